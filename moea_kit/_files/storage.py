@@ -1,0 +1,92 @@
+"""Stored files: written whole or not at all, with a format version and no pickles."""
+
+import json
+import os
+import uuid
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+from filelock import FileLock, Timeout
+
+from .._errors import InputError
+
+FORMAT_VERSIONS = {"result": 1, "study": 1, "log": 1}
+PARTIAL = ".partial"
+
+
+class DamagedFile(InputError):
+    """A stored file that is not what we wrote."""
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` once it is complete and on disk."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{uuid.uuid4().hex}{PARTIAL}")
+    try:
+        with partial.open("wb") as file:
+            yield file
+        with partial.open("ab") as file:
+            os.fsync(file.fileno())
+        partial.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from None
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as file:
+        file.write(text.encode())
+
+
+@contextmanager
+def exclusive(lock: Path, busy: str) -> Iterator[None]:
+    """Hold a lock that the system releases if the process dies; refuse if another has it."""
+    try:
+        held = FileLock(lock).acquire(timeout=0)
+    except Timeout:
+        raise InputError(busy) from None
+    with held:
+        yield
+
+
+def stamp(kind: str) -> dict[str, Any]:
+    return {"format": f"moea-kit {kind}", "format_version": FORMAT_VERSIONS[kind]}
+
+
+def check_stamp(path: Path, kind: str, content: Any) -> None:
+    if not isinstance(content, dict) or content.get("format") != stamp(kind)["format"]:
+        raise DamagedFile(f"{path}: not a moea-kit {kind}")
+    if content.get("format_version") != FORMAT_VERSIONS[kind]:
+        raise InputError(
+            f"{path}: has format version {content.get('format_version')}, and this moea-kit reads "
+            f"version {FORMAT_VERSIONS[kind]}; upgrade moea-kit"
+        )
+
+
+def write_arrays(path: Path, kind: str, meta: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
+    """An .npz file whose entry `meta` is JSON text."""
+    with replacing(path) as file:
+        np.savez(file, meta=np.array(json.dumps(stamp(kind) | dict(meta))), **arrays)
+
+
+def read_arrays(path: Path, kind: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
+            arrays = dict(stored)
+        meta = json.loads(arrays.pop("meta").item())
+    except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    except (
+        OSError, ValueError, KeyError, TypeError, EOFError, RuntimeError, SyntaxError,
+        zipfile.BadZipFile, zlib.error,
+    ):  # fmt: skip
+        raise DamagedFile(f"{path}: damaged, or not a moea-kit {kind}") from None
+    check_stamp(path, kind, meta)
+    return meta, arrays

@@ -1,0 +1,67 @@
+"""The one place where users' text files are decoded."""
+
+import codecs
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from .._errors import InputError
+
+MAX_TOML_BYTES = 1_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: Path, limit: int) -> str:
+    """The text of a file in UTF-8, -16 or -32, with any line ends turned into newlines."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    if len(data) > limit:
+        raise InputError(f"{path}: larger than the limit of {limit:,} bytes")
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError(f"{path}: this is a workbook or an archive; save it as plain text (CSV)")
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{path}, line {line}: not {encoding.upper()} text, and its code page cannot be told; "
+            "save it as UTF-8"
+        ) from None
+    return re.sub("\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path, MAX_TOML_BYTES)
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"{path}: nested too deeply") from None
+    except ValueError as error:
+        place = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().split("\n")[-1]
+        raise InputError(f"{path}: not valid TOML: {error}: {line!r:.200}{_hint(line)}") from None
+
+
+def _hint(line: str) -> str:
+    hints = {
+        "[\u2018\u2019\u201c\u201d]": 'use straight quotes (")',
+        "[\u00a0\u200b\u202f\u3000]": "it has a no-break or invisible space; retype it",
+        r"=\s*-?\d+,\d": "write a decimal point, not a comma",
+        r'".*\\': "write a Windows path with / or in 'single quotes'",
+        r"=\s*(True|False|TRUE|FALSE)": "write true and false in lower case",
+        r"=\s*[A-Za-z]": "text needs quotes",
+    }
+    return next((f"; {hint}" for pattern, hint in hints.items() if re.search(pattern, line)), "")

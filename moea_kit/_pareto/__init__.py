@@ -1,0 +1,1 @@
+"""Pareto helpers that components share."""

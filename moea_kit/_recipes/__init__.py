@@ -1,0 +1,1 @@
+"""Reading recipes, and finding and building what they name."""

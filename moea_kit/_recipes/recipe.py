@@ -1,0 +1,170 @@
+"""Recipes: files that extend each other, and overrides, merged into one checked whole."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
+
+from msgspec import Meta
+
+from .._errors import InputError, SettingError, unknown
+from .._files.text import read_toml
+from .._protocols import ROLES
+from .._settings import MAX_POPULATION, Count, checked
+from . import registry
+from .component import Component, anchor, resolve
+
+MAX_EXTENDS = 20
+
+RecipeLike: TypeAlias = str | PathLike[str] | Mapping[str, Any]
+
+TOP_LEVEL: dict[str, tuple[Any, Any]] = {
+    "population": (Annotated[int, Meta(ge=2, le=MAX_POPULATION)], 100),
+    "batch": (Count | Literal["population"], "population"),
+    "archive": (Annotated[int, Meta(ge=0, le=MAX_POPULATION)] | bool, False),
+}
+
+
+class Layer(NamedTuple):
+    """Keys from one place. `origin` names it in messages, and paths start at `folder`."""
+
+    origin: str
+    table: Mapping[str, Any]
+    folder: Path
+
+
+@dataclass(frozen=True)
+class Recipe:
+    population: int
+    batch: int | str
+    archive: int | bool
+    components: dict[str, Component]
+
+    def to_dict(self) -> dict[str, Any]:
+        top = {key: getattr(self, key) for key in TOP_LEVEL}
+        return top | {role: part.to_dict() for role, part in self.components.items()}
+
+
+def load_recipe(recipe: RecipeLike, overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:
+    """Check a recipe, and return it with everything that it extends and every default filled in.
+
+    `recipe` is a built-in name, a TOML file or a dictionary; the result is again a recipe.
+    """
+    return read_recipe(recipe, overrides).to_dict()
+
+
+def read_recipe(recipe: RecipeLike | Recipe, overrides: Mapping[str, Any] | None = None) -> Recipe:
+    if isinstance(recipe, Recipe):
+        return recipe
+    if not isinstance(overrides or {}, Mapping):
+        raise InputError(f"overrides must be a dictionary of keys and values, not {overrides!r}")
+    return assemble(
+        [*layers_of(recipe, Path(), "recipe"), Layer("overrides", overrides or {}, Path())]
+    )
+
+
+def layers_of(recipe: Any, folder: Path, origin: str, seen: Sequence[Path] = ()) -> list[Layer]:
+    """A recipe's own keys, after those of everything that it extends."""
+    if not isinstance(recipe, str | PathLike | Mapping):
+        raise InputError(f"{origin}: a recipe is a name, a file or a table, not {recipe!r}")
+    if not isinstance(recipe, Mapping):
+        name = recipe if isinstance(recipe, str) else Path(recipe)
+        try:
+            path = registry.locate("recipe", name, folder, registry.shipped())
+        except InputError as error:
+            raise InputError(f"{origin}: {error}") from None
+        if path.resolve() in seen or len(seen) >= MAX_EXTENDS:
+            chain = " -> ".join(file.name for file in (*seen, path))
+            raise InputError(
+                f"{origin}: recipes may extend each other to a limit of {MAX_EXTENDS} deep, and "
+                f"never in a cycle: {chain}"
+            )
+        recipe, folder, origin = read_toml(path), path.parent, str(path)
+        seen = [*seen, path.resolve()]
+    own = {key: value for key, value in recipe.items() if key != "extends"}
+    parent = recipe.get("extends")
+    earlier = [] if parent is None else layers_of(parent, folder, f"{origin}: extends", seen)
+    return [*earlier, Layer(origin, own, folder)]
+
+
+def assemble(layers: Sequence[Layer]) -> Recipe:
+    """Merge the layers in order, and check the result."""
+    merged: dict[str, Any] = {}
+    origins: dict[str, str] = {}
+    try:
+        for layer in layers:
+            pairs = flatten(anchor(layer.table, layer.folder))
+            # Swap components before setting their keys, in whatever order the two were given.
+            for key, value in sorted(pairs, key=lambda pair: _depth(pair[0])):
+                origins[key.removesuffix(".use")] = layer.origin
+                _assign(merged, key, value)
+        return _checked_recipe(merged)
+    except SettingError as error:
+        path = error.key.split(".")
+        keys = (".".join(path[:end]) for end in range(len(path), 0, -1))
+        origin = next((origins[key] for key in keys if key in origins), layers[0].origin)
+        raise InputError(f"{origin}: {error}") from error.__cause__
+
+
+def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in table.items():
+        if isinstance(value, Mapping) and (value or prefix):
+            yield from flatten(value, f"{prefix}{key}.") if value else [(f"{prefix}{key}", {})]
+        elif not isinstance(value, Mapping) or key not in ROLES:
+            yield f"{prefix}{key}", value
+
+
+def _depth(key: str) -> int:
+    return key.removesuffix(".use").count(".")
+
+
+def _assign(merged: dict[str, Any], key: str, value: Any) -> None:
+    first, *rest = path = key.split(".")
+    if first not in TOP_LEVEL and first not in ROLES:
+        raise SettingError(key, unknown("key", first, [*TOP_LEVEL, *ROLES, "extends"]))
+    if first in TOP_LEVEL and rest:
+        raise SettingError(key, f"{first} is a single value, with no keys of its own")
+    if first in ROLES and not rest:
+        path.append("use")
+    table: Any = merged
+    for part in path[:-1]:
+        place = _place(table, part, key)
+        inner = table[place] if isinstance(table, list) else table.get(place, {})
+        table[place] = inner if isinstance(inner, dict | list) else {"use": inner}
+        table = table[place]
+    place = _place(table, path[-1], key)
+    if place == "use" and table.get("use", value) != value:
+        table.clear()  # a different component starts from its own defaults
+    table[place] = value
+
+
+def _place(table: Any, part: str, key: str) -> Any:
+    if not isinstance(table, list):
+        return part
+    if not part.isdecimal() or int(part) >= len(table):
+        raise SettingError(key, f"{part!r} is not a place in the list, 0..{len(table) - 1}")
+    return int(part)
+
+
+def _checked_recipe(merged: dict[str, Any]) -> Recipe:
+    top = {}
+    for key, (annotation, default) in TOP_LEVEL.items():
+        value = merged.get(key, default)
+        if isinstance(value, int | float) and value > MAX_POPULATION:
+            raise SettingError(key, f"{value:g} is past the limit of {MAX_POPULATION:,}")
+        top[key] = checked(key, value, annotation)
+    if top["archive"] is not True and 0 < top["archive"] < top["population"]:
+        raise SettingError("archive", f"must hold at least the population, {top['population']}")
+    parts = {role: resolve(role, merged.get(role, {}), role) for role in ROLES}
+    learner, selection = parts["learner"], parts["selection"]
+    if getattr(learner.source, "needs_rows_to_follow_weights", False) and not getattr(
+        selection.source, "rows_follow_weights", False
+    ):
+        raise SettingError(
+            "learner",
+            f"{learner.use!r} groups rows by their weights, but selection {selection.use!r} does "
+            "not keep the point for weight i in row i, so the groups would mean nothing. Use "
+            "selection 'decomposition' (or one with rows_follow_weights = True) or another learner",
+        )
+    return Recipe(**top, components=parts)

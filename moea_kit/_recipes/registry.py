@@ -1,0 +1,109 @@
+"""From a name to a class: built in, from an entry point, or from a user's module or file."""
+
+from importlib import import_module
+from importlib.metadata import entry_points
+from pathlib import Path
+from typing import Any
+
+from .._errors import InputError, unknown
+from .user_code import load_file
+
+_SUITES = {"glt": range(1, 7), "wfg": range(1, 10), "zdt": (1, 2, 3, 4, 6), "dtlz": range(1, 8)}
+
+BUILT_IN = {
+    "learner": {
+        "online-addc": "learners:OnlineAddC",
+        "addc": "learners:AddC",
+        "kmeans": "learners:KMeans",
+        "local-pca": "learners:LocalPCA",
+        "sklearn": "learners:Sklearn",
+        "weight-neighbours": "learners:WeightNeighbours",
+        "random": "learners:RandomGroups",
+        "none": "learners:NoLearning",
+    },
+    "variation": {
+        "de": "variation:DE",
+        "sbx": "variation:SBX",
+        "manifold": "variation:Manifold",
+        "adaptive": "variation:Adaptive",
+    },
+    "selection": {
+        "hypervolume": "selection:Hypervolume",
+        "crowding": "selection:Crowding",
+        "decomposition": "selection:Decomposition",
+        "reference-directions": "selection:ReferenceDirections",
+        "by-objectives": "selection:ByObjectives",
+    },
+    "problem": {
+        f"{suite}{number}": f"problems._{suite}:{suite.upper()}{number}"
+        for suite, numbers in _SUITES.items()
+        for number in numbers
+    },
+}
+
+
+def names(role: str) -> list[str]:
+    """The built-in names, then those that installed packages have registered."""
+    return list(dict.fromkeys([*BUILT_IN[role], *sorted(_registered(role).names)]))
+
+
+def built_in_name(role: str, factory: Any) -> str | None:
+    module, name = getattr(factory, "__module__", None) or "", getattr(factory, "__name__", "")
+    if not module.startswith("moea_kit."):
+        return None
+    return next((key for key, value in BUILT_IN[role].items() if value.endswith(f":{name}")), None)
+
+
+def anchored(reference: str, folder: Path) -> str:
+    """`reference`, with a file's path made absolute."""
+    source, _, attribute = reference.rpartition(":")
+    if not source.endswith(".py"):
+        return reference
+    return f"{(folder / Path(source).expanduser()).resolve()}:{attribute}"
+
+
+def find(role: str, reference: str) -> Any:
+    """What `reference` names."""
+    if reference in BUILT_IN[role]:
+        reference = f"moea_kit.{BUILT_IN[role][reference]}"
+    elif reference.endswith(".py"):
+        raise InputError(f"say what to take from the file: '{reference}:name'")
+    elif ":" not in reference:
+        if reference not in _registered(role).names:
+            raise InputError(unknown(role, reference, names(role)))
+        entry = _registered(role)[reference]
+        reference = f"{entry.module}:{entry.attr}"
+    source, _, attribute = reference.rpartition(":")
+    try:
+        found = load_file(Path(source)) if source.endswith(".py") else import_module(source)
+    except Exception as error:
+        raise InputError(f"cannot import {source}: {type(error).__name__}: {error}") from error
+    for part in attribute.split("."):
+        if not hasattr(found, part):
+            public = [name for name in dir(found) if not name.startswith("_")]
+            raise InputError(f"in {source}: {unknown('name', part, public)}")
+        found = getattr(found, part)
+    return found
+
+
+def _registered(role: str) -> Any:
+    return entry_points(group=f"moea_kit.{role}s")
+
+
+def shipped(folder: str = "") -> dict[str, Path]:
+    """The built-in recipes, or with "studies" the built-in studies, by name."""
+    package = Path(__file__).parents[1]
+    root = package / "recipes" if (package / "recipes").is_dir() else package.parent / "recipes"
+    return {path.stem: path for path in sorted((root / folder).glob("*.toml"))}
+
+
+def locate(kind: str, name: str | Path, folder: Path, built_in: dict[str, Path]) -> Path:
+    """The file of a recipe or a study that is given by built-in name or by path."""
+    if isinstance(name, str) and name in built_in:
+        return built_in[name]
+    path = folder / Path(name).expanduser()
+    if path.is_file():
+        return path
+    if path.suffix or len(Path(name).parts) > 1:
+        raise InputError(f"there is no {kind} file {path}")
+    raise InputError(unknown(kind, name, built_in))

@@ -1,0 +1,1 @@
+"""One run: the loop, and what drives, stops, records and returns it."""

@@ -1,0 +1,123 @@
+"""Settings: a class's constructor arguments, checked against their annotations."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import lru_cache
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin, get_type_hints
+
+import msgspec
+import numpy as np
+from msgspec import Meta
+
+from ._errors import SettingError, unknown
+
+MAX_POPULATION = 100_000
+MAX_VARIABLES = 100_000
+MAX_OBJECTIVES = 100
+
+Probability = Annotated[float, Meta(ge=0, le=1)]
+Positive = Annotated[float, Meta(gt=0, le=1e100)]
+NonNegative = Annotated[float, Meta(ge=0, le=1e100)]
+Count = Annotated[int, Meta(ge=1, le=MAX_POPULATION)]
+Natural = Annotated[int, Meta(ge=0)]
+AtLeastOne = Annotated[int, Meta(ge=1)]
+
+REQUIRED = inspect.Parameter.empty
+
+
+class Setting(NamedTuple):
+    annotation: Any
+    default: Any
+
+    @property
+    def help(self) -> str:
+        notes = getattr(self.annotation, "__metadata__", ())
+        return next((note for note in notes if isinstance(note, str)), "")
+
+    @property
+    def choices(self) -> list[str]:
+        return _choices(self.annotation)
+
+
+@lru_cache(maxsize=256)
+def settings_of(factory: Callable[..., Any]) -> dict[str, Setting]:
+    """The named arguments of a class or function."""
+    hints: dict[str, Any] = {}
+    for source in (factory, factory.__init__) if isinstance(factory, type) else (factory,):  # type: ignore[misc]
+        with suppress(NameError, TypeError):  # an annotation we cannot resolve goes unchecked
+            hints = get_type_hints(source, include_extras=True) | hints
+    return {
+        name: Setting(hints.get(name, Any), parameter.default)
+        for name, parameter in inspect.signature(factory).parameters.items()
+        if parameter.kind not in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL)
+    }
+
+
+def checked(key: str, value: Any, annotation: Any) -> Any:
+    """`value` as the annotated type, or a SettingError. Types that TOML lacks are not checked."""
+    if not _is_plain(annotation):
+        return value
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    faults = []
+    for alternative in _alternatives(annotation):
+        try:
+            return msgspec.convert(value, alternative)
+        except TypeError:  # a type that msgspec does not support
+            return value
+        except msgspec.ValidationError as error:
+            faults.append(str(error).replace("`", "").replace("Expected", "expected"))
+    if isinstance(value, str) and (choices := _choices(annotation)):
+        raise SettingError(key, unknown("choice", value, choices))
+    fault = next((fault for fault in faults if ", got " not in fault), faults[0])
+    raise SettingError(key, f"{value!r:.80} is not allowed: {fault}")
+
+
+def checked_settings(factory: Callable[..., Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """`given`, checked against what `factory` takes."""
+    known = settings_of(factory)
+    parameters = inspect.signature(factory).parameters.values()
+    takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters)
+    for key in given:
+        if key not in known and not takes_any:
+            raise SettingError(key, unknown("setting", key, known))
+    for key, setting in known.items():
+        if setting.default is REQUIRED and key not in given:
+            raise SettingError(key, "this setting has no default, so it must be given")
+    return {
+        key: checked(key, value, known[key].annotation) if key in known else value
+        for key, value in given.items()
+    }
+
+
+class Configurable:
+    """Base of the built-in dataclasses: checks their settings however they are constructed."""
+
+    def __post_init__(self) -> None:
+        for key, setting in settings_of(type(self)).items():
+            setattr(self, key, checked(key, getattr(self, key), setting.annotation))
+
+
+def _alternatives(annotation: Any) -> list[Any]:
+    """A union's members. msgspec crashes on a union of a bounded number and a tuple."""
+    inner = get_args(annotation)[0] if get_origin(annotation) is Annotated else annotation
+    if get_origin(inner) not in (Union, UnionType):
+        return [annotation]
+    return [member for part in get_args(inner) for member in _alternatives(part)]
+
+
+def _is_plain(annotation: Any) -> bool:
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return _is_plain(arguments[0])
+    if origin in (Union, UnionType, list, tuple, dict):
+        return all(part in (..., Any) or _is_plain(part) for part in arguments)
+    return origin is Literal or annotation in (bool, int, float, str, list, dict, NoneType)
+
+
+def _choices(annotation: Any) -> list[str]:
+    if get_origin(annotation) is Literal:
+        return [str(choice) for choice in get_args(annotation)]
+    return [choice for part in get_args(annotation) for choice in _choices(part)]

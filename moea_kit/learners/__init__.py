@@ -1,0 +1,20 @@
+"""The built-in structure learners, and a base for those that fit from scratch."""
+
+from ._addc import AddC
+from ._batch import BatchLearner
+from ._local_pca import LocalPCA
+from ._online_addc import OnlineAddC
+from ._scikit import KMeans, Sklearn
+from ._unlearned import NoLearning, RandomGroups, WeightNeighbours
+
+__all__ = [
+    "AddC",
+    "BatchLearner",
+    "KMeans",
+    "LocalPCA",
+    "NoLearning",
+    "OnlineAddC",
+    "RandomGroups",
+    "Sklearn",
+    "WeightNeighbours",
+]

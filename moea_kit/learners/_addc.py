@@ -1,0 +1,82 @@
+"""The original AddC (Guedalia, London and Werman, 1999): Algorithm 1 of the OCEA paper."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+
+from .._compile import kernel
+from .._settings import Configurable, Natural
+from .._values import Context, Floats, Ints, Offspring, Population, Replacements, Structure
+from ._geometry import MaxClusters, Scaled, assign, coordinates, merge, nearest
+
+
+@dataclass
+class AddC(Configurable):
+    """Clusters the stream of admitted children, and never forgets a member that leaves.
+
+    Each member belongs to the nearest centroid that has seen at least `epsilon` points.
+    """
+
+    max_clusters: MaxClusters = 7
+    epsilon: Annotated[Natural, "clusters that have seen fewer points are left out"] = 2
+    scaled: Scaled = False
+
+    def start(self, population: Population, context: Context) -> Structure:
+        most = min(self.max_clusters, len(population))
+        self._centres, self._counts = np.zeros((most, population.x.shape[1])), np.zeros(most)
+        self._clusters = 0
+        return self._learn(population.x, population, context)
+
+    def update(
+        self,
+        population: Population,
+        replacements: Replacements,
+        offspring: Offspring,
+        context: Context,
+    ) -> Structure:
+        if not len(replacements):
+            return self._structure
+        return self._learn(offspring.x[np.unique(replacements.child)], population, context)
+
+    def _learn(self, arrivals: Floats, population: Population, context: Context) -> Structure:
+        stream = np.array(coordinates(arrivals, self.scaled, context))
+        self._clusters = _absorb(self._centres, self._counts, self._clusters, stream)
+        counts = self._counts[: self._clusters]
+        kept = np.flatnonzero(counts >= min(self.epsilon, counts.max()))  # line 8
+        members = np.array(coordinates(population.x, self.scaled, context))
+        self._structure = Structure.from_labels(_labels(self._centres[kept], members))
+        return self._structure
+
+
+@kernel
+def _absorb(z: Floats, c: Floats, m: int, stream: Floats) -> int:
+    for i in range(len(stream)):
+        y = stream[i]
+        if m > 0:
+            winner, _ = nearest(z, m, y, -1)  # line 1
+            c[winner] += 1  # line 2, counting first: as printed, it divides by zero
+            for j in range(len(y)):
+                z[winner, j] += (y[j] - z[winner, j]) / c[winner]
+        if m < len(z):  # line 3
+            delta, m = m, m + 1
+        elif m == 1:
+            continue
+        else:
+            gamma, delta, least = 0, 1, np.inf
+            for k in range(1, m):  # line 4
+                other, distance = nearest(z, k, z[k], -1)
+                if distance < least:
+                    gamma, delta, least = other, k, distance
+            merge(z, c, gamma, delta)  # line 5
+        assign(z[delta], y)  # line 6
+        c[delta] = 0
+    return m
+
+
+@kernel
+def _labels(centres: Floats, points: Floats) -> Ints:
+    labels = np.empty(len(points), np.int64)
+    for i in range(len(points)):
+        labels[i] = nearest(centres, len(centres), points[i], -1)[0]
+    return labels

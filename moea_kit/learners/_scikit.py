@@ -1,0 +1,89 @@
+"""Learners that call a scikit-learn clusterer every generation."""
+
+from dataclasses import dataclass, field
+from typing import Annotated, Any
+
+import numpy as np
+
+from .._errors import SettingError, unknown
+from .._scikit import small_fits
+from .._settings import Configurable, settings_of
+from .._values import Context, Ints, Population
+from ._batch import BatchLearner
+from ._geometry import MaxClusters, Scaled, coordinates
+
+
+@dataclass
+class KMeans(Configurable, BatchLearner):
+    """scikit-learn's k-means, from one k-means++ start every generation."""
+
+    max_clusters: MaxClusters = 7
+    scaled: Scaled = False
+
+    def labels(self, population: Population, context: Context) -> Ints:
+        from sklearn import cluster
+
+        model = cluster.KMeans(
+            min(self.max_clusters, len(population)), n_init=1, random_state=_seed(context)
+        )
+        with small_fits():
+            return np.asarray(model.fit(coordinates(population.x, self.scaled, context)).labels_)
+
+
+@dataclass
+class Sklearn(Configurable, BatchLearner):
+    """Any scikit-learn clusterer or mixture, by name. Each point of noise is a group of its own."""
+
+    estimator: Annotated[str, "a class in sklearn.cluster or sklearn.mixture"] = (
+        "AgglomerativeClustering"
+    )
+    settings: Annotated[dict[str, Any], "its arguments"] = field(default_factory=dict)
+    scaled: Scaled = False
+
+    def __post_init__(self) -> None:
+        from sklearn import cluster, mixture
+
+        super().__post_init__()
+        classes = {
+            name: found
+            for module in (cluster, mixture)
+            for name in module.__all__
+            if callable(getattr(found := getattr(module, name), "fit_predict", None))
+        }
+        if self.estimator not in classes:
+            raise SettingError("estimator", unknown("clusterer", self.estimator, classes))
+        self._class = classes[self.estimator]
+        for key in self.settings:
+            if key not in settings_of(self._class):
+                raise SettingError(
+                    f"settings.{key}", unknown("argument", key, settings_of(self._class))
+                )
+        try:  # scikit-learn checks values only when it fits, so fit once before any evaluation
+            self._model(64, 0).fit_predict(np.random.default_rng(0).random((64, 2)))
+        except (TypeError, ValueError) as error:
+            if "parameter of" in str(error):
+                raise SettingError("settings", str(error)) from None
+
+    def labels(self, population: Population, context: Context) -> Ints:
+        x = coordinates(population.x, self.scaled, context)
+        with small_fits():
+            labels = self._model(len(x), _seed(context)).fit_predict(np.array(x))
+        return np.where(labels < 0, -1 - np.arange(len(x)), labels)
+
+    def _model(self, size: int, seed: int) -> Any:
+        model = self._class(**self.settings)
+        for key, value in model.get_params(deep=False).items():
+            if key == "random_state" and value is None:
+                model.set_params(random_state=seed)
+            elif key == "copy":
+                model.set_params(copy=True)
+            elif key in _AT_MOST_N and isinstance(value, int):
+                model.set_params(**{key: min(value, size)})
+        return model
+
+
+_AT_MOST_N = ("n_clusters", "n_components", "n_neighbors", "min_samples", "min_cluster_size")
+
+
+def _seed(context: Context) -> int:
+    return int(context.rng.integers(2**31))

@@ -1,0 +1,62 @@
+"""Structures that do not look at the members: two controls, and MOEA/D's neighbourhoods."""
+
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
+
+import numpy as np
+
+from .._pareto.weights import simplex_weights
+from .._settings import Configurable, Count
+from .._values import Context, Ints, Offspring, Population, Replacements, Structure, single_group
+from ._batch import BatchLearner
+from ._geometry import MaxClusters
+
+
+class _Fixed(Configurable):
+    _structure: Structure
+
+    def update(
+        self,
+        population: Population,
+        replacements: Replacements,
+        offspring: Offspring,
+        context: Context,
+    ) -> Structure:
+        return self._structure
+
+
+@dataclass
+class NoLearning(_Fixed):
+    """One group: the whole population."""
+
+    def start(self, population: Population, context: Context) -> Structure:
+        self._structure = single_group(len(population))
+        return self._structure
+
+
+@dataclass
+class RandomGroups(Configurable, BatchLearner):
+    """Equal groups drawn anew each generation: restricted mating with nothing learned."""
+
+    max_clusters: MaxClusters = 7
+
+    def labels(self, population: Population, context: Context) -> Ints:
+        return context.rng.permutation(len(population)) % self.max_clusters
+
+
+@dataclass
+class WeightNeighbours(_Fixed):
+    """MOEA/D's neighbourhoods: row i's group is the rows with the weights nearest to weight i."""
+
+    neighbours: Annotated[Count, "the size of each group, its own row included"] = 20
+
+    needs_rows_to_follow_weights: ClassVar[bool] = True
+
+    def start(self, population: Population, context: Context) -> Structure:
+        size, m = population.f.shape
+        weights = simplex_weights(size, m)
+        # Rounded, so that the lattice's equal distances are settled by row, on every machine.
+        distances = (((weights - weight) ** 2).sum(axis=1).round(12) for weight in weights)
+        groups = [row.argsort(kind="stable")[: self.neighbours].copy() for row in distances]
+        self._structure = Structure(groups, np.arange(size))
+        return self._structure

@@ -1,0 +1,155 @@
+"""The WFG toolkit's transformations and shapes (Huband, Hingston, Barone and While, 2006).
+
+They are compiled because a steady-state run evaluates one point a call, where the dozens of NumPy
+calls of a WFG problem cost more than all the rest of the step.
+"""
+
+import math
+
+import numpy as np
+
+from .._compile import kernel, scan
+from .._values import Floats
+
+CONVEX_MIXED, CONVEX_DISCONNECTED, LINEAR, CONCAVE = range(4)
+
+
+@scan
+def _unit(y: float) -> float:
+    """Rounding may leave [0, 1] by a hair."""
+    return min(max(y, 0.0), 1.0)
+
+
+@scan
+def _s_linear(y: float) -> float:
+    return _unit(abs(y - 0.35) / abs(math.floor(0.35 - y) + 0.35))
+
+
+@scan
+def _s_deceptive(y: float) -> float:
+    a, b, c = 0.35, 0.001, 0.05
+    left = math.floor(y - a + b) * (1 - c + (a - b) / b) / (a - b)
+    right = math.floor(a + b - y) * (1 - c + (1 - a - b) / b) / (1 - a - b)
+    return _unit(1 + (abs(y - a) - b) * (left + right + 1 / b))
+
+
+@scan
+def _s_multi(y: float, a: float, b: float) -> float:
+    t = abs(y - 0.35) / (2 * (math.floor(0.35 - y) + 0.35))
+    return _unit((1 + math.cos((4 * a + 2) * math.pi * (0.5 - t)) + 4 * b * t * t) / (b + 2))
+
+
+@scan
+def _b_flat(y: float) -> float:
+    a, b, c = 0.8, 0.75, 0.85
+    return a * y / b if y < b else _unit(a + (1 - a) * (y - c) / (1 - c)) if y > c else a
+
+
+@scan
+def _b_param(y: float, u: float) -> float:
+    a, b, c = 0.98 / 49.98, 0.02, 50.0
+    return _unit(y ** (b + (c - b) * (a - (1 - 2 * u) * abs(math.floor(0.5 - u) + a))))
+
+
+@scan
+def _r_sum(y: Floats, start: int, end: int, weighted: bool) -> float:
+    total = weights = 0.0
+    for j in range(start, end):
+        weight = 2.0 * (j + 1) if weighted else 1.0
+        total += weight * y[j]
+        weights += weight
+    return total / weights
+
+
+@scan
+def _r_nonseparable(y: Floats, start: int, end: int) -> float:
+    """r_nonsep with A equal to the group's size, the only way that the suite uses it."""
+    a, total = end - start, 0.0
+    for j in range(start, end):
+        total += y[j]
+        for other in range(start, end):
+            total += abs(y[j] - y[other])
+    half = (a + 1) // 2
+    return _unit(total / (half * (1 + 2 * a - 2 * half)))
+
+
+@scan
+def _transform(y: Floats, number: int, k: int) -> int:
+    """All but the last transition of WFG`number`, in place. Returns the new length."""
+    n = len(y)
+    if number in (7, 9):  # biased by the mean of the later variables
+        total = 0.0
+        for j in range(n - 1, -1, -1):
+            value = y[j]
+            if j < (k if number == 7 else n - 1):
+                y[j] = _b_param(value, total / (n - 1 - j))
+            total += value
+    elif number == 8:  # by the mean of the earlier ones
+        total = 0.0
+        for j in range(n):
+            value = y[j]
+            if j >= k:
+                y[j] = _b_param(value, total / j)
+            total += value
+    for j in range(n):
+        if number == 4:
+            y[j] = _s_multi(y[j], 30.0, 10.0)
+        elif number == 5 or (number == 9 and j < k):
+            y[j] = _s_deceptive(y[j])
+        elif j >= k:
+            y[j] = _s_multi(y[j], 30.0, 95.0) if number == 9 else _s_linear(y[j])
+        if number == 1:
+            y[j] = (_b_flat(y[j]) if j >= k else y[j]) ** 0.02
+    if number in (2, 3):
+        for pair in range((n - k) // 2):
+            y[k + pair] = _r_nonseparable(y, k + 2 * pair, k + 2 * pair + 2)
+        return k + (n - k) // 2
+    return n
+
+
+@scan
+def _place(position: Floats, distance: float, shape: int, f: Floats) -> None:
+    m, product = len(f), 1.0
+    for i in range(m - 1):
+        x = position[i]
+        carry, close = math.sin(x * math.pi / 2), math.cos(x * math.pi / 2)
+        if shape == LINEAR:
+            carry, close = x, 1 - x
+        elif shape != CONCAVE:
+            carry, close = 1 - close, 1 - carry
+        if i == 0 and shape == CONVEX_MIXED:
+            close = 1 - x - math.cos(10 * math.pi * x + math.pi / 2) / (10 * math.pi)
+        elif i == 0 and shape == CONVEX_DISCONNECTED:
+            close = 1 - x * math.cos(5 * math.pi * x) ** 2
+        f[m - 1 - i] = distance + 2 * (m - i) * _unit(product * close)
+        product *= carry
+    f[0] = distance + 2 * product
+
+
+@kernel
+def surface(position: Floats, shape: int) -> Floats:
+    """The objectives at distance 0."""
+    f = np.empty((len(position), position.shape[1] + 1))
+    for row in range(len(f)):
+        _place(position[row], 0.0, shape, f[row])
+    return f
+
+
+@kernel
+def objectives(z: Floats, number: int, k: int, m: int, shape: int) -> Floats:
+    f, y, t = np.empty((len(z), m)), np.empty(z.shape[1]), np.empty(m)
+    gap = k // (m - 1)
+    for row in range(len(z)):
+        for j in range(len(y)):
+            y[j] = z[row, j] / (2 * (j + 1))
+        n = _transform(y, number, k)
+        for i in range(m):
+            start, end = i * gap, (i + 1) * gap if i < m - 1 else n
+            if number in (6, 9):
+                t[i] = _r_nonseparable(y, start, end)
+            else:
+                t[i] = _r_sum(y, start, end, number == 1)
+        for i in range(1, m - 1 if number == 3 else 0):  # WFG3 is degenerate
+            t[i] = t[m - 1] * (t[i] - 0.5) + 0.5
+        _place(t, t[m - 1], shape, f[row])
+    return f

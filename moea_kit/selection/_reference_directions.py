@@ -1,0 +1,114 @@
+"""NSGA-III's selection (Deb and Jain, 2014)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._compile import kernel
+from .._pareto.ranking import ranks
+from .._pareto.weights import simplex_weights
+from .._settings import Configurable
+from .._values import Context, Floats, Ints, Offspring, Population, Replacements
+from ._crowding import split_fronts
+
+
+@dataclass
+class ReferenceDirections(Configurable):
+    """Keeps the best fronts, and fills up along the least used of N evenly spread directions.
+
+    Its cost grows slowly with the number of objectives, so it is the choice for many.
+    """
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._landmarks = np.empty((0, 0))  # the feasible points that fix the ideal and the scale
+
+    def select(
+        self, population: Population, offspring: Offspring, context: Context
+    ) -> Replacements:
+        f = np.concatenate([population.f, offspring.f])
+        violation = np.concatenate([population.violation, offspring.violation])
+        size, m = population.f.shape
+        rank = ranks(f, violation)
+        kept, front = split_fronts(rank, size)
+        rows = np.concatenate([kept, front])
+        ideal, width = self._normalisation(f[rank == 0], f[rows], violation.min() == 0)
+        directions = simplex_weights(size, m)
+        directions = directions / np.linalg.norm(directions, axis=1, keepdims=True)
+        niche, distance = _associate((f[rows] - ideal) / width, np.ascontiguousarray(directions.T))
+        chosen = _fill_niches(niche, distance, len(kept), size, context.rng.random((size, 2)))
+        return Replacements.from_survivors(np.concatenate([kept, rows[chosen]]))
+
+    def _normalisation(self, best: Floats, pool: Floats, feasible: bool) -> tuple[Floats, Floats]:
+        """The ideal point, and the intercepts of the plane through the extreme points."""
+        m = best.shape[1]
+        known = np.concatenate([self._landmarks, best]) if self._landmarks.shape[1] == m else best
+        ideal = known.min(axis=0)
+        spread = best.max(axis=0) - ideal
+        whole = pool.max(axis=0) - ideal
+        spread = np.where(spread > 1e-6 * whole, spread, np.where(whole > 0, whole, 1.0))
+        scaled = (known - ideal) / spread
+        # Points within 0.1% of an axis count as on it, so that the best converged one is chosen.
+        rounded = np.where(scaled < 1e-3, 0.0, scaled)
+        extremes = [(rounded * np.where(axis, 1, 1e6)).max(axis=1).argmin() for axis in np.eye(m)]
+        if feasible:
+            self._landmarks = known[[*extremes, *known.argmin(axis=0)]]
+        try:
+            plane = np.linalg.solve(scaled[extremes], np.ones(m))
+        except np.linalg.LinAlgError:
+            return ideal, spread
+        sound = ((plane > 1e-6) & (plane < 1e6)).all()
+        return ideal, np.minimum(spread / plane, np.maximum(whole, spread)) if sound else spread
+
+
+@kernel
+def _associate(f: Floats, directions: Floats) -> tuple[Ints, Floats]:
+    """Each point's nearest direction (a unit column), and its squared distance from that line."""
+    niche, distance = np.zeros(len(f), np.int64), np.zeros(len(f))
+    along = np.empty(directions.shape[1])
+    for i in range(len(f)):
+        for k in range(len(along)):
+            along[k] = 0.0
+        for j in range(f.shape[1]):
+            for k in range(len(along)):
+                along[k] += f[i, j] * directions[j, k]
+        best = 0
+        for k in range(len(along)):
+            if along[k] > along[best]:
+                best = k
+        niche[i] = best
+        for j in range(f.shape[1]):
+            distance[i] += (f[i, j] - along[best] * directions[j, best]) ** 2
+    return niche, distance
+
+
+@kernel
+def _fill_niches(niche: Ints, distance: Floats, kept: int, size: int, draws: Floats) -> Ints:
+    """Algorithm 4 of the paper. The first `kept` points are in; the rest compete."""
+    used, waiting = np.zeros(size, np.int64), np.zeros(size, np.int64)
+    for i in range(len(niche)):
+        (used if i < kept else waiting)[niche[i]] += 1
+    free = np.ones(len(niche), np.bool_)
+    chosen, emptiest = np.empty(size - kept, np.int64), np.empty(size, np.int64)
+    ties = 0
+    for step in range(size - kept):
+        if ties == 0:
+            for k in range(size):
+                if waiting[k] and (ties == 0 or used[k] <= used[emptiest[0]]):
+                    if ties and used[k] < used[emptiest[0]]:
+                        ties = 0
+                    emptiest[ties] = k
+                    ties += 1
+        place = int(draws[step, 0] * ties)
+        ties -= 1
+        k, emptiest[place] = emptiest[place], emptiest[ties]
+        pick, turn = -1, int(draws[step, 1] * waiting[k])
+        for i in range(kept, len(niche)):
+            if niche[i] == k and free[i]:
+                if turn == 0 if used[k] else pick < 0 or distance[i] < distance[pick]:
+                    pick = i
+                turn -= 1
+        chosen[step], free[pick] = pick, False
+        used[k] += 1
+        waiting[k] -= 1
+    return chosen

@@ -1,0 +1,136 @@
+"""A mix of variations whose shares follow their recent success."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Annotated
+
+import numpy as np
+
+from .._compile import kernel
+from .._contracts import valid_offspring
+from .._errors import SettingError
+from .._protocols import Variation
+from .._settings import Configurable, Probability
+from .._values import Context, Floats, Ints, Offspring, Population, Replacements, Structure, ints
+from ._de import DE
+from ._sbx import SBX
+
+
+def _default_mix() -> list[Variation]:
+    return [DE(f=(0.4, 1.0)), DE(f=0.5, cr=0.2), SBX(beta=0.0, tournament="dominance")]
+
+
+@dataclass
+class Adaptive(Configurable):
+    """Shares the children among several variations, by the square of their recent credit.
+
+    A child that enters the population earns its variation the distance from its parent, with
+    variables scaled to their bounds, so that bold steps that work count for more than timid ones.
+    """
+
+    variations: Annotated[Sequence[Variation], "the mix"] = field(default_factory=_default_mix)
+    floor: Annotated[Probability, "the least share of each variation"] = 0.1
+    memory: Annotated[Probability, "the part of the credit that outlasts a generation"] = 0.8
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.variations:
+            raise SettingError("variations", "list at least one variation")
+        count = len(self.variations)
+        self._shares = np.full(count, 1 / count)
+        self._ledger = np.zeros((2, count))  # credit, and children tried
+
+    def vary(
+        self, population: Population, structure: Structure, targets: Ints, context: Context
+    ) -> Offspring:
+        self._maker, order, ends = _deal(self._shares, context.rng.random(len(targets)))
+        self._parents = population.x
+        dealt, start, parts = ints(targets[order]), 0, []
+        for variation, end in zip(self.variations, ends.tolist(), strict=True):
+            if end > start:
+                part = variation.vary(population, structure, dealt[start:end], context)
+                if not isinstance(part, Offspring) or len(part) != end - start:
+                    valid_offspring(variation, part, end - start, structure, context)
+                parts.append(part)
+            start = end
+        return Offspring(
+            np.concatenate([part.x for part in parts]),
+            np.concatenate([part.parent for part in parts]),
+            np.concatenate([part.pool for part in parts]),
+        )
+
+    def observe(
+        self,
+        population: Population,
+        replacements: Replacements,
+        offspring: Offspring,
+        context: Context,
+    ) -> None:
+        _credit(
+            self._ledger, self._shares, self._maker, offspring.index, offspring.x, offspring.parent,
+            self._parents, replacements.slot, replacements.child, context.lower, context.upper,
+            self.memory, self.floor,
+        )  # fmt: skip
+        for k, variation in enumerate(self.variations):
+            if hasattr(variation, "observe") and (own := self._maker[offspring.index] == k).any():
+                part = offspring._take(own)
+                part.index = ints(part.index - self._maker.searchsorted(k))
+                theirs = own[replacements.child]
+                child = (own.cumsum() - 1)[replacements.child[theirs]]
+                variation.observe(
+                    population, Replacements(replacements.slot[theirs], child), part, context
+                )
+
+    def diagnostics(self) -> dict[str, float]:
+        """Each variation's present share."""
+        return {
+            f"share {k + 1} ({type(variation).__name__})": float(self._shares[k])
+            for k, variation in enumerate(self.variations)
+        }
+
+
+@kernel
+def _deal(shares: Floats, draws: Floats) -> tuple[Ints, Ints, Ints]:
+    """Each child's variation, in order; the target that it gets; where each variation's end."""
+    maker, order = np.empty(len(draws), np.int64), np.empty(len(draws), np.int64)
+    ends, dealt, low = np.empty(len(shares), np.int64), 0, 0.0
+    for k in range(len(shares)):
+        high = low + shares[k] if k < len(shares) - 1 else np.inf
+        for i in range(len(draws)):
+            if low <= draws[i] < high:
+                maker[dealt], order[dealt] = k, i
+                dealt += 1
+        ends[k], low = dealt, high
+    return maker, order, ends
+
+
+@kernel
+def _credit(
+    ledger: Floats, shares: Floats, maker: Ints, index: Ints, x: Floats, parent: Ints,
+    members: Floats, slots: Ints, children: Ints, lower: Floats, upper: Floats,
+    memory: float, floor: float,
+) -> None:  # fmt: skip
+    kept = memory ** (len(maker) / len(members))
+    for k in range(len(shares)):
+        ledger[0, k] *= kept
+        ledger[1, k] *= kept
+    for k in maker:
+        ledger[1, k] += 1
+    settled = np.zeros(len(members), np.bool_)
+    for i in range(len(slots) - 1, -1, -1):  # only a slot's last holder has survived
+        if not settled[slots[i]]:
+            settled[slots[i]], child, moved = True, children[i], 0.0
+            for j in range(x.shape[1]):
+                if upper[j] > lower[j]:
+                    moved += (
+                        (x[child, j] - members[parent[child], j]) / (upper[j] - lower[j])
+                    ) ** 2
+            ledger[0, maker[index[child]]] += np.sqrt(moved)
+    merit, total = np.zeros(len(shares)), 0.0
+    for k in range(len(shares)):
+        if ledger[1, k] > 0:
+            merit[k] = (ledger[0, k] / ledger[1, k]) ** 2
+            total += merit[k]
+    floor = min(floor, 1 / len(shares))
+    for k in range(len(shares) if total > 0 else 0):
+        shares[k] = floor + (1 - len(shares) * floor) * merit[k] / total

@@ -1,0 +1,86 @@
+"""RM-MEDA's sampling (Zhang, Zhou and Jin, 2008), on any learner's groups."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal, NamedTuple
+
+import numpy as np
+
+from .._scikit import small_fits
+from .._settings import Configurable, NonNegative
+from .._values import Context, Floats, Ints, Offspring, Population, Structure
+from ._mutation import clip
+
+
+class _Piece(NamedTuple):
+    """A group's principal subspace, the box of its members' projections, and what is left over."""
+
+    rows: Ints
+    mean: Floats
+    axes: Floats
+    low: Floats
+    width: Floats
+    noise: float
+
+
+@dataclass
+class Manifold(Configurable):
+    """Samples around an (m-1)-dimensional PCA model of each group, fitted once a generation.
+
+    A group is chosen in proportion to the volume of its box of projections. The child is a uniform
+    point of the widened box, plus Gaussian noise with the mean variance of the other directions.
+    """
+
+    extension: Annotated[NonNegative, "how much the box is widened on each side"] = 0.25
+    repair: Annotated[
+        Literal["clip", "midpoint"], "onto the bound, or halfway between it and a group member"
+    ] = "midpoint"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._fitted_at: tuple[int, tuple[int, ...]] | None = None
+
+    def vary(
+        self, population: Population, structure: Structure, targets: Ints, context: Context
+    ) -> Offspring:
+        if self._fitted_at != (now := (context.generation, population.x.shape)):
+            self._fitted_at = now
+            self._fit(population, structure)
+        rng, count = context.rng, len(targets)
+        chosen = rng.choice(len(self._pieces), count, p=self._chances)
+        x = rng.standard_normal((count, population.x.shape[1]))
+        parent = np.empty(count, np.int64)
+        for k in np.unique(chosen):
+            piece, children = self._pieces[k], np.flatnonzero(chosen == k)
+            u = rng.uniform(-self.extension, 1 + self.extension, (len(children), len(piece.low)))
+            on_piece = piece.mean + (piece.low + u * piece.width) @ piece.axes
+            x[children] = on_piece + piece.noise * x[children]
+            parent[children] = piece.rows[rng.integers(len(piece.rows), size=len(children))]
+        inside = clip(x, context)
+        if self.repair == "midpoint":
+            inside = np.where(inside == x, x, (inside + population.x[parent]) / 2)
+        return Offspring(inside, parent, structure.home[parent])
+
+    def _fit(self, population: Population, structure: Structure) -> None:
+        x = population.x
+        dimensions = min(population.f.shape[1] - 1, x.shape[1])
+        groups = [rows for rows in structure.groups if len(rows) > dimensions]
+        with small_fits():
+            self._pieces = [_piece(x, rows, dimensions) for rows in groups or [np.arange(len(x))]]
+        widths = np.array([piece.width for piece in self._pieces])
+        volumes = (widths / (widths.max() or 1.0)).prod(axis=1)
+        self._chances = volumes / volumes.sum() if volumes.any() else None
+
+
+def _piece(x: Floats, rows: Ints, dimensions: int) -> _Piece:
+    from sklearn.decomposition import PCA
+
+    points, n = x[rows], x.shape[1]
+    axes, noise = np.zeros((dimensions, n)), 0.0
+    mean = points.mean(axis=0)
+    if (points != points[0]).any():
+        with np.errstate(invalid="ignore"):  # variances that underflow have no ratios
+            pca = PCA(svd_solver="full").fit(points)
+        axes[: len(pca.components_)] = pca.components_[:dimensions]
+        noise = float(np.sqrt(pca.explained_variance_[dimensions:].sum() / max(n - dimensions, 1)))
+    projections = (points - mean) @ axes.T
+    return _Piece(rows, mean, axes, projections.min(axis=0), np.ptp(projections, axis=0), noise)

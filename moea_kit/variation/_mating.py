@@ -1,0 +1,101 @@
+"""Choosing parents."""
+
+from typing import Literal
+
+import numpy as np
+
+from .._compile import kernel
+from .._errors import ComponentError
+from .._pareto.ranking import crowding, ranks
+from .._values import Context, Floats, Ints, Population, Structure, within, zeros
+
+GlobalPool = Literal["one-per-group", "population"]
+Criterion = Literal["crowding", "dominance", "feasibility"]
+
+
+def restricted_mating(
+    structure: Structure,
+    targets: Ints,
+    context: Context,
+    *,
+    beta: float,
+    global_pool: GlobalPool = "one-per-group",
+) -> tuple[Ints, Ints]:
+    """Two distinct mates (k, 2) for each target, and the pool (k,) that they came from.
+
+    Lines 5 and 7 of OCEA's Algorithm 2. With probability `beta` the pool is the target's home
+    group. Otherwise, or if that group has one member, it is the global pool, numbered -1: one
+    random member of each group, or the population if asked for or if there is only one group.
+    """
+    representatives = len(structure) if global_pool == "one-per-group" else 0
+    draws = context.rng.random(3 * len(targets) + representatives)
+    mates, pool = _mate(
+        structure._members, structure._starts, structure.home, np.asarray(targets), beta, draws
+    )
+    if len(mates) != len(targets):
+        raise ComponentError(f"targets must be rows in 0..{len(structure.home) - 1}")
+    return mates, pool
+
+
+def tournament(
+    population: Population, count: int, context: Context, *, criterion: Criterion = "crowding"
+) -> Ints:
+    """The winners of `count` binary tournaments, which all members enter equally often.
+
+    Less violation wins. Then, unless the criterion is "feasibility", a dominating member wins;
+    then, if it is "crowding", the less crowded. What remains is settled by chance.
+    """
+    size = len(population)
+    rounds = [context.rng.permutation(size) for _ in range(-(-2 * count // size))]
+    entrants = np.concatenate(rounds)[: 2 * count]
+    room = _room(population) if criterion == "crowding" else zeros(size)
+    return _play(entrants, population.f, population.violation, room, criterion != "feasibility")
+
+
+def _room(population: Population) -> Floats:
+    room = crowding(population.f, ranks(population.f, population.violation))
+    room.setflags(False)
+    return room
+
+
+@kernel
+def _mate(
+    members: Ints, starts: Ints, home: Ints, targets: Ints, beta: float, draws: Floats
+) -> tuple[Ints, Ints]:
+    count = len(targets) if within(targets, 0, len(home)) else 0
+    mates, pool = np.empty((count, 2), np.int64), np.empty(count, np.int64)
+    representatives = len(draws) - 3 * len(targets)
+    for i in range(count):
+        group = home[targets[i]]
+        size = starts[group + 1] - starts[group]
+        if draws[3 * i] >= beta or size < 2:
+            group, size = -1, representatives if representatives > 1 else len(home)
+        first, second = int(draws[3 * i + 1] * size), int(draws[3 * i + 2] * (size - 1))
+        second = min(second + (second >= first), size - 1)
+        for k, place in enumerate((first, second)):
+            if group >= 0:
+                place = members[starts[group] + place]
+            elif representatives > 1:
+                inside = draws[3 * count + place] * (starts[place + 1] - starts[place])
+                place = members[starts[place] + int(inside)]
+            mates[i, k] = place
+        pool[i] = group
+    return mates, pool
+
+
+@kernel
+def _play(entrants: Ints, f: Floats, violation: Floats, room: Floats, dominance: bool) -> Ints:
+    winners = np.empty(len(entrants) // 2, np.int64)
+    for i in range(len(winners)):
+        a, b = entrants[2 * i], entrants[2 * i + 1]
+        better = worse = False
+        for j in range(f.shape[1] if dominance else 0):
+            better |= f[b, j] < f[a, j]
+            worse |= f[b, j] > f[a, j]
+        if violation[a] != violation[b]:
+            winners[i] = b if violation[b] < violation[a] else a
+        elif better != worse:
+            winners[i] = b if better else a
+        else:
+            winners[i] = b if room[b] > room[a] else a
+    return winners
