@@ -6,10 +6,12 @@ from ._indicators import hypervolume, igd, igd_plus
 from ._protocols import Problem, Selection, StructureLearner, Variation
 from ._recipes.problem import get_problem
 from ._recipes.recipe import load_recipe
+from ._report.report import Report, write_report
 from ._run.minimize import minimize
 from ._run.optimizer import Optimizer
 from ._run.result import Result
 from ._space import Space
+from ._study.run import run_study
 from ._values import Context, Offspring, Population, Replacements, Structure
 from ._version import __version__
 from .problems._adapters import from_pygmo, from_pymoo
@@ -26,6 +28,7 @@ __all__ = [
     "Population",
     "Problem",
     "Replacements",
+    "Report",
     "Result",
     "RunWarning",
     "Selection",
@@ -43,6 +46,8 @@ __all__ = [
     "learners",
     "load_recipe",
     "minimize",
+    "run_study",
     "selection",
     "variation",
+    "write_report",
 ]

@@ -3,7 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -75,12 +76,19 @@ def read_table(path: Path) -> Table:
     return Table([_unguarded(header[j]) for j in used] if header else None, np.array(values))
 
 
-def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """Write CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+@contextmanager
+def table_writer(path: Path, header: Sequence[str]) -> Iterator[Callable[[Sequence[Any]], Any]]:
+    """Write CSV by rows. Text that a spreadsheet would run gets a leading apostrophe."""
     with replacing(path) as file, io.TextIOWrapper(file, "utf-8", newline="") as text:
         writer = csv.writer(text, lineterminator="\n")
         writer.writerow(map(_guarded, header))
-        writer.writerows(map(_guarded, row) for row in rows)
+        yield lambda row: writer.writerow(map(_guarded, row))
+
+
+def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    with table_writer(path, header) as write:
+        for row in rows:
+            write(row)
 
 
 def _guarded(cell: Any) -> Any:

@@ -43,6 +43,11 @@ def unit_box(f: Floats) -> tuple[Floats, Floats]:
     return low, np.where(width > 0, width, 1.0)
 
 
+def beyond(f: Floats) -> Floats:
+    """A hypervolume reference for a front: its worst values, plus a tenth of its extent."""
+    return np.asarray(f.max(axis=0) + 0.1 * unit_box(f)[1])
+
+
 def _pareto_ranks(f: Floats) -> Ints:
     return np.asarray(moocore.pareto_rank(f), np.int64)
 

@@ -54,6 +54,19 @@ def load_recipe(recipe: RecipeLike, overrides: Mapping[str, Any] | None = None) 
     return read_recipe(recipe, overrides).to_dict()
 
 
+def as_toml(recipe: Mapping[str, Any]) -> str:
+    """A resolved recipe as a file's text. TOML has no None, so such settings are left out."""
+    import tomli_w
+
+    return tomli_w.dumps(_without_none(recipe))
+
+
+def _without_none(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _without_none(item) for key, item in value.items() if item is not None}
+    return [_without_none(v) for v in value if v is not None] if isinstance(value, list) else value
+
+
 def read_recipe(recipe: RecipeLike | Recipe, overrides: Mapping[str, Any] | None = None) -> Recipe:
     if isinstance(recipe, Recipe):
         return recipe

@@ -41,8 +41,10 @@ def load_file(path: Path) -> ModuleType:
 
 
 def source_file(thing: Any) -> Path | None:
-    """The file that defines a class, a function or an object's class, unless it is ours."""
-    name = getattr(thing, "__module__", None) or type(thing).__module__
+    """The file of a class, a function, an object's class or a module's name, unless it is ours."""
+    if isinstance(thing, str) and thing.endswith(".py"):
+        return Path(thing)
+    name = thing if isinstance(thing, str) else getattr(thing, "__module__", None) or ""
     file = getattr(sys.modules.get(name), "__file__", None)
     if name.startswith("moea_kit.") or not file or not Path(file).is_file():
         return None

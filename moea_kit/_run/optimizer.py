@@ -14,7 +14,7 @@ from .._errors import EvaluationError, InputError, RunWarning
 from .._pareto.ranking import best_rows
 from .._protocols import ROLES, Problem, Selection, StructureLearner, Variation
 from .._recipes.problem import get_problem
-from .._recipes.recipe import RecipeLike, read_recipe
+from .._recipes.recipe import Recipe, RecipeLike, read_recipe
 from .._settings import AtLeastOne, Natural, checked
 from .._space import Space, space_of
 from .._values import Context, Floats, Offspring, Population, floats, ints, joined
@@ -25,6 +25,12 @@ from .result import Result, Snapshot
 from .start import random_points, read_start, sized
 
 MAX_VALUES = 100_000_000
+
+
+def check_size(recipe: Recipe, n_variables: int) -> None:
+    rows = max(recipe.population, 0 if isinstance(recipe.batch, str) else recipe.batch)
+    if rows * n_variables > MAX_VALUES:
+        raise InputError(f"population times variables is past the limit of {MAX_VALUES:,}")
 
 
 class Optimizer:
@@ -50,8 +56,7 @@ class Optimizer:
         self._every = int(checked("history", history, Natural | bool))
         self._size = plan.population
         self._batch = self._size if isinstance(plan.batch, str) else plan.batch
-        if max(self._size, self._batch) * len(space.lower) > MAX_VALUES:
-            raise InputError(f"population times variables is past the limit of {MAX_VALUES:,}")
+        check_size(plan, len(space.lower))
         self._turns = ints(np.arange(self._size + self._batch) % self._size)
 
         self._learner: StructureLearner = plan.components["learner"].build()

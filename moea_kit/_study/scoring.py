@@ -1,0 +1,136 @@
+"""Scoring stored runs, and other tools' fronts, on one reference for each problem."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import moocore
+import numpy as np
+
+from .._errors import InputError
+from .._indicators import hypervolume, igd, igd_plus
+from .._pareto.ranking import beyond, unit_box
+from .._pareto.weights import farthest_first
+from .._run.result import Result
+from .._values import Floats
+
+INDICATORS = ("igd", "igd_plus", "hv")
+PARTS = ("problem", "learner", "variation", "selection", "archive")
+POOLED_POINTS = 1000
+
+
+@dataclass(frozen=True)
+class Reference:
+    """Objectives become (f - origin) / scale, and are compared with `front` and `point`.
+
+    A maximised objective has a negative scale. `front` and `point` are already scaled.
+    """
+
+    source: str
+    origin: Floats
+    scale: Floats
+    front: Floats
+    point: Floats
+
+    def scores(self, f: Floats) -> list[float]:
+        """With no feasible point, the distances are infinite and the volume is 0."""
+        if not len(f):
+            return [np.inf, np.inf, 0.0]
+        scaled = (f - self.origin) / self.scale
+        return [
+            igd(scaled, self.front),
+            igd_plus(scaled, self.front),
+            hypervolume(scaled, self.point),
+        ]
+
+    def unscaled(self, f: Floats) -> Floats:
+        return f * self.scale + self.origin
+
+
+def reference_for(problem: dict[str, Any], sample: Result, fronts: Iterable[Floats]) -> Reference:
+    """The known front in its own units, or else the best of all `fronts` scaled to [0, 1]."""
+    signs = np.where(sample.maximize, -1.0, 1.0)
+    for key in ("front", "reference_point"):
+        if problem[key] is not None and np.shape(problem[key])[-1] != len(signs):
+            raise InputError(f"{problem['name']} has {len(signs)} objectives, unlike its {key}")
+    if problem["front"] is not None:
+        source, front = problem["front_source"], np.array(problem["front"]) * signs
+        low, width = np.zeros(len(signs)), np.ones(len(signs))
+    else:
+        source, front = "the best points of all runs, scaled to [0, 1]", np.empty((0, len(signs)))
+        for f in filter(len, fronts):
+            front = moocore.filter_dominated(np.concatenate([front, f * signs]))
+            front = _thinned(front, 5 * POOLED_POINTS) if len(front) > 10 * POOLED_POINTS else front
+        front = _thinned(front, POOLED_POINTS) if len(front) else sample.f * signs
+        low, width = unit_box(front)
+        front = (front - low) / width
+    origin, scale = low * signs, width * signs
+    if problem["reference_point"] is None:
+        point = beyond(front)
+    else:
+        point = (np.array(problem["reference_point"]) - origin) / scale
+    return Reference(source, origin, scale, front, point)
+
+
+def _thinned(front: Floats, count: int) -> Floats:
+    front = np.unique(front, axis=0)
+    low, width = unit_box(front)
+    ends = [front.argmin(axis=0), front.argmax(axis=0)]
+    return front[np.unique(np.concatenate([*ends, farthest_first((front - low) / width, count)]))]
+
+
+def feasible_front(result: Result) -> Floats:
+    return result.f if result.feasible else result.f[:0]
+
+
+def stored(paths: Iterable[Path]) -> Iterator[Result]:
+    """The runs that can be read. `score_runs` says what is wrong with the others."""
+    for path in paths:
+        try:
+            yield Result.load(path)
+        except InputError:
+            continue
+
+
+class Scored(NamedTuple):
+    """One run. Each row of `history` is a generation, its evaluations, and the indicators."""
+
+    seed: int
+    row: dict[str, Any]
+    history: Floats
+    diagnostics: dict[str, list[float]]
+
+
+def score_runs(paths: dict[int, Path], reference: Reference) -> list[Scored | tuple[int, str]]:
+    """Each run's scores, or its seed and why it cannot be read."""
+    scored: list[Scored | tuple[int, str]] = []
+    for seed, path in paths.items():
+        try:
+            result = Result.load(path)
+        except InputError as error:
+            scored.append((seed, str(error)))
+            continue
+        history = np.array(
+            [
+                [
+                    past.generation,
+                    past.evaluations,
+                    *reference.scores(past.f[: len(past.f) * past.feasible]),
+                ]
+                for past in result.history
+            ]
+        )
+        row = dict(zip(INDICATORS, history[-1, 2:].tolist(), strict=True)) | {
+            "evaluations": result.evaluations,
+            "points": len(result.f),
+            "feasible": result.feasible,
+            "seconds": sum(result.seconds.values()),
+            **{f"seconds_{part}": result.seconds[part] for part in PARTS},
+        }
+        diagnostics = {
+            name: [past.diagnostics.get(name, np.nan) for past in result.history]
+            for name in result.diagnostics
+        }
+        scored.append(Scored(seed, row, history, diagnostics))
+    return scored
