@@ -33,7 +33,7 @@ class Manifold(Configurable):
     extension: Annotated[NonNegative, "how much the box is widened on each side"] = 0.25
     repair: Annotated[
         Literal["clip", "midpoint"], "onto the bound, or halfway between it and a group member"
-    ] = "midpoint"
+    ] = "clip"
 
     def __post_init__(self) -> None:
         super().__post_init__()
