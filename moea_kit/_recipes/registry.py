@@ -33,6 +33,7 @@ BUILT_IN = {
         "decomposition": "selection:Decomposition",
         "reference-directions": "selection:ReferenceDirections",
         "by-objectives": "selection:ByObjectives",
+        "niches": "selection:Niches",
     },
     "problem": {
         f"{suite}{number}": f"problems._{suite}:{suite.upper()}{number}"

@@ -4,6 +4,14 @@ from ._by_objectives import ByObjectives
 from ._crowding import Crowding
 from ._decomposition import Decomposition
 from ._hypervolume import Hypervolume
+from ._niches import Niches
 from ._reference_directions import ReferenceDirections
 
-__all__ = ["ByObjectives", "Crowding", "Decomposition", "Hypervolume", "ReferenceDirections"]
+__all__ = [
+    "ByObjectives",
+    "Crowding",
+    "Decomposition",
+    "Hypervolume",
+    "Niches",
+    "ReferenceDirections",
+]

@@ -17,7 +17,11 @@ from ._sbx import SBX
 
 
 def _default_mix() -> list[Variation]:
-    return [DE(f=(0.4, 1.0)), DE(f=0.5, cr=0.2), SBX(beta=0.0, tournament="dominance")]
+    return [
+        DE(f=(0.0, 1.0), beta=0.8, pull=1.0, repair="midpoint"),
+        DE(f=1.0, cr=0.1, beta=0.0, mutation_rate=0.0, mutate_clones=True),
+        SBX(eta=30.0, probability=1.0, beta=0.0, tournament="dominance"),
+    ]
 
 
 @dataclass

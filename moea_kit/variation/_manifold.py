@@ -1,14 +1,14 @@
 """RM-MEDA's sampling (Zhang, Zhou and Jin, 2008), on any learner's groups."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from .._scikit import small_fits
 from .._settings import Configurable, NonNegative
 from .._values import Context, Floats, Ints, Offspring, Population, Structure
-from ._mutation import clip
+from ._mutation import Repair, clip, repair_halfway
 
 
 class _Piece(NamedTuple):
@@ -31,9 +31,7 @@ class Manifold(Configurable):
     """
 
     extension: Annotated[NonNegative, "how much the box is widened on each side"] = 0.25
-    repair: Annotated[
-        Literal["clip", "midpoint"], "onto the bound, or halfway between it and a group member"
-    ] = "clip"
+    repair: Repair = "clip"
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -55,10 +53,9 @@ class Manifold(Configurable):
             on_piece = piece.mean + (piece.low + u * piece.width) @ piece.axes
             x[children] = on_piece + piece.noise * x[children]
             parent[children] = piece.rows[rng.integers(len(piece.rows), size=len(children))]
-        inside = clip(x, context)
         if self.repair == "midpoint":
-            inside = np.where(inside == x, x, (inside + population.x[parent]) / 2)
-        return Offspring(inside, parent, structure.home[parent])
+            repair_halfway(x, population.x, parent, context.lower, context.upper)
+        return Offspring(clip(x, context), parent, structure.home[parent])
 
     def _fit(self, population: Population, structure: Structure) -> None:
         x = population.x

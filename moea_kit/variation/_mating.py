@@ -20,21 +20,22 @@ def restricted_mating(
     *,
     beta: float,
     global_pool: GlobalPool = "one-per-group",
+    mates: int = 2,
 ) -> tuple[Ints, Ints]:
-    """Two distinct mates (k, 2) for each target, and the pool (k,) that they came from.
+    """The mates (k, mates) of each target, and the pool (k,) that they came from.
 
     Lines 5 and 7 of OCEA's Algorithm 2. With probability `beta` the pool is the target's home
     group. Otherwise, or if that group has one member, it is the global pool, numbered -1: one
     random member of each group, or the population if asked for or if there is only one group.
+    Each mate differs from the one before it.
     """
     representatives = len(structure) if global_pool == "one-per-group" else 0
-    draws = context.rng.random(3 * len(targets) + representatives)
-    mates, pool = _mate(
-        structure._members, structure._starts, structure.home, np.asarray(targets), beta, draws
-    )
-    if len(mates) != len(targets):
+    draws = context.rng.random((1 + mates) * len(targets) + representatives)
+    members, starts, home = structure._members, structure._starts, structure.home
+    rows, pool = _mate(members, starts, home, np.asarray(targets), float(beta), mates, draws)
+    if len(rows) != len(targets):
         raise ComponentError(f"targets must be rows in 0..{len(structure.home) - 1}")
-    return mates, pool
+    return rows, pool
 
 
 def tournament(
@@ -60,23 +61,25 @@ def _room(population: Population) -> Floats:
 
 @kernel
 def _mate(
-    members: Ints, starts: Ints, home: Ints, targets: Ints, beta: float, draws: Floats
+    members: Ints, starts: Ints, home: Ints, targets: Ints, beta: float, each: int, draws: Floats
 ) -> tuple[Ints, Ints]:
     count = len(targets) if within(targets, 0, len(home)) else 0
-    mates, pool = np.empty((count, 2), np.int64), np.empty(count, np.int64)
-    representatives = len(draws) - 3 * len(targets)
+    mates, pool = np.empty((count, each), np.int64), np.empty(count, np.int64)
+    used = (1 + each) * len(targets)
+    representatives = len(draws) - used
     for i in range(count):
-        group = home[targets[i]]
+        group, own = home[targets[i]], (1 + each) * i
         size = starts[group + 1] - starts[group]
-        if draws[3 * i] >= beta or size < 2:
+        if draws[own] >= beta or size < 2:
             group, size = -1, representatives if representatives > 1 else len(home)
-        first, second = int(draws[3 * i + 1] * size), int(draws[3 * i + 2] * (size - 1))
-        second = min(second + (second >= first), size - 1)
-        for k, place in enumerate((first, second)):
+        previous = size
+        for k in range(each):
+            place = int(draws[own + 1 + k] * (size - (k > 0)))
+            place = previous = min(place + (place >= previous), size - 1)
             if group >= 0:
                 place = members[starts[group] + place]
             elif representatives > 1:
-                inside = draws[3 * count + place] * (starts[place + 1] - starts[place])
+                inside = draws[used + place] * (starts[place + 1] - starts[place])
                 place = members[starts[place] + int(inside)]
             mates[i, k] = place
         pool[i] = group

@@ -12,6 +12,9 @@ from .._settings import Configurable, NonNegative, Probability
 from .._values import Context, Floats, Ints, Population
 
 MutateClones = Annotated[bool, "mutate one variable of a child that would equal its parent"]
+Repair = Annotated[
+    Literal["clip", "midpoint"], "onto the bound, or halfway between the bound and the parent"
+]
 
 
 def clip(x: ArrayLike, context: Context) -> Floats:
@@ -62,6 +65,14 @@ def _mutate_in_place(x: Floats, context: Context, rate: float | None, eta: float
     chance = 1 / x.shape[1] if rate is None else float(rate)
     _mutate(x, context.lower, context.upper, chance, eta, draws)
     return draws
+
+
+@kernel
+def repair_halfway(x: Floats, members: Floats, parent: Ints, a: Floats, b: Floats) -> None:
+    for i in range(len(x)):
+        for j in range(x.shape[1]):
+            bound = min(max(x[i, j], a[j]), b[j])
+            x[i, j] = bound if bound == x[i, j] else bound + (members[parent[i], j] - bound) / 2
 
 
 @kernel
