@@ -48,7 +48,7 @@ def valid_replacements(selection: object, replacements: object) -> Replacements:
 
 def _wrong_type(component: object, value: object, example: str) -> ComponentError:
     return ComponentError(
-        f"{type(component).__name__} returned {type(value).__name__}; return, for example, {example}"
+        f"{type(component).__name__} returned {type(value).__name__}; return, say, {example}"
     )
 
 

@@ -41,9 +41,13 @@ class Setting(NamedTuple):
         return _choices(self.annotation)
 
 
-@lru_cache(maxsize=256)
 def settings_of(factory: Callable[..., Any]) -> dict[str, Setting]:
     """The named arguments of a class or function."""
+    return _settings_of(factory)
+
+
+@lru_cache(maxsize=256)
+def _settings_of(factory: Callable[..., Any]) -> dict[str, Setting]:
     hints: dict[str, Any] = {}
     for source in (factory, factory.__init__) if isinstance(factory, type) else (factory,):  # type: ignore[misc]
         with suppress(NameError, TypeError):  # an annotation we cannot resolve goes unchecked

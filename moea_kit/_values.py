@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,10 +16,13 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
 
+# NumPy's stubs want `write=` by keyword, which makes this frequent call three times as slow.
+_set_writeable: Callable[[Any, bool], None] = cast(Any, np.ndarray.setflags)
+
 
 def floats(values: ArrayLike) -> Floats:
     array = np.array(values, np.float64, order="C")
-    array.setflags(False)
+    _set_writeable(array, False)
     return array
 
 
@@ -29,7 +32,7 @@ def ints(values: ArrayLike) -> Ints:
         if array.size and array.dtype.kind not in "iu":
             raise ComponentError(f"row numbers must be integers, not {array.dtype}")
         array = array.astype(np.int64)
-    array.setflags(False)
+    _set_writeable(array, False)
     return array
 
 
@@ -81,31 +84,37 @@ class Population:
     def __len__(self) -> int:
         return len(self.x)
 
-    def _take(self, rows: Ints | Bools) -> Population:
-        return Population(self.x[rows], self.f[rows], self.violation[rows])
+    def _take(self, rows: Ints) -> Population:
+        return population_of(self.x.take(rows, 0), self.f.take(rows, 0), self.violation[rows])
 
     def replace(self, replacements: Replacements, offspring: Offspring) -> Population:
         """The population after each child has been put in its slot, in order."""
         if not len(replacements.slot):
             return self
-        new = Population.__new__(Population)
-        new.x, new.f, new.violation = self.x.copy(), self.f.copy(), self.violation.copy()
+        x, f, violation = self.x.copy(), self.f.copy(), self.violation.copy()
         if not _overwrite(
-            new.x, new.f, new.violation, offspring.x, offspring.f, offspring.violation,
+            x, f, violation, offspring.x, offspring.f, offspring.violation,
             replacements.slot, replacements.child,
         ):  # fmt: skip
             raise ComponentError(
                 f"replacements need slots in 0..{len(self) - 1} and evaluated children in "
                 f"0..{len(offspring) - 1}, not {replacements.slot} and {replacements.child}"
             )
-        new.x.setflags(False)
-        new.f.setflags(False)
-        new.violation.setflags(False)
-        return new
+        return population_of(x, f, violation)
+
+
+def population_of(x: Floats, f: Floats, violation: Floats) -> Population:
+    """A population that shares these arrays, which must be well-formed and never written again."""
+    new = Population.__new__(Population)
+    new.x, new.f, new.violation = x, f, violation
+    _set_writeable(x, False)
+    _set_writeable(f, False)
+    _set_writeable(violation, False)
+    return new
 
 
 def joined(parts: Sequence[Population | Offspring]) -> Population:
-    return Population(
+    return population_of(
         np.concatenate([part.x for part in parts]),
         np.concatenate([part.f for part in parts]),
         np.concatenate([part.violation for part in parts]),
@@ -151,8 +160,8 @@ def partition(labels: ArrayLike, count: int) -> Structure:
     new = Structure.__new__(Structure)
     new.home = ints(labels)
     new._members, new._starts = _sort_by_label(new.home, count)
-    new._members.setflags(False)
-    new._starts.setflags(False)
+    _set_writeable(new._members, False)
+    _set_writeable(new._starts, False)
     return new
 
 
@@ -161,7 +170,7 @@ def single_group(size: int) -> Structure:
     return Structure([np.arange(size)], np.zeros(size, np.int64))
 
 
-_NO_OBJECTIVES = floats(np.empty((0, 0)))
+_NO_OBJECTIVES, _NO_VIOLATIONS = floats(np.empty((0, 0))), zeros(0)
 
 
 class Offspring:
@@ -183,7 +192,7 @@ class Offspring:
                 f"{self.x.shape}, {self.parent.shape} and {self.pool.shape}"
             )
         self.index = count_to(len(self.x))
-        self.f, self.violation = _NO_OBJECTIVES, zeros(0)
+        self.f, self.violation = _NO_OBJECTIVES, _NO_VIOLATIONS
         self.structure: Structure | None = None
 
     def __len__(self) -> int:
@@ -199,6 +208,15 @@ class Offspring:
     def _evaluated(self, f: Floats, violation: Floats, structure: Structure | None) -> Offspring:
         self.f, self.violation, self.structure = f, violation, structure
         return self
+
+
+def offspring_of(x: Floats, parent: Ints, pool: Ints) -> Offspring:
+    """Offspring that share `x` and `pool`, which must be well-formed and never written again."""
+    new = Offspring.__new__(Offspring)
+    new.x, new.parent, new.pool, new.index = x, ints(parent), pool, count_to(len(x))
+    _set_writeable(x, False)
+    _set_writeable(pool, False)
+    return new._evaluated(_NO_OBJECTIVES, _NO_VIOLATIONS, None)
 
 
 class Replacements:
@@ -220,14 +238,9 @@ class Replacements:
     def from_survivors(survivors: ArrayLike) -> Replacements:
         """From the N rows that survive out of the N members followed by the children."""
         rows = ints(survivors)
-        ordered = np.sort(rows)
-        if rows.ndim != 1 or ordered[0] < 0 or (ordered[1:] == ordered[:-1]).any():
+        if rows.ndim != 1 or (pairs := _vacancies(np.sort(rows))).shape[1] > len(rows):
             raise ComponentError("survivors must be N distinct rows of members, then children")
-        size = len(rows)
-        leaves = np.ones(size, np.bool_)
-        first_child = ordered.searchsorted(size)
-        leaves[ordered[:first_child]] = False
-        return Replacements(leaves.nonzero()[0], ordered[first_child:] - size)
+        return Replacements(pairs[0], pairs[1])
 
     def __len__(self) -> int:
         return len(self.slot)
@@ -239,6 +252,23 @@ def within(values: Ints, low: int, high: int) -> bool:
     for i in range(len(values)):
         inside &= (values[i] >= low) & (values[i] < high)
     return inside
+
+
+@kernel
+def _vacancies(survivors: Ints) -> Ints:
+    """The slots that sorted survivors leave, over the children among them; too many if invalid."""
+    size = len(survivors)
+    pairs, member, count = np.empty((2, size + 1), np.int64), 0, 0
+    for i in range(size):
+        if survivors[i] <= (survivors[i - 1] if i else -1):
+            return pairs
+    for slot in range(size):
+        stays = survivors[member] == slot
+        pairs[0, count] = slot
+        member, count = member + stays, count + 1 - stays
+    for i in range(count):
+        pairs[1, i] = survivors[member + i] - size
+    return pairs[:, :count]
 
 
 @kernel

@@ -5,11 +5,12 @@ import numpy as np
 
 from .._compile import kernel
 from .._values import Floats, Ints
+from .sorting import orders
 
 
 def ranks(f: Floats, violation: Floats) -> Ints:
     """Each row's front, from 0. Less violation wins; at equal violation, Pareto dominance."""
-    if not violation.any():
+    if not np.count_nonzero(violation):
         return _pareto_ranks(f)
     _, level, sizes = np.unique(violation, return_inverse=True, return_counts=True)
     inner = np.zeros(len(f), np.int64)
@@ -22,18 +23,22 @@ def best_rows(f: Floats, violation: Floats) -> Ints:
     """The distinct non-dominated rows among the least violating, by the first objective."""
     rows = np.flatnonzero(violation == violation.min())
     rows = rows[moocore.is_nondominated(f[rows])]
-    return rows[np.lexsort(f[rows].T[::-1])]
+    return np.asarray(rows[np.lexsort(f[rows].T[::-1])])
 
 
-def crowding(f: Floats, rank: Ints) -> Floats:
-    """Each row's crowding distance within its own front."""
-    return _crowding(f, rank, f.argsort(axis=0, kind="stable"))
+def standing(f: Floats, violation: Floats) -> tuple[Ints, Floats]:
+    """Each row's front, and its crowding distance within that front."""
+    columns = np.array(f.T, order="C")
+    order = orders(columns)
+    planar = len(columns) == 2 and not np.count_nonzero(violation)
+    rank = _planar_ranks(columns, order[0]) if planar else ranks(f, violation)
+    return rank, _crowding(columns, rank, order)
 
 
 def by_rank_and_crowding(f: Floats, violation: Floats) -> Ints:
     """All rows, best first, in NSGA-II's crowded-comparison order."""
-    rank = ranks(f, violation)
-    return np.lexsort((-crowding(f, rank), rank))
+    rank, distance = standing(f, violation)
+    return np.lexsort((-distance, rank))
 
 
 def unit_box(f: Floats) -> tuple[Floats, Floats]:
@@ -53,25 +58,46 @@ def _pareto_ranks(f: Floats) -> Ints:
 
 
 @kernel
+def _planar_ranks(f: Floats, order: Ints) -> Ints:
+    """In lexicographic order, a point joins the first front whose last point it does not trail.
+
+    At N = 100, moocore's call overhead is several times this work.
+    """
+    size = f.shape[1]
+    rank, lowest, fronts = np.empty(size, np.int64), np.empty(size), 0
+    for i in range(size):
+        row, previous = order[i], order[i - 1]
+        if i and f[0, row] == f[0, previous] and f[1, row] == f[1, previous]:
+            rank[row] = rank[previous]
+            continue
+        low, high = 0, fronts
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (middle + 1, high) if lowest[middle] <= f[1, row] else (low, middle)
+        rank[row], lowest[low], fronts = low, f[1, row], max(fronts, low + 1)
+    return rank
+
+
+@kernel
 def _crowding(f: Floats, rank: Ints, order: Ints) -> Floats:
-    size = len(f)
+    m, size = f.shape
     distance = np.zeros(size)
     first, last = np.empty(size, np.int64), np.empty(size, np.int64)  # of each front
     before = np.empty(size, np.int64)  # of each row, in its front
-    for j in range(f.shape[1]):
+    for j in range(m):
         for front in range(size):
             last[front] = -1
-        for row in order[:, j]:
+        for row in order[j]:
             before[row] = last[rank[row]]
             last[rank[row]] = row
             if before[row] < 0:
                 first[rank[row]] = row
         for row in range(size):
             low, high = first[rank[row]], last[rank[row]]
-            width = f[high, j] - f[low, j]
+            width = f[j, high] - f[j, low]
             middle = before[row]
             if low == high or (width > 0 and (row == low or row == high)):  # noqa: SIM109
                 distance[row] = np.inf
             if width > 0 and middle >= 0 and before[middle] >= 0:
-                distance[middle] += (f[row, j] - f[before[middle], j]) / width
+                distance[middle] += (f[j, row] - f[j, before[middle]]) / width
     return distance

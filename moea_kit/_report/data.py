@@ -45,7 +45,8 @@ class Summary:
 
     @property
     def median_run(self) -> Path:
-        return self.files[self.values["igd"].argsort(kind="stable")[(len(self.files) - 1) // 2]]
+        order = self.values["igd"].argsort(kind="stable")
+        return self.files[int(order[(len(order) - 1) // 2])]
 
 
 @dataclass

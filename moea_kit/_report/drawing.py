@@ -54,9 +54,11 @@ def legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str]) -> Non
     figure.set_figheight(figure.get_figheight() + 0.22 * ceil(len(labels) / columns))
     # A leading space, or matplotlib would hide a name that starts with an underscore.
     names = [f" {literal(label)}" for label in labels]
-    figure.legend(
+    box = figure.legend(
         handles, names, loc="outside lower center", ncols=columns, frameon=False, fontsize=9
     )
+    for line in box.get_lines():
+        line.set(markersize=6, alpha=1)
 
 
 def draw_points(

@@ -49,7 +49,7 @@ def evolution(problem: ProblemData) -> Figure | None:
         for i, share in enumerate(shares):
             past = min(
                 result.history, key=lambda p: abs(p.evaluations / result.evaluations - share)
-            )  # noqa: B023
+            )
             layers.append((past.f, {"color": colormaps["viridis"](0.9 - 0.9 * i / 4)}))
         handles = draw_points(panel, layers, problem.objective_names)
         panel.set_title(literal(variant), fontsize=10)

@@ -1,6 +1,7 @@
 """The study's tables as rows of text, and those rows as Markdown, LaTeX and for a terminal."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -146,13 +147,21 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "]": "{]}",
     "*": "{*}",
 }
-_GREEK = dict(
-    zip(
-        "\u03b1\u03b2\u03b3\u03b4\u03b5\u03b7\u03b8\u03bb\u03bc\u03c1\u03c3\u03c4",
-        "alpha beta gamma delta epsilon eta theta lambda mu rho sigma tau".split(),
-        strict=True,
+_GREEK = {
+    unicodedata.lookup(f"GREEK SMALL LETTER {name.replace('lambda', 'lamda')}"): name
+    for name in (
+        "alpha",
+        "beta",
+        "gamma",
+        "delta",
+        "epsilon",
+        "eta",
+        "lambda",
+        "mu",
+        "sigma",
+        "tau",
     )
-)
+}
 
 
 def _latex_text(text: str) -> str:

@@ -39,6 +39,8 @@ class Optimizer:
     The arguments are those of `minimize`, except that a `Space` will do for the problem.
     """
 
+    _unevaluated: Floats
+
     def __init__(
         self,
         problem: Problem | Space | str,
@@ -152,7 +154,7 @@ class Optimizer:
         self._failures += 0 if usable is None else count - int(usable.sum())
         if self._population is None:
             told = Population(x, f, violation)
-            self._known.append(told if usable is None else told._take(usable))
+            self._known.append(told if usable is None else told._take(np.flatnonzero(usable)))
             self._unevaluated = self._unevaluated[len(x) :]
             if not len(self._unevaluated):
                 self._begin()

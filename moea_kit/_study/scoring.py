@@ -13,7 +13,7 @@ from .._indicators import hypervolume, igd, igd_plus
 from .._pareto.ranking import beyond, unit_box
 from .._pareto.weights import farthest_first
 from .._run.result import Result
-from .._values import Floats
+from .._values import Floats, Ints
 
 INDICATORS = ("igd", "igd_plus", "hv")
 PARTS = ("problem", "learner", "variation", "selection", "archive")
@@ -77,7 +77,8 @@ def _thinned(front: Floats, count: int) -> Floats:
     front = np.unique(front, axis=0)
     low, width = unit_box(front)
     ends = [front.argmin(axis=0), front.argmax(axis=0)]
-    return front[np.unique(np.concatenate([*ends, farthest_first((front - low) / width, count)]))]
+    rows: Ints = np.unique(np.concatenate([*ends, farthest_first((front - low) / width, count)]))
+    return front[rows]
 
 
 def feasible_front(result: Result) -> Floats:

@@ -55,7 +55,7 @@ def nested_products(carry: Floats, close: Floats) -> Floats:
     objective has one factor fewer, times the next column of `close`."""
     ones = np.ones((len(carry), 1))
     products = np.concatenate([ones, carry], axis=1).cumprod(axis=1)
-    return (products * np.concatenate([close, ones], axis=1))[:, ::-1]
+    return np.asarray(products * np.concatenate([close, ones], axis=1))[:, ::-1]
 
 
 def even_front(

@@ -33,6 +33,7 @@ class Decomposition(Configurable):
     def __post_init__(self) -> None:
         super().__post_init__()
         self._weights = np.empty((0, 0))
+        self._refits: list[int] = []
 
     def select(
         self, population: Population, offspring: Offspring, context: Context
@@ -57,7 +58,6 @@ class Decomposition(Configurable):
         best = population.f[population.violation == least].min(axis=0)
         self._ideal = np.append(best, least)  # of the least violating points seen
         self._shape = np.ones((2, m))  # each objective's width and exponent
-        self._refits: list[int] = []
         if self.transform == "power":
             self._refits = [round(share * self.horizon) for share in REFITS]
             # Dividing by weight w puts its optimum on the ray through w, so even weights give

@@ -103,6 +103,7 @@ def _offer(
 ) -> tuple[Ints, Ints]:  # fmt: skip
     slots, children = np.empty(len(f), np.int64), np.empty(len(f), np.int64)
     objectives, reaches, last, admitted = points[:-1], tallies[-1], len(volume) - 1, 0
+    near, old_volume, old_reaches = np.empty(last + 1), np.empty(last), np.empty(last, np.int64)
     for child in range(len(f)):
         _fronts.enter(points, tallies, last, f, violation, child)  # line 1
         worst = _fronts.most_dominated(tallies)  # lines 2-3
@@ -112,16 +113,24 @@ def _offer(
         for q in range(last if moved else 0):
             if reaches[q] & moved:
                 volume[q] = STALE
-        own, reaches[last] = contribution(objectives, last, reference, work, volume, True)
+        for q in range(last):
+            near[q], old_volume[q], old_reaches[q] = 0.0, volume[q], reaches[q]
+        own, reaches[last] = contribution(objectives, last, reference, work, near, True)
+        for q in range(last):
+            volume[q] = STALE if near[q] == STALE else volume[q]
         volume[last] = own if worst < 0 else STALE
         if worst < 0:
             worst = least_contributor(objectives, reference, work, volume, reaches)  # line 5
+        if worst == last:  # turned away, so its neighbours are as they were
+            for q in range(last):
+                volume[q] = old_volume[q] if near[q] == STALE else volume[q]
+                reaches[q] = old_reaches[q] if near[q] == STALE else reaches[q]
+            continue
         contribution(objectives, worst, reference, work, volume, True)
-        if worst != last:
-            _fronts.settle(points, tallies, worst)
-            volume[worst] = volume[last]
-            slots[admitted], children[admitted] = worst, child
-            admitted += 1
+        _fronts.settle(points, tallies, worst)
+        volume[worst] = volume[last]
+        slots[admitted], children[admitted] = worst, child
+        admitted += 1
     return slots[:admitted], children[:admitted]
 
 

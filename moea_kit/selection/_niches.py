@@ -18,6 +18,8 @@ from .._values import (
     Population,
     Replacements,
     floats,
+    offspring_of,
+    population_of,
     single_group,
 )
 from ._by_objectives import ByObjectives
@@ -45,8 +47,10 @@ class Niches(Configurable):
         if cones < m or context.generation >= self.generations:
             return self.selection.select(population, offspring, context)
         rest = size - cones
-        others = Population(population.x[:rest], population.f[:rest], population.violation[:rest])
-        offered = Offspring(offspring.x, offspring.parent % rest)
+        others = population_of(
+            population.x[:rest], population.f[:rest], population.violation[:rest]
+        )
+        offered = offspring_of(offspring.x, offspring.parent % rest, np.full(len(offspring), -1))
         offered._evaluated(offspring.f, offspring.violation, single_group(rest))
         main = valid_replacements(self.selection, self.selection.select(others, offered, context))
 

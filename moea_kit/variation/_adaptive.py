@@ -11,7 +11,17 @@ from .._contracts import valid_offspring
 from .._errors import SettingError
 from .._protocols import Variation
 from .._settings import Configurable, Probability
-from .._values import Context, Floats, Ints, Offspring, Population, Replacements, Structure, ints
+from .._values import (
+    Context,
+    Floats,
+    Ints,
+    Offspring,
+    Population,
+    Replacements,
+    Structure,
+    ints,
+    offspring_of,
+)
 from ._de import DE
 from ._sbx import SBX
 
@@ -49,15 +59,15 @@ class Adaptive(Configurable):
     ) -> Offspring:
         self._maker, order, ends = _deal(self._shares, context.rng.random(len(targets)))
         self._parents = population.x
-        dealt, start, parts = ints(targets[order]), 0, []
+        dealt, start, parts, width = ints(targets[order]), 0, [], len(context.lower)
         for variation, end in zip(self.variations, ends.tolist(), strict=True):
             if end > start:
                 part = variation.vary(population, structure, dealt[start:end], context)
-                if not isinstance(part, Offspring) or len(part) != end - start:
+                if not isinstance(part, Offspring) or part.x.shape != (end - start, width):
                     valid_offspring(variation, part, end - start, structure, context)
                 parts.append(part)
             start = end
-        return Offspring(
+        return offspring_of(
             np.concatenate([part.x for part in parts]),
             np.concatenate([part.parent for part in parts]),
             np.concatenate([part.pool for part in parts]),

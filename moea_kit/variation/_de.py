@@ -9,7 +9,17 @@ from numpy.typing import ArrayLike
 from .._compile import kernel
 from .._errors import SettingError
 from .._settings import NonNegative, Probability
-from .._values import Context, Floats, Ints, Offspring, Population, Structure, floats, ints
+from .._values import (
+    Context,
+    Floats,
+    Ints,
+    Offspring,
+    Population,
+    Structure,
+    floats,
+    ints,
+    offspring_of,
+)
 from ._mating import GlobalPool, restricted_mating
 from ._mutation import Mutating, Repair, matrices, repair_halfway
 
@@ -46,7 +56,7 @@ class DE(Mutating):
         if self.repair == "midpoint":
             repair_halfway(x, population.x, targets, context.lower, context.upper)
         self._mutate(x, population, targets, context)  # lines 3-5
-        return Offspring(x, targets, pool)
+        return offspring_of(x, targets, pool)
 
 
 def de_crossover(

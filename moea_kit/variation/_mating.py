@@ -6,8 +6,8 @@ import numpy as np
 
 from .._compile import kernel
 from .._errors import ComponentError
-from .._pareto.ranking import crowding, ranks
-from .._values import Context, Floats, Ints, Population, Structure, within, zeros
+from .._pareto.ranking import standing
+from .._values import Context, Floats, Ints, Population, Structure, floats, within, zeros
 
 GlobalPool = Literal["one-per-group", "population"]
 Criterion = Literal["crowding", "dominance", "feasibility"]
@@ -46,17 +46,10 @@ def tournament(
     Less violation wins. Then, unless the criterion is "feasibility", a dominating member wins;
     then, if it is "crowding", the less crowded. What remains is settled by chance.
     """
-    size = len(population)
-    rounds = [context.rng.permutation(size) for _ in range(-(-2 * count // size))]
-    entrants = np.concatenate(rounds)[: 2 * count]
-    room = _room(population) if criterion == "crowding" else zeros(size)
-    return _play(entrants, population.f, population.violation, room, criterion != "feasibility")
-
-
-def _room(population: Population) -> Floats:
-    room = crowding(population.f, ranks(population.f, population.violation))
-    room.setflags(False)
-    return room
+    draws = context.rng.random(2 * count)
+    f, violation = population.f, population.violation
+    room = floats(standing(f, violation)[1]) if criterion == "crowding" else zeros(len(f))
+    return _play(draws, f, violation, room, criterion != "feasibility")
 
 
 @kernel
@@ -87,7 +80,13 @@ def _mate(
 
 
 @kernel
-def _play(entrants: Ints, f: Floats, violation: Floats, room: Floats, dominance: bool) -> Ints:
+def _play(draws: Floats, f: Floats, violation: Floats, room: Floats, dominance: bool) -> Ints:
+    entrants, deck = np.empty(len(draws), np.int64), np.arange(len(f))
+    for i in range(len(draws)):  # deal from a shuffled deck, and shuffle again when it runs out
+        left = len(deck) - i % len(deck)
+        pick = int(draws[i] * left)
+        entrants[i] = deck[pick]
+        deck[pick], deck[left - 1] = deck[left - 1], deck[pick]
     winners = np.empty(len(entrants) // 2, np.int64)
     for i in range(len(winners)):
         a, b = entrants[2 * i], entrants[2 * i + 1]

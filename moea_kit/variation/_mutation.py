@@ -6,10 +6,10 @@ from typing import Annotated, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._compile import kernel, scan
+from .._compile import kernel
 from .._errors import ComponentError
 from .._settings import Configurable, NonNegative, Probability
-from .._values import Context, Floats, Ints, Population
+from .._values import Context, Floats, Ints, Population, ints
 
 MutateClones = Annotated[bool, "mutate one variable of a child that would equal its parent"]
 Repair = Annotated[
@@ -53,18 +53,24 @@ class Mutating(Configurable):
 
     def _mutate(self, x: Floats, population: Population, parent: Ints, context: Context) -> None:
         rate = None if isinstance(self.mutation_rate, str) else self.mutation_rate
-        draws = _mutate_in_place(x, context, rate, self.mutation_eta)
+        _mutate_in_place(x, context, rate, self.mutation_eta)
         if self.mutate_clones:
+            draws = context.rng.random(len(x))
             _mutate_clones(
-                x, population.x, parent, context.lower, context.upper, self.mutation_eta, draws
+                x,
+                population.x,
+                ints(parent),
+                context.lower,
+                context.upper,
+                self.mutation_eta,
+                draws,
             )
 
 
-def _mutate_in_place(x: Floats, context: Context, rate: float | None, eta: float) -> Floats:
-    draws = context.rng.random(x.shape)
-    chance = 1 / x.shape[1] if rate is None else float(rate)
-    _mutate(x, context.lower, context.upper, chance, eta, draws)
-    return draws
+def _mutate_in_place(x: Floats, context: Context, rate: float | None, eta: float) -> None:
+    """Drawing how many variables mutate, and then which, saves a draw for every variable."""
+    count = context.rng.binomial(x.size, 1 / x.shape[1] if rate is None else rate)
+    _mutate(x, context.lower, context.upper, eta, context.rng.random(2 * count))
 
 
 @kernel
@@ -76,55 +82,65 @@ def repair_halfway(x: Floats, members: Floats, parent: Ints, a: Floats, b: Float
 
 
 @kernel
-def _mutate(x: Floats, a: Floats, b: Floats, rate: float, eta: float, draws: Floats) -> None:
-    """One draw serves twice: given that it is below `rate`, draw / rate is again uniform."""
+def _mutate(x: Floats, a: Floats, b: Floats, eta: float, draws: Floats) -> None:
     for i in range(len(x)):
         for j in range(x.shape[1]):
             x[i, j] = min(max(x[i, j], a[j]), b[j])  # line 3
-        for j in range(x.shape[1]):
-            if draws[i, j] < rate:
-                x[i, j] = _shifted(x[i, j], a[j], b[j], eta, draws[i, j] / rate)
+    count = len(draws) // 2
+    places, taken = np.empty(count, np.int64), np.zeros(x.size, np.bool_)
+    for k in range(count):  # Floyd's sample without replacement
+        last = x.size - count + k
+        place = int(draws[count + k] * (last + 1))
+        places[k] = last if taken[place] else place
+        taken[places[k]] = True
+    _shift(x, places, a, b, eta, draws)
 
 
 @kernel
 def _mutate_clones(
     x: Floats, members: Floats, parent: Ints, a: Floats, b: Floats, eta: float, draws: Floats
 ) -> None:
+    places, count, n = np.empty(len(x), np.int64), 0, x.shape[1]
     for i in range(len(x)):
         same = True
-        for j in range(x.shape[1]):
+        for j in range(n):
             same &= x[i, j] == members[parent[i], j]
         if same:
-            # The leading digits of a draw have been used, but its later ones are still uniform.
-            j, r = divmod(draws[i, 0] * 2**20 % 1 * x.shape[1], 1)
-            k = int(j)
-            if x[i, k] == a[k] or x[i, k] == b[k]:  # on a bound, only one direction moves it
-                r = (r + (x[i, k] == a[k])) / 2
-            x[i, k] = _shifted(x[i, k], a[k], b[k], eta, r)
+            j = int(draws[i] * n)
+            r = draws[i] * n - j
+            if x[i, j] == a[j] or x[i, j] == b[j]:  # on a bound, only one direction moves it
+                r = (r + (x[i, j] == a[j])) / 2
+            places[count], draws[count] = i * n + j, r
+            count += 1
+    _shift(x, places[:count], a, b, eta, draws)
 
 
-@scan
-def _shifted(y: float, a: float, b: float, eta: float, r: float) -> float:
-    """Lines 4-5."""
-    if a == b:
-        return y
-    e = eta + 1
-    if r < 0.5:
-        delta = (2 * r + (1 - 2 * r) * power((b - y) / (b - a), e)) ** (1 / e) - 1
-    else:
-        delta = 1 - (2 - 2 * r + (2 * r - 1) * power((y - a) / (b - a), e)) ** (1 / e)
-    return float(min(max(y + delta * (b - a), a), b))
+@kernel
+def _shift(x: Floats, places: Ints, a: Floats, b: Floats, eta: float, draws: Floats) -> None:
+    """Lines 4-5, at the given flat indices."""
+    room = np.empty(len(places))
+    for k in range(len(places)):
+        i, j = divmod(places[k], x.shape[1])
+        room[k] = (b[j] - x[i, j] if draws[k] < 0.5 else x[i, j] - a[j]) / (b[j] - a[j])
+    room = powers(room, eta + 1)
+    for k in range(len(places)):
+        i, j = divmod(places[k], x.shape[1])
+        r, sign = min(draws[k], 1 - draws[k]), -1.0 if draws[k] < 0.5 else 1.0
+        if a[j] < b[j]:
+            delta = sign * (1 - (2 * r + (1 - 2 * r) * room[k]) ** (1 / (eta + 1)))
+            x[i, j] = min(max(x[i, j] + delta * (b[j] - a[j]), a[j]), b[j])
 
 
-@scan
-def power(base: float, exponent: float) -> float:
-    """`base ** exponent`, by squaring when the exponent is a small whole number, as is usual."""
-    if exponent > 64 or exponent != int(exponent):
-        return float(base**exponent)
-    result, remaining = 1.0, int(exponent)
+@kernel
+def powers(bases: Floats, exponent: float) -> Floats:
+    """`bases ** exponent`, by squaring `bases` if the exponent is a small whole number."""
+    result, whole = np.empty(len(bases)), exponent <= 64 and exponent == int(exponent)
+    for i in range(len(bases)):
+        result[i] = 1.0 if whole else bases[i] ** exponent
+    remaining = int(exponent) if whole else 0
     while remaining:
-        if remaining & 1:
-            result *= base
-        base *= base
+        for i in range(len(bases)):
+            result[i] *= bases[i] if remaining & 1 else 1.0
+            bases[i] = bases[i] * bases[i] if bases[i] > 1e-50 else 0.0  # subnormals are slow
         remaining >>= 1
     return result

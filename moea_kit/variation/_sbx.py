@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from .._compile import kernel, scan
 from .._settings import NonNegative, Probability
-from .._values import Context, Floats, Ints, Offspring, Population, Structure, floats
+from .._values import Context, Floats, Ints, Offspring, Population, Structure, floats, offspring_of
 from ._mating import Criterion, tournament
-from ._mutation import MutateClones, Mutating, matrices, power
+from ._mutation import MutateClones, Mutating, matrices, powers
 
 
 @dataclass(kw_only=True)
@@ -28,14 +28,15 @@ class SBX(Mutating):
     ) -> Offspring:
         count = len(targets)
         parent = tournament(population, count + count % 2, context, criterion=self.tournament)
-        pool = np.full(len(parent), -1)
+        pool = np.empty_like(parent)
+        pool.fill(-1)
         if self.beta > 0 and len(structure) > 1:
             draws = context.rng.random(len(parent))
             members, starts = structure._members, structure._starts
             _pair_locally(parent, pool, members, starts, structure.home, self.beta, draws)
         x = _children(population.x, parent, self.eta, self.probability, context)[:count]
         self._mutate(x, population, parent, context)
-        return Offspring(x, parent[:count], pool[:count])
+        return offspring_of(x, parent[:count], pool[:count])
 
 
 def sbx_crossover(
@@ -55,7 +56,10 @@ def sbx_crossover(
 
 def _children(x: Floats, parent: Ints, eta: float, probability: float, context: Context) -> Floats:
     draws = context.rng.random((len(parent) // 2, x.shape[1] + 1))
-    return _cross(x, parent, context.lower, context.upper, eta, probability, draws)
+    y, places, spread = _spreads(x, parent, context.lower, context.upper, eta, probability, draws)
+    spread = np.exp(np.log(spread) / (eta + 1))  # these are vectorised, and a power is not
+    _cross(y, places, spread, context.lower, context.upper)
+    return y
 
 
 @kernel
@@ -73,32 +77,42 @@ def _pair_locally(
 
 
 @kernel
-def _cross(
+def _spreads(
     x: Floats, parent: Ints, a: Floats, b: Floats, eta: float, probability: float, draws: Floats
-) -> Floats:
-    """A variable's draw picks a quarter (swap, keep, or twice no crossing) and a place in it."""
+) -> tuple[Floats, Ints, Floats]:
+    """Copies of the parents, the places to cross, and their spread factors to the power eta + 1.
+
+    A variable's draw picks a quarter (swap, keep, or twice no crossing) and a place within it.
+    """
     n = x.shape[1]
-    y, crossed = np.empty((len(parent), n)), np.empty(n + 1, np.int64)
+    y, places, count = np.empty((len(parent), n)), np.empty((draws.size, 3), np.int64), 0
     for pair in range(len(draws)):
-        one, two, count = 2 * pair, 2 * pair + 1, 0
-        for j in range(n):
-            y[one, j], y[two, j] = x[parent[one], j], x[parent[two], j]
-            crossed[count] = j
-            count += (draws[pair, j] < 0.5) & (y[one, j] != y[two, j])
-        for j in crossed[: count if draws[pair, n] < probability else 0]:
-            low, high = min(y[one, j], y[two, j]), max(y[one, j], y[two, j])
-            swap = int(4 * draws[pair, j])
-            u, half = 4 * draws[pair, j] - swap, (high - low) / 2
-            down, up = _quantile(u, half, low - a[j], eta), _quantile(u, half, b[j] - high, eta)
-            below = down ** (1 / (eta + 1))
-            above = below if up == down else up ** (1 / (eta + 1))
-            y[one + swap, j] = max(low + half - below * half, a[j])
-            y[two - swap, j] = min(low + half + above * half, b[j])
-    return y
+        for child in (2 * pair, 2 * pair + 1):
+            for j in range(n):
+                y[child, j] = x[parent[child], j]
+        for j in range(n if draws[pair, n] < probability else 0):
+            places[count, 0], places[count, 1] = pair, j
+            count += (draws[pair, j] < 0.5) & (y[2 * pair, j] != y[2 * pair + 1, j])
+    u, reach = np.empty(2 * count), np.empty(2 * count)  # downwards and upwards, in turn
+    for i in range(count):
+        pair, j = places[i, 0], places[i, 1]
+        low, high = min(y[2 * pair, j], y[2 * pair + 1, j]), max(y[2 * pair, j], y[2 * pair + 1, j])
+        places[i, 2] = int(4 * draws[pair, j])
+        u[2 * i] = u[2 * i + 1] = 4 * draws[pair, j] - places[i, 2]
+        reach[2 * i] = (high - low) / (high - low + 2 * (low - a[j]))
+        reach[2 * i + 1] = (high - low) / (high - low + 2 * (b[j] - high))
+    tail = powers(reach, eta + 1)  # twice the probability beyond the bound, which is cut off
+    for i in range(len(u)):
+        scaled = u[i] * (2 - tail[i])
+        u[i] = max(scaled, 1e-300) if scaled <= 1 else 1 / (2 - scaled)
+    return y, places[:count], u
 
 
 @scan
-def _quantile(u: float, half: float, room: float, eta: float) -> float:
-    """The spread factor to the power eta + 1, with the tail beyond the bound cut off."""
-    scaled = u * (2 - power(half / (half + room), eta + 1)) if room > 0 else u
-    return scaled if scaled <= 1 else 1 / (2 - scaled)
+def _cross(y: Floats, places: Ints, spread: Floats, a: Floats, b: Floats) -> None:
+    for i in range(len(places)):
+        one, j, swap = 2 * places[i, 0], places[i, 1], places[i, 2]
+        low, high = min(y[one, j], y[one + 1, j]), max(y[one, j], y[one + 1, j])
+        half = (high - low) / 2
+        y[one + swap, j] = max(low + half - spread[2 * i] * half, a[j])
+        y[one + 1 - swap, j] = min(low + half + spread[2 * i + 1] * half, b[j])
