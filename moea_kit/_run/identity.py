@@ -12,7 +12,8 @@ import numpy as np
 from .._recipes.component import plain
 from .._space import Space, space_of
 
-_DEPTH = 6
+_DEPTH = 8
+_MUTATORS = ("append", "extend", "add", "update", "setdefault", "insert")
 
 
 def outline(problem: Any) -> dict[str, Any]:
@@ -29,19 +30,18 @@ def outline(problem: Any) -> dict[str, Any]:
     }
 
 
-def code_digest(problem: Any, containers: bool = False) -> str:
+def code_digest(problem: Any) -> str:
     """A hash of the problem's code and the constants that it reads, but not of comments.
 
-    Lists and dictionaries are left out unless asked for, since they often hold a tally or a
-    cache, as do the variables that a function assigns to.
+    What the code itself changes is left out, since that is a tally or a cache.
     """
     digest = hashlib.sha256()
-    for part in _parts(problem, _DEPTH, containers, set()):
+    for part in _parts(problem, _DEPTH, set()):
         digest.update(part.encode() + b"\0")
     return digest.hexdigest()
 
 
-def _parts(value: Any, depth: int, containers: bool, seen: set[int]) -> Iterator[str]:
+def _parts(value: Any, depth: int, seen: set[int]) -> Iterator[str]:
     if value is None or isinstance(value, bool | int | float | complex | str | bytes | np.generic):
         yield repr(value)
     elif isinstance(value, frozenset):
@@ -51,16 +51,13 @@ def _parts(value: Any, depth: int, containers: bool, seen: set[int]) -> Iterator
             yield hashlib.sha256(value.tobytes()).hexdigest()
     elif depth and id(value) not in seen:
         seen = seen | {id(value)}
-        for inner in _contents(value, containers):
-            yield from _parts(
-                inner, depth - (not isinstance(value, CodeType | tuple)), containers, seen
-            )
+        for inner in _contents(value):
+            yield from _parts(inner, depth - (not isinstance(value, CodeType | tuple)), seen)
 
 
-def _contents(value: Any, containers: bool) -> list[Any]:
+def _contents(value: Any) -> list[Any]:
     if isinstance(value, tuple | list | dict):
-        wanted = containers or isinstance(value, tuple)
-        return list(value.items() if isinstance(value, dict) else value) if wanted else []
+        return list(value.items() if isinstance(value, dict) else value)
     if isinstance(value, CodeType):
         return [value.co_code, value.co_names, value.co_consts]
     if isinstance(value, MethodType):
@@ -109,5 +106,11 @@ def _nested(code: CodeType) -> list[CodeType]:
 
 
 def _assigned(code: CodeType) -> set[str]:
-    stores = ("STORE_GLOBAL", "STORE_DEREF", "STORE_ATTR")
-    return {step.argval for step in dis.get_instructions(code) if step.opname in stores}
+    """The names in `name = ...`, `name[key] = ...`, `name[key] += ...` and `name.append(...)`."""
+    steps, names = list(dis.get_instructions(code)), set()
+    for step, second, third in zip(steps, steps[1:], [*steps[2:], steps[0]], strict=False):
+        action, _, place = step.opname.partition("_")
+        changes = second.argval in _MUTATORS or third.opname in ("STORE_SUBSCR", "COPY")
+        if place in ("GLOBAL", "DEREF", "ATTR") and (action == "STORE" or changes):
+            names.add(step.argval)
+    return names

@@ -20,7 +20,8 @@ def check_problem(log: Log, problem: Any) -> None:
     if not log.header:
         return
     ours = outline(problem)
-    differs = [key for key, value in log.header["problem"].items() if ours.get(key) != value]
+    # As text, because maximize=0 (the first objective) is not maximize=False.
+    differs = [k for k, value in log.header["problem"].items() if str(ours.get(k)) != str(value)]
     if differs:
         raise InputError(
             f"{log.path} is the log of a different problem ({', '.join(differs)} changed); "
@@ -34,7 +35,7 @@ def check_problem(log: Log, problem: Any) -> None:
             raise InputError(
                 f"{log.path} is the log of a different problem: at x = {record.x.tolist()} it has "
                 f"{_text(record.f, record.g)}, and this problem gives {_text(f, g)}; use another "
-                "log file"
+                "log file. (A noisy problem needs a `version`, which is then compared instead.)"
             )
     log.note_code(digest)
 

@@ -37,7 +37,7 @@ def _code(part: Component | StudyProblem) -> list[str]:
     files = [file for root in roots if root for file in local_files(root)]
     ours = isinstance(source, type) and source.__module__.startswith("moea_kit.")
     settings = {key: value for key, value in part.settings.items() if "<" in str(plain(value))}
-    return [] if ours else [digest_of(files), code_digest((source, settings), containers=True)]
+    return [] if ours else [digest_of(files), code_digest((source, settings))]
 
 
 def _without_folders(value: Any) -> Any:

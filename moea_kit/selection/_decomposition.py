@@ -20,12 +20,15 @@ class Decomposition(Configurable):
     """Row i holds the best point for weight i's Tchebycheff function.
 
     A child replaces up to `max_replacements` members that it beats, drawn at random from the pool
-    that it was mated in. The "power" transform is our reconstruction of T-MOEA/D (Liu, Gu and
+    that it was mated in. "range" divides each objective by the population's extent, so that units do
+    not matter. The "power" transform is our reconstruction of T-MOEA/D (Liu, Gu and
     Cheung, 2010): objectives are scaled and bent so that the front lies near the unit simplex.
     """
 
     max_replacements: Annotated[Count, "the most members that one child may replace"] = 2
-    transform: Annotated[Literal["none", "power"], "what is done to the objectives first"] = "none"
+    transform: Annotated[Literal["none", "range", "power"], "done to the objectives first"] = (
+        "range"
+    )
     horizon: Annotated[Count, "the generations over which the transform's refits are spread"] = 300
 
     rows_follow_weights: ClassVar[bool] = True
@@ -34,6 +37,7 @@ class Decomposition(Configurable):
         super().__post_init__()
         self._weights = np.empty((0, 0))
         self._refits: list[int] = []
+        self._scaled_at = -1
 
     def select(
         self, population: Population, offspring: Offspring, context: Context
@@ -43,6 +47,10 @@ class Decomposition(Configurable):
         if self._refits and context.generation >= self._refits[0]:
             self._refits = [due for due in self._refits if due > context.generation]
             self._refit(population)
+        if self.transform == "range" and context.generation != self._scaled_at:
+            self._scaled_at = context.generation
+            width = population.f.max(axis=0) - self._ideal[:-1]
+            self._shape[0] = np.where(width > 0, width, self._shape[0])
         structure = offspring.structure or single_group(len(population))
         draws = context.rng.random((len(offspring), min(self.max_replacements, len(population))))
         slot, child = _replace(

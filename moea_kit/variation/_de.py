@@ -48,6 +48,7 @@ class DE(Mutating):
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
     ) -> Offspring:
+        self._check(population, structure, context)
         mates, pool = restricted_mating(
             structure, targets, context, beta=self.beta, global_pool=self.global_pool,
             mates=3 if self.pull else 2,

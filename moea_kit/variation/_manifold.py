@@ -6,9 +6,9 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from .._scikit import small_fits
-from .._settings import Configurable, NonNegative
+from .._settings import NonNegative
 from .._values import Context, Floats, Ints, Offspring, Population, Structure
-from ._mutation import Repair, clip, repair_halfway
+from ._mutation import Mutating, Repair, repair_halfway
 
 
 class _Piece(NamedTuple):
@@ -22,12 +22,13 @@ class _Piece(NamedTuple):
     noise: float
 
 
-@dataclass
-class Manifold(Configurable):
+@dataclass(kw_only=True)
+class Manifold(Mutating):
     """Samples around an (m-1)-dimensional PCA model of each group, fitted once a generation.
 
     A group is chosen in proportion to the volume of its box of projections. The child is a uniform
     point of the widened box, plus Gaussian noise with the mean variance of the other directions.
+    RM-MEDA itself has no mutation, but under a greedy selection the model collapses without it.
     """
 
     extension: Annotated[NonNegative, "how much the box is widened on each side"] = 0.25
@@ -40,6 +41,7 @@ class Manifold(Configurable):
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
     ) -> Offspring:
+        self._check(population, structure, context)
         if self._fitted_at != (now := (context.generation, population.x.shape)):
             self._fitted_at = now
             self._fit(population, structure)
@@ -55,7 +57,8 @@ class Manifold(Configurable):
             parent[children] = piece.rows[rng.integers(len(piece.rows), size=len(children))]
         if self.repair == "midpoint":
             repair_halfway(x, population.x, parent, context.lower, context.upper)
-        return Offspring(clip(x, context), parent, structure.home[parent])
+        self._mutate(x, population, parent, context)
+        return Offspring(x, parent, structure.home[parent])
 
     def _fit(self, population: Population, structure: Structure) -> None:
         x = population.x

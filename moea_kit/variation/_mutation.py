@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._compile import kernel
 from .._errors import ComponentError
 from .._settings import Configurable, NonNegative, Probability
-from .._values import Context, Floats, Ints, Population, ints
+from .._values import Context, Floats, Ints, Population, Structure, ints
 
 MutateClones = Annotated[bool, "mutate one variable of a child that would equal its parent"]
 Repair = Annotated[
@@ -50,6 +50,13 @@ class Mutating(Configurable):
     mutation_rate: Annotated[Probability | Literal["1/n"], "each variable's chance (p_m)"] = "1/n"
     mutation_eta: Annotated[NonNegative, "larger makes mutations smaller (eta_m)"] = 20.0
     mutate_clones: MutateClones = False
+
+    def _check(self, population: Population, structure: Structure, context: Context) -> None:
+        if population.x.shape != (len(structure.home), len(context.lower)):
+            raise ComponentError(
+                f"the population {population.x.shape}, the structure ({len(structure.home)} rows) "
+                f"and the context ({len(context.lower)} variables) must describe the same members"
+            )
 
     def _mutate(self, x: Floats, population: Population, parent: Ints, context: Context) -> None:
         rate = None if isinstance(self.mutation_rate, str) else self.mutation_rate

@@ -26,6 +26,7 @@ class SBX(Mutating):
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
     ) -> Offspring:
+        self._check(population, structure, context)
         count = len(targets)
         parent = tournament(population, count + count % 2, context, criterion=self.tournament)
         pool = np.empty_like(parent)

@@ -1,0 +1,66 @@
+"""Small values to call a component with. Whatever is not given is drawn from [0, 1]."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._values import Context, Offspring, Population, Structure
+
+
+def make_context(
+    n_variables: int = 3,
+    *,
+    lower: ArrayLike = 0.0,
+    upper: ArrayLike = 1.0,
+    seed: int = 0,
+    generation: int = 0,
+) -> Context:
+    """A context with these bounds. If both are single numbers, there are `n_variables` of them."""
+    shape = np.broadcast_shapes(np.shape(lower), np.shape(upper)) or (n_variables,)
+    low, high = np.broadcast_to(lower, shape), np.broadcast_to(upper, shape)
+    return Context(low, high, np.random.default_rng(seed), generation)
+
+
+def make_population(
+    size: int = 12,
+    *,
+    x: ArrayLike | None = None,
+    f: ArrayLike | None = None,
+    violation: ArrayLike | None = None,
+    n_variables: int = 3,
+    n_objectives: int = 2,
+    seed: int = 0,
+) -> Population:
+    """A population of `size`, or with as many members as the given arrays have rows."""
+    rng = np.random.default_rng(seed)
+    size = next((np.shape(given)[0] for given in (x, f, violation) if given is not None), size)
+    drawn_x, drawn_f = rng.random((size, n_variables)), rng.random((size, n_objectives))
+    return Population(drawn_x if x is None else x, drawn_f if f is None else f, violation)
+
+
+def make_structure(size: int = 12, groups: int = 3) -> Structure:
+    """A partition of `size` rows into about equal runs of consecutive rows."""
+    return Structure.from_labels(np.arange(size) * groups // size)
+
+
+def make_offspring(
+    population: Population,
+    count: int | None = None,
+    *,
+    x: ArrayLike | None = None,
+    f: ArrayLike | None = None,
+    violation: ArrayLike | None = None,
+    parent: ArrayLike | None = None,
+    pool: ArrayLike | None = None,
+    structure: Structure | None = None,
+    seed: int = 1,
+) -> Offspring:
+    """Evaluated children for a selection or a learner: by default, one for each member in turn."""
+    size, (n, m) = len(population), (population.x.shape[1], population.f.shape[1])
+    values = make_population(
+        size if count is None else count,
+        x=x, f=f, violation=violation, n_variables=n, n_objectives=m, seed=seed,
+    )  # fmt: skip
+    children = Offspring(
+        values.x, np.arange(len(values)) % size if parent is None else parent, pool
+    )
+    return children._evaluated(values.f, values.violation, structure or make_structure(size, 1))

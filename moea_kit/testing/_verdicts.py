@@ -1,0 +1,60 @@
+"""Turning what a component does wrong into an AssertionError that says what to fix."""
+
+import pickle
+import random
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from .._errors import ComponentError, InputError
+
+
+@contextmanager
+def blaming(name: str, situation: str) -> Iterator[None]:
+    """Fail on an exception, on NumPy's warning of a NaN, or on a draw from a global generator."""
+    before = _global_state()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", RuntimeWarning)
+            yield
+    except (ComponentError, InputError) as error:
+        raise AssertionError(f"{name}, {situation}: {error}") from error
+    except Exception as error:
+        advice = "it must cope with this, since runs meet it"
+        if "read-only" in str(error):
+            advice = "its inputs are read-only, so copy an array before changing it"
+        raise AssertionError(f"{name}, {situation}: raised {error!r}; {advice}") from error
+    if _global_state() != before:
+        raise AssertionError(
+            f"{name}, {situation}: drew from a global random generator; use context.rng, or a "
+            "generator of its own with a fixed seed"
+        )
+
+
+def untouched(method: Callable[..., Any], *arguments: Any) -> Any:
+    """Call `method`, and object if it changes the arrays that its arguments hold."""
+    before = _contents(arguments)
+    result = method(*arguments)
+    if _contents(arguments) != before:
+        raise ComponentError("changed its inputs; work on copies, and return new values")
+    return result
+
+
+def same(first: Sequence[Any], second: Sequence[Any]) -> bool:
+    return _contents(first) == _contents(second)
+
+
+def _contents(values: Sequence[Any]) -> list[tuple[Any, bytes]]:
+    arrays = [
+        part
+        for value in values
+        for part in [getattr(value, name) for name in getattr(value, "__slots__", ())] or [value]
+    ]
+    return [(array.shape, array.tobytes()) for array in arrays if isinstance(array, np.ndarray)]
+
+
+def _global_state() -> bytes:
+    return pickle.dumps((random.getstate(), np.random.get_state()))  # noqa: NPY002

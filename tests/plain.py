@@ -1,0 +1,108 @@
+"""Slow, literal versions of the published definitions, which the kernels are held to."""
+
+from itertools import combinations, product
+
+import numpy as np
+
+
+def dominates(f, violation, a, b):
+    if violation[a] != violation[b]:
+        return violation[a] < violation[b]
+    return (f[a] <= f[b]).all() and (f[a] < f[b]).any()
+
+
+def ranks(f, violation):
+    rank, left, front = np.zeros(len(f), int), set(range(len(f))), 0
+    while left:
+        best = {b for b in left if not any(dominates(f, violation, a, b) for a in left)}
+        rank[list(best)] = front
+        left, front = left - best, front + 1
+    return rank
+
+
+def crowding(f, widths=None):
+    distance = np.zeros(len(f))
+    for j, column in enumerate(f.T):
+        order = np.argsort(column, kind="stable")
+        width = np.ptp(column) if widths is None else widths[j]
+        if width > 0 or len(f) == 1:
+            distance[order[[0, -1]]] = np.inf
+            distance[order[1:-1]] += (column[order[2:]] - column[order[:-2]]) / (width or 1)
+    return distance
+
+
+def contributions(f, reference):
+    """Cut space into boxes at every coordinate, and credit each box that one point alone covers."""
+    edges = [np.unique(np.append(column, end)) for column, end in zip(f.T, reference, strict=True)]
+    corners = np.array(list(product(*(edge[:-1] for edge in edges))))
+    volumes = np.array(list(product(*map(np.diff, edges)))).prod(axis=1)
+    covers = (f[:, None] <= corners).all(axis=2)
+    return (covers & (covers.sum(axis=0) == 1)) @ volumes
+
+
+def leaver(f, violation, offset):
+    """Lines 1-6 of Algorithm 4, with ties against the later row."""
+    rank, rows = ranks(f, violation), range(len(f))
+    if rank.max() > 0:
+        count = [sum(dominates(f, violation, a, b) for a in rows) for b in rows]
+        return max(rows, key=lambda row: (rank[row], count[row], row))
+    worst, extent = f.max(axis=0), np.ptp(f, axis=0)
+    if offset == "range":
+        offset = np.where(extent > 0, extent, np.maximum(1, abs(worst)))
+    volume = contributions(f, worst + offset)
+    return max(rows, key=lambda row: (-volume[row], row))
+
+
+def online_addc(clusters, x, slot, child, k_max):
+    """Lines 8-18 of Algorithm 4, on sets of rows, with every centroid worked out afresh."""
+    clusters = [rest for cluster in clusters if (rest := cluster - {slot})]
+    x[slot] = child
+    clusters.append({slot})
+    if len(clusters) > k_max:
+        z = [x[list(cluster)].mean(axis=0) for cluster in clusters]
+        a, b = min(combinations(range(len(z)), 2), key=lambda p: np.linalg.norm(z[p[0]] - z[p[1]]))
+        clusters[a] |= clusters.pop(b)
+    return clusters
+
+
+def addc(stream, k_max):
+    """Lines 1-7 of Algorithm 1, counting a point before moving its centroid."""
+    z, c = [], []
+    for y in stream:
+        if z:
+            j = np.linalg.norm(np.array(z) - y, axis=1).argmin()
+            c[j] += 1
+            z[j] = z[j] + (y - z[j]) / c[j]
+        if len(z) == k_max:
+            a, b = min(
+                combinations(range(k_max), 2), key=lambda p: np.linalg.norm(z[p[0]] - z[p[1]])
+            )
+            if c[a] + c[b]:
+                z[a] = (z[a] * c[a] + z[b] * c[b]) / (c[a] + c[b])
+            c[a] += c[b]
+            z[b], c[b] = y, 0
+        else:
+            z.append(y)
+            c.append(0)
+    return np.array(z), np.array(c)
+
+
+def mutated(y, a, b, eta, r):
+    """Lines 4-5 of Algorithm 3, for one variable."""
+    e = eta + 1
+    if r < 0.5:
+        delta = (2 * r + (1 - 2 * r) * ((b - y) / (b - a)) ** e) ** (1 / e) - 1
+    else:
+        delta = 1 - (2 - 2 * r + (2 * r - 1) * ((y - a) / (b - a)) ** e) ** (1 / e)
+    return min(max(y + delta * (b - a), a), b)
+
+
+def sbx(low, high, a, b, eta, u):
+    """Deb's bounded SBX, for one variable: the lower child and the upper."""
+
+    def spread(room):
+        alpha = 2 - (1 + 2 * room / (high - low)) ** -(eta + 1)
+        return (u * alpha if u <= 1 / alpha else 1 / (2 - u * alpha)) ** (1 / (eta + 1))
+
+    middle, half = (low + high) / 2, (high - low) / 2
+    return middle - spread(low - a) * half, middle + spread(b - high) * half

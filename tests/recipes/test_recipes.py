@@ -1,0 +1,116 @@
+import re
+import sys
+
+import pytest
+
+import moea_kit as mk
+from support import RECIPES, assert_same, run, write
+
+LEARNER = """
+    import numpy as np
+    import moea_kit as mk
+
+    class Stripes(mk.learners.BatchLearner):
+        def __init__(self, count: int = 2):
+            self.count = count
+
+        def labels(self, population, context):
+            return np.arange(len(population)) % self.count
+"""
+
+
+@pytest.mark.parametrize("name", RECIPES)
+def test_a_resolved_recipe_is_its_own_resolution(name):
+    assert mk.load_recipe(mk.load_recipe(name)) == mk.load_recipe(name)
+
+
+def test_extends_is_relative_to_the_file_and_later_layers_win():
+    write("a/base.toml", 'extends = "ocea"\npopulation = 20\nvariation.f = 0.1')
+    write("a/b/mine.toml", 'extends = "../base.toml"\n[variation]\ncr = 0.2')
+    recipe = mk.load_recipe("a/b/mine.toml", {"population": 30})
+    assert (recipe["population"], recipe["selection"]["offset"]) == (30, 1.0)
+    assert [recipe["variation"][key] for key in ("f", "cr", "beta")] == [0.1, 0.2, 0.6]
+
+
+def test_swapping_takes_the_new_defaults_in_any_order():
+    assert mk.load_recipe("ocea", {"learner": "local-pca"})["learner"]["max_clusters"] == 5
+    assert mk.load_recipe("ocea", {"selection": "hypervolume"})["selection"]["offset"] == 1.0
+    swapped = mk.load_recipe("ocea", {"learner.epsilon": 3, "learner": "addc"})
+    assert swapped["learner"]["epsilon"] == 3
+
+
+def test_nested_components_can_be_overridden():
+    recipe = mk.load_recipe("auto", {"variation.variations.1.cr": 0.4})
+    assert [part.get("cr") for part in recipe["variation"]["variations"]] == [1.0, 0.4, None]
+
+
+def test_autos_components_default_to_autos_settings():
+    bare = {"archive": True, "learner": {"use": "online-addc", "scaled": True}}
+    bare |= {"variation": "adaptive", "selection": "niches"}
+    assert mk.load_recipe(bare) == mk.load_recipe("auto")
+
+
+def test_users_classes_by_file_module_and_entry_point(monkeypatch, tmp_path):
+    write("site/stripes.py", LEARNER)
+    write("site/mine.toml", 'extends = "ocea"\nlearner = { use = "stripes.py:Stripes", count = 3 }')
+    by_file = run("glt1", "site/mine.toml")
+    assert by_file.clusters.tolist() == [0, 1, 2] * 4
+    write("site/plugin-1.dist-info/METADATA", "Name: plugin\nVersion: 1")
+    write(
+        "site/plugin-1.dist-info/entry_points.txt", "[moea_kit.learners]\nzebra = stripes:Stripes"
+    )
+    monkeypatch.syspath_prepend(tmp_path / "site")
+    for use in ("stripes:Stripes", "zebra"):
+        assert_same(run("glt1", overrides={"learner": use, "learner.count": 3}), by_file)
+    with pytest.raises(mk.InputError, match=r"learner\.count.*expected int"):
+        mk.load_recipe("site/mine.toml", {"learner.count": "three"})
+    del sys.modules["stripes"]
+
+
+@pytest.mark.parametrize(
+    ("line", "parts"),
+    [
+        ("learner.max_cluster = 7", ["learner.max_cluster", "did you mean 'max_clusters'"]),
+        ('learner.use = "kmean"', ["learner.use", "did you mean 'kmeans'"]),
+        ("populaton = 7", ["did you mean 'population'"]),
+        ("population = 1e12", ["population", "limit of 100,000"]),
+        ("population = 1_000_000_000_000", ["limit of 100,000"]),
+        ("population = 1", ["population", ">= 2"]),
+        ("population = true", ["population", "expected int"]),
+        ('variation.cr = "0.5"', ["variation.cr", "expected float"]),
+        ("variation.cr = 1.5", ["variation.cr", "<= 1"]),
+        ("variation.f = nan", ["variation.f"]),
+        ("variation.f = [1, 0]", ["variation.f", "order"]),
+        ("variation.f = 0,5", ["line 2", "decimal point"]),
+        ('variation.repair = "clips"', ["did you mean 'clip'"]),
+        ("archive = 5", ["archive", "at least the population"]),
+        ("learner = \u201cnone\u201d", ["straight quotes"]),
+        ('learner = "missing.py:A"', ["missing.py"]),
+        ('learner = "json:JSONDecoder"', ["not a learner"]),
+        ('learner = { use = "sklearn", estimator = "Brich" }', ["did you mean 'Birch'"]),
+        ('learner = { use = "sklearn", settings.n_clusters = -1 }', ["n_clusters"]),
+        ('variation = { use = "adaptive", variations = ["sbz"] }', ["variations.0", "'sbx'"]),
+    ],
+)
+def test_a_mistake_is_refused_with_file_key_and_remedy(line, parts):
+    with pytest.raises(mk.InputError) as caught:
+        mk.load_recipe(write("mine.toml", f'extends = "ocea"\n{line}'))
+    assert [part for part in ["mine.toml", *parts] if part not in str(caught.value)] == []
+
+
+def test_cycles_and_oversized_input_name_the_limit():
+    write("a.toml", 'extends = "b.toml"')
+    write("b.toml", 'extends = "a.toml"')
+    with pytest.raises(mk.InputError, match=re.escape("limit of 20 deep, and never in a cycle")):
+        mk.load_recipe("a.toml")
+    with pytest.raises(mk.InputError, match="limit of 1,000,000 bytes"):
+        mk.load_recipe(write("big.toml", "#" * 1_000_001))
+    with pytest.raises(mk.InputError, match="limit of 100,000,000"):
+        run(mk.get_problem("zdt1", n_variables=100_000), size=100_000)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+def test_as_notepad_saves_it(encoding):
+    path = write("mine.toml", "")
+    path.write_bytes('# caf\u00e9\r\nextends = "ocea"\r\n\r\npopulation = 9\r\n'.encode(encoding))
+    assert mk.load_recipe(path) == mk.load_recipe("ocea", {"population": 9})

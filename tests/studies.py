@@ -1,0 +1,52 @@
+"""A small study, and ways to look at its folder."""
+
+from pathlib import Path
+
+import moea_kit as mk
+from support import rows_of
+
+SMALL = {
+    "recipes": ["ocea"],
+    "problems": ["glt1", "zdt1"],
+    "runs": 3,
+    "generations": 4,
+    "set": {"population": 12},
+    "vary": {"learner": ["online-addc", "none"]},
+}
+OWN_PROBLEM = """
+    import os, time
+    from pathlib import Path
+    import numpy as np
+    import moea_kit as mk
+    from helper import SLOPE
+
+    def f(x):
+        if Path("slow").exists():
+            time.sleep(0.02)
+        return np.column_stack([x[:, 0], 1000 * (SLOPE - x[:, 0] + x[:, 1])])
+
+    problem = mk.FunctionProblem(f, 0, [1, 1], vectorized=True)
+    raises = mk.FunctionProblem(lambda x: 1 / 0, 0, [1, 1])
+    crashes = mk.FunctionProblem(lambda x: os._exit(1), 0, [1, 1])
+"""
+
+
+def study(out="out", options=None, **changes):
+    """Run the small study with some keys changed; return its report and how many runs it did."""
+    totals = {}
+    report = mk.run_study(
+        SMALL | changes,
+        out,
+        progress=lambda stage, _, total: totals.update({stage: total}),
+        **{"figures": False} | (options or {}),
+    )
+    return report, totals["runs"]
+
+
+def scores(out="out"):
+    keys = ("variant", "problem", "seed", "igd", "igd_plus", "hv", "evaluations")
+    return [[row[key] for key in keys] for row in rows_of(Path(out, "results.csv"))]
+
+
+def stored(out="out"):
+    return sorted(Path(out).glob("runs/*/*.npz"))

@@ -1,0 +1,76 @@
+"""What several test files need."""
+
+import csv
+import subprocess
+import sys
+import time
+from pathlib import Path
+from textwrap import dedent
+
+import numpy as np
+import pytest
+
+import moea_kit as mk
+
+ROOT = Path(__file__).parents[1]
+RECIPES = sorted(path.stem for path in (ROOT / "recipes").glob("*.toml"))
+LEARNERS = ["online-addc", "addc", "kmeans", "local-pca", "sklearn", "weight-neighbours"]
+LEARNERS += ["random", "none"]
+VARIATIONS = ["de", "sbx", "manifold", "adaptive"]
+SELECTIONS = ["hypervolume", "crowding", "decomposition", "reference-directions"]
+SELECTIONS += ["by-objectives", "niches"]
+COMMAND = [sys.executable, "-m", "moea_kit"]
+
+
+def bowls(x):
+    """Two objectives whose Pareto set is the diagonal of the unit box. One point or many."""
+    return np.stack([(x**2).sum(axis=-1), ((x - 1) ** 2).sum(axis=-1)], axis=-1)
+
+
+def problem(function=bowls, lower=(0, 0, 0), upper=(1, 1, 1), **options):
+    return mk.FunctionProblem(function, lower, upper, **options)
+
+
+def run(task, recipe="ocea", size=12, overrides=None, **options):
+    """A short run of a small population."""
+    budget = {} if {"evaluations", "seconds", "stagnation"} & set(options) else {"generations": 5}
+    settings = {"population": size} | (overrides or {})
+    return mk.minimize(task, recipe, overrides=settings, **{"seed": 1} | budget | options)
+
+
+def assert_same(a, b):
+    assert a.evaluations == b.evaluations
+    for first, second in ((a, b), (a.population, b.population)):
+        for name in ("x", "f", "violation"):
+            np.testing.assert_array_equal(getattr(first, name), getattr(second, name))
+
+
+def write(name, text):
+    path = Path(name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(dedent(text), "utf-8")
+    return path
+
+
+def rows_of(path):
+    with open(path, encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def command(*arguments):
+    return subprocess.run([*COMMAND, *arguments], capture_output=True, text=True)
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.01)
+
+
+def published_front(name):
+    """A GLT reference front from the developers' shared folder, which the project does not ship."""
+    path = ROOT.parent / "shared" / "fronts" / f"{name.upper()}.csv"
+    if not path.exists():
+        pytest.skip("the published reference fronts are not here")
+    return np.loadtxt(path, delimiter=",")
