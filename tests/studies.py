@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import moea_kit as mk
+
 from support import rows_of
 
 SMALL = {

@@ -5,6 +5,7 @@ import pytest
 
 import moea_kit as mk
 from moea_kit import testing
+
 from support import LEARNERS, SELECTIONS, VARIATIONS, bowls, problem
 
 BUILT_IN = [(testing.check_learner, name) for name in LEARNERS]

@@ -29,7 +29,7 @@ def list_everything(
         print(each.capitalize())
         if each in _FOLDERS:
             for name, path in registry.shipped(_FOLDERS[each]).items():
-                print(f"  {name:<22}{_first_comment(path)}")
+                print(f"  {name:<20}  {_first_comment(path)}")
         else:
             for name in registry.names(_ROLES[each]):
                 _describe(_ROLES[each], name)
@@ -47,17 +47,17 @@ def _describe(role: str, name: str) -> None:
             (settings_of(factory), defaults_of(factory)) if callable(factory) else ({}, {})
         )
     except InputError as error:
-        print(f"  {name:<22}unavailable: {error}")
+        print(f"  {name:<20}  unavailable: {error}")
         return
     summary = (inspect.getdoc(factory) or "").partition("\n")[0]
-    print(f"  {name:<22}{summary}")
+    print(f"  {name:<20}  {summary}")
     shown = {key: f"{key} = {_text(defaults[key])}" if key in defaults else key for key in known}
     if role == "problem":
         print(f"{'':<24}{', '.join(shown.values())}")
         return
     for key, setting in known.items():
         choices = f" ({', '.join(setting.choices)})" if len(setting.choices) > 1 else ""
-        print(f"      {shown[key]:<34}{setting.help}{choices}".rstrip())
+        print(f"      {shown[key]:<32}  {setting.help}{choices}".rstrip())
 
 
 def _text(value: Any) -> str:

@@ -20,9 +20,9 @@ class Decomposition(Configurable):
     """Row i holds the best point for weight i's Tchebycheff function.
 
     A child replaces up to `max_replacements` members that it beats, drawn at random from the pool
-    that it was mated in. "range" divides each objective by the population's extent, so that units do
-    not matter. The "power" transform is our reconstruction of T-MOEA/D (Liu, Gu and
-    Cheung, 2010): objectives are scaled and bent so that the front lies near the unit simplex.
+    that it was mated in. "range" divides each objective by the population's extent, so that units
+    do not matter. The "power" transform is our reconstruction of T-MOEA/D (Liu, Gu and Cheung,
+    2010): objectives are scaled and bent so that the front lies near the unit simplex.
     """
 
     max_replacements: Annotated[Count, "the most members that one child may replace"] = 2

@@ -15,6 +15,7 @@ from joblib import Parallel, delayed
 from scipy.stats import mannwhitneyu
 
 import moea_kit as mk
+
 from peer_fronts import DTLZ, OTHERS, SEEDS, WFG, ZDT, peer_front, peer_problem, population_for
 
 BEST_IN_THE_PAPER = [2.041e-3, 3.327e-2, 6.432e-3, 5.769e-3, 2.942e-2, 2.223e-2]

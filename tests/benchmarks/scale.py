@@ -8,6 +8,7 @@ import warnings
 
 import moea_kit as mk
 from moea_kit.testing import make_context, make_population
+
 from timing import interleaved, machine, one_core
 
 

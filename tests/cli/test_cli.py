@@ -7,6 +7,7 @@ import tomli_w
 
 import moea_kit as mk
 from moea_kit._cli import main
+
 from studies import SMALL
 from support import LEARNERS, RECIPES, SELECTIONS, VARIATIONS, assert_same, rows_of, write
 

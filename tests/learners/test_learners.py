@@ -5,10 +5,11 @@ from hypothesis import strategies as st
 from sklearn.decomposition import PCA
 
 import moea_kit as mk
-import plain
 from moea_kit import learners
 from moea_kit.learners._local_pca import subspace_distances
 from moea_kit.testing import make_context, make_offspring, make_population
+
+import plain
 
 
 def groups(structure):

@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import plain
 from moea_kit._pareto.contributions import contribution
+
+import plain
 
 
 def ours(f, reference):

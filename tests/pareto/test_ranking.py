@@ -4,9 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import plain
 from moea_kit._pareto.ranking import best_rows, ranks, standing
 from moea_kit._pareto.sorting import orders
+
+import plain
 
 
 @given(st.integers(0, 999), st.integers(1, 25), st.integers(2, 4), st.booleans())

@@ -5,6 +5,7 @@ from pymoo.problems import get_problem as pymoo_problem
 from scipy.spatial import KDTree
 
 import moea_kit as mk
+
 from support import published_front
 
 GLT = [f"glt{i}" for i in range(1, 7)]

@@ -5,6 +5,7 @@ import pytest
 from pymoo.problems import get_problem as pymoo_problem
 
 import moea_kit as mk
+
 from support import assert_same, bowls, problem, rows_of, run
 
 

@@ -4,6 +4,7 @@ import sys
 import pytest
 
 import moea_kit as mk
+
 from support import RECIPES, assert_same, run, write
 
 LEARNER = """

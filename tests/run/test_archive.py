@@ -4,6 +4,7 @@ import pytest
 
 import moea_kit as mk
 from moea_kit._run.archive import thinned
+
 from support import RECIPES, assert_same, bowls, problem, run
 
 

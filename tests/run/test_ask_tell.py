@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import moea_kit as mk
+
 from support import RECIPES, assert_same, bowls, problem, run
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import moea_kit as mk
+
 from support import RECIPES, assert_same, bowls, problem, run
 
 pytestmark = pytest.mark.parametrize("recipe", RECIPES)

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import moea_kit as mk
+
 from support import RECIPES, assert_same, bowls, problem, run, wait_until, write
 
 

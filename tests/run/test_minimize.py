@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import moea_kit as mk
+
 from support import LEARNERS, SELECTIONS, VARIATIONS, assert_same, bowls, problem, run, write
 
 GLT2 = mk.get_problem("glt2").pareto_front(200)
@@ -130,5 +131,5 @@ def test_a_component_that_breaks_its_protocol_is_named():
         def vary(self, population, structure, targets, context):
             return mk.Offspring(population.x[targets] + 9, targets)
 
-    with pytest.raises(mk.ComponentError, match="Wild returned .* outside the bounds"):
+    with pytest.raises(mk.ComponentError, match=r"Wild returned .* outside the bounds"):
         run(problem(), overrides={"variation": Wild})

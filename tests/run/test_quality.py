@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import moea_kit as mk
+
 from support import published_front
 
 PAPER = {1: 2.041e-3, 2: 3.720e-2, 3: 6.432e-3, 4: 5.769e-3, 5: 2.942e-2, 6: 2.223e-2}

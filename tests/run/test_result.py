@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import moea_kit as mk
+
 from support import assert_same, problem, run
 
 

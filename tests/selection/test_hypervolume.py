@@ -5,9 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import moea_kit as mk
-import plain
 from moea_kit.selection import Hypervolume
 from moea_kit.testing import make_context, make_offspring, make_population
+
+import plain
 
 
 @given(st.integers(0, 9999), st.integers(2, 4), st.sampled_from([1.0, "range"]), st.booleans())

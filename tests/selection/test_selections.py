@@ -3,11 +3,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import plain
 from moea_kit import Structure, selection
 from moea_kit._pareto.weights import simplex_weights
 from moea_kit.selection._transform import fit_powers
 from moea_kit.testing import make_context, make_offspring, make_population
+
+import plain
 
 
 def survivors(chooser, members, children, violations=(None, None), generation=0):

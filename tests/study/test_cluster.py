@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import moea_kit as mk
+
 from studies import OWN_PROBLEM, SMALL, scores, study
 from support import assert_same, run, wait_until, write
 

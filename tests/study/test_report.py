@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import moea_kit as mk
+
 from studies import scores, study
 from support import problem, write
 

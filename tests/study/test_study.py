@@ -14,6 +14,7 @@ import tomli_w
 import moea_kit as mk
 from moea_kit._recipes.registry import shipped
 from moea_kit._study.plan import read_plan
+
 from studies import OWN_PROBLEM, SMALL, scores, stored, study
 from support import COMMAND, problem, run, wait_until, write
 

@@ -4,6 +4,7 @@ import pytest
 import moea_kit as mk
 from moea_kit.testing import make_context, make_offspring, make_population, make_structure
 from moea_kit.variation import Adaptive
+
 from support import problem, run
 
 

@@ -3,9 +3,10 @@ import pytest
 from scipy import stats
 
 import moea_kit as mk
-import plain
 from moea_kit import variation
 from moea_kit.testing import make_context, make_population, make_structure
+
+import plain
 
 ROWS = np.arange(12)
 
