@@ -1,5 +1,6 @@
 """Repair and polynomial mutation: lines 3-5 of OCEA's Algorithm 3."""
 
+import re
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._compile import kernel
-from .._errors import ComponentError
+from .._errors import ComponentError, SettingError
 from .._settings import Configurable, NonNegative, Probability
 from .._values import Context, Floats, Ints, Population, Structure, ints
 
@@ -47,9 +48,17 @@ def matrices(context: Context, *arrays: ArrayLike) -> list[Floats]:
 class Mutating(Configurable):
     """The settings and last step of a variation that ends with polynomial mutation."""
 
-    mutation_rate: Annotated[Probability | Literal["1/n"], "each variable's chance (p_m)"] = "1/n"
+    mutation_rate: Annotated[Probability | str, "each variable's chance (p_m)"] = "1/n"
     mutation_eta: Annotated[NonNegative, "larger makes mutations smaller (eta_m)"] = 20.0
     mutate_clones: MutateClones = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        rate = self.mutation_rate
+        if isinstance(rate, str) and not re.fullmatch(r"\d+(\.\d+)?/n", rate):
+            raise SettingError(
+                "mutation_rate", f"{rate!r} is neither a number from 0 to 1 nor a rate like '1/n'"
+            )
 
     def _check(self, population: Population, structure: Structure, context: Context) -> None:
         if population.x.shape != (len(structure.home), len(context.lower)):
@@ -59,7 +68,9 @@ class Mutating(Configurable):
             )
 
     def _mutate(self, x: Floats, population: Population, parent: Ints, context: Context) -> None:
-        rate = None if isinstance(self.mutation_rate, str) else self.mutation_rate
+        rate = self.mutation_rate
+        if isinstance(rate, str):
+            rate = min(float(rate.removesuffix("/n")) / x.shape[1], 1.0)
         _mutate_in_place(x, context, rate, self.mutation_eta)
         if self.mutate_clones:
             draws = context.rng.random(len(x))

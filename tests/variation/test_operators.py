@@ -126,3 +126,17 @@ def test_parts_refuse_arrays_that_kernels_would_overrun():
             operator.vary(make_population(), make_structure(), ROWS, make_context(5))
         with pytest.raises(mk.ComponentError, match="must describe the same"):
             operator.vary(make_population(), make_structure(30), ROWS, make_context())
+
+
+@pytest.mark.parametrize(("rate", "expected"), [("0.5/n", 0.125), ("2/n", 0.5), ("9/n", 1)])
+def test_a_mutation_rate_may_be_given_per_variable(rate, expected):
+    population = make_population(2000, n_variables=4)
+    de = variation.DE(f=0, mutation_rate=rate)
+    made = de.vary(population, make_structure(2000), np.arange(2000), make_context(4))
+    assert (made.x != population.x).mean() == pytest.approx(expected, abs=0.02)
+
+
+@pytest.mark.parametrize("rate", ["1/m", "-1/n", "0.1", 1.5])
+def test_a_meaningless_mutation_rate_is_refused(rate):
+    with pytest.raises(mk.InputError, match=r"variation\.mutation_rate"):
+        mk.load_recipe("ocea", {"variation.mutation_rate": rate})
