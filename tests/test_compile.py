@@ -1,0 +1,40 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import moea_kit as mk
+
+from support import write
+
+SCRIPT = """
+import os, moea_kit as mk
+assert mk.__file__.startswith(os.getcwd())
+print(len(mk.Structure.from_labels([4, 4, 9])))
+"""
+
+
+def in_a_copy(**environment):
+    """Use one kernel from a copy of the package in the working folder."""
+    if not Path("moea_kit").exists():
+        ignore = shutil.ignore_patterns("__pycache__")
+        shutil.copytree(Path(mk.__file__).parent, "moea_kit", ignore=ignore)
+    kept = {key: value for key, value in os.environ.items() if not key.startswith("NUMBA")}
+    done = subprocess.run(
+        [sys.executable, "-c", SCRIPT], env=kept | environment, capture_output=True, text=True
+    )
+    assert done.stdout == "2\n", done.stderr
+    return done.stderr
+
+
+def test_only_the_first_process_compiles_and_it_says_so():
+    assert in_a_copy().count("compiling") == 1
+    assert in_a_copy() == ""
+
+
+def test_it_works_with_nowhere_to_write():
+    in_a_copy()
+    shutil.rmtree("moea_kit/__pycache__")
+    blocker = str(write("moea_kit/__pycache__", "a file, so that not even root can write in it"))
+    assert "compiling" in in_a_copy(HOME=blocker, XDG_CACHE_HOME=blocker)
