@@ -1,5 +1,6 @@
 """The `moea-kit` command. It only reads arguments and prints: the work is all in the library."""
 
+import io
 import os
 import sys
 import traceback
@@ -35,6 +36,8 @@ def main() -> None:
     """Exits with 0, or 1 if a run failed, 2 for bad input, and 130 after Ctrl-C."""
     sys.path.append(os.getcwd())  # so that "package.module:Class" finds the user's own package
     warnings.showwarning = _show_warning
+    if isinstance(sys.stdout, io.TextIOWrapper):  # for names that the terminal cannot spell
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app()
     except (InputError, ComponentError, EvaluationError, OSError) as error:

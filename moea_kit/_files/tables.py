@@ -37,8 +37,9 @@ class Table(NamedTuple):
 def read_table(path: Path) -> Table:
     """Numbers separated by commas, semicolons, tabs, bars or spaces, under an optional header.
 
-    Blank rows and columns, `#` comments, titles above the table and an unnamed first column of
-    row numbers are passed over. Anything else that is not a number is refused, with its place.
+    Blank rows and columns, `#` comments, titles above the table, named columns with no number in
+    them and an unnamed first column of row numbers are passed over. Anything else that is not a
+    number is refused, with its place.
     """
     lines = [
         (number, line)
@@ -60,9 +61,11 @@ def read_table(path: Path) -> Table:
     first = next((i for i, (_, row) in enumerate(rows) if _is_data(row)), None)
     if first is None:
         raise InputError(f"{path}: found no row of numbers; line {lines[-1][0]} is {rows[-1][1]}")
-    width = max(len(row) for _, row in rows[first:])
-    body = [(number, row + [""] * (width - len(row))) for number, row in rows[first:]]
     header = rows[first - 1][1] if first and sum(map(bool, rows[first - 1][1])) > 1 else None
+    width = max(len(row) for _, row in rows[first:])
+    if header and delimiter:  # rows end early under an empty column, but spaces cannot say which
+        width = max(width, len(header))
+    body = [(number, row + [""] * (width - len(row))) for number, row in rows[first:]]
     if header is not None and len(header) != width:
         raise InputError(
             f"{path}, line {rows[first - 1][0]}: the header has {len(header)} columns and the rows "
@@ -71,6 +74,8 @@ def read_table(path: Path) -> Table:
     used = [j for j in range(width) if (header[j] if header else any(row[j] for _, row in body))]
     if header and (lost := [j for j in range(1, width) if j not in used and body[0][1][j]]):
         raise InputError(f"{path}: column {lost[0] + 1} has numbers but no name in the header")
+    if header:
+        used = [j for j in used if any(_like_a_number(row[j]) for _, row in body)]
     _check_commas(path, [row[j] for _, row in body for j in used])
     values = [[_number(path, number, j, row[j]) for j in used] for number, row in body]
     return Table([_unguarded(header[j]) for j in used] if header else None, np.array(values))
@@ -117,12 +122,15 @@ def _parsed(cell: str) -> float | None:
 
 
 def _is_data(row: list[str]) -> bool:
-    """A row with a typing slip must not pass for a header, so half its cells are enough."""
+    """A row with slips must not pass for a header: half its cells, or one fraction, will do."""
     cells = [cell for cell in row if cell]
-    numeric = sum(_parsed(cell) is not None or bool(re.match(r"[-+.]?\d", cell)) for cell in cells)
-    return (
-        len(cells) > 1 and 2 * numeric >= len(cells) and any(_parsed(c) is not None for c in cells)
-    )
+    numbers = [value for value in map(_parsed, cells) if value is not None]
+    mostly = 2 * sum(map(_like_a_number, cells)) >= len(cells)
+    return any(mostly or value % 1 > 0 for value in numbers)
+
+
+def _like_a_number(cell: str) -> bool:
+    return _parsed(cell) is not None or bool(re.fullmatch(r"[-+.]?\d[^-/:]*", cell))
 
 
 def _check_commas(path: Path, cells: list[str]) -> None:

@@ -24,6 +24,8 @@ def read(text, encoding="utf-8"):
         "# f1 f2\n  0.5  -1\n  0.002  4\n",
         ",f1,f2\n0,0.5,-1\n1,0.002,4\n",
         "0.5, -1,\n0.002, 4,\n",
+        "f1,note,f2,spare\n0.5,checked,-1,\n0.002,,4,\n",
+        "day,f1,f2\n2026-01-05,0.5,-1\n2026-01-06,0.002,4\n",
     ],
 )
 def test_as_people_save_it(text, encoding):
@@ -41,6 +43,8 @@ def test_as_people_save_it(text, encoding):
         ("1,2\n3,#DIV/0!\n", "row 2, column 2"),
         ("1,2\n3,nan\n", "row 2, column 2"),
         ("1.O,2\n3,4\n", "row 1, column 1"),
+        (",1\n2,3\n", "row 1, column 1: a value is missing"),
+        ("n/a,n/a,0.5\n2,3,4\n", "row 1, column 1"),
         ("PK\x03\x04", "workbook"),
         ("co\u00fbt,f2\n1,2\n", "save it as UTF-8"),
     ],

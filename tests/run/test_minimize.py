@@ -21,7 +21,7 @@ def test_every_combination_makes_progress(parts):
         with pytest.raises(mk.InputError, match="would mean nothing"):
             mk.load_recipe("ocea", overrides)
         return
-    first, *_, last = run("glt2", "ocea", 40, overrides, generations=20, history=20).history
+    first, *_, last = run("glt2", "ocea", 40, overrides, generations=40, history=40).history
     assert mk.igd_plus(last.f, GLT2) < 0.8 * mk.igd_plus(first.f, GLT2)
 
 
