@@ -5,6 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
+from .._scikit import small_fits
 from .._settings import Configurable, Count
 from .._values import Context, Floats, Ints, Population
 from ._batch import BatchLearner
@@ -26,6 +27,10 @@ class LocalPCA(Configurable, BatchLearner):
         x = coordinates(population.x, self.scaled, context)
         dimensions = min(population.f.shape[1], x.shape[1]) - 1
         seeds = x[context.rng.permutation(len(x))[: self.max_clusters]]
+        with small_fits():  # on a busy machine, threads make these decompositions 50 times slower
+            return self._reassigned(x, seeds, dimensions)
+
+    def _reassigned(self, x: Floats, seeds: Floats, dimensions: int) -> Ints:
         distance = ((x - seeds[:, None]) ** 2).sum(axis=2)
         labels: Ints = distance.argmin(axis=0)
         changed = np.unique(labels)
