@@ -1,92 +1,80 @@
 """The exact hypervolume that one point alone dominates, in two and three objectives.
 
-`points` has one column per point. The volume of point p is bounded by its neighbours: the points
-q for which max(p, q) is minimal. The relation is symmetric, so they are also the only points whose
-own volume changes when p comes or goes, which is what lets selection update a few and not all.
+`points` has one column per point. The region of point p is bounded by its neighbours: the points
+q for which the corner max(p, q) is minimal. The relation is symmetric, so they are also the only
+points whose own region changes when p comes or goes. `corners` is (N, 4) scratch space.
 """
 
 import numpy as np
 
 from .._compile import scan
-from .._values import Floats, Ints
-
-STALE = -1.0
+from .._values import Floats
 
 
 @scan
-def contribution(
-    points: Floats, p: int, reference: Floats, work: Floats, volume: Floats, unsettle: bool
-) -> tuple[float, int]:
-    """Point p's exclusive volume, and a bit for each axis on which it reaches the reference.
-
-    With `unsettle`, also sets its neighbours' `volume` to STALE. `work` is (N, 4) scratch space.
-    """
+def contribution(points: Floats, p: int, reference: Floats, corners: Floats) -> float:
+    x, y = points[0, p], points[1, p]
     if len(points) == 2:
-        return _rectangle(points, p, reference, volume, unsettle)
-    return _solid(points, p, reference, work, volume, unsettle)
+        right, top = rectangle(points, p)
+        return float((min(right, reference[0]) - x) * (min(top, reference[1]) - y))
+    count, right, top, back = outline(points, p, corners)
+    right, top, back = min(right, reference[0]), min(top, reference[1]), min(back, reference[2])
+    return sliced(corners, count, x, y, points[2, p], right, top, back)
 
 
 @scan
-def _rectangle(
-    points: Floats, p: int, reference: Floats, volume: Floats, unsettle: bool
-) -> tuple[float, int]:
+def rectangle(points: Floats, p: int) -> tuple[float, float]:
+    """Where p's region ends in each of two objectives; infinite if at the reference."""
     x, y = points[0, p], points[1, p]
     right = top = np.inf
     points[0, p] = points[1, p] = np.inf  # p must not bound itself
     for q in range(points.shape[1]):
         qx, qy = points[0, q], points[1, q]
-        right = _least(right, qx if qy <= y else np.inf)
-        top = _least(top, qy if qx <= x else np.inf)
+        right = least(right, qx if qy <= y else np.inf)
+        top = least(top, qy if qx <= x else np.inf)
     points[0, p], points[1, p] = x, y
-    right, top = max(right, x), max(top, y)
-    if unsettle:
-        for q in range(points.shape[1]):
-            near = (points[0, q] <= right) & (points[1, q] <= top)
-            volume[q] = STALE if near else volume[q]
-    area = (min(right, reference[0]) - x) * (min(top, reference[1]) - y)
-    return area, (right == np.inf) + 2 * (top == np.inf)
+    return max(right, x), max(top, y)
 
 
 @scan
-def _solid(
-    points: Floats, p: int, reference: Floats, work: Floats, volume: Floats, unsettle: bool
-) -> tuple[float, int]:
+def outline(points: Floats, p: int, corners: Floats) -> tuple[int, float, float, float]:
+    """List each corner of p's region and its neighbour; return their count and the region's box."""
     x, y, z = points[0, p], points[1, p], points[2, p]
-    # The box around p's volume: a point that is no worse in two objectives caps the third.
-    right = top = back = np.inf
+    right = top = back = np.inf  # a point that is no worse in two objectives caps the third
     points[0, p] = points[1, p] = points[2, p] = np.inf
     for q in range(points.shape[1]):
         qx, qy, qz = points[0, q], points[1, q], points[2, q]
-        right = _least(right, qx if (qy <= y) & (qz <= z) else np.inf)
-        top = _least(top, qy if (qx <= x) & (qz <= z) else np.inf)
-        back = _least(back, qz if (qx <= x) & (qy <= y) else np.inf)
+        right = least(right, qx if (qy <= y) & (qz <= z) else np.inf)
+        top = least(top, qy if (qx <= x) & (qz <= z) else np.inf)
+        back = least(back, qz if (qx <= x) & (qy <= y) else np.inf)
     points[0, p], points[1, p], points[2, p] = x, y, z
     right, top, back = max(right, x), max(top, y), max(back, z)
-
     count = 0
     for q in range(points.shape[1]):
         qx, qy, qz = points[0, q], points[1, q], points[2, q]
         if (qx <= right) & (qy <= top) & (qz <= back) & (q != p):
-            count = _keep_minimal(work, count, max(qx, x), max(qy, y), max(qz, z), q)
-    if unsettle:
-        for i in range(count):
-            volume[int(work[i, 3])] = STALE
-    reaches = (right == np.inf) + 2 * (top == np.inf) + 4 * (back == np.inf)
+            count = _keep_minimal(corners, count, max(qx, x), max(qy, y), max(qz, z), q)
+    return count, right, top, back
 
-    # Slice the box at each neighbour's z; in a slice, the neighbours below it cut a staircase.
-    right, top, back = min(right, reference[0]), min(top, reference[1]), min(back, reference[2])
+
+@scan
+def sliced(
+    corners: Floats, count: int, x: float, y: float, z: float, right: float, top: float, back: float
+) -> float:
+    """The volume of the box from (x, y, z) to (right, top, back) that no corner dominates."""
     total = 0.0
-    while z < back:
+    while z < back:  # in each slice, the corners below it cut a staircase
         area, left, height, next_z = 0.0, x, top, back
         for i in range(count):
-            if work[i, 2] > z:
-                next_z = min(next_z, work[i, 2])
-            elif work[i, 1] < height:
-                area += (work[i, 0] - left) * (height - y)
-                left, height = work[i, 0], work[i, 1]
+            if corners[i, 2] > z:
+                next_z = min(next_z, corners[i, 2])
+            elif corners[i, 1] < height:
+                edge = max(corners[i, 0], x)
+                area += (edge - left) * (height - y)
+                left, height = edge, max(corners[i, 1], y)
         total += (area + (right - left) * (height - y)) * (next_z - z)
         z = next_z
-    return total, reaches
+    return total
 
 
 @scan
@@ -110,22 +98,5 @@ def _keep_minimal(corners: Floats, count: int, x: float, y: float, z: float, own
 
 
 @scan
-def _least(a: float, b: float) -> float:
+def least(a: float, b: float) -> float:
     return a if a < b else b
-
-
-@scan
-def least_contributor(
-    points: Floats, reference: Floats, work: Floats, volume: Floats, reaches: Ints
-) -> int:
-    """Bring the STALE volumes up to date, and return the last point with the smallest."""
-    for q in range(len(volume)):
-        if volume[q] == STALE:
-            volume[q], reaches[q] = contribution(points, q, reference, work, volume, False)
-    smallest = np.inf
-    for q in range(len(volume)):
-        smallest = _least(smallest, volume[q])
-    q = len(volume) - 1
-    while q > 0 and volume[q] != smallest:
-        q -= 1
-    return q

@@ -67,7 +67,6 @@ def _by_exchange(f: Floats, count: int, start: Ints, weight: float, beyond: floa
         rows[k] = start[k] if k < len(start) else gap.argmax()
         _place(f, rows[k], k, points, gap, owner)
     reference, work, cell = np.full(3, beyond), np.empty((count, 4)), np.empty(size, np.int64)
-    other = np.empty(size)
     for _ in range(SWEEPS):
         changes = 0
         for k in range(count):
@@ -76,7 +75,7 @@ def _by_exchange(f: Floats, count: int, start: Ints, weight: float, beyond: floa
             for row in cell[:members]:
                 for j in range(3):
                     points[j, k] = f[j, row]
-                merit = contribution(points, k, reference, work, other, False)[0]
+                merit = contribution(points, k, reference, work)
                 merit += weight / size * _coverage(f, row, gap)
                 if merit > most:
                     best, most = row, merit

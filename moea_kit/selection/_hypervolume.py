@@ -9,10 +9,10 @@ import numpy as np
 
 from .._compile import kernel, scan
 from .._errors import RunWarning
-from .._pareto.contributions import STALE, contribution, least_contributor
 from .._settings import Configurable, Positive
 from .._values import Context, Floats, Ints, Offspring, Population, Replacements
 from . import _fronts
+from ._volumes import CORNERS, UNSURE, crowd, free, least_contributor, measure, neighbours, settle
 
 PRACTICAL_OBJECTIVES = 4
 
@@ -45,7 +45,7 @@ class Hypervolume(Configurable):
         if m > 3:
             return self._select_with_moocore(offspring, offset)
         slot, child = _offer(
-            self._points, self._tallies, self._volume, self._reference, self._work,
+            self._points, self._tallies, self._volume, self._reference, self._box, self._shape,
             offspring.f, offspring.violation, offset,
         )  # fmt: skip
         return Replacements(slot, child)
@@ -53,10 +53,11 @@ class Hypervolume(Configurable):
     def _allocate(self, size: int, m: int) -> None:
         """Working copies, kept between steps, with one column per member and one for the child."""
         self._points = np.full((m + 1, size + 1), np.nan)  # objectives, then violation
-        self._tallies = np.zeros((_fronts.TALLIES + 1, size + 1), np.int64)  # then `reaches`
-        self._volume = np.full(size + 1, STALE)
+        self._tallies = np.zeros((_fronts.TALLIES + 1, size + 1), np.int64)  # then `reach`
+        self._volume = np.zeros(size + 1)
         self._reference = np.zeros(m)
-        self._work = np.empty((size + 1, 4))
+        self._box = np.zeros((m, size + 1))
+        self._shape = np.full((size + 1, CORNERS if m == 3 else 1, 3), np.inf)
         if m > PRACTICAL_OBJECTIVES:
             warnings.warn(
                 f"exact hypervolume selection is very slow beyond {PRACTICAL_OBJECTIVES} "
@@ -93,17 +94,18 @@ def _load(points: Floats, tallies: Ints, volume: Floats, f: Floats, violation: F
     if not same:
         for row in range(len(f)):
             _fronts.enter(points, tallies, row, f, violation, row)
-            volume[row] = STALE
+            volume[row], tallies[-1, row] = 0.0, UNSURE
 
 
 @kernel
 def _offer(
-    points: Floats, tallies: Ints, volume: Floats, reference: Floats, work: Floats,
+    points: Floats, tallies: Ints, volume: Floats, reference: Floats, box: Floats, shape: Floats,
     f: Floats, violation: Floats, offset: float,
 ) -> tuple[Ints, Ints]:  # fmt: skip
     slots, children = np.empty(len(f), np.int64), np.empty(len(f), np.int64)
-    objectives, reaches, last, admitted = points[:-1], tallies[-1], len(volume) - 1, 0
-    near, old_volume, old_reaches = np.empty(last + 1), np.empty(last), np.empty(last, np.int64)
+    objectives, reach, last, admitted = points[:-1], tallies[-1], len(volume) - 1, 0
+    corners, near = np.empty((last + 1, 4)), np.empty(last, np.int64)
+    old_volume, old_reach = np.empty(last), np.empty(last, np.int64)
     for child in range(len(f)):
         _fronts.enter(points, tallies, last, f, violation, child)  # line 1
         worst = _fronts.most_dominated(tallies)  # lines 2-3
@@ -111,26 +113,31 @@ def _offer(
             continue
         moved = _move_reference(objectives, offset, reference) if worst < 0 else 0
         for q in range(last if moved else 0):
-            if reaches[q] & moved:
-                volume[q] = STALE
-        for q in range(last):
-            near[q], old_volume[q], old_reaches[q] = 0.0, volume[q], reaches[q]
-        own, reaches[last] = contribution(objectives, last, reference, work, near, True)
-        for q in range(last):
-            volume[q] = STALE if near[q] == STALE else volume[q]
-        volume[last] = own if worst < 0 else STALE
-        if worst < 0:
-            worst = least_contributor(objectives, reference, work, volume, reaches)  # line 5
-        if worst == last:  # turned away, so its neighbours are as they were
-            for q in range(last):
-                volume[q] = old_volume[q] if near[q] == STALE else volume[q]
-                reaches[q] = old_reaches[q] if near[q] == STALE else reaches[q]
-            continue
-        contribution(objectives, worst, reference, work, volume, True)
-        _fronts.settle(points, tallies, worst)
-        volume[worst] = volume[last]
-        slots[admitted], children[admitted] = worst, child
-        admitted += 1
+            if reach[q] & moved:
+                volume[q], reach[q] = 0.0, UNSURE
+        count = measure(objectives, last, reference, volume, reach, box, shape, corners)
+        count = neighbours(objectives, last, count, box, corners, near)
+        for i in range(count):
+            old_volume[i], old_reach[i] = volume[near[i]], reach[near[i]]
+            crowd(objectives, near[i], last, volume, reach, box, shape)
+        if worst < 0:  # line 5
+            worst = least_contributor(objectives, reference, volume, reach, box, shape, corners)
+        else:  # the reference is out of date
+            volume[last], reach[last] = 0.0, UNSURE
+        if worst != last:
+            count = measure(objectives, worst, reference, volume, reach, box, shape, corners)
+            count = neighbours(objectives, worst, count, box, corners, near)
+        for i in range(count):
+            q = near[i]
+            if worst == last and reach[q] == UNSURE:  # turned away, and q's region is as it was
+                volume[q], reach[q] = old_volume[i], old_reach[i]
+            else:
+                free(q, volume, reach)
+        if worst != last:
+            _fronts.settle(points, tallies, worst)
+            settle(worst, volume, box, shape)
+            slots[admitted], children[admitted] = worst, child
+            admitted += 1
     return slots[:admitted], children[:admitted]
 
 

@@ -10,8 +10,8 @@ import plain
 
 
 def ours(f, reference):
-    points, work, volume = np.array(f.T, order="C"), np.empty((len(f), 4)), np.zeros(len(f))
-    return [contribution(points, p, reference, work, volume, False)[0] for p in range(len(f))]
+    points, work = np.array(f.T, order="C"), np.empty((len(f), 4))
+    return [contribution(points, p, reference, work) for p in range(len(f))]
 
 
 @given(st.integers(0, 999), st.integers(2, 120), st.integers(2, 3))
