@@ -6,7 +6,7 @@ import numpy as np
 from .._compile import kernel
 from .._pareto.ranking import best_rows, unit_box
 from .._pareto.subset import choose_subset
-from .._values import Floats, Ints, Offspring, Population, joined, population_of
+from .._values import Floats, Ints, Offspring, Population, joined
 
 PER_MEMBER = 12  # the capacity of `archive = true`, for each member of the population
 STEEPEST = 1e3  # a point that gives up this many times what it gains is not worth a place
@@ -22,7 +22,7 @@ class Archive:
         self._rows = 0
 
     def add(self, points: Population | Offspring) -> None:
-        self._parts.append(population_of(points.x, points.f, points.violation))
+        self._parts.append(points)
         self._rows += len(points)
         if self._rows >= 2 * self._capacity:
             kept = self._front()
@@ -46,8 +46,7 @@ class Archive:
 
     def _front(self) -> Population:
         pool = joined(self._parts)
-        rows = np.flatnonzero(pool.violation == pool.violation.min())
-        rows = rows[moocore.is_nondominated(pool.f.take(rows, axis=0))]
+        rows = np.sort(best_rows(pool.f, pool.violation))
         if len(rows) > self._capacity:
             rows = rows[thinned(pool.f.take(rows, axis=0), self._capacity)]
         return pool._take(rows)

@@ -73,16 +73,8 @@ class Mutating(Configurable):
             rate = min(float(rate.removesuffix("/n")) / x.shape[1], 1.0)
         _mutate_in_place(x, context, rate, self.mutation_eta)
         if self.mutate_clones:
-            draws = context.rng.random(len(x))
-            _mutate_clones(
-                x,
-                population.x,
-                ints(parent),
-                context.lower,
-                context.upper,
-                self.mutation_eta,
-                draws,
-            )
+            lower, upper, draws = context.lower, context.upper, context.rng.random(len(x))
+            _mutate_clones(x, population.x, ints(parent), lower, upper, self.mutation_eta, draws)
 
 
 def _mutate_in_place(x: Floats, context: Context, rate: float | None, eta: float) -> None:
