@@ -1,6 +1,6 @@
 """The fronts that our recipes reach, against pymoo's at the same budget, and `auto` on GLT.
 
-    python tests/benchmarks/quality.py nsga | auto | glt [FOLDER OF REFERENCE FRONTS]
+    python tests/benchmarks/quality.py nsga [RUNS [PROBLEM...]] | auto | glt [FOLDER OF FRONTS]
 
 `auto` was tuned on seeds from 1000 up; these are the seeds from 1.
 """
@@ -37,14 +37,15 @@ def our_fronts(recipe, name, size=100, seeds=SEEDS):
     return Parallel(-1)(delayed(our_front)(recipe, name, seed, size) for seed in seeds)
 
 
-def nsga():
+def nsga(runs=11, *names):
+    seeds = range(1, int(runs) + 1)
     print("| Problem | Recipe | Our median IGD | pymoo's | Ratio | p |\n" + "|---" * 6 + "|")
     for recipe in ("nsga2", "nsga3"):
-        for name in ZDT + DTLZ:
+        for name in names or ZDT + DTLZ:
             truth = our_problem(name).pareto_front()
             size = population_for(recipe, truth.shape[1])
-            ours = [mk.igd(f, truth) for f in our_fronts(recipe, name, size)]
-            fronts = (moocore.filter_dominated(peer_front(recipe, name, seed)) for seed in SEEDS)
+            ours = [mk.igd(f, truth) for f in our_fronts(recipe, name, size, seeds)]
+            fronts = (moocore.filter_dominated(peer_front(recipe, name, seed)) for seed in seeds)
             theirs = [mk.igd(f, truth) for f in fronts]
             a, b, p = np.median(ours), np.median(theirs), mannwhitneyu(ours, theirs).pvalue
             print(f"| {name} | {recipe} | {a:.3g} | {b:.3g} | {a / b:.2f} | {p:.2g} |", flush=True)

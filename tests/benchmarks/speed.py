@@ -68,7 +68,7 @@ ROWS = [  # ours, peer, problem, target, repeats
     ("ocea", "pygmo NSGA-II", "zdt1", "0.5", 21),
     ("nsga2", "pygmo NSGA-II", "zdt1", "0.5", 21),
     ("ocea", "pymoo SMS-EMOA", "zdt1", "0.033", 5),
-    ("ocea", "pymoo SMS-EMOA", "dtlz2", "0.067", 3),
+    ("ocea", "pymoo SMS-EMOA", "dtlz2", "0.067", 5),
     ("moead-de", "pymoo MOEA/D", "zdt1", "0.1", 1),
     ("moead-de, batch 100", "pygmo MOEA/D", "zdt1", "1", 21),
     ("ocea", "pygmo NSGA-II", "dtlz2", "", 11),
