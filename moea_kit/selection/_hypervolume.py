@@ -57,7 +57,7 @@ class Hypervolume(Configurable):
         self._volume = np.zeros(size + 1)
         self._reference = np.zeros(m)
         self._box = np.zeros((m, size + 1))
-        self._shape = np.full((size + 1, CORNERS if m == 3 else 1, 3), np.inf)
+        self._shape = np.full((size + 1, CORNERS, 3), np.inf) if m == 3 else None
         if m > PRACTICAL_OBJECTIVES:
             warnings.warn(
                 f"exact hypervolume selection is very slow beyond {PRACTICAL_OBJECTIVES} "
@@ -99,8 +99,8 @@ def _load(points: Floats, tallies: Ints, volume: Floats, f: Floats, violation: F
 
 @kernel
 def _offer(
-    points: Floats, tallies: Ints, volume: Floats, reference: Floats, box: Floats, shape: Floats,
-    f: Floats, violation: Floats, offset: float,
+    points: Floats, tallies: Ints, volume: Floats, reference: Floats, box: Floats,
+    shape: Floats | None, f: Floats, violation: Floats, offset: float,
 ) -> tuple[Ints, Ints]:  # fmt: skip
     slots, children = np.empty(len(f), np.int64), np.empty(len(f), np.int64)
     objectives, reach, last, admitted = points[:-1], tallies[-1], len(volume) - 1, 0

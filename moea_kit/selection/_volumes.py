@@ -5,7 +5,8 @@ neighbour no more than it covers of the region that was last measured there, and
 gives. So few points could be the least contributor, and only those are measured again.
 
 An exact point's `reach` has a bit for each axis on which its region ends at the reference. `box`
-is where the region ends, and in three objectives `shape` keeps its corners, closed by an infinity.
+is where the region ends, and `shape` keeps its corners, closed by an infinity. In two objectives
+`shape` is None, which spares Numba from compiling the solid geometry.
 """
 
 import numpy as np
@@ -22,11 +23,11 @@ _SHRINK = 1 - 1e-9  # keeps a bound below the truth through rounding
 @scan
 def measure(
     points: Floats, p: int, reference: Floats, volume: Floats, reach: Ints, box: Floats,
-    shape: Floats, corners: Floats,
+    shape: Floats | None, corners: Floats,
 ) -> int:  # fmt: skip
     """Make p's volume exact. In three objectives, return how many `corners` it has."""
     x, y = points[0, p], points[1, p]
-    if len(points) == 2:
+    if shape is None:
         right, top = rectangle(points, p)
         reach[p] = (right == np.inf) + 2 * (top == np.inf)
         box[0, p], box[1, p] = min(right, reference[0]), min(top, reference[1])
@@ -61,13 +62,13 @@ def neighbours(points: Floats, p: int, count: int, box: Floats, corners: Floats,
 
 @scan
 def crowd(
-    points: Floats, q: int, p: int, volume: Floats, reach: Ints, box: Floats, shape: Floats
+    points: Floats, q: int, p: int, volume: Floats, reach: Ints, box: Floats, shape: Floats | None
 ) -> None:
     """Lower the bound of q, which the newcomer p is next to."""
     x, y = max(points[0, p], points[0, q]), max(points[1, p], points[1, q])
     taken = 0.0
     if x < box[0, q] and y < box[1, q]:
-        if len(points) == 2:
+        if shape is None:
             taken = (box[0, q] - x) * (box[1, q] - y)
         else:
             count, z = 0, max(points[2, p], points[2, q])
@@ -84,27 +85,28 @@ def free(q: int, volume: Floats, reach: Ints) -> None:
 
 
 @scan
-def settle(slot: int, volume: Floats, box: Floats, shape: Floats) -> None:
+def settle(slot: int, volume: Floats, box: Floats, shape: Floats | None) -> None:
     """Move the last point's records into `slot`."""
     volume[slot] = volume[-1]
     for j in range(len(box)):
         box[j, slot] = box[j, -1]
-    for i in range(shape.shape[1]):
-        for j in range(3):
-            shape[slot, i, j] = shape[-1, i, j]
+    if shape is not None:
+        for i in range(CORNERS):
+            for j in range(3):
+                shape[slot, i, j] = shape[-1, i, j]
 
 
 @scan
 def least_contributor(
-    points: Floats, reference: Floats, volume: Floats, reach: Ints, box: Floats, shape: Floats,
-    corners: Floats,
+    points: Floats, reference: Floats, volume: Floats, reach: Ints, box: Floats,
+    shape: Floats | None, corners: Floats,
 ) -> int:  # fmt: skip
     """The last point with the smallest volume."""
     while True:
         smallest = np.inf
         for q in range(len(volume)):
             smallest = least(smallest, volume[q])
-        worst = 0
+        worst = len(volume) * 0  # a literal would have `measure` compiled twice
         for q in range(len(volume)):
             worst = max(worst, q * (volume[q] == smallest))
         if reach[worst] != UNSURE:
