@@ -43,9 +43,20 @@ def convergence(data: StudyData, indicator: str) -> Figure:
         return panel.plot(summary.evaluations, median, line, color=colour, linewidth=1.3)[0]
 
     figure = _by_variant(data, draw, "evaluations", LABELS[indicator])
-    for panel in figure.axes if indicator == "igd" else ():
-        _logarithmic(panel, "y")
+    for panel in figure.axes:
+        if indicator == "igd":
+            _logarithmic(panel, "y")
+        else:
+            _zoom_past_the_start(panel)
     return figure
+
+
+def _zoom_past_the_start(panel: Any) -> None:
+    """Hypervolume rises so fast at first that the rest of a run would look flat."""
+    later = [y for line in panel.lines for y in line.get_ydata()[len(line.get_ydata()) // 5 :]]
+    if later and (span := max(later) - min(later)) > 0 and min(later) > span:
+        panel.set_ylim(min(later) - 0.3 * span, max(later) + 0.1 * span)
+        panel.ticklabel_format(axis="y", useOffset=False)
 
 
 def learning_time(data: StudyData) -> Figure:
