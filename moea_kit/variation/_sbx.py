@@ -12,6 +12,10 @@ from .._values import Context, Floats, Ints, Offspring, Population, Structure, f
 from ._mating import Criterion, tournament
 from ._mutation import MutateClones, Mutating, matrices, powers
 
+# Values nearer than this part of their range are not crossed, as is usual. Crossing them drives
+# extreme points ever closer to a bound, where nothing can dominate them however poor they are.
+_CLOSE = 1e-14
+
 
 @dataclass(kw_only=True)
 class SBX(Mutating):
@@ -93,7 +97,8 @@ def _spreads(
                 y[child, j] = x[parent[child], j]
         for j in range(n if draws[pair, n] < probability else 0):
             places[count, 0], places[count, 1] = pair, j
-            count += (draws[pair, j] < 0.5) & (y[2 * pair, j] != y[2 * pair + 1, j])
+            apart = abs(y[2 * pair, j] - y[2 * pair + 1, j]) > _CLOSE * (b[j] - a[j])
+            count += (draws[pair, j] < 0.5) & apart
     u, reach = np.empty(2 * count), np.empty(2 * count)  # downwards and upwards, in turn
     for i in range(count):
         pair, j = places[i, 0], places[i, 1]

@@ -140,3 +140,10 @@ def test_a_mutation_rate_may_be_given_per_variable(rate, expected):
 def test_a_meaningless_mutation_rate_is_refused(rate):
     with pytest.raises(mk.InputError, match=r"variation\.mutation_rate"):
         mk.load_recipe("ocea", {"variation.mutation_rate": rate})
+
+
+def test_sbx_leaves_values_that_are_all_but_equal():
+    context = make_context(lower=[0, 0], upper=[1, 1e-12])
+    first, second = np.full((50, 2), 1e-16), np.full((50, 2), 3e-16)
+    child, _ = variation.sbx_crossover(first, second, context, probability=1)
+    assert (child[:, 0] == 1e-16).all() and (child[:, 1] != 1e-16).any()
