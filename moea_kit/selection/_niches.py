@@ -11,6 +11,7 @@ from .._pareto.weights import simplex_weights
 from .._protocols import Selection
 from .._settings import Configurable, Natural, Probability
 from .._values import (
+    Bools,
     Context,
     Floats,
     Ints,
@@ -57,9 +58,11 @@ class Niches(Configurable):
         f = np.concatenate([population.f, offspring.f])
         violation = np.concatenate([population.violation[rest:], offspring.violation])
         cone, height = _place(f, size, rest, floats(simplex_weights(cones, m).T))
-        slot, child = _contest(cone, violation, np.lexsort((height, violation)), cones)
+        stays = _contest(cone, violation, np.lexsort((height, violation)), cones)
+        aside = Replacements.from_survivors(stays.nonzero()[0])
         return Replacements(
-            np.concatenate([main.slot, slot + rest]), np.concatenate([main.child, child])
+            np.concatenate([main.slot, aside.slot + rest]),
+            np.concatenate([main.child, aside.child]),
         )
 
 
@@ -93,8 +96,8 @@ def _place(f: Floats, size: int, first: int, directions: Floats) -> tuple[Ints, 
 
 
 @kernel
-def _contest(cone: Ints, violation: Floats, order: Ints, places: int) -> tuple[Ints, Ints]:
-    """Keep each cone's best, then each one's second, and so on; the first `places` are holders."""
+def _contest(cone: Ints, violation: Floats, order: Ints, places: int) -> Bools:
+    """Keep each cone's best, then each one's second, and so on, until `places` rows stay."""
     stays, served = np.zeros(len(cone), np.bool_), np.full(places, -1)
     kept = 0
     for turn in range(places):
@@ -107,12 +110,4 @@ def _contest(cone: Ints, violation: Floats, order: Ints, places: int) -> tuple[I
                     kept += 1
         if kept == places:
             break
-    slots, children = np.empty(places, np.int64), np.empty(places, np.int64)
-    count, child = 0, places
-    for slot in range(places):
-        if not stays[slot]:
-            while not stays[child]:
-                child += 1
-            slots[count], children[count] = slot, child - places
-            count, child = count + 1, child + 1
-    return slots[:count], children[:count]
+    return stays
