@@ -13,13 +13,10 @@ from .._values import Floats
 
 @scan
 def contribution(points: Floats, p: int, reference: Floats, corners: Floats) -> float:
-    x, y = points[0, p], points[1, p]
-    if len(points) == 2:
-        right, top = rectangle(points, p)
-        return float((min(right, reference[0]) - x) * (min(top, reference[1]) - y))
+    """The volume of p's region, in three objectives."""
     count, right, top, back = outline(points, p, corners)
     right, top, back = min(right, reference[0]), min(top, reference[1]), min(back, reference[2])
-    return sliced(corners, count, x, y, points[2, p], right, top, back)
+    return sliced(corners, count, points[0, p], points[1, p], points[2, p], right, top, back)
 
 
 @scan

@@ -5,13 +5,21 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from moea_kit._pareto.contributions import contribution
+from moea_kit.selection._volumes import CORNERS, measure
 
 import plain
 
 
 def ours(f, reference):
-    points, work = np.array(f.T, order="C"), np.empty((len(f), 4))
-    return [contribution(points, p, reference, work) for p in range(len(f))]
+    """As selection measures them. In three objectives, the archive's choice must get the same."""
+    size, m = f.shape
+    points, work = np.array(f.T, order="C"), np.empty((size, 4))
+    volume, reach, box = np.zeros(size), np.zeros(size, np.int64), np.zeros((m, size))
+    shape = np.empty((size, CORNERS, 3)) if m == 3 else None
+    for p in range(size):
+        measure(points, p, reference, volume, reach, box, shape, work)
+        assert m == 2 or contribution(points, p, reference, work) == volume[p]
+    return volume.tolist()
 
 
 @given(st.integers(0, 999), st.integers(2, 120), st.integers(2, 3))
