@@ -38,6 +38,11 @@ def test_names_stay_text_everywhere():
     )
 
 
+def test_greek_letters_are_spelled_in_latex():
+    study(vary={"learner": [{"name": "\u03b8\u03bb\u03c1", "use": "none"}]})
+    assert r"$\theta$$\lambda$$\rho$" in Path("out/tables/igd.tex").read_text()
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_latex_compiles():
     hostile()
