@@ -1,7 +1,6 @@
 """What several test files need."""
 
 import csv
-import subprocess
 import sys
 import time
 from pathlib import Path
@@ -55,10 +54,6 @@ def write(name, text):
 def rows_of(path):
     with open(path, encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
-
-
-def command(*arguments):
-    return subprocess.run([*COMMAND, *arguments], capture_output=True, text=True)
 
 
 def wait_until(condition, seconds=120):

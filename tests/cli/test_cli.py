@@ -8,7 +8,7 @@ import tomli_w
 import moea_kit as mk
 from moea_kit._cli import main
 
-from studies import SMALL
+from studies import SMALL, stored
 from support import LEARNERS, RECIPES, SELECTIONS, VARIATIONS, assert_same, rows_of, write
 
 
@@ -84,7 +84,7 @@ def test_study_and_report_exit_with_1_if_a_run_has_no_result(cli):
     write("small.toml", tomli_w.dumps(SMALL))
     status, text = cli("study small.toml --out out --jobs 1 --no-figures")
     assert status == 0 and "Mean rank" in text and "12 runs to do" in text
-    next(Path("out").glob("runs/*/*.npz")).unlink()
+    stored()[0].unlink()
     status, text = cli("report out --jobs 1 --no-figures")
     assert status == 1 and "not run yet" in text
 
