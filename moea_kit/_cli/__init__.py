@@ -9,8 +9,8 @@ from typing import Annotated, Any
 
 import typer
 
-from .._errors import ComponentError, EvaluationError, InputError
-from .._version import __version__
+from .._core.errors import ComponentError, EvaluationError, InputError
+from .._core.version import __version__
 from .listing import list_everything
 from .run import run
 from .study import report, study

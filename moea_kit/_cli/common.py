@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from time import monotonic
 from typing import Any
 
-from .._errors import InputError
+from .._core.errors import InputError
 
 _QUIET_SECONDS = 30
 

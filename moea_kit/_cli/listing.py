@@ -7,10 +7,10 @@ from typing import Annotated, Any
 
 from typer import Argument
 
-from .._errors import InputError, unknown
+from .._core.errors import InputError, unknown
+from .._core.settings import settings_of
 from .._recipes import registry
 from .._recipes.component import defaults_of, plain
-from .._settings import settings_of
 
 _ROLES = {f"{role}s": role for role in registry.BUILT_IN}
 _FOLDERS = {"recipes": "", "studies": "studies"}

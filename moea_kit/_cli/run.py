@@ -7,10 +7,10 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
-from .._errors import EvaluationError, InputError
+from .._core.errors import EvaluationError, InputError
+from .._core.values import Floats, floats
 from .._files.storage import write_text
-from .._indicators import hypervolume, igd
-from .._pareto.ranking import beyond
+from .._indicators.measures import hypervolume, igd
 from .._recipes.problem import get_problem
 from .._recipes.recipe import as_toml, read_recipe
 from .._run.minimize import minimize
@@ -18,7 +18,7 @@ from .._run.optimizer import Optimizer
 from .._run.result import Result
 from .._run.stopping import DEFAULT_GENERATIONS
 from .._study.problems import known_front
-from .._values import Floats, floats
+from ..pareto._ranking import beyond
 from .common import progress_bars, settings
 
 _FILES = ("front.csv", "result.npz", "recipe.toml", "front.png", "clusters.png")

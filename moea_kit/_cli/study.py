@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 from .._report import tables
 from .._report.report import Report, write_report
-from .._study.run import run_study
+from .._report.run_study import run_study
 from .common import pairs, progress_bars
 
 Jobs = Annotated[int, Option(help="Local processes; -1 for one per core.")]

@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from filelock import FileLock, Timeout
 
-from .._errors import InputError
+from .._core.errors import InputError
 
 FORMAT_VERSIONS = {"result": 1, "study": 1, "log": 1}
 PARTIAL = ".partial"

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._errors import InputError
-from .._values import Floats
+from .._core.errors import InputError
+from .._core.values import Floats
 from .storage import replacing
 from .text import read_text
 

@@ -6,7 +6,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from .._errors import InputError
+from .._core.errors import InputError
 
 MAX_TOML_BYTES = 1_000_000
 

@@ -12,9 +12,9 @@ from typing import Annotated, Any, get_args, get_origin
 
 import numpy as np
 
-from .._errors import InputError, SettingError
-from .._protocols import METHODS, ROLES
-from .._settings import REQUIRED, checked_settings, settings_of
+from .._core.errors import InputError, SettingError
+from .._core.protocols import METHODS, ROLES
+from .._core.settings import REQUIRED, checked_settings, settings_of
 from . import registry
 
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from .._errors import InputError, SettingError
-from .._settings import checked_settings
-from .._space import space_of
+from .._core.errors import InputError, SettingError
+from .._core.settings import checked_settings
+from .._core.space import space_of
 from . import registry
 
 

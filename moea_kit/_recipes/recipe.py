@@ -8,10 +8,10 @@ from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
 
 from msgspec import Meta
 
-from .._errors import InputError, SettingError, unknown
+from .._core.errors import InputError, SettingError, unknown
+from .._core.protocols import ROLES
+from .._core.settings import MAX_POPULATION, Count, checked
 from .._files.text import read_toml
-from .._protocols import ROLES
-from .._settings import MAX_POPULATION, Count, checked
 from . import registry
 from .component import Component, anchor, resolve
 

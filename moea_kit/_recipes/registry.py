@@ -5,7 +5,7 @@ from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
 
-from .._errors import InputError, unknown
+from .._core.errors import InputError, unknown
 from .user_code import load_file
 
 _SUITES = {"glt": range(1, 7), "wfg": range(1, 10), "zdt": (1, 2, 3, 4, 6), "dtlz": range(1, 8)}

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
+from .._core.errors import InputError
+from .._core.values import Floats
 from .._files.tables import table_writer
 from .._run.result import Result
 from .._study.problems import read_front
@@ -24,7 +25,6 @@ from .._study.scoring import (
     stored,
 )
 from .._study.store import Store
-from .._values import Floats
 
 Mapper = Callable[[Callable[..., Any], Iterable[tuple[Any, ...]]], Iterator[Any]]
 

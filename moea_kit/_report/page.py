@@ -49,7 +49,7 @@ def file_stems(data: StudyData) -> list[str]:
 def _draw(
     picture: Picture, draw: Callable[[Any], Any], subject: Any, folder: Path
 ) -> Picture | None:
-    from .drawing import save
+    from .._plotting.drawing import save
 
     figure = draw(subject)
     if figure is None:

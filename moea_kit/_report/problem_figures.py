@@ -7,11 +7,19 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
+from .._core.values import Floats
+from .._plotting.drawing import (
+    TRUE_FRONT,
+    draw_clusters,
+    draw_points,
+    legend,
+    literal,
+    panels,
+    style,
+)
 from .._run.result import Result
 from .._study.scoring import feasible_front
-from .._values import Floats
 from .data import ProblemData, Summary, their_front
-from .drawing import TRUE_FRONT, draw_clusters, draw_points, legend, literal, panels, style
 
 MAX_PANELS = 12
 MAX_RUNS_DRAWN = 100

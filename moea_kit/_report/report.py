@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from .._errors import InputError, unknown
+from .._core.errors import InputError, unknown
 from .._files.storage import write_text
 from .._files.tables import write_table
 from .._recipes.component import plain

@@ -8,10 +8,10 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, LogFormatterSciNotation
 
+from .._plotting.drawing import COLOURS, LINES, legend, literal, panels, style
 from .._study.scoring import INDICATORS
 from .._study.store import slug
 from .data import StudyData, Summary
-from .drawing import COLOURS, LINES, legend, literal, panels, style
 from .tables import LABELS
 
 MAX_SERIES = 40

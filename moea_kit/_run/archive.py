@@ -3,10 +3,10 @@
 import moocore
 import numpy as np
 
-from .._compile import kernel
-from .._pareto.ranking import best_rows, unit_box
-from .._pareto.subset import choose_subset
-from .._values import Floats, Ints, Offspring, Population, joined
+from .._core.compile import kernel
+from .._core.values import Floats, Ints, Offspring, Population, joined
+from ..pareto._ranking import best_rows, unit_box
+from ..pareto._subset import choose_subset
 
 PER_MEMBER = 12  # the capacity of `archive = true`, for each member of the population
 STEEPEST = 1e3  # a point that gives up this many times what it gains is not worth a place

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import EvaluationError, InputError
+from .._core.errors import EvaluationError, InputError
+from .._core.values import Bools, Floats, Ints
 from .._recipes.user_code import pack
-from .._values import Bools, Floats, Ints
 from .log import Log
 from .outcomes import Outcomes
 from .workers import as_finished

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from .._core.space import Space, space_of
 from .._recipes.component import plain
-from .._space import Space, space_of
 
 _DEPTH = 8
 _MUTATORS = ("append", "extend", "add", "update", "setdefault", "insert")

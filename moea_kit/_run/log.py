@@ -15,9 +15,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._errors import InputError
+from .._core.errors import InputError
+from .._core.values import Floats, Ints
 from .._files.storage import check_stamp, exclusive, stamp
-from .._values import Floats, Ints
 
 
 class Diverged(Exception):

@@ -9,11 +9,11 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any, Literal
 
-from .._errors import EvaluationError, InputError, RunWarning
-from .._protocols import Problem
+from .._core.errors import EvaluationError, InputError, RunWarning
+from .._core.protocols import Problem
+from .._core.settings import checked
 from .._recipes.problem import as_problem, get_problem
 from .._recipes.recipe import RecipeLike
-from .._settings import checked
 from . import resume
 from .evaluator import Evaluator
 from .log import Diverged, Log

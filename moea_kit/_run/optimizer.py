@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._contracts import valid_offspring, valid_replacements, valid_structure
-from .._errors import EvaluationError, InputError, RunWarning
-from .._pareto.ranking import best_rows
-from .._protocols import ROLES, Problem, Selection, StructureLearner, Variation
+from .._core.contracts import valid_offspring, valid_replacements, valid_structure
+from .._core.errors import EvaluationError, InputError, RunWarning
+from .._core.protocols import ROLES, Problem, Selection, StructureLearner, Variation
+from .._core.settings import AtLeastOne, Natural, checked
+from .._core.space import Space, space_of
+from .._core.values import Context, Floats, Offspring, Population, floats, ints, joined
+from .._core.version import versions
 from .._recipes.problem import get_problem
 from .._recipes.recipe import Recipe, RecipeLike, read_recipe
-from .._settings import AtLeastOne, Natural, checked
-from .._space import Space, space_of
-from .._values import Context, Floats, Offspring, Population, floats, ints, joined
-from .._version import versions
+from ..pareto._ranking import best_rows
 from .archive import Archive
 from .outcomes import Outcomes
 from .result import Result, Snapshot

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .._compile import kernel
-from .._errors import InputError
-from .._settings import MAX_OBJECTIVES
-from .._space import Space
-from .._values import Bools, Floats, floats, zeros
+from .._core.compile import kernel
+from .._core.errors import InputError
+from .._core.settings import MAX_OBJECTIVES
+from .._core.space import Space
+from .._core.values import Bools, Floats, floats, zeros
 from ..problems._function import as_numbers
 
 

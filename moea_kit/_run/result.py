@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._errors import InputError
+from .._core.errors import InputError
+from .._core.values import Floats, Ints, Population, floats, ints
 from .._files.storage import DamagedFile, read_arrays, write_arrays
 from .._files.tables import write_table
-from .._pareto.ranking import unit_box
-from .._values import Floats, Ints, Population, floats, ints
+from ..pareto._ranking import unit_box
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -89,13 +89,13 @@ class Result:
         self, path: str | PathLike[str] | None = None, *, front: ArrayLike | None = None
     ) -> Figure:
         """The objectives, over the true `front` if given; parallel coordinates beyond three."""
-        from .._report.run_figures import front_figure, saved
+        from .figures import front_figure, saved
 
         return saved(front_figure(self, None if front is None else floats(front)), path)
 
     def plot_clusters(self, path: str | PathLike[str] | None = None) -> Figure:
         """The population in its first three variables, marked by cluster."""
-        from .._report.run_figures import cluster_figure, saved
+        from .figures import cluster_figure, saved
 
         return saved(cluster_figure(self), path)
 

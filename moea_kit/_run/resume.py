@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError, RunWarning
-from .._values import Floats
-from .._version import versions
+from .._core.errors import InputError, RunWarning
+from .._core.values import Floats
+from .._core.version import versions
 from .evaluator import split
 from .identity import code_digest, outline
 from .log import Log, Record

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._contracts import first_outside
-from .._errors import InputError, unknown
+from .._core.contracts import first_outside
+from .._core.errors import InputError, unknown
+from .._core.space import Space
+from .._core.values import Floats, Population, floats
 from .._files.tables import Table, read_table
-from .._pareto.ranking import by_rank_and_crowding
-from .._space import Space
-from .._values import Floats, Population, floats
+from ..pareto._ranking import by_rank_and_crowding
 from ..problems._function import as_numbers
 from .result import Result
 

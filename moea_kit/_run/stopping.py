@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
-from .._pareto.ranking import best_rows, unit_box
-from .._pareto.weights import simplex_weights
-from .._settings import AtLeastOne, Configurable, Natural, Positive
-from .._values import Floats, Population
+from .._core.errors import InputError
+from .._core.settings import AtLeastOne, Configurable, Natural, Positive
+from .._core.values import Floats, Population
+from ..pareto._ranking import best_rows, unit_box
+from ..pareto._weights import simplex_weights
 from .optimizer import Optimizer
 
 DEFAULT_GENERATIONS = 300

@@ -5,7 +5,7 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from itertools import islice
 from typing import Any, TypeVar
 
-from .._errors import InputError
+from .._core.errors import InputError
 
 Job = TypeVar("Job")
 

@@ -8,7 +8,7 @@ from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
-from .._errors import InputError, RunWarning
+from .._core.errors import InputError, RunWarning
 from .._recipes.problem import as_problem
 from .._recipes.user_code import pack
 from .._run.minimize import minimize

@@ -5,11 +5,11 @@ import json
 from functools import partial
 from typing import Any
 
+from .._core.version import __version__
 from .._recipes.component import Component, plain
 from .._recipes.recipe import Recipe
 from .._recipes.user_code import digest_of, local_files, source_file
 from .._run.identity import code_digest
-from .._version import __version__
 from .problems import StudyProblem
 
 

@@ -7,15 +7,15 @@ from math import prod
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .._errors import InputError, SettingError, unknown
+from .._core.errors import InputError, SettingError, unknown
+from .._core.protocols import ROLES
+from .._core.settings import AtLeastOne, Natural, checked
 from .._files.text import read_toml
-from .._protocols import ROLES
 from .._recipes import registry
 from .._recipes.component import plain
 from .._recipes.recipe import Layer, Recipe, RecipeLike, assemble, flatten, layers_of
 from .._run.optimizer import check_size
 from .._run.stopping import DEFAULT_GENERATIONS
-from .._settings import AtLeastOne, Natural, checked
 from .fingerprint import run_key
 from .problems import StudyProblem, read_problem
 

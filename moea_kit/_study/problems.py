@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError, SettingError
+from .._core.errors import InputError, SettingError
+from .._core.settings import checked
+from .._core.space import space_of
+from .._core.values import Floats, floats
 from .._files.tables import read_table
 from .._recipes import registry
 from .._recipes.component import anchor
 from .._recipes.problem import as_problem
-from .._settings import checked
-from .._space import space_of
-from .._values import Floats, floats
 
 
 @dataclass(frozen=True)

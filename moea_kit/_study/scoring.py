@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import moocore
 import numpy as np
 
-from .._errors import InputError
-from .._indicators import hypervolume, igd, igd_plus
-from .._pareto.ranking import beyond, unit_box
-from .._pareto.weights import farthest_first
+from .._core.errors import InputError
+from .._core.values import Floats, Ints
+from .._indicators.measures import hypervolume, igd, igd_plus
 from .._run.result import Result
-from .._values import Floats, Ints
+from ..pareto._ranking import beyond, unit_box
+from ..pareto._weights import farthest_first
 
 INDICATORS = ("igd", "igd_plus", "hv")
 PARTS = ("problem", "learner", "variation", "selection", "archive")

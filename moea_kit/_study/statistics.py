@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._values import Floats
+from .._core.values import Floats
 
 ALPHA = 0.05
 

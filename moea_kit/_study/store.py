@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from .._errors import InputError
+from .._core.errors import InputError
 from .._files.storage import PARTIAL, DamagedFile, check_stamp, exclusive, stamp, write_text
 from .._recipes.component import plain
 from .._run.result import Result

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import numpy as np
 
-from .._compile import kernel
-from .._settings import Configurable, Natural
-from .._values import Context, Floats, Ints, Offspring, Population, Replacements, Structure
+from .._core.compile import kernel
+from .._core.settings import Configurable, Natural
+from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements, Structure
 from ._geometry import MaxClusters, Scaled, assign, coordinates, merge, nearest
 
 

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 from numpy.typing import ArrayLike
 
-from .._values import Context, Offspring, Population, Replacements, Structure
+from .._core.values import Context, Offspring, Population, Replacements, Structure
 
 
 class BatchLearner(ABC):

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import numpy as np
 
-from .._compile import scan
-from .._settings import Count
-from .._values import Context, Floats
+from .._core.compile import scan
+from .._core.settings import Count
+from .._core.values import Context, Floats
 
 MaxClusters = Annotated[Count, "the most clusters (K)"]
 Scaled = Annotated[bool, "measure distances with each variable scaled to its bounds"]

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import numpy as np
 
-from .._scikit import small_fits
-from .._settings import Configurable, Count
-from .._values import Context, Floats, Ints, Population
+from .._core.scikit import small_fits
+from .._core.settings import Configurable, Count
+from .._core.values import Context, Floats, Ints, Population
 from ._batch import BatchLearner
 from ._geometry import MaxClusters, Scaled, coordinates
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._compile import kernel, scan
-from .._settings import Configurable
-from .._values import (
+from .._core.compile import kernel, scan
+from .._core.settings import Configurable
+from .._core.values import (
     Context,
     Floats,
     Ints,

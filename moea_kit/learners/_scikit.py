@@ -5,10 +5,10 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from .._errors import SettingError, unknown
-from .._scikit import small_fits
-from .._settings import Configurable, settings_of
-from .._values import Context, Ints, Population
+from .._core.errors import SettingError, unknown
+from .._core.scikit import small_fits
+from .._core.settings import Configurable, settings_of
+from .._core.values import Context, Ints, Population
 from ._batch import BatchLearner
 from ._geometry import MaxClusters, Scaled, coordinates
 

@@ -5,9 +5,17 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 
-from .._pareto.weights import simplex_weights
-from .._settings import Configurable, Count
-from .._values import Context, Ints, Offspring, Population, Replacements, Structure, single_group
+from .._core.settings import Configurable, Count
+from .._core.values import (
+    Context,
+    Ints,
+    Offspring,
+    Population,
+    Replacements,
+    Structure,
+    single_group,
+)
+from ..pareto._weights import simplex_weights
 from ._batch import BatchLearner
 from ._geometry import MaxClusters
 

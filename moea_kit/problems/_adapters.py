@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
-from .._protocols import Problem
-from .._values import Floats
+from .._core.errors import InputError
+from .._core.protocols import Problem
+from .._core.values import Floats
 
 
 def from_pymoo(problem: Any, *, equality_tolerance: float = 1e-4) -> Problem:

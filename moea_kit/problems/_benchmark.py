@@ -9,10 +9,10 @@ import numpy as np
 from msgspec import Meta
 from numpy.typing import ArrayLike
 
-from .._errors import InputError
-from .._pareto.weights import farthest_first
-from .._settings import MAX_OBJECTIVES, MAX_VARIABLES, Configurable, Count, checked
-from .._values import Floats, floats
+from .._core.errors import InputError
+from .._core.settings import MAX_OBJECTIVES, MAX_VARIABLES, Configurable, Count, checked
+from .._core.values import Floats, floats
+from ..pareto._weights import farthest_first
 
 Variables = Annotated[int, Meta(ge=2, le=MAX_VARIABLES), "the number of variables (n)"]
 Objectives = Annotated[int, Meta(ge=2, le=MAX_OBJECTIVES), "the number of objectives (m)"]

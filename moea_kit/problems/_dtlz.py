@@ -5,9 +5,9 @@ from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 
-from .._errors import SettingError
-from .._pareto.weights import simplex_weights
-from .._values import Floats
+from .._core.errors import SettingError
+from .._core.values import Floats
+from ..pareto._weights import simplex_weights
 from ._benchmark import Benchmark, Objectives, Variables, even_front, nested_products
 
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._errors import InputError
-from .._space import Space, Which
-from .._values import Floats
+from .._core.errors import InputError
+from .._core.space import Space, Which
+from .._core.values import Floats
 
 
 class FunctionProblem(Space):

@@ -6,8 +6,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from .._errors import SettingError
-from .._values import Floats
+from .._core.errors import SettingError
+from .._core.values import Floats
 from ._benchmark import Benchmark, Variables, columns, even_front
 
 

@@ -5,9 +5,9 @@ from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 
-from .._errors import SettingError
-from .._settings import Count
-from .._values import Floats
+from .._core.errors import SettingError
+from .._core.settings import Count
+from .._core.values import Floats
 from . import _wfg_parts as parts
 from ._benchmark import Benchmark, Objectives, even_front
 

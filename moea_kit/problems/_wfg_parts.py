@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from .._compile import kernel, scan
-from .._values import Floats
+from .._core.compile import kernel, scan
+from .._core.values import Floats
 
 CONVEX_MIXED, CONVEX_DISCONNECTED, LINEAR, CONCAVE = range(4)
 

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from .._values import Floats
+from .._core.values import Floats
 from ._benchmark import Benchmark, Variables, columns, even_front
 
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Annotated
 
-from .._protocols import Selection
-from .._settings import Configurable, Count
-from .._values import Context, Offspring, Population, Replacements
+from .._core.protocols import Selection
+from .._core.settings import Configurable, Count
+from .._core.values import Context, Offspring, Population, Replacements
 from ._hypervolume import Hypervolume
 from ._reference_directions import ReferenceDirections
 

@@ -5,10 +5,10 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from .._compile import kernel
-from .._pareto.ranking import by_rank_and_crowding, ranks
-from .._settings import Configurable
-from .._values import Bools, Context, Floats, Ints, Offspring, Population, Replacements
+from .._core.compile import kernel
+from .._core.settings import Configurable
+from .._core.values import Bools, Context, Floats, Ints, Offspring, Population, Replacements
+from ..pareto._ranking import by_rank_and_crowding, ranks
 
 
 @dataclass

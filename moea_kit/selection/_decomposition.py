@@ -5,11 +5,11 @@ from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 
-from .._compile import kernel, scan
-from .._pareto.ranking import best_rows
-from .._pareto.weights import simplex_weights
-from .._settings import Configurable, Count
-from .._values import Context, Floats, Ints, Offspring, Population, Replacements, single_group
+from .._core.compile import kernel, scan
+from .._core.settings import Configurable, Count
+from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements, single_group
+from ..pareto._ranking import best_rows
+from ..pareto._weights import simplex_weights
 from ._transform import REFITS, fit_powers
 
 _SMALLEST_WEIGHT = 1e-4  # a weight of 0 would accept weakly dominated points

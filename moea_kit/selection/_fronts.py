@@ -4,8 +4,8 @@
 front may leave. It dominates nobody, so its leaving changes no rank and no count.
 """
 
-from .._compile import scan
-from .._values import Floats, Ints
+from .._core.compile import scan
+from .._core.values import Floats, Ints
 
 TALLIES = 4
 _RANK, _DOMINATORS, _RELATION, _QUEUE = range(TALLIES)

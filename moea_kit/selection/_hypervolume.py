@@ -7,10 +7,10 @@ from typing import Annotated, Literal
 import moocore
 import numpy as np
 
-from .._compile import kernel, scan
-from .._errors import RunWarning
-from .._settings import Configurable, Positive
-from .._values import Context, Floats, Ints, Offspring, Population, Replacements
+from .._core.compile import kernel, scan
+from .._core.errors import RunWarning
+from .._core.settings import Configurable, Positive
+from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements
 from . import _fronts
 from ._volumes import CORNERS, UNSURE, crowd, free, least_contributor, measure, neighbours, settle
 

@@ -5,12 +5,11 @@ from typing import Annotated
 
 import numpy as np
 
-from .._compile import kernel
-from .._contracts import valid_replacements
-from .._pareto.weights import simplex_weights
-from .._protocols import Selection
-from .._settings import Configurable, Natural, Probability
-from .._values import (
+from .._core.compile import kernel
+from .._core.contracts import valid_replacements
+from .._core.protocols import Selection
+from .._core.settings import Configurable, Natural, Probability
+from .._core.values import (
     Bools,
     Context,
     Floats,
@@ -23,6 +22,7 @@ from .._values import (
     population_of,
     single_group,
 )
+from ..pareto._weights import simplex_weights
 from ._by_objectives import ByObjectives
 
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._compile import kernel
-from .._pareto.ranking import ranks
-from .._pareto.weights import simplex_weights
-from .._settings import Configurable
-from .._values import Context, Floats, Ints, Offspring, Population, Replacements
+from .._core.compile import kernel
+from .._core.settings import Configurable
+from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements
+from ..pareto._ranking import ranks
+from ..pareto._weights import simplex_weights
 from ._crowding import split_fronts
 
 

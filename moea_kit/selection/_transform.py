@@ -4,7 +4,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from .._values import Floats
+from .._core.values import Floats
 
 # A tenth of the run is untransformed; then a refit opens each of the OCEA paper's 13 segments.
 REFITS = tuple(accumulate([0.1, *(i / 100 for i in range(1, 11)), 0.1, 0.1]))

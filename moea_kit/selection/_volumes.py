@@ -11,9 +11,9 @@ is where the region ends, and `shape` keeps its corners, closed by an infinity. 
 
 import numpy as np
 
-from .._compile import scan
-from .._pareto.contributions import least, outline, rectangle, sliced
-from .._values import Floats, Ints
+from .._core.compile import scan
+from .._core.values import Floats, Ints
+from ..pareto._contributions import least, outline, rectangle, sliced
 
 UNSURE = 15
 CORNERS = 24  # a region with more is not kept, and has no bound but 0

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._values import Context, Offspring, Population, Structure
+from .._core.values import Context, Offspring, Population, Structure
 
 
 def make_context(

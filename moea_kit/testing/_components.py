@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._contracts import valid_offspring, valid_replacements, valid_structure
-from .._errors import InputError
+from .._core.contracts import valid_offspring, valid_replacements, valid_structure
+from .._core.errors import InputError
+from .._core.values import Context, Floats, Offspring, Population, Replacements, Structure, ints
 from .._recipes.component import anchor, resolve
-from .._values import Context, Floats, Offspring, Population, Replacements, Structure, ints
 from ._builders import make_context, make_offspring
 from ._verdicts import blaming, same, untouched
 

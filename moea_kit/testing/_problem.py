@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import ComponentError
+from .._core.errors import ComponentError
+from .._core.space import space_of
+from .._core.values import Floats
 from .._recipes.problem import as_problem, get_problem
 from .._run.evaluator import split
 from .._run.outcomes import Outcomes
 from .._run.start import random_points
-from .._space import space_of
-from .._values import Floats
 from ._verdicts import blaming, untouched
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import ComponentError, InputError
+from .._core.errors import ComponentError, InputError
 
 
 @contextmanager

@@ -6,12 +6,12 @@ from typing import Annotated
 
 import numpy as np
 
-from .._compile import kernel
-from .._contracts import valid_offspring
-from .._errors import SettingError
-from .._protocols import Variation
-from .._settings import Configurable, Probability
-from .._values import (
+from .._core.compile import kernel
+from .._core.contracts import valid_offspring
+from .._core.errors import SettingError
+from .._core.protocols import Variation
+from .._core.settings import Configurable, Probability
+from .._core.values import (
     Context,
     Floats,
     Ints,

@@ -6,10 +6,10 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._compile import kernel
-from .._errors import SettingError
-from .._settings import NonNegative, Probability
-from .._values import (
+from .._core.compile import kernel
+from .._core.errors import SettingError
+from .._core.settings import NonNegative, Probability
+from .._core.values import (
     Context,
     Floats,
     Ints,

@@ -5,9 +5,9 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from .._scikit import small_fits
-from .._settings import NonNegative
-from .._values import Context, Floats, Ints, Offspring, Population, Structure
+from .._core.scikit import small_fits
+from .._core.settings import NonNegative
+from .._core.values import Context, Floats, Ints, Offspring, Population, Structure
 from ._mutation import Mutating, Repair, repair_halfway
 
 

@@ -4,10 +4,10 @@ from typing import Literal
 
 import numpy as np
 
-from .._compile import kernel
-from .._errors import ComponentError
-from .._pareto.ranking import standing
-from .._values import Context, Floats, Ints, Population, Structure, floats, within, zeros
+from .._core.compile import kernel
+from .._core.errors import ComponentError
+from .._core.values import Context, Floats, Ints, Population, Structure, floats, within, zeros
+from ..pareto._ranking import standing
 
 GlobalPool = Literal["one-per-group", "population"]
 Criterion = Literal["crowding", "dominance", "feasibility"]

@@ -7,10 +7,10 @@ from typing import Annotated, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._compile import kernel
-from .._errors import ComponentError, SettingError
-from .._settings import Configurable, NonNegative, Probability
-from .._values import Context, Floats, Ints, Population, Structure, ints
+from .._core.compile import kernel
+from .._core.errors import ComponentError, SettingError
+from .._core.settings import Configurable, NonNegative, Probability
+from .._core.values import Context, Floats, Ints, Population, Structure, ints
 
 MutateClones = Annotated[bool, "mutate one variable of a child that would equal its parent"]
 Repair = Annotated[

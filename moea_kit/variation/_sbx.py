@@ -6,9 +6,18 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._compile import kernel, scan
-from .._settings import NonNegative, Probability
-from .._values import Context, Floats, Ints, Offspring, Population, Structure, floats, offspring_of
+from .._core.compile import kernel, scan
+from .._core.settings import NonNegative, Probability
+from .._core.values import (
+    Context,
+    Floats,
+    Ints,
+    Offspring,
+    Population,
+    Structure,
+    floats,
+    offspring_of,
+)
 from ._mating import Criterion, tournament
 from ._mutation import MutateClones, Mutating, matrices, powers
 

@@ -1,27 +1,27 @@
-"""pymoo's final fronts on ZDT, DTLZ and WFG, for the quality benchmarks.
+"""Other libraries' final fronts on ZDT, DTLZ and WFG, for the quality benchmarks.
 
-pymoo takes seconds a run, so each front is kept in `.cache/peer-fronts`, keyed on its version.
-Run this file to fill the cache ahead of time.
+They take seconds a run, so each front is kept in `.cache/peer-fronts`, with the time that it took.
 """
 
+import logging
+import random
+from importlib.metadata import version
 from pathlib import Path
+from time import process_time
 
+import moocore
 import numpy as np
-import pymoo
-from pymoo.algorithms.moo.nsga2 import NSGA2
-from pymoo.algorithms.moo.nsga3 import NSGA3
-from pymoo.algorithms.moo.sms import SMSEMOA
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 from pymoo.util.ref_dirs import get_reference_directions
 
-CACHE = Path(__file__).parents[2] / ".cache" / "peer-fronts" / pymoo.__version__
-GENERATIONS = 300
+CACHE = Path(__file__).parents[2] / ".cache" / "peer-fronts"
 SEEDS = range(1, 12)
 ZDT = [f"zdt{i}" for i in (1, 2, 3, 4, 6)]
 DTLZ = [f"dtlz{i}" for i in range(1, 8)]
 WFG = [f"wfg{i}" for i in range(1, 10)]
 OTHERS = ["kursawe", "bnh", "osy", "tnk", "srn", "ctp2", "welded_beam", "truss2d", "carside", "mw3"]
+LIBRARY = {"gde3": "jmetalpy", "smpso": "jmetalpy", "ibea": "platypus-opt"}  # otherwise pymoo
 
 
 def peer_problem(name):
@@ -33,31 +33,75 @@ def peer_problem(name):
 
 
 def population_for(algorithm, n_objectives):
-    """NSGA-III gets a whole lattice of directions; everything else 100."""
-    return 105 if algorithm == "nsga3" and n_objectives == 3 else 100
+    """An algorithm with weights gets a whole lattice of them. Platypus's IBEA is quadratic in N."""
+    if algorithm == "ibea":
+        return 36
+    return 105 if algorithm in ("nsga3", "rvea", "moead") and n_objectives == 3 else 100
 
 
-def peer_front(algorithm, name, seed):
-    path = CACHE / f"{algorithm}-{name}-{seed}.npy"
-    if path.exists():
-        return np.load(path)
+def peer_run(algorithm, name, seed, generations=300):
+    """The final front, and the processor seconds that the run took."""
+    library = LIBRARY.get(algorithm, "pymoo")
+    path = CACHE / f"{library}-{version(library)}" / f"{algorithm}-{name}-{generations}-{seed}.npz"
+    if not path.exists():
+        run = {"pymoo": _pymoo, "jmetalpy": _jmetalpy, "platypus-opt": _platypus}[library]
+        random.seed(seed)
+        np.random.seed(seed)  # noqa: NPY002
+        began = process_time()
+        front = np.array(run(algorithm, name, seed, generations))
+        path.parent.mkdir(parents=True, exist_ok=True)
+        np.savez(path, front=front, seconds=process_time() - began)
+    with np.load(path) as stored:
+        front = stored["front"]
+        return moocore.filter_dominated(front) if len(front) else front, float(stored["seconds"])
+
+
+def _pymoo(algorithm, name, seed, generations):
+    from pymoo.algorithms.moo import age, moead, nsga2, nsga3, rvea, sms, spea2
+
     problem = peer_problem(name)
     size = population_for(algorithm, problem.n_obj)
-    if algorithm == "nsga3":
+    weighted = {"nsga3": nsga3.NSGA3, "rvea": rvea.RVEA, "moead": moead.MOEAD}
+    if algorithm in weighted:
         divisions = {2: 99, 3: 13}[problem.n_obj]
-        peer = NSGA3(get_reference_directions("das-dennis", problem.n_obj, n_partitions=divisions))
+        weights = get_reference_directions("das-dennis", problem.n_obj, n_partitions=divisions)
+        peer = weighted[algorithm](weights)
     else:
-        peer = {"nsga2": NSGA2, "sms-emoa": SMSEMOA}[algorithm](pop_size=size)
-    last = minimize(problem, peer, ("n_eval", size * (GENERATIONS + 1)), seed=seed).pop
-    front = last.get("F")[last.get("CV")[:, 0] <= 0]
-    CACHE.mkdir(parents=True, exist_ok=True)
-    np.save(path, front)
-    return front
+        sized = {"nsga2": nsga2.NSGA2, "sms-emoa": sms.SMSEMOA, "spea2": spea2.SPEA2}
+        peer = (sized | {"age-moea": age.AGEMOEA})[algorithm](pop_size=size)
+    last = minimize(problem, peer, ("n_gen", generations + 1), seed=seed).pop
+    return last.get("F")[last.get("CV")[:, 0] <= 0]
 
 
-if __name__ == "__main__":
-    from joblib import Parallel, delayed
+def _jmetalpy(algorithm, name, seed, generations):
+    from jmetal import problem as problems
+    from jmetal.algorithm.multiobjective import gde3, smpso
+    from jmetal.operator.mutation import PolynomialMutation
+    from jmetal.problem.multiobjective import dtlz
+    from jmetal.util.archive import CrowdingDistanceArchive
+    from jmetal.util.termination_criterion import StoppingByEvaluations
 
-    wanted = [(a, p) for p in ZDT + DTLZ + WFG + OTHERS for a in ("nsga2", "sms-emoa")]
-    wanted += [("nsga3", p) for p in ZDT + DTLZ]
-    Parallel(-1)(delayed(peer_front)(a, p, seed) for seed in SEEDS for a, p in wanted)
+    logging.disable(logging.INFO)
+    n = peer_problem(name).n_var
+    problem = getattr(dtlz if name in DTLZ else problems, name.upper())(n)
+    limit = {"termination_criterion": StoppingByEvaluations(100 * (generations + 1))}
+    if algorithm == "gde3":
+        peer = gde3.GDE3(problem, population_size=100, cr=0.5, f=0.5, **limit)
+    else:
+        mutation, leaders = PolynomialMutation(1 / n, 20), CrowdingDistanceArchive(100)
+        peer = smpso.SMPSO(problem, swarm_size=100, mutation=mutation, leaders=leaders, **limit)
+    peer.run()
+    return [solution.objectives for solution in peer.result()]
+
+
+def _platypus(algorithm, name, seed, generations):
+    import platypus
+
+    theirs = peer_problem(name)
+    problem = platypus.Problem(theirs.n_var, theirs.n_obj)
+    problem.types[:] = list(map(platypus.Real, theirs.xl.tolist(), theirs.xu.tolist()))
+    problem.function = lambda x: theirs.evaluate(np.array(x)).tolist()
+    size = population_for(algorithm, theirs.n_obj)
+    peer = platypus.IBEA(problem, population_size=size)
+    peer.run(size * (generations + 1))
+    return [list(solution.objectives) for solution in peer.result]

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from moea_kit._pareto.contributions import contribution
+from moea_kit.pareto._contributions import contribution
 from moea_kit.selection._volumes import CORNERS, measure
 
 import plain

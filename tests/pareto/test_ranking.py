@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from moea_kit._pareto.ranking import best_rows, ranks, standing
-from moea_kit._pareto.sorting import orders
+from moea_kit.pareto._ranking import best_rows, ranks, standing
+from moea_kit.pareto._sorting import orders
 
 import plain
 

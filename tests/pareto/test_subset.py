@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 import moea_kit as mk
-from moea_kit._pareto import subset
+from moea_kit.pareto import _subset as subset
 
 NO_START = np.zeros(0, np.int64)
 

@@ -3,7 +3,7 @@ import pytest
 from pymoo.util.ref_dirs import get_reference_directions
 from scipy.spatial.distance import cdist, pdist
 
-from moea_kit._pareto.weights import simplex_weights
+from moea_kit.pareto._weights import simplex_weights
 
 
 def test_a_full_lattice_is_das_and_dennis():

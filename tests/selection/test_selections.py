@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from moea_kit import Structure, selection
-from moea_kit._pareto.weights import simplex_weights
+from moea_kit.pareto._weights import simplex_weights
 from moea_kit.selection._transform import fit_powers
 from moea_kit.testing import make_context, make_offspring, make_population
 

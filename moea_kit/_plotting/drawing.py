@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from .._core.values import Floats, Ints
 from .._files.storage import replacing
-from .._pareto.ranking import unit_box
-from .._values import Floats, Ints
+from ..pareto._ranking import unit_box
 
 # Okabe and Ito's colour-blind-safe palette, without its yellow, and three more.
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"]

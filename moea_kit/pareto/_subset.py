@@ -6,9 +6,9 @@ changes, so a small weight on spacing fills those ends at a cost of a few parts 
 
 import numpy as np
 
-from .._compile import kernel, scan
-from .._values import Floats, Ints
-from .contributions import contribution
+from .._core.compile import kernel, scan
+from .._core.values import Floats, Ints
+from ._contributions import contribution
 
 GAP_WEIGHT = 0.08  # of the squared distances between neighbours, against area
 COVER_WEIGHT = 0.5  # of the mean distance to the nearest chosen point, against volume

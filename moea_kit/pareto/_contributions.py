@@ -7,8 +7,8 @@ points whose own region changes when p comes or goes. `corners` is (N, 4) scratc
 
 import numpy as np
 
-from .._compile import scan
-from .._values import Floats
+from .._core.compile import scan
+from .._core.values import Floats
 
 
 @scan

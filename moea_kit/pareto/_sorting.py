@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._compile import kernel, scan
-from .._values import Floats, Ints
+from .._core.compile import kernel, scan
+from .._core.values import Floats, Ints
 
 _FEW = 400
 

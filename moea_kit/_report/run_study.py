@@ -6,14 +6,14 @@ from contextlib import closing
 from os import PathLike
 from pathlib import Path
 
-from .._errors import RunWarning
+from .._core.errors import RunWarning
 from .._files.storage import write_text
 from .._recipes.recipe import RecipeLike
-from .._report.report import Report, draw_report
 from .._run.workers import worker_count
-from .execute import Runner
-from .plan import Plan, read_plan
-from .store import Store
+from .._study.execute import Runner
+from .._study.plan import Plan, read_plan
+from .._study.store import Store
+from .report import Report, draw_report
 
 Progress = Callable[[str, int, int], object]
 

@@ -3,9 +3,9 @@
 import moocore
 import numpy as np
 
-from .._compile import kernel
-from .._values import Floats, Ints
-from .sorting import orders
+from .._core.compile import kernel
+from .._core.values import Floats, Ints
+from ._sorting import orders
 
 
 def ranks(f: Floats, violation: Floats) -> Ints:

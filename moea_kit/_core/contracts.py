@@ -1,8 +1,8 @@
 """Checks of what components return, shared by the loop and by `moea_kit.testing`."""
 
-from ._compile import kernel
-from ._errors import ComponentError
-from ._values import Context, Floats, Offspring, Replacements, Structure, within
+from .compile import kernel
+from .errors import ComponentError
+from .values import Context, Floats, Offspring, Replacements, Structure, within
 
 
 def valid_structure(learner: object, structure: object, size: int) -> Structure:

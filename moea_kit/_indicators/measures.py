@@ -4,8 +4,8 @@ import moocore
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._errors import InputError
-from ._values import Floats
+from .._core.errors import InputError
+from .._core.values import Floats
 
 EXACT_OBJECTIVES = 6
 

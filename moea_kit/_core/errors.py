@@ -1,14 +1,8 @@
 """What moea-kit raises and warns."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from difflib import get_close_matches
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from ._run.result import Result
-    from ._values import Floats
+from typing import Any
 
 
 class InputError(ValueError):
@@ -37,8 +31,8 @@ class EvaluationError(RuntimeError):
     evaluated, if anything had.
     """
 
-    x: Floats | None = None
-    result: Result | None = None
+    x: Any = None
+    result: Any = None
 
 
 class RunWarning(UserWarning):

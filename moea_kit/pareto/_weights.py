@@ -6,7 +6,7 @@ from math import comb
 
 import numpy as np
 
-from .._values import Floats, Ints, floats
+from .._core.values import Floats, Ints, floats
 
 
 @lru_cache(maxsize=32)

@@ -4,7 +4,7 @@ from typing import Protocol
 
 from numpy.typing import ArrayLike
 
-from ._values import Context, Floats, Ints, Offspring, Population, Replacements, Structure
+from .values import Context, Floats, Ints, Offspring, Population, Replacements, Structure
 
 
 class Problem(Protocol):

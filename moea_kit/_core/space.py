@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._errors import InputError, unknown
-from ._settings import MAX_VARIABLES
-from ._values import Bools, Floats, floats
+from .errors import InputError, unknown
+from .settings import MAX_VARIABLES
+from .values import Bools, Floats, floats
 
 Which = bool | int | str | Sequence[bool | int | str] | Bools
 

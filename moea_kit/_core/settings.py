@@ -11,7 +11,7 @@ import msgspec
 import numpy as np
 from msgspec import Meta
 
-from ._errors import SettingError, unknown
+from .errors import SettingError, unknown
 
 MAX_POPULATION = 100_000
 MAX_VARIABLES = 100_000

@@ -2,16 +2,16 @@
 
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from matplotlib.figure import Figure
 
-from .._errors import InputError
-from .._run.result import Result
-from .._values import Floats
-from .drawing import TRUE_FRONT, draw_clusters, draw_points, legend, panels, save, style
+from .._core.errors import InputError
+from .._core.values import Floats
+from .._plotting.drawing import TRUE_FRONT, draw_clusters, draw_points, legend, panels, save, style
 
 
-def front_figure(result: Result, front: Floats | None) -> Figure:
+def front_figure(result: Any, front: Floats | None) -> Figure:
     if front is not None and front.shape[1:] != result.f.shape[1:]:
         raise InputError(f"the front has shape {front.shape}, and the result {result.f.shape}")
     figure, (panel,) = panels(1, result.f.shape[1] == 3, (6, 4.6))
@@ -25,7 +25,7 @@ def front_figure(result: Result, front: Floats | None) -> Figure:
     return figure
 
 
-def cluster_figure(result: Result) -> Figure:
+def cluster_figure(result: Any) -> Figure:
     figure, (panel,) = panels(1, result.x.shape[1] > 2, (6, 4.8))
     draw_clusters(panel, result.population.x, result.clusters, result.variable_names)
     count = len(set(result.clusters.tolist()))

@@ -1,0 +1,1 @@
+"""What every layer shares: protocols, values, the space, errors, settings and kernels."""
