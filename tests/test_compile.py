@@ -35,6 +35,17 @@ def test_only_the_first_process_compiles_and_it_says_so():
 
 def test_it_works_with_nowhere_to_write():
     in_a_copy()
-    shutil.rmtree("moea_kit/__pycache__")
-    blocker = str(write("moea_kit/__pycache__", "a file, so that not even root can write in it"))
+    for folder in {file.parent / "__pycache__" for file in Path("moea_kit").rglob("*.py")}:
+        shutil.rmtree(folder, ignore_errors=True)
+        blocker = str(write(folder, "a file, so that not even root can write in it"))
     assert "compiling" in in_a_copy(HOME=blocker, XDG_CACHE_HOME=blocker)
+
+
+def test_an_edit_to_a_kernel_reaches_its_callers_in_other_files():
+    in_a_copy()
+    kernel = "from ._core.compile import kernel\n{}\n@kernel\ndef {}():\n    return {}\n"
+    write("moea_kit/outer.py", kernel.format("from .inner import inner", "outer", "inner()"))
+    for value in (1, 22):
+        write("moea_kit/inner.py", kernel.format("", "inner", value))
+        line = [sys.executable, "-c", "from moea_kit.outer import outer; print(outer())"]
+        assert int(subprocess.run(line, capture_output=True, check=True).stdout) == value

@@ -7,15 +7,25 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from .version import KERNEL_SOURCES
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 def kernel(function: F, **options: Any) -> F:
-    """Compile `function`, and keep the machine code on disk if there is anywhere to write it."""
+    """Compile `function`, and keep the machine code on disk if there is anywhere to write it.
+
+    Numba notices an edit only in the kernel's own file, although the machine code includes every
+    kernel that it calls. So the cache is stamped with all of their sources, or not used at all.
+    """
     try:
-        return cast(F, numba.njit(cache=True, error_model="numpy", **options)(function))
-    except RuntimeError:
-        return cast(F, numba.njit(error_model="numpy", **options)(function))
+        compiled = numba.njit(cache=True, error_model="numpy", **options)(function)
+        if hasattr(index := compiled._cache._cache_file, "_source_stamp"):
+            index._source_stamp = (KERNEL_SOURCES, bool(numba.config.BOUNDSCHECK))
+            return cast(F, compiled)
+    except (RuntimeError, AttributeError):
+        pass
+    return cast(F, numba.njit(error_model="numpy", **options)(function))
 
 
 def scan(function: F) -> F:
