@@ -1,12 +1,23 @@
 """Multiobjective evolutionary algorithms as recipes of interchangeable components."""
 
-from . import learners, selection, variation
+from . import hooks, learners, pareto, sampling, selection, variation
 from ._core.errors import ComponentError, EvaluationError, InputError, RunWarning
-from ._core.protocols import Problem, Selection, StructureLearner, Variation
+from ._core.protocols import (
+    Crossover,
+    Mating,
+    Mutation,
+    Problem,
+    Repair,
+    Sampling,
+    Selection,
+    StructureLearner,
+    Variation,
+)
 from ._core.space import Space
 from ._core.values import Context, Offspring, Population, Replacements, Structure
+from ._core.variables import Binary, Choice, Integer, Real
 from ._core.version import __version__
-from ._indicators.measures import hypervolume, igd, igd_plus
+from ._indicators.public import epsilon, gd, hypervolume, igd, igd_plus, r2, spacing
 from ._recipes.problem import get_problem
 from ._recipes.recipe import load_recipe
 from ._report.report import Report, write_report
@@ -14,40 +25,59 @@ from ._report.run_study import run_study
 from ._run.minimize import minimize
 from ._run.optimizer import Optimizer
 from ._run.result import Result
+from ._tuning.tune import Tuning, tune
 from .problems._adapters import from_pygmo, from_pymoo
 from .problems._function import FunctionProblem
 
 __all__ = [
+    "Binary",
+    "Choice",
     "ComponentError",
     "Context",
+    "Crossover",
     "EvaluationError",
     "FunctionProblem",
     "InputError",
+    "Integer",
+    "Mating",
+    "Mutation",
     "Offspring",
     "Optimizer",
     "Population",
     "Problem",
+    "Real",
+    "Repair",
     "Replacements",
     "Report",
     "Result",
     "RunWarning",
+    "Sampling",
     "Selection",
     "Space",
     "Structure",
     "StructureLearner",
+    "Tuning",
     "Variation",
     "__version__",
+    "epsilon",
     "from_pygmo",
     "from_pymoo",
+    "gd",
     "get_problem",
+    "hooks",
     "hypervolume",
     "igd",
     "igd_plus",
     "learners",
     "load_recipe",
     "minimize",
+    "pareto",
+    "r2",
     "run_study",
+    "sampling",
     "selection",
+    "spacing",
+    "tune",
     "variation",
     "write_report",
 ]

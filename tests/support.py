@@ -14,10 +14,11 @@ import moea_kit as mk
 ROOT = Path(__file__).parents[1]
 RECIPES = sorted(path.stem for path in (ROOT / "recipes").glob("*.toml"))
 LEARNERS = ["online-addc", "addc", "kmeans", "local-pca", "sklearn", "weight-neighbours"]
-LEARNERS += ["random", "none"]
-VARIATIONS = ["de", "sbx", "manifold", "adaptive"]
+LEARNERS += ["random", "none", "som"]
+VARIATIONS = ["de", "sbx", "manifold", "adaptive", "swarm"]
 SELECTIONS = ["hypervolume", "crowding", "decomposition", "reference-directions"]
-SELECTIONS += ["by-objectives", "niches"]
+SELECTIONS += ["by-objectives", "niches", "strength", "indicator", "angle-penalty", "geometry"]
+SELECTIONS += ["parent-first", "one-to-one", "epsilon-constraint"]
 COMMAND = [sys.executable, "-m", "moea_kit"]
 
 

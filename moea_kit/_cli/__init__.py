@@ -11,14 +11,16 @@ import typer
 
 from .._core.errors import ComponentError, EvaluationError, InputError
 from .._core.version import __version__
+from .._run.pool import WorkersFailed
 from .listing import list_everything
 from .run import run
-from .study import report, study
+from .study import report, study, tune
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(run)
 app.command()(study)
 app.command()(report)
+app.command()(tune)
 app.command("list")(list_everything)
 
 
@@ -40,7 +42,7 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app()
-    except (InputError, ComponentError, EvaluationError, OSError) as error:
+    except (InputError, ComponentError, EvaluationError, OSError, WorkersFailed) as error:
         if isinstance(error, EvaluationError) and error.__cause__:
             traceback.print_exception(error.__cause__, limit=-3)
         print(f"error: {error}", file=sys.stderr)

@@ -8,9 +8,9 @@ from typing import Annotated, Any
 from typer import Argument
 
 from .._core.errors import InputError, unknown
-from .._core.settings import settings_of
+from .._core.jsonable import as_json
+from .._core.settings import defaults_of, settings_of
 from .._recipes import registry
-from .._recipes.component import defaults_of, plain
 
 _ROLES = {f"{role}s": role for role in registry.BUILT_IN}
 _FOLDERS = {"recipes": "", "studies": "studies"}
@@ -61,4 +61,4 @@ def _describe(role: str, name: str) -> None:
 
 
 def _text(value: Any) -> str:
-    return json.dumps(plain(value)).replace('"<', "").replace('>"', "")
+    return json.dumps(as_json(value)).replace('"<', "").replace('>"', "")

@@ -7,10 +7,11 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
-from .._core.errors import EvaluationError, InputError
+from .._core.errors import ComponentError, EvaluationError, InputError
 from .._core.values import Floats, floats
+from .._files.references import portable, seen_from
 from .._files.storage import write_text
-from .._indicators.measures import hypervolume, igd
+from .._indicators.public import hypervolume, igd
 from .._recipes.problem import get_problem
 from .._recipes.recipe import as_toml, read_recipe
 from .._run.minimize import minimize
@@ -18,7 +19,7 @@ from .._run.optimizer import Optimizer
 from .._run.result import Result
 from .._run.stopping import DEFAULT_GENERATIONS
 from .._study.problems import known_front
-from ..pareto._ranking import beyond
+from ..pareto._ranking import reference_beyond
 from .common import progress_bars, settings
 
 _FILES = ("front.csv", "result.npz", "recipe.toml", "front.png", "clusters.png")
@@ -42,7 +43,8 @@ def run(
     initial: Annotated[Path | None, Option(help="Starting rows: a CSV or a result.npz.")] = None,
     log: Annotated[Path | None, Option(help="Record evaluations here, and resume.")] = None,
     jobs: Annotated[int, Option(help="Processes that evaluate each batch.")] = 1,
-    on_error: Annotated[str, Option(help="'skip' makes an exception a failed point.")] = "raise",
+    on_error: Annotated[str, Option(help="'skip' makes an error a failed point.")] = "raise",
+    timeout: Annotated[float | None, Option(help="The most seconds for one evaluation.")] = None,
     overwrite: Annotated[bool, Option("--overwrite", help="Replace earlier results.")] = False,
 ) -> None:
     """Run one recipe on one problem."""
@@ -53,7 +55,8 @@ def run(
     unlimited = (generations, evaluations, seconds, stagnation) == (None,) * 4
     rounds = DEFAULT_GENERATIONS if unlimited else generations
     total = evaluations or (None if rounds is None else (rounds + 1) * plan.population)
-    options: dict[str, Any] = {"on_error": on_error, "recipe": plan}
+    options: dict[str, Any] = {"on_error": on_error, "timeout": timeout, "recipe": recipe}
+    options["overrides"] = settings("--set", overrides)
     front = known_front(task)
     try:
         with progress_bars() as update:
@@ -66,15 +69,16 @@ def run(
                 stagnation=stagnation, callback=tick, initial=initial, log=log, jobs=jobs,
                 **options,
             )  # fmt: skip
-    except EvaluationError as error:
+    except (ComponentError, EvaluationError, InputError) as error:
         if out is not None and error.result is not None:
             _write(error.result, front, out, problem, log)
+            print(f"Wrote the result so far in {out}")
         raise
-    _print(result, front, getattr(task, "reference_point", None))
-    if out is None:
-        print("Nothing was saved; --out FOLDER keeps the front and draws it.")
-    else:
+    if out is not None:
         _write(result, front, out, problem, log)
+    _print(result, front, getattr(task, "reference_point", None))
+    saved = f"Wrote {', '.join(_FILES)} in {out}"
+    print(saved if out else "Nothing was saved; --out FOLDER keeps the front and draws it.")
     if result.stop_reason == "interrupted":
         raise typer.Exit(130)
 
@@ -86,7 +90,13 @@ def _prepare(out: Path, overwrite: bool, log: Path | None) -> None:
     taken = [name for name in _FILES if (out / name).exists()]
     note = out / "recipe.toml"
     resuming = (
-        log and log.exists() and note.exists() and _log_line(log).encode() in note.read_bytes()
+        log
+        and log.exists()
+        and note.exists()
+        and any(
+            line.encode() in note.read_bytes()
+            for line in (_log_line(log, out), f"# log: {shlex.quote(str(log.resolve()))}\n")
+        )
     )
     if taken and not (overwrite or resuming):
         raise InputError(f"{out} already has {taken[0]}; choose another --out, or pass --overwrite")
@@ -94,8 +104,8 @@ def _prepare(out: Path, overwrite: bool, log: Path | None) -> None:
     (out / ".writable").unlink()
 
 
-def _log_line(log: Path) -> str:
-    return f"# log: {shlex.quote(str(log.resolve()))}\n"
+def _log_line(log: Path, out: Path) -> str:
+    return f"# log: {shlex.quote(seen_from(out, log))}\n"
 
 
 def _print(result: Result, front: Floats | None, point: Any) -> None:
@@ -108,20 +118,23 @@ def _print(result: Result, front: Floats | None, point: Any) -> None:
         return
     f = result._minimised(result.f)
     if front is not None:
-        print(f"IGD          {igd(result.f, front):.6g}")
+        print(f"IGD          {igd(result, front):.6g}")
     own = point is None
-    point = result._minimised(beyond(f)) if own else floats(point)
+    point = result._minimised(reference_beyond(f)) if own else floats(point)
     place = ", ".join(f"{value:.6g}" for value in point)
     note = "; from this run, so not comparable with another's" if own else ""
-    print(f"hypervolume  {hypervolume(f, result._minimised(point)):.6g}  (reference {place}{note})")
+    print(f"hypervolume  {hypervolume(result, point):.6g}  (reference {place}{note})")
 
 
 def _write(result: Result, front: Floats | None, out: Path, problem: str, log: Path | None) -> None:
     result.save(out / "result.npz")
     result.to_csv(out / "front.csv")
     versions = ", ".join(f"{name} {version}" for name, version in result.versions.items())
-    note = f"# {problem!a}, seed {result.seed}, {result.evaluations} evaluations\n# {versions}\n"
-    write_text(out / "recipe.toml", note + (_log_line(log) if log else "") + as_toml(result.recipe))
+    note = f"# {portable(problem, out)!a}, seed {result.seed}, {result.evaluations} evaluations\n"
+    note += f"# {versions}\n"
+    write_text(
+        out / "recipe.toml",
+        note + (_log_line(log, out) if log else "") + as_toml(portable(result.recipe, out)),
+    )
     result.plot(out / "front.png", front=front)
     result.plot_clusters(out / "clusters.png")
-    print(f"Wrote {', '.join(_FILES)} in {out}")

@@ -1,35 +1,71 @@
-"""`moea-kit study` and `moea-kit report`."""
+"""`moea-kit study`, `tune` and `report`."""
 
 import sys
+import textwrap
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
-from .._report import tables
+from .._report import formats
 from .._report.report import Report, write_report
 from .._report.run_study import run_study
+from .._tuning.tune import tune as run_tuning
 from .common import pairs, progress_bars
 
 Jobs = Annotated[int, Option(help="Local processes; -1 for one per core.")]
 Figures = Annotated[bool, Option(help="Draw the figures.")]
+Out = Annotated[Path, Option(help="The folder. Runs already there are reused.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler.")]
+Runs = Annotated[int | None, Option(help="Replace the file's number of seeds.")]
+Fronts = Annotated[Path | None, Option(help="A folder of reference fronts, like glt1.csv.")]
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace another study's report.")]
 _FAILURES_SHOWN = 10
 
 
 def study(
     study: Annotated[str, Argument(help="A built-in study's name, or a TOML file.")],
-    out: Annotated[Path, Option(help="The study's folder. Runs already there are reused.")],
+    out: Out,
     jobs: Jobs = -1,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler.")] = None,
-    runs: Annotated[int | None, Option(help="Replace the study's number of seeds.")] = None,
-    fronts: Annotated[Path | None, Option(help="A folder of PROBLEM.csv reference fronts.")] = None,
+    scheduler: Scheduler = None,
+    runs: Runs = None,
+    fronts: Fronts = None,
     figures: Figures = True,
-    overwrite: Annotated[
-        bool, Option("--overwrite", help="Replace another study's report.")
-    ] = False,
+    overwrite: Overwrite = False,
 ) -> None:
     """Run every variant on every problem and seed, and write the report."""
+    with _resumable() as progress:
+        result = run_study(
+            study, out, jobs=jobs, scheduler=scheduler, runs=runs, fronts=fronts, figures=figures,
+            overwrite=overwrite, progress=progress,
+        )  # fmt: skip
+    _show(result)
+
+
+def tune(
+    file: Annotated[Path, Argument(help="A TOML file with a [tune] table.")],
+    out: Out,
+    jobs: Jobs = -1,
+    scheduler: Scheduler = None,
+    runs: Runs = None,
+    fronts: Fronts = None,
+    figures: Figures = True,
+    overwrite: Overwrite = False,
+) -> None:
+    """Search for the best components and settings, and test them on fresh seeds."""
+    with _resumable() as progress:
+        tuning = run_tuning(
+            file, out, jobs=jobs, scheduler=scheduler, runs=runs, fronts=fronts, figures=figures,
+            overwrite=overwrite, progress=progress,
+        )  # fmt: skip
+    _show(tuning.report, f"Recipe: {out / 'best.toml'}")
+
+
+@contextmanager
+def _resumable() -> Iterator[Callable[[str, int, int], None]]:
     try:
         with progress_bars() as update:
 
@@ -38,16 +74,12 @@ def study(
                     print(f"{total} runs to do", file=sys.stderr)
                 update(stage, done, total)
 
-            result = run_study(
-                study, out, jobs=jobs, scheduler=scheduler, runs=runs, fronts=fronts,
-                figures=figures, overwrite=overwrite, progress=progress,
-            )  # fmt: skip
+            yield progress
     except (KeyboardInterrupt, OSError) as error:
         print("Stopped. Finished runs are kept; the same command does the rest.", file=sys.stderr)
         if isinstance(error, OSError):
             raise
         raise typer.Exit(130) from None
-    _show(result)
 
 
 def report(
@@ -69,13 +101,17 @@ def report(
     _show(result)
 
 
-def _show(result: Report) -> None:
+def _show(result: Report, *also: str) -> None:
     from rich.console import Console
 
     console = Console() if sys.stdout.isatty() else Console(width=200)
-    for name in ("igd", "hv"):
-        console.print(tables.terminal(result._grids[name]), "")
-    print(f"Report: {result.folder / 'report.html'}")
+    for sentence in result.findings:
+        width = min(console.width, 100) if sys.stdout.isatty() else 10_000
+        print(textwrap.fill(sentence, width, initial_indent="- ", subsequent_indent="  "))
+    print()
+    for name in result._headline:
+        console.print(formats.terminal(result._grids[name]), "")
+    print(*also, f"Report: {result.folder / 'report.html'}", sep="\n")
     if result.failures:
         print(f"{len(result.failures)} runs failed or have no result:", file=sys.stderr)
         for line in result.failures[:_FAILURES_SHOWN]:

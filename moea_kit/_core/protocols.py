@@ -1,4 +1,4 @@
-"""The four roles of an algorithm. A component inherits nothing: it only has these methods."""
+"""The roles in an algorithm. A component inherits nothing: it only has these methods."""
 
 from typing import Protocol
 
@@ -25,11 +25,7 @@ class Problem(Protocol):
 
 
 class Variation(Protocol):
-    """Makes children.
-
-    A variation that adapts may also have `observe`, which the loop calls after each selection
-    with the arguments of `StructureLearner.update`.
-    """
+    """Makes children. `moea_kit.hooks` lists what else it may do, such as adapt."""
 
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context, /
@@ -63,14 +59,70 @@ class StructureLearner(Protocol):
         """The structure of `population`, to which `replacements` have just been applied."""
 
 
-ROLES: dict[str, type] = {
+class Sampling(Protocol):
+    """Draws the first population."""
+
+    def sample(self, count: int, context: Context, /) -> ArrayLike:
+        """`count` points within the bounds, which are widened by a half for integers."""
+
+
+class Mating(Protocol):
+    """Chooses parents, for the variations `de` and `sbx`."""
+
+    def mate(
+        self, population: Population, structure: Structure, targets: Ints, count: int,
+        context: Context, /,
+    ) -> ArrayLike | tuple[ArrayLike, ArrayLike]:  # fmt: skip
+        """The rows (k, count) of each target's parents, or those and each child's pool (k,).
+
+        A child is made around its first parent.
+        """
+
+
+class Crossover(Protocol):
+    """Makes one child from each set of parents, for the variations `de` and `sbx`."""
+
+    @property
+    def parents(self) -> int:
+        """How many parents a child has."""
+
+    def cross(self, x: Floats, context: Context, /) -> ArrayLike:
+        """The children (k, n) of the parents `x` (k, parents, n). They may be out of bounds."""
+
+
+class Repair(Protocol):
+    """Brings children back within the bounds, after crossover and before mutation."""
+
+    def repair(self, x: Floats, parents: Floats, context: Context, /) -> ArrayLike:
+        """`x` (k, n) within the bounds. `parents` (k, n) are those they were made around."""
+
+
+class Mutation(Protocol):
+    """The last step of a built-in variation."""
+
+    def mutate(self, x: Floats, rate: float, context: Context, /) -> ArrayLike:
+        """`x` (k, n), mutated. `rate` is the variation's `mutation_rate`. The result is clipped."""
+
+
+ROLES = ("learner", "variation", "selection")
+PROTOCOLS: dict[str, type] = {
     "learner": StructureLearner,
     "variation": Variation,
     "selection": Selection,
+    "sampling": Sampling,
+    "mating": Mating,
+    "crossover": Crossover,
+    "repair": Repair,
+    "mutation": Mutation,
 }
 METHODS = {
     "learner": ("start", "update"),
     "variation": ("vary",),
     "selection": ("select",),
+    "sampling": ("sample",),
+    "mating": ("mate",),
+    "crossover": ("cross",),
+    "repair": ("repair",),
+    "mutation": ("mutate",),
     "problem": ("evaluate",),
 }

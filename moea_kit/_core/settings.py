@@ -1,11 +1,22 @@
 """Settings: a class's constructor arguments, checked against their annotations."""
 
+import dataclasses
 import inspect
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import lru_cache
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin, get_type_hints
+from typing import (
+    Annotated,
+    Any,
+    Literal,
+    NamedTuple,
+    TypeVar,
+    Union,
+    get_args,
+    get_origin,
+    get_type_hints,
+)
 
 import msgspec
 import numpy as np
@@ -24,6 +35,7 @@ Count = Annotated[int, Meta(ge=1, le=MAX_POPULATION)]
 Natural = Annotated[int, Meta(ge=0)]
 AtLeastOne = Annotated[int, Meta(ge=1)]
 
+T = TypeVar("T")
 REQUIRED = inspect.Parameter.empty
 
 
@@ -34,7 +46,8 @@ class Setting(NamedTuple):
     @property
     def help(self) -> str:
         notes = getattr(self.annotation, "__metadata__", ())
-        return next((note for note in notes if isinstance(note, str)), "")
+        texts = (getattr(note, "documentation", note) for note in notes)
+        return next((text for text in texts if isinstance(text, str)), "")
 
     @property
     def choices(self) -> list[str]:
@@ -102,6 +115,27 @@ class Configurable:
     def __post_init__(self) -> None:
         for key, setting in settings_of(type(self)).items():
             setattr(self, key, checked(key, getattr(self, key), setting.annotation))
+
+
+def documented(cls: type[T]) -> type[T]:
+    """Put above `dataclass`: list the settings in the docstring, and not in the signature."""
+    defaults = defaults_of(cls)
+    lines = [inspect.cleandoc(cls.__doc__ or ""), "", "Settings:"]
+    for key, setting in settings_of(cls).items():
+        default = f" = {defaults[key]!r:.60}" if key in defaults else ""
+        choices = f" ({', '.join(setting.choices)})" if len(setting.choices) > 1 else ""
+        lines += [f"    {key}{default}", f"        {setting.help}{choices}"]
+    cls.__doc__ = "\n".join(lines if len(lines) > 3 else [lines[0], "", "It has no settings."])
+    cls.__init__.__annotations__ = {}
+    return cls
+
+
+def defaults_of(factory: Callable[..., Any]) -> dict[str, Any]:
+    found = {key: setting.default for key, setting in settings_of(factory).items()}
+    for entry in dataclasses.fields(factory) if dataclasses.is_dataclass(factory) else ():
+        if entry.init and entry.default_factory is not dataclasses.MISSING:
+            found[entry.name] = entry.default_factory()
+    return {key: value for key, value in found.items() if value is not REQUIRED}
 
 
 def _alternatives(annotation: Any) -> list[Any]:

@@ -1,6 +1,6 @@
 """Everything about a problem except how to evaluate it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,35 +9,100 @@ from numpy.typing import ArrayLike
 from .errors import InputError, unknown
 from .settings import MAX_VARIABLES
 from .values import Bools, Floats, floats
+from .variables import PERMUTATIONS, Real, Variable
 
 Which = bool | int | str | Sequence[bool | int | str] | Bools
+ONE_OBJECTIVE = (
+    "moea-kit trades off two or more objectives. For one, use scipy.optimize, Optuna or CMA-ES; or "
+    "add a second that you would like less of, such as cost or size"
+)
 
 
 class Space:
     """The variables and objectives of a problem. `Optimizer` needs no more than this.
 
-    `integer` picks variables and `maximize` picks objectives: by name, by index from 0, with one
-    flag each, or True for all. One of the bounds may be a single number.
+    Args:
+        lower, upper: the bounds of a point that is an array. One may be a single number.
+        variables: instead of bounds, a `Real`, `Integer`, `Choice` or `Binary` for each name. A
+            point is then a dictionary.
+        variable_names, objective_names: for results, files and figures.
+        integer, maximize: which variables and which objectives: by name, by index from 0, with
+            one flag each, or True for all.
+        repair: takes a point and returns the one to evaluate and keep in its place.
     """
+
+    _variables: dict[str, Variable] | None = None
+    _repair: Callable[[Any], Any] | None = None
 
     def __init__(
         self,
-        lower: ArrayLike,
-        upper: ArrayLike,
+        lower: ArrayLike | None = None,
+        upper: ArrayLike | None = None,
         *,
+        variables: Mapping[str, Variable] | None = None,
         variable_names: Sequence[str] | None = None,
         objective_names: Sequence[str] | None = None,
         integer: Which = False,
         maximize: Which = False,
+        repair: Callable[[Any], Any] | None = None,
     ) -> None:
+        if variables is not None:
+            if any(v is not None for v in (lower, upper, variable_names)) or integer is not False:
+                raise InputError("`variables` has the bounds, names and kinds; give nothing else")
+            self._variables = _checked_variables(variables)
+            kinds = self._variables.values()
+            lower, upper = [kind.low for kind in kinds], [kind.high for kind in kinds]
+            variable_names, integer = list(variables), [not isinstance(k, Real) for k in kinds]
+        if lower is None or upper is None or isinstance(lower, Mapping):
+            raise InputError("give the bounds `lower` and `upper`, or else `variables={...}`")
+        if not (repair is None or callable(repair)):
+            raise InputError(f"repair must be a function of one point, not {repair!r}")
         self.lower, self.upper = _bounds(lower, upper)
         self.variable_names = _names("variable", variable_names, len(self.lower))
+        if isinstance(objective_names, str) or (
+            objective_names is not None and len(objective_names) < 2
+        ):
+            raise InputError(f"objective_names is {objective_names!r}. {ONE_OBJECTIVE}")
         self.objective_names = None if objective_names is None else tuple(objective_names)
-        self.integer = _mask("integer", integer, self.variable_names)
-        self.maximize = maximize
+        self.integer = mask_of("integer", integer, self.variable_names)
+        self.maximize, self._repair = maximize, repair
         if objective_names is not None:
             self._objectives(len(objective_names))
         self._check_bounds()
+
+    def _points(self, x: Floats) -> Any:
+        """Copies of the rows of `x` as the user's code takes them: dictionaries, or an array."""
+        if self._variables is None:
+            return x.copy()
+        return [design_of(self._variables, row) for row in x.tolist()]
+
+    def _rows(self, designs: Iterable[Mapping[str, Any]]) -> Floats:
+        """Dictionaries of the user's values as numbers. Other keys are passed over."""
+        kinds = self._variables or dict.fromkeys(self.variable_names, Real(0, 1))
+        rows = []
+        for i, design in enumerate(designs):
+            for name, kind in kinds.items():
+                try:
+                    if not isinstance(design, Mapping) or name not in design:
+                        raise InputError("it is missing")
+                    rows.append(kind._number(design[name]))
+                except InputError as error:
+                    raise InputError(
+                        f"row {i}, counting from 0, column {name!r}: {error}"
+                    ) from None
+        return np.array(rows, np.float64).reshape(-1, len(kinds))
+
+    def _check_rows(self, x: Floats) -> None:
+        if x.shape[1:] != self.lower.shape:
+            raise InputError(f"expected rows of shape (k, {len(self.lower)}), not {x.shape}")
+        outside = ~((x >= self.lower) & (x <= self.upper))
+        if (wrong := outside | (self.integer & (x != np.round(x)))).any():
+            row, j = np.argwhere(wrong)[0]
+            bounds = f"within [{self.lower[j]}, {self.upper[j]}]"
+            raise InputError(
+                f"row {row}, column {j} ({self.variable_names[j]}), counting from 0, is "
+                f"{x[row, j]}, which is not {bounds if outside[row, j] else 'a whole number'}"
+            )
 
     def _objectives(self, count: int) -> tuple[tuple[str, ...], Bools]:
         """The objectives' names, and which are maximised, once their number is known."""
@@ -46,7 +111,7 @@ class Space:
         if len(set(columns)) < len(columns):
             repeated = next(name for name in columns if columns.count(name) > 1)
             raise InputError(f"the name {repeated!r} is taken; give each column its own")
-        return names, _mask("maximize", self.maximize, names)
+        return names, mask_of("maximize", self.maximize, names)
 
     def _check_bounds(self) -> None:
         lower, upper = self.lower, self.upper
@@ -82,11 +147,29 @@ def space_of(problem: Any) -> Space:
     return Space(problem.lower, problem.upper, **given)
 
 
+def design_of(variables: Mapping[str, Variable], row: Sequence[float]) -> dict[str, Any]:
+    return {name: kind._value(v) for (name, kind), v in zip(variables.items(), row, strict=True)}
+
+
+def _checked_variables(variables: Any) -> dict[str, Variable]:
+    if not isinstance(variables, Mapping) or not variables:
+        raise InputError(f"variables must be a dictionary of names and kinds, not {variables!r}")
+    for name, kind in variables.items():
+        if not isinstance(name, str) or not isinstance(kind, Variable):
+            raise InputError(
+                f"variable {name!r} is {kind!r:.60}; give each name a Real(low, high), an "
+                f"Integer(low, high), a Choice(options) or a Binary(). {PERMUTATIONS}"
+            )
+    return dict(variables)
+
+
 def _bounds(lower: ArrayLike, upper: ArrayLike) -> tuple[Floats, Floats]:
     try:
         low, high = floats(lower), floats(upper)
     except (TypeError, ValueError) as error:
-        raise InputError(f"the bounds must be numbers: {error}") from None
+        raise InputError(
+            f"the bounds must be numbers: {error}; for categories, use variables= and Choice"
+        ) from None
     shapes = {low.shape, high.shape} - {()}
     if len(shapes) != 1 or len(shape := shapes.pop()) != 1 or shape == (0,):
         raise InputError(
@@ -105,7 +188,7 @@ def _names(kind: str, names: Sequence[str] | None, count: int) -> tuple[str, ...
     return tuple(map(str, names))
 
 
-def _mask(setting: str, which: Which, names: Sequence[str]) -> Bools:
+def mask_of(setting: str, which: Which, names: Sequence[str]) -> Bools:
     if isinstance(which, bool | np.bool_):
         return np.full(len(names), which)
     items = [which] if isinstance(which, int | str | np.integer) else list(which)

@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 
 from .._core.errors import InputError
 
-FORMAT_VERSIONS = {"result": 1, "study": 1, "log": 1}
+FORMAT_VERSIONS = {"result": 2, "study": 2, "log": 2, "fronts": 1, "scores": 1, "search": 1}
 PARTIAL = ".partial"
 
 
@@ -63,10 +63,10 @@ def stamp(kind: str) -> dict[str, Any]:
 def check_stamp(path: Path, kind: str, content: Any) -> None:
     if not isinstance(content, dict) or content.get("format") != stamp(kind)["format"]:
         raise DamagedFile(f"{path}: not a moea-kit {kind}")
-    if content.get("format_version") != FORMAT_VERSIONS[kind]:
+    if content.get("format_version") not in range(1, FORMAT_VERSIONS[kind] + 1):
         raise InputError(
             f"{path}: has format version {content.get('format_version')}, and this moea-kit reads "
-            f"version {FORMAT_VERSIONS[kind]}; upgrade moea-kit"
+            f"up to version {FORMAT_VERSIONS[kind]}; upgrade moea-kit"
         )
 
 

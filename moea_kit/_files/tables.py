@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,10 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core.errors import InputError
+from .._core.errors import InputError, RunWarning
 from .._core.values import Floats
 from .storage import replacing
-from .text import read_text
+from .text import read_text, refuse_undecoded
 
 MAX_CSV_BYTES = 50_000_000
 
@@ -21,47 +22,82 @@ _FORMULA = ("=", "+", "-", "@", "\t", "\r")
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
 
 
+_COMMENT = re.compile(r"\s*(#[\s,;]|#$|##|sep=)")
+_LATE_COMMENT = re.compile(r"\s*#(?!N/A|DIV/|VALUE|REF|NUM|NAME|NULL)")  # Excel's errors are not
+
+Row = tuple[int, list[str]]  # a line's number, and its cells
+
+
 class Table(NamedTuple):
+    """Cells, which are read as numbers only when asked for.
+
+    `breaks` are the rows that follow a blank or comment line, other than the first.
+    """
+
+    path: Path
     header: list[str] | None
-    values: Floats
+    body: list[Row]
+    places: list[int]  # in the file, of each column
+    breaks: list[int]
+
+    @property
+    def numeric(self) -> "Table":
+        """Without the named columns that have no number in them."""
+        if self.header is None:
+            return self
+        pairs = zip(self.header, self.places, strict=True)
+        kept = {j: name for name, j in pairs if any(_like_a_number(row[j]) for _, row in self.body)}
+        return self._replace(header=list(kept.values()), places=list(kept))
+
+    @property
+    def values(self) -> Floats:
+        return self._numbers(self.numeric.places)
 
     def columns(self, names: Sequence[str]) -> Floats | None:
         """The named columns, ignoring case if need be, or None unless all are there."""
-        for fold in (str, str.casefold):
-            header = [fold(name) for name in self.header or ()]
-            if all(header.count(fold(name)) == 1 for name in names):
-                return self.values[:, [header.index(fold(name)) for name in names]]
-        return None
+        places = _places_of(names, self.header or [])
+        return None if places is None else self._numbers([self.places[k] for k in places])
+
+    def texts(self, name: str) -> list[str]:
+        (place,) = _places_of([name], self.header or []) or []
+        return [_unguarded(row[self.places[place]]) for _, row in self.body]
+
+    def has(self, name: str) -> bool:
+        return _places_of([name], self.header or []) is not None
+
+    def _numbers(self, places: list[int]) -> Floats:
+        _check_commas(self.path, [row[j] for _, row in self.body for j in places])
+        rows = [[_number(self.path, line, j, row[j]) for j in places] for line, row in self.body]
+        return np.array(rows).reshape(len(rows), len(places))
 
 
-def read_table(path: Path) -> Table:
-    """Numbers separated by commas, semicolons, tabs, bars or spaces, under an optional header.
+def read_table(path: Path, names: Sequence[str] | None = None) -> Table:
+    """Cells separated by commas, semicolons, tabs, bars or spaces, under an optional header.
 
-    Blank rows and columns, `#` comments, titles above the table, named columns with no number in
-    them and an unnamed first column of row numbers are passed over. Anything else that is not a
-    number is refused, with its place.
+    The header is the row that has all of `names`, or else the one above the first row of numbers.
+    Blank rows and columns, `#` comments, titles above the table and an unnamed first column of row
+    numbers are passed over.
     """
-    lines = [
-        (number, line)
-        for number, line in enumerate(read_text(path, MAX_CSV_BYTES).split("\n"), 1)
-        if line.strip(' \t\u00a0,;|"') and not line.lstrip().startswith(("# ", "##", "sep="))
-    ]
-    if not lines:
-        raise InputError(f"{path}: the file holds no numbers")
-    sample = "\n".join(line for _, line in lines[-2:])
-    delimiter = next((mark for mark in "\t;|," if sample.count(mark) >= len(lines[-2:])), None)
-    if delimiter == "," and re.fullmatch(
-        r"\s*[-\deE+]+(,[-\deE+]+)?(\s+[-\deE+,]+)+\s*", lines[-1][1]
-    ):
-        delimiter = None if ", " not in sample else ","  # decimal commas between spaces
-    try:
-        rows = [(number, _cells(line, delimiter)) for number, line in lines]
-    except csv.Error as error:
-        raise InputError(f"{path}: not readable as CSV: {error}") from None
-    first = next((i for i, (_, row) in enumerate(rows) if _is_data(row)), None)
+    rows, delimiter, gaps = _rows(path)
+    first = next(
+        (i + 1 for i, (_, row) in enumerate(rows[:20]) if names and _places_of(names, row)), None
+    )
     if first is None:
-        raise InputError(f"{path}: found no row of numbers; line {lines[-1][0]} is {rows[-1][1]}")
+        first = next((i for i, (_, row) in enumerate(rows) if _is_data(row)), len(rows))
+        first += (
+            first + 1 < len(rows) and _counts_columns(rows[first][1][1:]) and not rows[first][1][0]
+        )
+    if first == len(rows):
+        raise InputError(f"{path}: found no row of numbers; line {rows[-1][0]} is {rows[-1][1]}")
     header = rows[first - 1][1] if first and sum(map(bool, rows[first - 1][1])) > 1 else None
+    if header is None and delimiter and _counts_columns(rows[first][1]):
+        warnings.warn(
+            f"{path}, line {rows[first][0]}: {delimiter.join(rows[first][1])!r} is read as a "
+            "point, but may be the header that pandas writes. If it is the header, delete it or "
+            "name the columns f1, f2...; if it is a point, write 0.0 for its 0",
+            RunWarning,
+            stacklevel=2,
+        )
     width = max(len(row) for _, row in rows[first:])
     if header and delimiter:  # rows end early under an empty column, but spaces cannot say which
         width = max(width, len(header))
@@ -74,11 +110,46 @@ def read_table(path: Path) -> Table:
     used = [j for j in range(width) if (header[j] if header else any(row[j] for _, row in body))]
     if header and (lost := [j for j in range(1, width) if j not in used and body[0][1][j]]):
         raise InputError(f"{path}: column {lost[0] + 1} has numbers but no name in the header")
-    if header:
-        used = [j for j in used if any(_like_a_number(row[j]) for _, row in body)]
-    _check_commas(path, [row[j] for _, row in body for j in used])
-    values = [[_number(path, number, j, row[j]) for j in used] for number, row in body]
-    return Table([_unguarded(header[j]) for j in used] if header else None, np.array(values))
+    for number, row in [rows[first - 1]] * bool(header) + body:
+        refuse_undecoded(path, number, "".join(row))
+    breaks = [i for i, (number, _) in enumerate(body) if i and number - 1 in gaps]
+    return Table(
+        path, [_unguarded(header[j]) for j in used] if header else None, body, used, breaks
+    )
+
+
+def _rows(path: Path) -> tuple[list[Row], str | None, set[int]]:
+    """The lines that hold anything, their delimiter, and the numbers of blank and comment lines."""
+    lines: list[tuple[int, str]] = []
+    gaps = set()
+    for number, line in enumerate(read_text(path, MAX_CSV_BYTES).split("\n"), 1):
+        if not line.strip() or _COMMENT.match(line) or (lines and _LATE_COMMENT.match(line)):
+            gaps.add(number)
+        elif line.strip(' \t\u00a0,;|"'):
+            lines.append((number, line))
+    if not lines:
+        raise InputError(f"{path}: the file holds no numbers")
+    last = [re.sub(r'"[^"]*"', "0", line) for _, line in lines[-2:]]  # quoted text may hold any
+    sample = "\n".join(last)
+    delimiter = next((mark for mark in "\t;|," if sample.count(mark) >= len(last)), None)
+    if delimiter == "," and re.fullmatch(r"\s*[-\deE+]+(,[-\deE+]+)?(\s+[-\deE+,]+)+\s*", last[-1]):
+        delimiter = None if ", " not in sample else ","  # decimal commas between spaces
+    try:
+        return [(number, _cells(line, delimiter)) for number, line in lines], delimiter, gaps
+    except csv.Error as error:
+        raise InputError(f"{path}: not readable as CSV: {error}") from None
+
+
+def _places_of(names: Sequence[str], header: list[str]) -> list[int] | None:
+    for fold in (str, str.casefold):
+        cells = [fold(_unguarded(cell)) for cell in header]
+        if all(cells.count(fold(name)) == 1 for name in names):
+            return [cells.index(fold(name)) for name in names]
+    return None
+
+
+def _counts_columns(row: list[str]) -> bool:
+    return len(row) > 1 and row == [str(j) for j in range(len(row))]
 
 
 @contextmanager
@@ -97,7 +168,9 @@ def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]
 
 
 def _guarded(cell: Any) -> Any:
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA) else cell
+    if not isinstance(cell, str):
+        return cell
+    return f"'{cell}" if cell.lstrip(" ").startswith(_FORMULA) else cell
 
 
 def _unguarded(name: str) -> str:

@@ -10,6 +10,7 @@ from .._core.errors import InputError
 
 MAX_TOML_BYTES = 1_000_000
 
+_UNDECODED = re.compile("[\udc80-\udcff\ufffd]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -19,7 +20,10 @@ _MARKS = (
 
 
 def read_text(path: Path, limit: int) -> str:
-    """The text of a file in UTF-8, -16 or -32, with any line ends turned into newlines."""
+    """The text of a file in UTF-8, -16 or -32, with any line ends turned into newlines.
+
+    What cannot be decoded is marked, for `refuse_undecoded`.
+    """
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)
@@ -32,27 +36,39 @@ def read_text(path: Path, limit: int) -> str:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"{path}, line {line}: not {encoding.upper()} text, and its code page cannot be told; "
-            "save it as UTF-8"
-        ) from None
+    text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "replace")
     return re.sub("\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
 
+def refuse_undecoded(path: Path, line: int, text: str) -> None:
+    """Bytes of an unknown code page are harmless in a comment, and nowhere else."""
+    if _UNDECODED.search(text):
+        raise InputError(
+            f"{path}, line {line}: not Unicode text, and its code page cannot be told; save it as "
+            "UTF-8"
+        )
+
+
 def read_toml(path: Path) -> dict[str, Any]:
-    text = read_text(path, MAX_TOML_BYTES)
+    raw = read_text(path, MAX_TOML_BYTES)
+    text = _UNDECODED.sub("\ufffd", raw)
     try:
-        return tomllib.loads(text)
+        table = tomllib.loads(text)
     except RecursionError:
         raise InputError(f"{path}: nested too deeply") from None
     except ValueError as error:
-        place = re.search(r"line (\d+)", str(error))
-        line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().split("\n")[-1]
+        place, lines = re.search(r"line (\d+)", str(error)), raw.rstrip().split("\n")
+        number = min(int(place[1]), len(lines)) if place else len(lines)
+        refuse_undecoded(path, number, (line := lines[number - 1]).partition("#")[0])
         raise InputError(f"{path}: not valid TOML: {error}: {line!r:.200}{_hint(line)}") from None
+    if "\ufffd" in str(table):
+        lines = raw.split("\n")
+        for number, line in [
+            *enumerate((ln.partition("#")[0] for ln in lines), 1),
+            *enumerate(lines, 1),
+        ]:
+            refuse_undecoded(path, number, line)
+    return table
 
 
 def _hint(line: str) -> str:

@@ -1,4 +1,4 @@
-"""What all figures share. They never touch pyplot, so they need no screen and keep no state."""
+"""What all figures share. They need no screen and keep no state."""
 
 from collections.abc import Sequence
 from math import ceil
@@ -6,9 +6,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+from typing_extensions import override
 
-from .._core.values import Floats, Ints
+from .._core.values import Floats
+from .._core.variables import Binary, Choice, Integer
 from .._files.storage import replacing
 from ..pareto._ranking import unit_box
 
@@ -17,6 +21,29 @@ COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#0
 COLOURS += ["#882255", "#999933", "#332288"]
 MARKERS = "os^DvP<X>*h"
 LINES = ["-", "--", ":", "-."]
+
+
+_TRUE_TYPE: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}  # publishers refuse the default, Type 3
+
+
+class Showable(Figure):
+    """A figure that pyplot learns of only if it is shown."""
+
+    @override
+    def show(self, warn: bool = True) -> None:
+        """Open a window, and in a script wait until it is closed."""
+        from matplotlib import pyplot
+
+        if self.canvas.manager is None:
+            manager: Any = pyplot.figure(figsize=tuple(self.get_size_inches())).canvas.manager
+            manager.canvas.figure = self
+            self.set_canvas(manager.canvas)
+        pyplot.show()
+
+    @override
+    def savefig(self, *arguments: Any, **named: Any) -> None:
+        with rc_context(_TRUE_TYPE):
+            super().savefig(*arguments, **named)
 
 
 def style(index: int) -> dict[str, Any]:
@@ -33,7 +60,7 @@ def panels(
 ) -> tuple[Figure, list[Any]]:
     columns = ceil(count / ceil(count / 4))
     rows = ceil(count / columns)
-    figure = Figure((size[0] * columns, size[1] * rows + 0.3), layout="constrained")
+    figure = Showable((size[0] * columns, size[1] * rows + 0.3), layout="constrained")
     kind = "3d" if solid else None
     axes = [figure.add_subplot(rows, columns, i + 1, projection=kind) for i in range(count)]
     for panel in axes:
@@ -91,7 +118,19 @@ def draw_points(
 TRUE_FRONT = {"color": "#bbbbbb", "markersize": 2, "zorder": 1}
 
 
-def draw_clusters(panel: Any, x: Floats, labels: Ints, names: Sequence[str]) -> None:
+def draw_clusters(panel: Any, result: Any) -> None:
+    """A result's population in its first three variables, each on its own kind of axis."""
+    x, labels, names = result.population.x.copy(), result.clusters, result.variable_names
+    axes: list[Any] = [panel.xaxis, panel.yaxis, getattr(panel, "zaxis", None)]
+    for j, (axis, kind) in enumerate(zip(axes, (result.variables or {}).values(), strict=False)):
+        if isinstance(kind, Choice | Binary):
+            options = kind.labels if isinstance(kind, Choice) else [False, True]
+            axis.set_ticks(range(len(options)), [literal(str(option)) for option in options])
+        elif isinstance(kind, Integer):
+            axis.set_major_locator(MaxNLocator(4, integer=True))
+        elif kind.log:  # a three-dimensional axis has no log scale
+            x[:, j] = np.log10(x[:, j])
+            axis.set_major_formatter(FuncFormatter(lambda exponent, _: f"{10**exponent:.2g}"))
     if x.shape[1] == 1:
         x, names = np.column_stack([x, labels]), [*names, "cluster"]
     layers = [

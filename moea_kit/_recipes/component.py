@@ -7,15 +7,17 @@ import dataclasses
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Annotated, Any, get_args, get_origin
+from types import UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
 
 import numpy as np
 
-from .._core.errors import InputError, SettingError
-from .._core.protocols import METHODS, ROLES
-from .._core.settings import REQUIRED, checked_settings, settings_of
+from .._core.errors import InputError, SettingError, spelled
+from .._core.jsonable import as_json
+from .._core.protocols import METHODS, PROTOCOLS
+from .._core.settings import checked_settings, defaults_of, settings_of
 from . import registry
+from .user_code import origin_of
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,9 @@ class Component:
 
     def to_dict(self) -> dict[str, Any]:
         settings = _settings_in(self.source) if self.is_object else self.settings
-        return {"use": self.use} | {key: plain(value) for key, value in settings.items()}
+        return {"use": self.use} | {key: as_json(value) for key, value in settings.items()}
+
+    _as_json = to_dict
 
     def parts(self) -> list[Component]:
         """This component and those nested in its settings."""
@@ -55,6 +59,7 @@ def resolve(role: str, given: Any, key: str) -> Component:
     if "use" not in table:
         raise SettingError(f"{key}.use", f"say which {role}: {', '.join(registry.names(role))}")
     use = table.pop("use")
+    use = registry.usual_name(role, use) if isinstance(use, str) else use
     try:
         source = registry.find(role, use) if isinstance(use, str) else use
     except InputError as error:
@@ -64,7 +69,7 @@ def resolve(role: str, given: Any, key: str) -> Component:
         use = registry.built_in_name(role, kind)
         if use and kind is not source and dataclasses.is_dataclass(kind):
             source, table = kind, _settings_in(source) | table
-        use = use or f"{kind.__module__}:{kind.__qualname__}"
+        use = use or f"{origin_of(kind.__module__)}:{kind.__qualname__}"
     if not _is_factory(source):
         check_methods(role, source, key)
         if table:
@@ -89,44 +94,13 @@ def check_methods(role: str, component: Any, key: str) -> None:
             raise SettingError(key, f"{component!r:.80} is not a {role}, which has {needs}")
 
 
-def anchor(value: Any, folder: Path) -> Any:
-    """`value`, with every "file.py:name" in it made independent of the working directory."""
-    if isinstance(value, Mapping):
-        return {key: anchor(item, folder) for key, item in value.items()}
-    if isinstance(value, list):
-        return [anchor(item, folder) for item in value]
-    return registry.anchored(value, folder) if isinstance(value, str) else value
-
-
-def plain(value: Any) -> Any:
-    """`value` in types that JSON has."""
-    if isinstance(value, Component):
-        return value.to_dict()
-    if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    if value is None or isinstance(value, str | int | float):
-        return value
-    return f"<{getattr(value, '__qualname__', type(value).__qualname__)}>"
-
-
-def defaults_of(factory: Callable[..., Any]) -> dict[str, Any]:
-    found = {key: setting.default for key, setting in settings_of(factory).items()}
-    for entry in dataclasses.fields(factory) if dataclasses.is_dataclass(factory) else ():
-        if entry.init and entry.default_factory is not dataclasses.MISSING:
-            found[entry.name] = entry.default_factory()
-    return {key: value for key, value in found.items() if value is not REQUIRED}
-
-
 def nested_role(annotation: Any) -> tuple[str, bool] | None:
     """If a setting holds components: their role, and whether it is a list of them."""
-    if get_origin(annotation) is Annotated:
-        return nested_role(get_args(annotation)[0])
-    for role, protocol in ROLES.items():
-        if annotation is protocol or get_args(annotation) == (protocol,):
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin in (Annotated, Union, UnionType):
+        return next(filter(None, map(nested_role, arguments)), None)
+    for role, protocol in PROTOCOLS.items():
+        if annotation is protocol or arguments in ((protocol,), (protocol, ...)):
             return role, annotation is not protocol
     return None
 
@@ -134,15 +108,39 @@ def nested_role(annotation: Any) -> tuple[str, bool] | None:
 def _with_defaults(factory: Callable[..., Any], given: dict[str, Any]) -> dict[str, Any]:
     settings = defaults_of(factory) | checked_settings(factory, given)
     for key, setting in settings_of(factory).items():
-        if nested := nested_role(setting.annotation):
+        if (nested := nested_role(setting.annotation)) and settings[key] is not None:
             (role, many), value = nested, settings[key]
             if many and not isinstance(value, list | tuple):
                 raise SettingError(key, f"expected a list of {role}s, not {value!r}")
+            value = value["use"] if isinstance(value, Mapping) and list(value) == ["use"] else value
             if many:
                 settings[key] = [resolve(role, v, f"{key}.{i}") for i, v in enumerate(value)]
-            elif value is not None:
+            elif isinstance(value, str) and spelled(value, setting.choices) in setting.choices:
+                settings[key] = spelled(value, setting.choices)  # the component knows this name
+            else:
                 settings[key] = resolve(role, value, key)
     return settings
+
+
+def as_table(role: str, given: Any) -> dict[str, Any]:
+    """A component as `use` and the settings that it was given, so that one of them can change."""
+    if isinstance(given, Mapping):
+        return dict(given)
+    name = None if _is_factory(given) else registry.built_in_name(role, type(given))
+    return {"use": name} | _settings_in(given) if name else {"use": given}
+
+
+def setting_of(role: str, table: Mapping[str, Any], key: str) -> tuple[Any, str | None]:
+    """The default of a component's setting, or None, and the role of what that setting holds."""
+    use = table.get("use")
+    try:
+        source = registry.find(role, use) if isinstance(use, str) else use
+    except InputError:  # `resolve` will say so
+        return None, None
+    if not _is_factory(source) or key not in settings_of(source):  # type: ignore[arg-type]
+        return None, None
+    nested = nested_role(settings_of(source)[key].annotation)  # type: ignore[arg-type]
+    return defaults_of(source).get(key), nested[0] if nested else None  # type: ignore[arg-type]
 
 
 def _is_factory(source: Any) -> bool:

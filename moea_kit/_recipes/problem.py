@@ -8,6 +8,7 @@ from typing import Any
 from .._core.errors import InputError, SettingError
 from .._core.settings import checked_settings
 from .._core.space import space_of
+from .._files.references import anchor
 from . import registry
 
 
@@ -16,7 +17,7 @@ def get_problem(name: str, /, **settings: Any) -> Any:
 
     A class or a function is called with `settings`; anything else is the problem itself.
     """
-    found = registry.find("problem", registry.anchored(name, Path()))
+    found = registry.find("problem", anchor(name, Path()))
     try:
         return as_problem(found, settings)
     except SettingError as error:

@@ -8,12 +8,14 @@ from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
 
 from msgspec import Meta
 
-from .._core.errors import InputError, SettingError, unknown
+from .. import hooks
+from .._core.errors import InputError, SettingError, folded, unknown
 from .._core.protocols import ROLES
 from .._core.settings import MAX_POPULATION, Count, checked
+from .._files.references import anchor
 from .._files.text import read_toml
 from . import registry
-from .component import Component, anchor, resolve
+from .component import Component, as_table, resolve, setting_of
 
 MAX_EXTENDS = 20
 
@@ -23,7 +25,9 @@ TOP_LEVEL: dict[str, tuple[Any, Any]] = {
     "population": (Annotated[int, Meta(ge=2, le=MAX_POPULATION)], 100),
     "batch": (Count | Literal["population"], "population"),
     "archive": (Annotated[int, Meta(ge=0, le=MAX_POPULATION)] | bool, False),
+    "repeats": (Literal["discrete", "redraw", "allow"], "discrete"),
 }
+PARTS = (*ROLES, "sampling")
 
 
 class Layer(NamedTuple):
@@ -39,6 +43,7 @@ class Recipe:
     population: int
     batch: int | str
     archive: int | bool
+    repeats: str
     components: dict[str, Component]
 
     def to_dict(self) -> dict[str, Any]:
@@ -103,7 +108,7 @@ def layers_of(recipe: Any, folder: Path, origin: str, seen: Sequence[Path] = ())
 
 def assemble(layers: Sequence[Layer]) -> Recipe:
     """Merge the layers in order, and check the result."""
-    merged: dict[str, Any] = {}
+    merged: dict[str, Any] = {"sampling": {"use": "uniform"}}
     origins: dict[str, str] = {}
     try:
         for layer in layers:
@@ -124,7 +129,7 @@ def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, A
     for key, value in table.items():
         if isinstance(value, Mapping) and (value or prefix):
             yield from flatten(value, f"{prefix}{key}.") if value else [(f"{prefix}{key}", {})]
-        elif not isinstance(value, Mapping) or key not in ROLES:
+        elif not isinstance(value, Mapping) or key not in PARTS:
             yield f"{prefix}{key}", value
 
 
@@ -134,22 +139,35 @@ def _depth(key: str) -> int:
 
 def _assign(merged: dict[str, Any], key: str, value: Any) -> None:
     first, *rest = path = key.split(".")
-    if first not in TOP_LEVEL and first not in ROLES:
-        raise SettingError(key, unknown("key", first, [*TOP_LEVEL, *ROLES, "extends"]))
+    if first not in TOP_LEVEL and first not in PARTS:
+        raise SettingError(key, unknown("key", first, [*TOP_LEVEL, *PARTS, "extends"]))
     if first in TOP_LEVEL and rest:
         raise SettingError(key, f"{first} is a single value, with no keys of its own")
-    if first in ROLES and not rest:
+    if first in PARTS and not rest:
         path.append("use")
     table: Any = merged
-    for part in path[:-1]:
-        place = _place(table, part, key)
-        inner = table[place] if isinstance(table, list) else table.get(place, {})
-        table[place] = inner if isinstance(inner, dict | list) else {"use": inner}
+    role: str | None = first
+    for part in path[:-1]:  # what a key reaches into starts from the default that it has there
+        place, default = _place(table, part, key), None
+        if table is not merged and isinstance(table, dict):
+            default, role = setting_of(role, table, part) if role else (None, None)
+        inner = table[place] if isinstance(table, list) else table.get(place, default)
+        if isinstance(inner, list | tuple):
+            table[place] = list(inner)
+        elif isinstance(inner, dict) or inner is None:
+            table[place] = dict(inner or {})
+        else:
+            table[place] = as_table(role, inner) if role else {"use": inner}
         table = table[place]
     place = _place(table, path[-1], key)
-    if place == "use" and table.get("use", value) != value:
+    if place == "use" and not _is_same(table.get("use", value), value):
         table.clear()  # a different component starts from its own defaults
     table[place] = value
+
+
+def _is_same(old: Any, new: Any) -> bool:
+    named = isinstance(old, str) and isinstance(new, str) and ":" not in old
+    return folded(old) == folded(new) if named else bool(old == new)
 
 
 def _place(table: Any, part: str, key: str) -> Any:
@@ -169,11 +187,15 @@ def _checked_recipe(merged: dict[str, Any]) -> Recipe:
         top[key] = checked(key, value, annotation)
     if top["archive"] is not True and 0 < top["archive"] < top["population"]:
         raise SettingError("archive", f"must hold at least the population, {top['population']}")
-    parts = {role: resolve(role, merged.get(role, {}), role) for role in ROLES}
+    parts = {role: resolve(role, merged.get(role, {}), role) for role in PARTS}
     learner, selection = parts["learner"], parts["selection"]
-    if getattr(learner.source, "needs_rows_to_follow_weights", False) and not getattr(
-        selection.source, "rows_follow_weights", False
-    ):
+    selector = selection.build()
+    for weights in hooks.find(selector, "row_weights"):
+        if len(weights) != top["population"]:
+            rule = f"has {len(weights)} weights, so `population` must be {len(weights)} too"
+            raise SettingError("selection", rule)
+    needs_weights = any(hooks.find(learner.build(), "needs_rows_to_follow_weights"))
+    if needs_weights and not hooks.rows_follow_weights(selector):
         raise SettingError(
             "learner",
             f"{learner.use!r} groups rows by their weights, but selection {selection.use!r} does "

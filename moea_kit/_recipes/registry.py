@@ -5,10 +5,12 @@ from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
 
-from .._core.errors import InputError, unknown
+from .._core.errors import InputError, spelled, unknown
+from ..problems._adapters import pymoo_catalogue
 from .user_code import load_file
 
 _SUITES = {"glt": range(1, 7), "wfg": range(1, 10), "zdt": (1, 2, 3, 4, 6), "dtlz": range(1, 8)}
+_SUITES |= {"uf": range(1, 11), "cf": range(1, 8), "mw": range(1, 15)}
 
 BUILT_IN = {
     "learner": {
@@ -17,6 +19,7 @@ BUILT_IN = {
         "kmeans": "learners:KMeans",
         "local-pca": "learners:LocalPCA",
         "sklearn": "learners:Sklearn",
+        "som": "learners:SelfOrganisingMap",
         "weight-neighbours": "learners:WeightNeighbours",
         "random": "learners:RandomGroups",
         "none": "learners:NoLearning",
@@ -26,6 +29,7 @@ BUILT_IN = {
         "sbx": "variation:SBX",
         "manifold": "variation:Manifold",
         "adaptive": "variation:Adaptive",
+        "swarm": "variation:Swarm",
     },
     "selection": {
         "hypervolume": "selection:Hypervolume",
@@ -34,6 +38,34 @@ BUILT_IN = {
         "reference-directions": "selection:ReferenceDirections",
         "by-objectives": "selection:ByObjectives",
         "niches": "selection:Niches",
+        "strength": "selection:Strength",
+        "indicator": "selection:Indicator",
+        "angle-penalty": "selection:AnglePenalty",
+        "geometry": "selection:Geometry",
+        "parent-first": "selection:ParentFirst",
+        "one-to-one": "selection:OneToOne",
+        "epsilon-constraint": "selection:EpsilonConstraint",
+    },
+    "sampling": {
+        "uniform": "sampling:Uniform",
+        "lhs": "sampling:LatinHypercube",
+        "sobol": "sampling:Sobol",
+    },
+    "mating": {"restricted": "variation:Restricted", "tournament": "variation:Tournament"},
+    "crossover": {
+        "de": "variation:Differential",
+        "sbx": "variation:SimulatedBinary",
+        "uniform": "variation:UniformCrossover",
+    },
+    "repair": {
+        "clip": "variation:Clip",
+        "midpoint": "variation:Midpoint",
+        "reflect": "variation:Reflect",
+    },
+    "mutation": {
+        "polynomial": "variation:Polynomial",
+        "gaussian": "variation:Gaussian",
+        "none": "variation:NoMutation",
     },
     "problem": {
         f"{suite}{number}": f"problems._{suite}:{suite.upper()}{number}"
@@ -55,16 +87,17 @@ def built_in_name(role: str, factory: Any) -> str | None:
     return next((key for key, value in BUILT_IN[role].items() if value.endswith(f":{name}")), None)
 
 
-def anchored(reference: str, folder: Path) -> str:
-    """`reference`, with a file's path made absolute."""
-    source, _, attribute = reference.rpartition(":")
-    if not source.endswith(".py"):
-        return reference
-    return f"{(folder / Path(source).expanduser()).resolve()}:{attribute}"
+def usual_name(role: str, reference: str) -> str:
+    """`reference`, or the name that a paper would spell so."""
+    known = reference in BUILT_IN[role] or ":" in reference
+    return reference if known else spelled(reference, names(role))
 
 
 def find(role: str, reference: str) -> Any:
     """What `reference` names."""
+    reference = usual_name(role, reference)
+    if role == "problem" and reference.startswith("pymoo:"):
+        return pymoo_catalogue(reference.removeprefix("pymoo:"))
     if reference in BUILT_IN[role]:
         reference = f"moea_kit.{BUILT_IN[role][reference]}"
     elif reference.endswith(".py"):
@@ -74,9 +107,16 @@ def find(role: str, reference: str) -> Any:
             raise InputError(unknown(role, reference, names(role)))
         entry = _registered(role)[reference]
         reference = f"{entry.module}:{entry.attr}"
+    return imported(reference)
+
+
+def imported(reference: str) -> Any:
+    """What "file.py:name" or "package.module:name" names."""
     source, _, attribute = reference.rpartition(":")
     try:
         found = load_file(Path(source)) if source.endswith(".py") else import_module(source)
+    except InputError as error:
+        raise InputError(f"in {source}: {error}") from error
     except Exception as error:
         raise InputError(f"cannot import {source}: {type(error).__name__}: {error}") from error
     for part in attribute.split("."):
@@ -105,6 +145,8 @@ def locate(kind: str, name: str | Path, folder: Path, built_in: dict[str, Path])
     path = folder / Path(name).expanduser()
     if path.is_file():
         return path
+    if isinstance(name, str) and spelled(name, built_in) in built_in:
+        return built_in[spelled(name, built_in)]
     if path.suffix or len(Path(name).parts) > 1:
         raise InputError(f"there is no {kind} file {path}")
     raise InputError(unknown(kind, name, built_in))

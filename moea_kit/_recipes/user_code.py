@@ -1,54 +1,51 @@
-"""Users' Python files: importing them, noticing edits, and sending their contents to workers."""
+"""Users' Python files: importing them, each with its own neighbours, and again after an edit."""
 
 import ast
 import hashlib
+import site
 import sys
 import sysconfig
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from importlib import invalidate_caches
+from importlib.machinery import PathFinder
 from importlib.util import cache_from_source
 from pathlib import Path
+from pkgutil import iter_modules
 from types import ModuleType
-from typing import Any
 
-_PREFIX = "_moea_kit_file_"
-_loaded: dict[Path, tuple[str, ModuleType]] = {}
+from .._core.errors import InputError
+
+PREFIX = "_moea_kit_file_"
+_loaded: dict[Path, tuple[list[bytes], ModuleType]] = {}
 
 
 def load_file(path: Path) -> ModuleType:
     """Run a file as a module, again if it has been edited. Like a script, it sees its folder."""
     path = path.resolve()
-    source = path.read_bytes()
-    files = local_files(path)
-    digest = digest_of(files)
-    if path in _loaded:
-        if _loaded[path][0] == digest:
-            return _loaded[path][1]
-        for helper in _modules_of(files):
-            if helper.__name__ != "__main__":
-                del sys.modules[helper.__name__]
-                # Bytecode is matched by size and whole seconds, which a quick edit can leave alone.
-                with suppress(OSError):
-                    Path(cache_from_source(str(helper.__file__))).unlink()
-    module = ModuleType(_PREFIX + hashlib.sha256(bytes(path)).hexdigest()[:12])
+    source, files = path.read_bytes(), local_files(path)
+    digests = [hashlib.sha256(file.read_bytes()).digest() for file in files]
+    if path in _loaded and _loaded[path][0] == digests:
+        return _loaded[path][1]
+    for file in files if path in _loaded else ():
+        _forget(file)
+    module = ModuleType(PREFIX + hashlib.sha256(bytes(path)).hexdigest()[:12])
     module.__file__ = str(path)
     if str(path.parent) not in sys.path:
         sys.path.append(str(path.parent))
     sys.modules[module.__name__] = module
-    exec(compile(source, path, "exec", dont_inherit=True), vars(module))
-    _loaded[path] = digest, module
+    invalidate_caches()
+    with _own_neighbours(path, files, module.__name__):
+        exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+    _loaded[path] = digests, module
     return module
 
 
-def source_file(thing: Any) -> Path | None:
-    """The file of a class, a function, an object's class or a module's name, unless it is ours."""
-    if isinstance(thing, str) and thing.endswith(".py"):
-        return Path(thing)
-    name = thing if isinstance(thing, str) else getattr(thing, "__module__", None) or ""
-    file = getattr(sys.modules.get(name), "__file__", None)
-    if name.startswith("moea_kit.") or not file or not Path(file).is_file():
-        return None
-    return Path(file).resolve()
+def origin_of(module: str) -> str:
+    """What a recipe would call a module: its file, if `load_file` made it."""
+    file = getattr(sys.modules.get(module), "__file__", None)
+    return str(file) if file and module.startswith(PREFIX) else module
 
 
 def local_files(path: Path) -> list[Path]:
@@ -58,51 +55,87 @@ def local_files(path: Path) -> list[Path]:
         root = root.parent
     found = [path]
     for file in found:
-        if not _installed(file):
-            found += [new for new in dict.fromkeys(_imports(file, root)) if new not in found]
+        if not is_installed(str(file)):
+            new = dict.fromkeys(other for other, _ in _imports(file, root))
+            found += [other for other in new if other not in found]
     return found
 
 
-def digest_of(files: Iterable[Path]) -> str:
-    contents = sorted(hashlib.sha256(file.read_bytes()).digest() for file in set(files))
-    return hashlib.sha256(b"".join(contents)).hexdigest()
+@cache
+def is_installed(file: str) -> bool:
+    """Whether a file belongs to Python or to an installed package, rather than to the user."""
+    roots = [sysconfig.get_path(kind) for kind in ("purelib", "platlib", "stdlib", "platstdlib")]
+    roots += [*site.getsitepackages(), site.getusersitepackages()]
+    path = Path(file).resolve()
+    packaged = {"site-packages", "dist-packages"} & set(path.parts)
+    return bool(packaged) or any(path.is_relative_to(Path(root).resolve()) for root in roots)
 
 
-def pack(value: Any) -> bytes:
-    """A pickle for a worker, which includes the code of users' files: it may not have them."""
-    import cloudpickle
+def _forget(file: Path) -> None:
+    for name, module in list(sys.modules.items()):
+        known = isinstance(module, ModuleType) and vars(module).get("__file__") == str(file)
+        if known and name != "__main__":
+            del sys.modules[name]
+    with suppress(OSError):  # bytecode is matched by size and whole seconds: a quick edit fools it
+        Path(cache_from_source(str(file))).unlink()
 
-    files = [file for path in _loaded for file in local_files(path)]
-    already = cloudpickle.list_registry_pickle_by_value()
-    modules = [module for module in _modules_of(files) if module.__name__ not in already]
-    for module in modules:
-        cloudpickle.register_pickle_by_value(module)
+
+@contextmanager
+def _own_neighbours(path: Path, files: list[Path], prefix: str) -> Iterator[None]:
+    """Where another of the user's folders has taken a name, import ours under a private one."""
+    folder = path.parent
+    taken = {entry.name for entry in iter_modules([str(folder)])} - {"__main__", "moea_kit"}
+    taken |= {file.relative_to(folder).parts[0] for file in files if folder in file.parents[1:]}
+    taken = {name for name in taken if _is_elsewhere(name, folder)}
+    for file in files if taken else ():
+        for other, late in _imports(file, folder):
+            name = other.relative_to(folder).parts[0] if folder in other.parents else ""
+            if late and name.removesuffix(".py") in taken:
+                raise InputError(
+                    f"{file.name} imports {name} inside a function, where it would get another "
+                    "folder's module of that name; import it at the top of the file, or rename it"
+                )
+
+    def removed() -> dict[str, ModuleType]:
+        return {n: sys.modules.pop(n) for n in list(sys.modules) if n.partition(".")[0] in taken}
+
+    theirs, search = removed(), list(sys.path)
+    if taken:
+        sys.path.insert(0, str(folder))
     try:
-        return bytes(cloudpickle.dumps(value))
+        yield
     finally:
-        for module in modules:
-            cloudpickle.unregister_pickle_by_value(module)
+        for name, module in removed().items():
+            module.__name__ = f"{prefix}_{name.replace('.', '_')}"
+            sys.modules[module.__name__] = module
+        sys.modules.update(theirs)
+        if taken:
+            sys.path[:] = search + [entry for entry in sys.path if entry not in search]
 
 
-def _modules_of(files: list[Path]) -> list[ModuleType]:
-    wanted = set(map(str, files))
-    found = {
-        module.__name__: module
-        for module in list(sys.modules.values())
-        if isinstance(module, ModuleType) and vars(module).get("__file__") in wanted
-    }
-    return [module for name, module in found.items() if sys.modules.get(name) is module]
+def _is_elsewhere(name: str, folder: Path) -> bool:
+    """Whether importing `name` would give a user's module from another folder."""
+    found = getattr(sys.modules.get(name), "__spec__", None) or PathFinder.find_spec(name)
+    places = [found.origin, *(found.submodule_search_locations or ())] if found else []
+    file = next((place for place in places if place and Path(place).is_absolute()), None)
+    if file is None or is_installed(file):
+        return False
+    return Path(file).resolve() not in (
+        folder / f"{name}.py",
+        folder / name / "__init__.py",
+        folder / name,
+    )
 
 
-def _installed(file: Path) -> bool:
-    return any(file.is_relative_to(sysconfig.get_path(kind)) for kind in ("purelib", "stdlib"))
-
-
-def _imports(file: Path, root: Path) -> Iterator[Path]:
+def _imports(file: Path, root: Path) -> Iterator[tuple[Path, bool]]:
+    """Each file that `file` imports from `root`, and whether it does so inside a function."""
     try:
         nodes = list(ast.walk(ast.parse(file.read_bytes())))
     except (SyntaxError, ValueError, OSError):
         return
+    late = {
+        inner for node in nodes if isinstance(node, ast.FunctionDef) for inner in ast.walk(node)
+    }
     for node in nodes:
         if isinstance(node, ast.Import):
             base, names = root, [alias.name for alias in node.names]
@@ -115,4 +148,7 @@ def _imports(file: Path, root: Path) -> Iterator[Path]:
             place = base
             for part in name.split(".") if not name.startswith("moea_kit") else ():
                 place = place / part
-                yield from filter(Path.is_file, (place.with_suffix(".py"), place / "__init__.py"))
+                for found in filter(
+                    Path.is_file, (place.with_suffix(".py"), place / "__init__.py")
+                ):
+                    yield found, node in late

@@ -1,6 +1,6 @@
 """A stored study, scored: `results.csv`, `history.csv` and the summaries that a report draws."""
 
-import re
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import chain
@@ -9,34 +9,28 @@ from typing import Any
 
 import numpy as np
 
-from .._core.errors import InputError
+from .._core.errors import InputError, RunWarning
 from .._core.values import Floats
 from .._files.tables import table_writer
+from .._indicators.plausibility import ADVICE, fault_of_front, fault_of_pair
 from .._run.result import Result
-from .._study.problems import read_front
-from .._study.scoring import (
-    INDICATORS,
-    PARTS,
-    Reference,
-    Scored,
-    feasible_front,
-    reference_for,
-    score_runs,
-    stored,
-)
+from .._study import included
+from .._study.indicators import COLUMNS, LABELS, USUAL, Indicator, built_in
+from .._study.scoring import Reference, Scored, feasible_front, reference_for, score_runs, stored
 from .._study.store import Store
 
 Mapper = Callable[[Callable[..., Any], Iterable[tuple[Any, ...]]], Iterator[Any]]
-
-_COLUMNS = [*INDICATORS, "evaluations", "points", "feasible", "seconds"]
-_COLUMNS += [f"seconds_{part}" for part in PARTS]
+Write = Callable[[list[Any]], Any]
 
 
 @dataclass
 class Summary:
-    """One variant on one problem: a few numbers for each run, and where to find the rest."""
+    """One variant on one problem: a few numbers for each run, and where to find the rest.
 
-    files: list[Path]
+    `sources` are the files of our runs, or the fronts of another tool's.
+    """
+
+    sources: list[Any]
     values: dict[str, Floats]
     imported: bool = False
     evaluations: Floats = field(default_factory=lambda: np.empty(0))
@@ -44,9 +38,12 @@ class Summary:
     diagnostics: dict[str, Floats] = field(default_factory=dict)
 
     @property
-    def median_run(self) -> Path:
+    def median_run(self) -> Any:
         order = self.values["igd"].argsort(kind="stable")
-        return self.files[int(order[(len(order) - 1) // 2])]
+        return self.sources[int(order[(len(order) - 1) // 2])]
+
+    def front(self, source: Any) -> Floats:
+        return np.asarray(source) if self.imported else feasible_front(Result.load(source))
 
 
 @dataclass
@@ -59,119 +56,196 @@ class ProblemData:
 
 @dataclass
 class StudyData:
+    """`samples` has each indicator's scores by (problem, variant), with NaN for a failed run.
+
+    `chosen` are the study's own indicators, and `indicators` those and then the usual ones.
+    """
+
     manifest: dict[str, Any]
     variants: list[str]
+    chosen: list[Indicator]
+    indicators: list[Indicator]
+    samples: dict[str, dict[tuple[str, str], Floats]]
     problems: list[ProblemData] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
     versions: dict[str, str] = field(default_factory=dict)
+
+    def caution(self, message: str) -> None:
+        self.cautions.append(message)
+        warnings.warn(message, RunWarning, stacklevel=2)
 
 
 def score_study(
     store: Store, include: Mapping[str, Path], mapper: Mapper, progress: Callable[..., object]
 ) -> StudyData:
-    manifest = store.manifest()
-    varied = {variant["name"]: variant["varied"] for variant in manifest["variants"]}
-    if taken := set(varied) & set(include):
-        raise InputError(f"the study already has a variant called {taken.pop()!r}")
-    foreign = {name: _files_in(folder, manifest) for name, folder in include.items()}
-    data = StudyData(manifest, [*varied, *include])
-    axes = list(next(iter(varied.values())))
-    seeds = range(manifest["first_seed"], manifest["first_seed"] + manifest["runs"])
-    ids, done = ["variant", "problem", "seed"], 0
+    scorer = _Scorer(store, include)
+    data, ids = scorer.data, ["variant", "problem", "seed"]
+    header = [*ids, *scorer.columns, *data.manifest["variants"][0]["varied"], "file"]
     with (
-        table_writer(store.folder / "results.csv", [*ids, *_COLUMNS, *axes, "file"]) as results,
+        table_writer(store.folder / "results.csv", header) as results,
         table_writer(
-            store.folder / "history.csv", [*ids, "generation", "evaluations", *INDICATORS]
+            store.folder / "history.csv", [*ids, "generation", "evaluations", *USUAL]
         ) as history,
     ):
-        for entry in manifest["problems"]:
-            name = entry["name"]
-            keys = {c["variant"]: c["key"] for c in manifest["cells"] if c["problem"] == name}
-            paths = {
-                v: _present(store, key, seeds, f"{v} on {name}", data) for v, key in keys.items()
-            }
-            theirs = {variant: files[name] for variant, files in foreign.items() if name in files}
-            problem = _problem(entry, paths, theirs, data)
-            if problem is None:
-                continue
-            tasks = ((files, problem.reference) for files in paths.values())
-            for variant, outcomes in zip(paths, mapper(score_runs, tasks), strict=True):
-                runs = [run for run in outcomes if isinstance(run, Scored)]
-                unread = [run for run in outcomes if not isinstance(run, Scored)]
-                data.failures += [
-                    f"{variant} on {name}, seed {seed}: {why}" for seed, why in unread
-                ]
-                for run in runs:
-                    key = [variant, name, run.seed]
-                    file = paths[variant][run.seed].relative_to(store.folder).as_posix()
-                    results([*key, *map(run.row.get, _COLUMNS), *varied[variant].values(), file])
-                    for generation, evaluations, *scores in run.history.tolist():
-                        history([*key, int(generation), int(evaluations), *scores])
-                if runs:
-                    problem.summaries[variant] = _summary(runs, paths[variant])
-                progress("scores", done := done + 1, len(manifest["cells"]))
-            for variant, files in theirs.items():
-                scores = [
-                    problem.reference.scores(their_front(f, problem.objective_names)) for f in files
-                ]
-                values = dict(zip(INDICATORS, np.transpose(scores), strict=True))
-                problem.summaries[variant] = Summary(files, values, imported=True)
-                blanks = [""] * (len(_COLUMNS) - len(INDICATORS) + len(axes))
-                for number, (path, row) in enumerate(zip(files, scores, strict=True), 1):
-                    results([variant, name, number, *row, *blanks, path.name])
+        cells = (
+            scorer.score(entry, mapper, results, history) for entry in data.manifest["problems"]
+        )
+        for done, _ in enumerate(chain.from_iterable(cells), 1):
+            progress("scores", done, len(data.manifest["cells"]))
+    for name in include:
+        included.keep(store.folder, name, scorer.theirs[name])
     return data
 
 
-def their_front(path: Path, names: tuple[str, ...]) -> Floats:
-    front = read_front(path, names)
-    if front.shape[1] != len(names):
-        raise InputError(
-            f"{path} has {front.shape[1]} columns for {len(names)} objectives; if it holds more "
-            f"than the objectives, name theirs {', '.join(names)}"
+class _Scorer:
+    def __init__(self, store: Store, include: Mapping[str, Path]) -> None:
+        self._store, manifest, self._own = store, store.manifest(), store.own_scores()
+        self._varied = {variant["name"]: variant["varied"] for variant in manifest["variants"]}
+        self._seeds = range(manifest["first_seed"], manifest["first_seed"] + manifest["runs"])
+        self._keys: dict[str, dict[str, str]] = {}
+        for cell in manifest["cells"]:
+            self._keys.setdefault(cell["problem"], {})[cell["variant"]] = cell["key"]
+        self._first = {name: run for name in self._keys if (run := next(self._ours(name), None))}
+        objectives = {name: run.objective_names for name, run in self._first.items()}
+        self.theirs = included.kept(store.folder)
+        self.theirs |= {name: included.read_folder(at, objectives) for name, at in include.items()}
+        if taken := self._varied.keys() & self.theirs.keys():
+            raise InputError(
+                f"the study has a variant called {taken.pop()!r}, so included fronts cannot be; if "
+                f"they were included earlier, delete them from {store.folder / included.FOLDER}"
+            )
+        chosen = [Indicator(**entry) for entry in manifest["indicators"]]
+        every = list(dict.fromkeys([*chosen, *map(built_in, USUAL)]))
+        self._others = [indicator.name for indicator in chosen if indicator.name not in USUAL]
+        self.columns = [*USUAL, *self._others, *COLUMNS]
+        samples: dict[str, Any] = {indicator.name: {} for indicator in every}
+        self.data = StudyData(manifest, [*self._varied, *self.theirs], chosen, every, samples)
+
+    def score(
+        self, entry: dict[str, Any], mapper: Mapper, results: Write, history: Write
+    ) -> Iterator[None]:
+        """One problem; yields after each variant."""
+        name, data = entry["name"], self.data
+        paths = {variant: self._present(name, variant) for variant in self._keys[name]}
+        theirs = {
+            v: own
+            for v, runs in self.theirs.items()
+            if (own := [r for r in runs if r.problem == name])
+        }
+        if name not in self._first:
+            data.failures += [
+                f"{path}: unreadable" for at in paths.values() for path in at.values()
+            ]
+            for variant in paths:
+                self._sample(entry, variant, [{}] * len(self._seeds))
+            return
+        problem = self._problem(entry, theirs)
+        tasks = ((files, problem.reference, self._others) for files in paths.values())
+        for variant, outcomes in zip(paths, mapper(score_runs, tasks), strict=True):
+            runs = {run.seed: run for run in outcomes if isinstance(run, Scored)}
+            unread = [run for run in outcomes if not isinstance(run, Scored)]
+            data.failures += [f"{variant} on {name}, seed {seed}: {why}" for seed, why in unread]
+            for seed, run in runs.items():
+                path, key = paths[variant][seed], [variant, name, seed]
+                self._add_own(run, path, f"{variant} on {name}, seed {seed}", name)
+                file = path.relative_to(self._store.folder).as_posix()
+                results([*key, *self._cells(run.row), *self._varied[variant].values(), file])
+                for generation, evaluations, *scores in run.history.tolist():
+                    history([*key, int(generation), int(evaluations), *scores])
+            self._sample(entry, variant, [runs[s].row if s in runs else {} for s in self._seeds])
+            if runs:
+                problem.summaries[variant] = _summary(list(runs.values()), paths[variant])
+            yield
+        for variant, fronts in theirs.items():
+            self._score_theirs(problem, variant, fronts, results)
+
+    def _score_theirs(
+        self, problem: ProblemData, variant: str, runs: list[included.TheirRun], results: Write
+    ) -> None:
+        names = [key for key in (*USUAL, *self._others) if key in LABELS and key != "igdx"]
+        rows = [{key: problem.reference.score(key, run.f) for key in names} for run in runs]
+        values = {key: np.array([row[key] for row in rows]) for key in names}
+        problem.summaries[variant] = Summary([run.f for run in runs], values, imported=True)
+        for key in names:
+            self.data.samples[key][problem.name, variant] = values[key]
+        blanks = [""] * len(next(iter(self._varied.values())))
+        for number, (run, row) in enumerate(zip(runs, rows, strict=True), 1):
+            results([variant, problem.name, number, *self._cells(row), *blanks, run.file])
+
+    def _ours(self, problem: str) -> Iterator[Result]:
+        keys = self._keys[problem].values()
+        return stored(self._store.path(key, seed) for key in keys for seed in self._seeds)
+
+    def _present(self, problem: str, variant: str) -> dict[int, Path]:
+        store, key = self._store, self._keys[problem][variant]
+        paths = {seed: path for seed in self._seeds if (path := store.path(key, seed)).exists()}
+        for seed in self._seeds:
+            if seed not in paths:
+                note, why = store.failure_path(key, seed), "not run yet"
+                if note.exists():
+                    last = note.read_text("utf-8", "replace").strip().split("\n")[-1]
+                    why = f"{last[:300]} (see {note.relative_to(store.folder).as_posix()})"
+                self.data.failures.append(f"{variant} on {problem}, seed {seed}: {why}")
+        return paths
+
+    def _problem(
+        self, entry: dict[str, Any], theirs: dict[str, list[included.TheirRun]]
+    ) -> ProblemData:
+        name, data = entry["name"], self.data
+        sample, others = self._first[name], (run.f for runs in theirs.values() for run in runs)
+        reference = reference_for(
+            entry, sample, chain(map(feasible_front, self._ours(name)), others)
         )
-    return front
+        ours = reference.scaled(feasible_front(sample))
+        if entry["front"] is not None and (
+            fault := fault_of_front(reference.front) or fault_of_pair(ours, reference.front)
+        ):
+            data.caution(f"{name}: {fault}")
+        elif not (np.vstack([reference.front, ours]) < reference.point).all(axis=1).any() and len(
+            ours
+        ):
+            data.caution(
+                f"{name}: no point dominates the reference point of the hypervolume. {ADVICE}"
+            )
+        for variant, runs in theirs.items():
+            f = np.concatenate([run.f for run in runs])
+            opposite = (
+                ((f * np.median(sample.f, axis=0) < 0).mean(axis=0) > 0.9) if len(f) else False
+            )
+            if (
+                opposite & (np.ptp(np.sign(sample.f), axis=0) < 2) & np.array(sample.maximize)
+            ).any():
+                data.caution(
+                    f"{name}: {variant} seems to have a maximised objective negated. {ADVICE}"
+                )
+        data.versions = sample.versions
+        data.problems.append(ProblemData(name, reference, sample.objective_names))
+        return data.problems[-1]
 
+    def _add_own(self, run: Scored, path: Path, label: str, problem: str) -> None:
+        scores = self._own.get(self._store.run_name(problem, path), {})
+        for name in self._others:
+            if name not in LABELS:
+                value = scores.get(name, "not measured yet; run the study again")
+                run.row[name] = np.nan if isinstance(value, str) else value
+                if np.isnan(run.row[name]):
+                    self.data.failures.append(f"{label}: the indicator {name} gave {value}")
 
-def _present(store: Store, key: str, seeds: range, label: str, data: StudyData) -> dict[int, Path]:
-    paths = {seed: path for seed in seeds if (path := store.path(key, seed)).exists()}
-    for seed in seeds:
-        if seed not in paths:
-            note, why = store.failure_path(key, seed), "not run yet"
-            if note.exists():
-                last = note.read_text("utf-8", "replace").strip().split("\n")[-1]
-                why = f"{last[:300]} (see {note.relative_to(store.folder).as_posix()})"
-            data.failures.append(f"{label}, seed {seed}: {why}")
-    return paths
+    def _sample(self, entry: dict[str, Any], variant: str, rows: list[dict[str, Any]]) -> None:
+        for name, samples in self.data.samples.items():
+            if name != "igdx" or entry.get("pareto_set"):
+                samples[entry["name"], variant] = np.array([row.get(name, np.nan) for row in rows])
 
-
-def _problem(
-    entry: dict[str, Any],
-    paths: dict[str, dict[int, Path]],
-    theirs: dict[str, list[Path]],
-    data: StudyData,
-) -> ProblemData | None:
-    def ours() -> Iterator[Result]:
-        return stored(path for files in paths.values() for path in files.values())
-
-    sample = next(ours(), None)
-    if sample is None:
-        data.failures += [
-            f"{path}: unreadable" for files in paths.values() for path in files.values()
-        ]
-        return None
-    names = sample.objective_names
-    others = (their_front(file, names) for files in theirs.values() for file in files)
-    reference = reference_for(entry, sample, chain(map(feasible_front, ours()), others))
-    data.versions = sample.versions
-    data.problems.append(ProblemData(entry["name"], reference, names))
-    return data.problems[-1]
+    def _cells(self, row: dict[str, Any]) -> list[Any]:
+        return ["" if np.isnan(row.get(key, np.nan)) else row[key] for key in self.columns]
 
 
 def _summary(runs: list[Scored], paths: dict[int, Path]) -> Summary:
     history = np.array([run.history for run in runs])
     return Summary(
-        files=[paths[run.seed] for run in runs],
-        values={key: np.array([run.row[key] for run in runs], np.float64) for key in _COLUMNS},
+        sources=[paths[run.seed] for run in runs],
+        values={key: np.array([run.row[key] for run in runs], np.float64) for key in runs[0].row},
         evaluations=history[0, :, 1].copy(),
         quartiles=np.percentile(history[:, :, 2:], [25, 50, 75], axis=0, method="nearest"),
         diagnostics={
@@ -181,20 +255,3 @@ def _summary(runs: list[Scored], paths: dict[int, Path]) -> Summary:
             for name in runs[0].diagnostics
         },
     )
-
-
-def _files_in(folder: Path, manifest: dict[str, Any]) -> dict[str, list[Path]]:
-    """Each problem's CSV files: `glt1/anything.csv`, `glt1.csv`, or `glt1-3.csv` for run 3."""
-    found: dict[str, list[Path]] = {}
-    names = {problem["name"].casefold(): problem["name"] for problem in manifest["problems"]}
-    files = [path for path in folder.rglob("*") if path.suffix.lower() == ".csv"]
-    for path in sorted(files, key=lambda p: re.sub(r"\d+", lambda n: n[0].zfill(20), str(p))):
-        stem = re.sub(r"[-_. ]+(run|seed)?[-_]?\d+$", "", path.stem, flags=re.IGNORECASE)
-        for guess in (path.stem, stem, path.parent.name):
-            if guess.casefold() in names:
-                found.setdefault(names[guess.casefold()], []).append(path)
-                break
-    if not found:
-        example = next(iter(names.values()))
-        raise InputError(f"{folder} has no fronts named like {example}-1.csv or {example}/*.csv")
-    return found

@@ -8,28 +8,31 @@ from typing import Any, NamedTuple
 from .._files.storage import replacing
 from .._recipes.recipe import as_toml
 from .._study.store import slug
+from .analysis import Analysis
 from .data import Mapper, StudyData
 from .tables import Grid, Text
 
 
 class Picture(NamedTuple):
-    section: str | None
+    section: str | None  # a problem, None for the overview, or "" for the findings
     name: str
     caption: str
     width: int = 0
 
 
 def draw_figures(
-    data: StudyData, folder: Path, mapper: Mapper, progress: Callable[..., object]
+    analysis: Analysis, folder: Path, mapper: Mapper, progress: Callable[..., object]
 ) -> list[Picture]:
+    from .effect_figures import headline
     from .problem_figures import FIGURES
     from .study_figures import overview
 
-    if not data.problems:
+    if not (data := analysis.data).problems:
         return []
     wanted: list[tuple[Picture, Callable[[Any], Any], Any]] = [
         (Picture(None, name, caption), draw, data) for name, draw, caption in overview(data)
     ]
+    wanted[:0] = [(Picture("", name, caption), *how) for name, caption, *how in headline(analysis)]  # type: ignore[misc]
     for stem, problem in zip(file_stems(data), data.problems, strict=True):
         for kind, (drawer, caption) in FIGURES.items() if problem.summaries else ():
             wanted.append((Picture(problem.name, f"{kind}-{stem}", caption), drawer, problem))
@@ -60,13 +63,19 @@ def _draw(
     return picture._replace(width=round(96 * figure.get_figwidth()))
 
 
-def write_page(data: StudyData, grids: list[Grid], pictures: list[Picture], folder: Path) -> None:
+def write_page(
+    analysis: Analysis,
+    grids: dict[str, Grid],
+    shown: list[str],
+    pictures: list[Picture],
+    folder: Path,
+) -> None:
     from jinja2 import Environment
 
     def encoded(name: str) -> str:
         return base64.b64encode((folder / "figures" / f"{name}.png").read_bytes()).decode()
 
-    max_panels = 0
+    data, max_panels = analysis.data, 0
     if pictures:
         from .problem_figures import MAX_PANELS as max_panels
     source = Path(__file__).with_suffix(".html").read_text("utf-8")
@@ -74,7 +83,8 @@ def write_page(data: StudyData, grids: list[Grid], pictures: list[Picture], fold
     cells = data.manifest["cells"][: len(data.manifest["variants"])]
     with replacing(folder / "report.html") as file:
         for piece in page.generate(
-            data=data, manifest=data.manifest, grids=grids, figures=pictures, encoded=encoded,
+            data=data, manifest=data.manifest, grids=grids, shown=shown, findings=analysis.findings,
+            figures=pictures, encoded=encoded,
             references=_references(data), max_panels=max_panels,
             recipes=[as_toml(cell["recipe"]) for cell in cells],
         ):  # fmt: skip

@@ -1,14 +1,15 @@
 """The figures that a study has for each problem, with a panel for each variant."""
 
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
+import moocore
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
-from .._core.values import Floats
 from .._plotting.drawing import (
+    COLOURS,
     TRUE_FRONT,
     draw_clusters,
     draw_points,
@@ -18,31 +19,57 @@ from .._plotting.drawing import (
     style,
 )
 from .._run.result import Result
-from .._study.scoring import feasible_front
-from .data import ProblemData, Summary, their_front
+from ..pareto._ranking import unit_box
+from .data import ProblemData
 
 MAX_PANELS = 12
 MAX_RUNS_DRAWN = 100
 
 
 def fronts(problem: ProblemData) -> Figure | None:
-    def front(summary: Summary, path: Path) -> Floats:
-        if summary.imported:
-            return their_front(path, problem.objective_names)
-        return feasible_front(Result.load(path))
-
     shown = dict(list(problem.summaries.items())[:MAX_PANELS])
     figure, axes = panels(len(shown), len(problem.objective_names) == 3)
     for panel, (variant, summary) in zip(axes, shown.items(), strict=True):
-        every = np.concatenate([front(summary, path) for path in summary.files[:MAX_RUNS_DRAWN]])
+        every = np.concatenate([summary.front(run) for run in summary.sources[:MAX_RUNS_DRAWN]])
         layers = [
             (problem.reference.unscaled(problem.reference.front), TRUE_FRONT),
             (every, {"color": style(4)["color"], "markersize": 2, "alpha": 0.5}),
-            (front(summary, summary.median_run), style(0)),
+            (summary.front(summary.median_run), style(0)),
         ]
         handles = draw_points(panel, layers, problem.objective_names)
         panel.set_title(literal(variant), fontsize=10)
     legend(figure, handles, ["reference front", "all runs", "median run"])
+    return figure
+
+
+def attainment(problem: ProblemData) -> Figure | None:
+    """The empirical attainment function (Fonseca and Fleming, 1996), by moocore."""
+    if len(problem.objective_names) != 2:
+        return None
+    reference, shown = problem.reference, dict(list(problem.summaries.items())[:MAX_PANELS])
+    figure, axes = panels(len(shown))
+    low, width = unit_box(reference.front)
+    levels = {
+        "best run": (0, COLOURS[2]),
+        "median": (0.5, COLOURS[0]),
+        "worst run": (1, COLOURS[1]),
+    }
+    for panel, (variant, summary) in zip(axes, shown.items(), strict=True):
+        runs = [reference.scaled(summary.front(run)) for run in summary.sources[:MAX_RUNS_DRAWN]]
+        found = [(f - low) / width for f in runs if len(f)]
+        draw_points(
+            panel, [(reference.unscaled(reference.front), TRUE_FRONT)], problem.objective_names
+        )
+        for share, colour in levels.values():
+            needed = max(int(np.ceil(share * len(runs))), 1)
+            if needed <= len(found):
+                sets = np.repeat(np.arange(len(found)), list(map(len, found)))
+                percent = 100 * (needed - 0.5) / len(found)
+                surface = moocore.eaf(np.concatenate(found), sets, percentiles=[percent])[:, :2]
+                f = reference.unscaled(surface[surface[:, 0].argsort()] * width + low)
+                panel.step(*f.T, where="post", color=colour, linewidth=1)
+        panel.set_title(literal(variant), fontsize=10)
+    legend(figure, [Line2D([], [], color=colour) for _, colour in levels.values()], list(levels))
     return figure
 
 
@@ -75,7 +102,7 @@ def clusters(problem: ProblemData) -> Figure | None:
         return None
     figure, axes = panels(len(results), next(iter(results.values())).x.shape[1] > 2)
     for panel, (variant, result) in zip(axes, results.items(), strict=True):
-        draw_clusters(panel, result.population.x, result.clusters, result.variable_names)
+        draw_clusters(panel, result)
         panel.set_title(literal(variant), fontsize=10)
     return figure
 
@@ -88,6 +115,7 @@ def _median_runs(problem: ProblemData) -> Iterator[tuple[str, Result]]:
 
 FIGURES: dict[str, tuple[Callable[[ProblemData], Figure | None], str]] = {
     "fronts": (fronts, "Final fronts: all runs, and the run with the median IGD."),
+    "attainment": (attainment, "What at least one run, half of the runs and all of them attain."),
     "evolution": (evolution, "How the front of the median run developed."),
     "clusters": (clusters, "The median run's last population in decision space, by cluster."),
 }

@@ -1,21 +1,16 @@
 """A study from start to finish."""
 
-import warnings
-from collections.abc import Callable
-from contextlib import closing
+from contextlib import ExitStack
 from os import PathLike
 from pathlib import Path
 
-from .._core.errors import RunWarning
-from .._files.storage import write_text
 from .._recipes.recipe import RecipeLike
-from .._run.workers import worker_count
+from .._run.pool import worker_count
 from .._study.execute import Runner
+from .._study.fill import Progress, fill
 from .._study.plan import Plan, read_plan
 from .._study.store import Store
 from .report import Report, draw_report
-
-Progress = Callable[[str, int, int], object]
 
 
 def run_study(
@@ -47,40 +42,19 @@ def run_study(
     """
     workers = worker_count(jobs)
     plan = read_plan(study, runs, None if fronts is None else Path(fronts))
-    runner = Runner(plan.cells, workers, scheduler)
     store = Store(Path(out))
-    store.folder.mkdir(parents=True, exist_ok=True)
-    tell = progress or (lambda *_: None)
-    with store.locked():
-        store.claim(plan, overwrite)
-        _fill(plan, store, runner, tell)
-        return draw_report(store, None, {}, figures, workers, tell)
+    with ExitStack() as cleanup:
+        runner = Runner(workers, scheduler, cleanup)
+        runner.prepare(plan.cells)
+        store.folder.mkdir(parents=True, exist_ok=True)
+        cleanup.enter_context(store.locked())
+        return carry_out(plan, store, runner, figures, overwrite, progress or (lambda *_: None))
 
 
-def _fill(plan: Plan, store: Store, runner: Runner, progress: Progress) -> None:
-    cells = list({cell.key: cell for cell in plan.cells}.values())
-    total = 0
-    for cell in cells:
-        for seed in plan.seeds:
-            state = store.state(cell.key, seed)
-            total += state != "done"
-            if state == "damaged":
-                message = f"{store.path(cell.key, seed)} was damaged; it is set aside and run again"
-                warnings.warn(message, RunWarning, stacklevel=3)
-    progress("runs", 0, total)
-    if not total:
-        return
-    # Seed by seed, so that the time remaining is well estimated and a partial study is balanced.
-    todo = ((c, s) for s in plan.seeds for c in cells if not store.path(c.key, s).exists())
-    warned = set()
-    with closing(runner.outcomes(todo)) as outcomes:  # type: ignore[type-var]
-        for done, ((cell, seed), outcome) in enumerate(outcomes, 1):
-            if outcome.result is None:
-                write_text(store.failure_path(cell.key, seed), outcome.error)
-            else:
-                store.save(cell.key, outcome.result)
-            for message in outcome.warnings if cell.key not in warned else ():
-                warned.add(cell.key)
-                where = f"{cell.variant} on {cell.problem.name}, seed {seed}"
-                warnings.warn(f"{where}: {message}", RunWarning, stacklevel=3)
-            progress("runs", done, total)
+def carry_out(
+    plan: Plan, store: Store, runner: Runner, figures: bool, overwrite: bool, progress: Progress
+) -> Report:
+    """The store is locked, and the runner prepared for the plan."""
+    store.claim(plan, overwrite)
+    fill(plan, store, runner, progress)
+    return draw_report(store, None, {}, figures, runner.pool, progress)

@@ -9,10 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, LogFormatterSciNotation
 
 from .._plotting.drawing import COLOURS, LINES, legend, literal, panels, style
-from .._study.scoring import INDICATORS
+from .._study.indicators import LABELS, USUAL
 from .._study.store import slug
 from .data import StudyData, Summary
-from .tables import LABELS
 
 MAX_SERIES = 40
 
@@ -25,7 +24,7 @@ def overview(data: StudyData) -> Iterator[tuple[str, Drawer, str]]:
         caption = f"{LABELS[indicator]} during the run: median, and the middle half of the runs."
         yield f"convergence-{indicator}", partial(convergence, indicator=indicator), caption
     variants = data.manifest["variants"]
-    for key in variants[0]["varied"]:
+    for key in () if data.manifest["between"] else variants[0]["varied"]:
         values = {variant["varied"][key] for variant in variants}
         if len(values) > 1 and all(type(value) in (int, float) for value in values):
             caption = f"Final IGD against {key}: mean and standard deviation."
@@ -36,7 +35,7 @@ def overview(data: StudyData) -> Iterator[tuple[str, Drawer, str]]:
 
 def convergence(data: StudyData, indicator: str) -> Figure:
     def draw(panel: Any, index: int, summary: Summary) -> Any:
-        low, median, high = summary.quartiles[:, :, INDICATORS.index(indicator)]
+        low, median, high = summary.quartiles[:, :, USUAL.index(indicator)]
         colour, line = style(index)["color"], LINES[index // len(COLOURS) % len(LINES)]
         panel.fill_between(summary.evaluations, low, high, color=colour, alpha=0.15, linewidth=0)
         panel.xaxis.set_major_formatter(EngFormatter(sep=""))

@@ -1,19 +1,15 @@
-"""The study's tables as rows of text, and those rows as Markdown, LaTeX and for a terminal."""
+"""The study's tables as rows of text."""
 
-import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._study.scoring import PARTS
+from .._study.effects import Effect
+from .._study.indicators import PARTS, Indicator
+from .._study.scale import Pooled
 from .._study.statistics import ALPHA, Comparison, Entry
 from .data import StudyData
-
-if TYPE_CHECKING:
-    import rich.table
-
-LABELS = {"igd": "IGD", "igd_plus": "IGD+", "hv": "Hypervolume"}
 
 
 class Text(NamedTuple):
@@ -31,16 +27,16 @@ class Grid(NamedTuple):
     footer: list[list[Text]]
     note: str
 
-    def transposed(self) -> "Grid":
+    def transposed(self, corner: str = "Variant") -> "Grid":
         first, *others = zip(map(Text, self.header), *self.rows, *self.footer, strict=True)
-        header = ["Variant", *(cell.text for cell in first[1:])]
+        header = [corner, *(cell.text for cell in first[1:])]
         return self._replace(header=header, rows=[list(row) for row in others], footer=[])
 
 
 def comparison_grid(comparison: Comparison, robust: bool) -> Grid:
     """The paper's table of means or, if `robust`, medians with Holm's correction and effects."""
-    variants, entries = comparison.variants, comparison.entries
-    digits = 4 if comparison.indicator == "hv" else 3
+    variants, entries, indicator = comparison.variants, comparison.entries, comparison.indicator
+    digits = 4 if indicator.name == "hv" else 3
     rows = [
         [Text(problem), *(_cell(entries.get((problem, v)), robust, digits) for v in variants)]
         for problem in comparison.problems
@@ -50,31 +46,101 @@ def comparison_grid(comparison: Comparison, robust: bool) -> Grid:
         column = comparison.column(variant)
         places = [entry.median_rank if robust else entry.rank for entry in column]
         marks = [entry.mark(robust) for entry in column]
-        ranks.append(Text(f"{np.mean(places):.2f}" if places else ""))
+        whole = places and len(places) == len(comparison.problems)
+        ranks.append(Text(f"{np.mean(places):.2f}" if whole else ""))
         counts.append(Text("/".join(str(marks.count(m)) for m in "+-=") if any(marks) else ""))
-    note = (
-        f"+, - and =: better than, worse than and not distinguishable from {comparison.baseline} "
-        f"(Wilcoxon rank-sum test at {ALPHA:.0%}"
-    )
-    if robust:
-        note += (
-            ", Holm-corrected within each problem). A: the chance that a run beats one of the "
-            "baseline (Vargha and Delaney)."
-        )
-    elif comparison.friedman:
-        note += "). Friedman test of the ranks: chi-square {:.2f}, p = {:.2g}.".format(
-            *comparison.friedman
-        )
-    else:
-        note += ")."
     return Grid(
-        f"{comparison.indicator}{'-median' * robust}",
-        f"{LABELS[comparison.indicator]}: {'median (IQR)' if robust else 'mean (sd)'} [rank]",
+        f"{indicator.name}{'-median' * robust}",
+        f"{indicator.label}: {'median (IQR)' if robust else 'mean (sd)'} [rank]",
         ["Problem", *variants],
         rows,
         [ranks, counts],
-        note,
+        " ".join(_notes(comparison, robust)),
     )
+
+
+def _notes(comparison: Comparison, robust: bool) -> Iterator[str]:
+    yield f"{'Larger' if comparison.indicator.maximize else 'Smaller'} is better."
+    yield (
+        f"+, - and =: better than, worse than and not distinguishable from {comparison.baseline} "
+        f"(Wilcoxon rank-sum test at {ALPHA:.0%}{', Holm-corrected within each problem' * robust})."
+    )
+    if robust:
+        yield "A: the chance that a run beats one of the baseline (Vargha and Delaney)."
+    elif comparison.friedman:
+        statistic, p = comparison.friedman
+        shown = f"= {p:.2g}" if p > 1e-4 else "< 0.0001"
+        yield f"Friedman test of the ranks, by permutation: statistic {statistic:.2f}, p {shown}."
+    if comparison.too_few_runs(robust):
+        yield f"So few runs cannot reach {ALPHA:.0%}, so = says nothing here; make more runs."
+    if any(entry.failed for entry in comparison.entries.values()):
+        yield "Figures are of the finished runs; failed runs count as worst in ranks and tests."
+    for (problem, variant), entry in comparison.entries.items():
+        base = comparison.entries.get((problem, comparison.baseline), entry)
+        ours, theirs = ((e.median_rank if robust else e.rank) for e in (entry, base))
+        if entry.mark(robust) == ("-" if ours < theirs else "+") and ours != theirs:
+            yield (
+                f"On {problem}, the rank of {variant} and its mark disagree: the "
+                f"{'median' if robust else 'mean'} and the test differ because a few runs are far "
+                "from the rest."
+            )
+
+
+def effects_grid(indicator: Indicator, effects: list[Effect], scores: Pooled) -> Grid:
+    def cell(effect: Effect) -> Text:
+        low, value, high = (
+            scores.amount(v) for v in (effect.size.low, effect.size.value, effect.size.high)
+        )
+        share = "" if np.isnan(effect.share) else f"{effect.share:.0%}: "
+        named = f", {effect.best} over {effect.worst}" * (effect.kind == "factor")
+        sure = effect.size.low * effect.size.high > 0 and effect.size.p < ALPHA
+        digits = 4 if indicator.name == "hv" else 3
+        return Text(
+            f"{share}{value:#.{digits}g} [{low:#.{digits}g}, {high:#.{digits}g}]{named}", sure
+        )
+
+    rows = [
+        [Text(problem or "all"), *(cell(e) for e in effects if e.problem == problem)]
+        for problem in dict.fromkeys(effect.problem for effect in effects)
+    ]
+    unit = "factor" if scores.ratios else "number of standard deviations"
+    note = (
+        f"The share of the whole gain (Shapley value), and the {unit} by which the change improves "
+        f"{indicator.label}."
+        if effects[0].kind == "difference"
+        else f"The share of the variation between runs, and the {unit} by which the best level "
+        "beats the worst. For a pair, it is how much one's effect changes with the other."
+    )
+    header = ["Problem", *dict.fromkeys(effect.factor for effect in effects)]
+    note += " Highlighted where the interval excludes no effect; not corrected across cells."
+    title = f"Effects on {indicator.label}: share, and effect [95% interval]"
+    grid = Grid(f"effects-{indicator.name}", title, header, rows, [], note)
+    return grid.transposed("Factor") if len(header) > max(len(rows), 4) + 1 else grid
+
+
+def effect_rows(indicator: Indicator, effects: list[Effect], scores: Pooled) -> Iterator[list[Any]]:
+    for kind, factor, problem, share, size, best, worst in effects:
+        amounts = [scores.amount(value) for value in size[:3]]
+        unit = "factor" if scores.ratios else "sd"
+        shown = "" if np.isnan(share) else float(share)
+        yield [
+            factor,
+            problem or "all",
+            indicator.name,
+            shown,
+            *amounts,
+            unit,
+            size.p,
+            kind,
+            best,
+            worst,
+        ]
+
+
+EFFECT_COLUMNS = [
+    "factor", "problem", "indicator", "share", "effect", "low", "high", "unit", "p", "kind", "best",
+    "worst",
+]  # fmt: skip
 
 
 def time_grid(data: StudyData) -> Grid:
@@ -98,7 +164,7 @@ def summary_rows(comparisons: list[Comparison]) -> Iterator[list[Any]]:
             numbers = ["" if np.isnan(value) else value for value in entry]
             words = {"+": "better", "-": "worse", "=": "similar", "": ""}
             yield [
-                comparison.indicator,
+                comparison.indicator.name,
                 *key,
                 *numbers,
                 *(words[entry.mark(c)] for c in (False, True)),
@@ -114,112 +180,11 @@ def _cell(entry: Entry | None, robust: bool, digits: int) -> Text:
         else (entry.mean, entry.sd, entry.rank)
     )
     parts = [
-        f"{centre:.{digits}e}",
-        f"({spread:.1e})" if np.isfinite(spread) else "",
+        f"{centre:.{digits}e}" if entry.runs else "",
+        f"({spread:.1e})" if np.isfinite(centre) and not np.isnan(spread) else "",
         f"[{rank:g}]",
     ]
     parts += [entry.mark(robust), f"A={entry.effect:.2f}" if robust and entry.mark(True) else ""]
-    return Text(" ".join(filter(None, parts)), rank < 2)
-
-
-def markdown(grid: Grid) -> str:
-    def escaped(text: str) -> str:
-        return re.sub(r"([\\`*_<>&|$~!]|\](?=\())", r"\\\1", " ".join(text.split()))
-
-    def line(row: list[Text]) -> str:
-        cells = (f"**{escaped(cell.text)}**" if cell.best else escaped(cell.text) for cell in row)
-        return f"| {' | '.join(cells)} |"
-
-    lines = [f"**{escaped(grid.title)}**", "", line(list(map(Text, grid.header)))]
-    lines += ["|" + "---|" * len(grid.header), *map(line, grid.rows + grid.footer)]
-    return "\n".join([*lines, "", escaped(grid.note), ""])
-
-
-_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-}
-_GREEK = {
-    "\u03b1": "alpha",
-    "\u03b2": "beta",
-    "\u03b3": "gamma",
-    "\u03b4": "delta",
-    "\u03b5": "epsilon",
-    "\u03b7": "eta",
-    "\u03b8": "theta",
-    "\u03bb": "lambda",
-    "\u03bc": "mu",
-    "\u03c1": "rho",
-    "\u03c3": "sigma",
-    "\u03c4": "tau",
-}
-
-
-def _latex_text(text: str) -> str:
-    def character(c: str) -> str:
-        if c in _GREEK:
-            return f"$\\{_GREEK[c]}$"
-        known = " " <= c <= "~" or (
-            c.isalpha() and "\u00c0" <= c <= "\u00ff" and c.lower() not in "ðþ"
-        )
-        return _LATEX.get(c, c) if known else f"{{[}}U+{ord(c):04X}{{]}}"
-
-    return "".join(map(character, " ".join(text.split())))
-
-
-def latex(grid: Grid) -> str:
-    """A float for `\\input`, which needs booktabs, colortbl and graphicx."""
-
-    def line(row: list[Text]) -> str:
-        cells = (
-            rf"\cellcolor[gray]{{0.85}}\textbf{{{_latex_text(c.text)}}}"
-            if c.best
-            else _latex_text(c.text)
-            for c in row
-        )
-        return " & ".join(cells) + r" \\"
-
-    return "\n".join(
-        [
-            r"\begin{table}[htbp]\centering\scriptsize",
-            rf"\caption{{{_latex_text(f'{grid.title}. {grid.note}')}}}",
-            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-            rf"\begin{{tabular}}{{{'l' * len(grid.header)}}}\toprule",
-            line(list(map(Text, grid.header))) + r" \midrule",
-            *map(line, grid.rows),
-            *([r"\midrule", *map(line, grid.footer)] if grid.footer else []),
-            r"\bottomrule\end{tabular}}",
-            r"\end{table}",
-            "",
-        ]
-    )
-
-
-def latex_document(grids: list[Grid]) -> str:
-    preamble = r"\documentclass{article}\usepackage[margin=2cm]{geometry}"
-    packages = r"\usepackage{booktabs,colortbl,graphicx}"
-    return "\n".join(
-        [preamble, packages, r"\begin{document}", *map(latex, grids), r"\end{document}", ""]
-    )
-
-
-def terminal(grid: Grid) -> "rich.table.Table":
-    from rich import box, table, text
-
-    shown = table.Table(
-        title=text.Text(grid.title, "bold"), caption=text.Text(grid.note), box=box.SIMPLE_HEAD,
-        title_justify="left", caption_justify="left", pad_edge=False, collapse_padding=True,
-        min_width=60,
-    )  # fmt: skip
-    for name in grid.header:
-        shown.add_column(text.Text(name), overflow="fold")
-    for row in grid.rows + grid.footer:
-        shown.add_row(*(text.Text(cell.text, "bold green" if cell.best else "") for cell in row))
-    return shown
+    parts += [f"{entry.failed} of {entry.runs + entry.failed} failed"] * bool(entry.failed)
+    best = rank < 2 and not entry.failed and np.isfinite(centre) and entry.mark(robust) != "-"
+    return Text(" ".join(filter(None, parts)), bool(best))

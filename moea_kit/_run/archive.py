@@ -30,11 +30,12 @@ class Archive:
 
     def choose(self, population: Population) -> Population:
         """At most N points of the archive and the population. The archive is left as it is."""
-        members = population._take(best_rows(population.f, population.violation))
+        members = population.take(best_rows(population.f, population.violation))
         pool = joined([members, self._front()])
         low, width = unit_box(members.f)
         rows = best_rows(pool.f, pool.violation)
         if len(rows) > self._size:
+            width = np.where(np.ptp(members.f, axis=0) > 0, width, unit_box(pool.f[rows])[1])
             scaled = (pool.f[rows] - low) / width
             worthwhile = moocore.is_nondominated(scaled + scaled.sum(axis=1)[:, None] / STEEPEST)
             rows = rows[worthwhile | (rows < len(members))]
@@ -42,14 +43,14 @@ class Archive:
             low, width = unit_box(pool.f[rows])
             scaled = (pool.f[rows] - low) / width
             rows = rows[choose_subset(scaled, self._size, np.flatnonzero(rows < len(members)))]
-        return pool._take(rows)
+        return pool.take(rows)
 
     def _front(self) -> Population:
         pool = joined(self._parts)
         rows = np.sort(best_rows(pool.f, pool.violation))
         if len(rows) > self._capacity:
             rows = rows[thinned(pool.f.take(rows, axis=0), self._capacity)]
-        return pool._take(rows)
+        return pool.take(rows)
 
 
 def thinned(f: Floats, most: int) -> Ints:

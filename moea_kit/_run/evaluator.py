@@ -1,157 +1,169 @@
-"""Evaluating a batch: whole or point by point, here or on an executor, through the log."""
+"""Evaluating a batch: whole or point by point, here or on workers, through the log."""
 
 import os
-import pickle
-from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor
-from functools import lru_cache
+import uuid
+from collections.abc import Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import ExitStack, closing
 from itertools import takewhile
 from typing import Any
 
 import numpy as np
 
 from .._core.errors import EvaluationError, InputError
+from .._core.space import space_of
 from .._core.values import Bools, Floats, Ints
-from .._recipes.user_code import pack
+from .._recipes.parcel import pack
+from ..problems._returns import FAILED, Point, Values
+from .calls import Raised, attempt, attempt_in_worker, point_caller, receive
+from .executors import Borrowed
 from .log import Log
 from .outcomes import Outcomes
-from .workers import as_finished
-
-Values = tuple[Floats, Floats | None]
+from .pool import Lost, Pool, WorkersFailed
 
 
 class Evaluator:
     def __init__(
-        self,
-        problem: Any,
-        executor: Executor | None,
-        workers: int | None,
-        skip_errors: bool,
-        log: Log | None,
-    ) -> None:
-        self._problem, self._executor, self._workers = problem, executor, workers
+        self, problem: Any, jobs: int, executor: Executor | None, timeout: float | None,
+        skip_errors: bool, log: Log | None, cleanup: ExitStack,
+    ) -> None:  # fmt: skip
+        self._problem, self._space = problem, space_of(problem)
         self._skip_errors, self._log = skip_errors, log
-        self._vectorized = getattr(problem, "vectorized", True)
-        self._whole = self._vectorized and executor is None and log is None
-        self._finished: list[tuple[Ints, Values | None]] = []
-        self.first_skipped: Exception | None = None
-        if executor is not None and not isinstance(executor, ThreadPoolExecutor):
-            try:
-                self._problem = pack(problem)
-            except Exception as error:
-                raise InputError(
-                    f"the problem cannot be sent to other processes ({error}); pass "
-                    "executor=ThreadPoolExecutor(), or open such resources inside the function"
-                ) from error
+        self._together = getattr(problem, "vectorized", True) and timeout is None
+        self._shares = jobs if executor is None else os.cpu_count() or 1
+        self._workers: Pool | Borrowed | None = None
+        self._parcel: bytes | None = None
+        if executor is not None:
+            self._workers = Borrowed(executor)
+            self._parcel = None if isinstance(executor, ThreadPoolExecutor) else _packed(problem)
+        elif jobs > 1 or timeout is not None:
+            self._workers = cleanup.enter_context(Pool(jobs, timeout, (receive, _packed(problem))))
+        direct = self._workers is None and log is None
+        self._whole, self._one = (
+            direct and self._together,
+            point_caller(problem) if direct else None,
+        )
+        self._points: list[Point | None] = []
+        self._split = -1  # the batch that has failed as a whole
+        self.first_skipped: Raised | Lost | None = None
 
     def __call__(self, x: Floats, first: int, outcomes: Outcomes) -> Values:
         """The values of `x`, whose first row is evaluation number `first` of the run."""
-        self._finished, self._x, self._first, self._outcomes = [], x, first, outcomes
+        self._x, self._first, self._outcomes = x, first, outcomes
+        self._points = [None] * len(x)
+        if self._one is not None and outcomes.constraints is not None:
+            return self._in_turn(x, outcomes)
         if self._whole:
-            try:
-                values = _evaluate(self._problem, x)
-            except Exception as error:
-                self._failed(np.arange(len(x)), error)
-            else:
-                return outcomes.shaped(len(x), *values)
+            outcome = attempt(self._problem, x)
+            if isinstance(outcome, Values) and outcome.f is not None:
+                return outcomes.shaped(len(x), outcome)
+            self._take(np.arange(len(x)), outcome)
         else:
-            self._work(np.flatnonzero(~self._replay()))
-        return self.partial()[:2]
+            for row, point in self._log.replay(first, x) if self._log else ():
+                self._points[row] = self._checked(point)
+        while rows := [row for row, point in enumerate(self._points) if point is None]:
+            self._work(np.array(rows))
+        return outcomes.gathered(self._points)
 
-    def partial(self) -> tuple[Floats, Floats | None, Bools]:
+    def partial(self) -> tuple[Values, Bools]:
         """The batch as far as it has come, with NaN for the rest, and which rows are done."""
-        count, done = len(self._x), np.zeros(len(self._x), np.bool_)
-        f = np.full((count, len(self._outcomes.names) or 2), np.nan)
-        g = None
-        for rows, values in self._finished:
-            done[rows] = True
-            if values is not None:
-                f[rows] = values[0]
-                if values[1] is not None:
-                    g = np.full((count, values[1].shape[1]), np.nan) if g is None else g
-                    g[rows] = values[1]
-        return f, g, done
+        done = np.array([point is not None for point in self._points])
+        return self._outcomes.gathered(self._points), done
 
-    def _replay(self) -> Bools:
-        known = np.zeros(len(self._x), np.bool_)
-        for row, f, g in self._log.replay(self._first, self._x) if self._log else ():
-            values = (
-                None if f is None else self._outcomes.shaped(1, [f], None if g is None else [g])
-            )
-            self._finished.append((np.array([row]), values))
-            known[row] = True
-        return known
+    def _in_turn(self, x: Floats, outcomes: Outcomes) -> Values:
+        """What `_work` would do for a plain function, with little overhead for each point."""
+        one, points, m, usual = self._one, self._points, len(outcomes.names), True
+        assert one is not None
+        for row, point in enumerate(self._space._points(x)):
+            try:
+                f, g, extras, _ = found = one(point)
+            except InputError:
+                raise
+            except Exception as error:
+                self._failed(row, Raised.of(error))
+                usual = False
+                continue
+            if f is None or len(f) != m or g is not None or extras is not None:
+                found, usual = self._checked(found), False
+            points[row] = found
+        if not usual:
+            return outcomes.gathered(points)
+        return Values(f[None] if len(points) == 1 else np.array([p[0] for p in points]))  # type: ignore[index]
 
     def _work(self, rows: Ints) -> None:
-        if not len(rows):
-            return
-        shares = 1 if self._executor is None else self._workers or os.cpu_count() or 1
-        parts = np.array_split(rows, min(shares, len(rows)) if self._vectorized else len(rows))
+        """After an error nothing new starts, but what is under way is waited for and kept."""
+        together = self._together and self._split != self._first
+        parts = np.array_split(rows, min(self._shares, len(rows)) if together else len(rows))
         errors: list[Exception] = []
-        # After an error nothing new starts, but what is already under way is waited for and kept.
-        for part, outcome in self._outcomes_of(takewhile(lambda _: not errors, parts), len(parts)):
-            try:
-                self._attempt(part, outcome)
-            except (EvaluationError, InputError) as error:
-                errors.append(error)
+        try:
+            with closing(self._attempts(takewhile(lambda _: not errors, parts))) as attempts:  # type: ignore[type-var]
+                for part, outcome in attempts:
+                    try:
+                        self._take(part, outcome)
+                    except (EvaluationError, InputError) as error:
+                        errors.append(error)
+        except WorkersFailed as error:
+            raise EvaluationError(f"{error}; no point is to blame") from error
         if errors:
             raise errors[0]
 
-    def _outcomes_of(
-        self, parts: Iterator[Ints], count: int
-    ) -> Iterator[tuple[Ints, Callable[[], Any]]]:
-        if self._executor is None:
-            for part in parts:
-                yield part, lambda: _evaluate(self._problem, self._x[part])  # noqa: B023
-            return
-        window = self._workers or count
-        for part, future in as_finished(
-            self._executor, lambda part: (_evaluate, self._problem, self._x[part]), parts, window
-        ):
-            yield part, future.result
+    def _attempts(self, parts: Iterator[Ints]) -> Iterator[tuple[Ints, Values | Raised | Lost]]:
+        if self._workers is None:
+            return ((part, attempt(self._problem, self._x[part])) for part in parts)
+        return self._workers.results(self._call, parts)
 
-    def _attempt(self, rows: Ints, outcome: Callable[[], Any]) -> None:
-        try:
-            values = outcome()
-        except Exception as error:
-            self._failed(rows, error)
-        else:
-            self._record(rows, self._outcomes.shaped(len(rows), *values))
+    def _call(self, rows: Ints) -> tuple[Any, ...]:
+        if isinstance(self._workers, Pool):
+            return attempt_in_worker, self._x[rows]
+        if self._parcel is None:
+            return attempt, self._problem, self._x[rows]
+        return attempt_in_worker, self._x[rows], self._parcel, uuid.uuid4().hex
 
-    def _failed(self, rows: Ints, error: Exception) -> None:
-        if isinstance(error, InputError):
-            raise error
-        if isinstance(error, BrokenExecutor):
-            raise EvaluationError(f"a worker process died while evaluating: {error}") from error
-        if len(rows) > 1:  # find the point that is to blame
-            for row in rows[:, None]:
-                for part, outcome in self._outcomes_of(iter([row]), 1):
-                    self._attempt(part, outcome)
-        elif self._skip_errors:
-            self.first_skipped = self.first_skipped or error
-            self._record(rows, None, f"{type(error).__name__}: {error}")
+    def _take(self, rows: Ints, outcome: Values | Raised | Lost) -> None:
+        if len(rows) > 1 and (not isinstance(outcome, Values) or outcome.f is None):
+            self._split = self._first  # go through this batch singly, to find who is to blame
+        elif not isinstance(outcome, Values):
+            self._failed(int(rows[0]), outcome)
         else:
-            failure = EvaluationError(
-                f"the problem raised {type(error).__name__}: {error} at x = "
-                f"{self._x[rows[0]].tolist()}; on_error='skip' would count it as a failed point"
+            f, g, extras, _ = self._outcomes.shaped(len(rows), outcome)
+            for k, row in enumerate(rows.tolist()):
+                point = (None if f is None else f[k], None if g is None else g[k])
+                self._points[row] = (*point, extras[k] if extras else None, False)
+            if self._log:
+                self._log.append(self._first + rows, self._x[rows], [self._points[r] for r in rows])
+
+    def _checked(self, point: Point) -> Point:
+        f, g, _, boolean = point
+        if f is None:
+            return FAILED
+        values = Values(f[None], None if g is None else g[None], None, boolean)
+        return FAILED if self._outcomes.shaped(1, values).f is None else point
+
+    def _failed(self, row: int, failure: Raised | Lost) -> None:
+        if not self._skip_errors:
+            point = self._space._points(self._x[[row]])[0]
+            what = (
+                failure.reason
+                if isinstance(failure, Lost)
+                else f"the problem raised {failure.text}"
             )
-            failure.x = self._x[rows[0]].copy()
-            raise failure from error
-
-    def _record(self, rows: Ints, values: Values | None, error: str | None = None) -> None:
-        self._finished.append((rows, values))
+            error = EvaluationError(
+                f"{what} at x = {point if isinstance(point, dict) else point.tolist()}; "
+                "on_error='skip' would count it as a failed point"
+            )
+            error.x = point
+            raise error from (failure.cause() if isinstance(failure, Raised) else None)
+        self.first_skipped = self.first_skipped or failure
+        self._points[row] = FAILED
         if self._log:
-            self._log.append(self._first + rows, self._x[rows], values, error)
+            self._log.append(np.array([self._first + row]), self._x[[row]], [FAILED], failure[0])
 
 
-def _evaluate(problem: Any, x: Floats) -> tuple[Any, Any]:
-    problem = _unpacked(problem) if isinstance(problem, bytes) else problem
-    return split(problem.evaluate(x.copy()))
-
-
-def split(returned: Any) -> tuple[Any, Any]:
-    """What `evaluate` returned, as objectives and constraints."""
-    return returned if isinstance(returned, tuple) and len(returned) == 2 else (returned, None)
-
-
-_unpacked = lru_cache(maxsize=1)(pickle.loads)
+def _packed(problem: Any) -> bytes:
+    try:
+        return pack(problem)
+    except Exception as error:
+        raise InputError(
+            f"the problem cannot be sent to other processes ({error}); pass "
+            "executor=ThreadPoolExecutor(), or open such resources inside the function"
+        ) from error

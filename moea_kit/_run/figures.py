@@ -27,7 +27,7 @@ def front_figure(result: Any, front: Floats | None) -> Figure:
 
 def cluster_figure(result: Any) -> Figure:
     figure, (panel,) = panels(1, result.x.shape[1] > 2, (6, 4.8))
-    draw_clusters(panel, result.population.x, result.clusters, result.variable_names)
+    draw_clusters(panel, result)
     count = len(set(result.clusters.tolist()))
     panel.set_title(f"The population, in {count} group{'s' * (count > 1)}")
     return figure

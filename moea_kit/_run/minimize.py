@@ -3,24 +3,28 @@
 import warnings
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from os import PathLike
 from pathlib import Path
 from time import perf_counter
 from typing import Any, Literal
 
-from .._core.errors import EvaluationError, InputError, RunWarning
+from .._core.errors import ComponentError, EvaluationError, InputError, RunWarning
 from .._core.protocols import Problem
-from .._core.settings import checked
+from .._core.settings import Positive, checked
+from .._core.space import space_of
 from .._recipes.problem import as_problem, get_problem
-from .._recipes.recipe import RecipeLike
+from .._recipes.recipe import RecipeLike, read_recipe
 from . import resume
+from .calls import Raised
 from .evaluator import Evaluator
+from .initial import read_initial
 from .log import Diverged, Log
 from .optimizer import Optimizer
+from .pool import worker_count
 from .result import Result
+from .run import Run
 from .stopping import Stopping
-from .workers import process_pool, worker_count
 
 OnError = Literal["raise", "skip"]
 
@@ -42,6 +46,7 @@ def minimize(
     jobs: int = 1,
     executor: Executor | None = None,
     on_error: OnError = "raise",
+    timeout: float | None = None,
 ) -> Result:
     """Run a recipe on a problem, until the first limit is reached; 300 generations if none is set.
 
@@ -55,14 +60,16 @@ def minimize(
         stagnation: stop once the front has not improved for this many generations.
         callback: called with the `Optimizer` after each generation; return True to stop.
         overrides: dotted recipe keys and their values. A value may be a component object.
-        initial: starting rows: x, (x, f), (x, f, violation), a CSV file or a `Result`.
+        initial: starting rows: x, (x, f), (x, f, violation), dictionaries, a file or a `Result`.
         history: keep the front of every generation (True), or of every so many.
         log: a file that records every evaluation. If it exists, the run resumes from it.
         jobs: how many processes evaluate each batch; -1 for one per core.
         executor: a `concurrent.futures` executor to evaluate on instead.
-        on_error: "skip" counts a point at which the problem raises as a failed one.
+        on_error: "skip" counts a point at which the problem raises, crashes or hangs as failed.
+        timeout: the most seconds for one evaluation. It then runs in a worker, even with one job.
 
-    Ctrl-C returns the best so far, with `stop_reason` "interrupted".
+    Ctrl-C returns the best so far, with `stop_reason` "interrupted". An error that ends the run has
+    the best so far as its `result`.
     """
     task = get_problem(problem) if isinstance(problem, str) else as_problem(problem, {})
     stopping = Stopping(generations, evaluations, seconds, stagnation, callback)
@@ -71,68 +78,69 @@ def minimize(
         raise InputError(
             "give either jobs or a concurrent.futures executor (for Dask, client.get_executor())"
         )
+    timeout = checked("timeout", timeout, Positive | None)
+    if executor is not None and timeout is not None:
+        raise InputError("an executor's work cannot be stopped, so give `timeout` with `jobs`")
+    plan = read_recipe(recipe, overrides)
 
-    def started(seed: int | None, book: Log | None) -> Optimizer:
-        rows = resume.warm_start(book) if book and book.restarts else initial
-        run = Optimizer(task, recipe, seed=seed, overrides=overrides, initial=rows, history=history)
-        if book and book.restarts:
-            run._count_as_spent(len(book.earlier))
-        elif stopping.evaluations is not None and stopping.evaluations < len(run._unevaluated):
+    def started(seed: int | None, book: Log | None) -> Run:
+        if book and book.restarts:  # starting rows that came without values are in the log
+            given = read_initial(initial, book.space)
+            rows = [None if given.f is None else given, resume.warm_start(book)]
+            return Run(task, plan, seed, rows, history, spent=len(book.earlier))
+        run = Run(task, plan, seed, [initial], history)
+        if stopping.evaluations is not None and stopping.evaluations < run.first_points:
             raise InputError(
                 f"{evaluations} evaluations do not cover the first population of "
-                f"{len(run._unevaluated)}; raise the budget or lower `population`"
+                f"{run.first_points}; raise the budget or lower `population`"
             )
         return run
 
     with ExitStack() as cleanup:
-        book = None if log is None else Log(Path(log), cleanup)
-        run = started(book.header.get("seed") if book and seed is None else seed, book)
+        book = None if log is None else Log(Path(log), space_of(task), cleanup)
         if book and book.header:
             resume.check_problem(book, task)
-        elif book:
-            book.begin(resume.describe(run, task))
-        if workers > 1:
-            executor = process_pool(workers)
-            cleanup.callback(executor.shutdown, kill_workers=True)
-        evaluator = Evaluator(task, executor, workers if workers > 1 else None, skip, book)
+        run = started(book.header.get("seed") if book and seed is None else seed, book)
+        if book:
+            if not book.header:
+                resume.begin(book, run, task)
+            cleanup.callback(resume.leave, book, task)
+        evaluator = Evaluator(task, workers, executor, timeout, skip, book, cleanup)
         try:
             reason = _drive(run, evaluator, stopping)
         except Diverged as divergence:
             assert book is not None
-            resume.restart(book, resume.describe(run, task), *divergence.args)
-            run = started(run._seed, book)
+            resume.restart(book, run, *divergence.args)
+            run = started(run.seed, book)
             reason = _drive(run, evaluator, stopping.again())
-    run._warn_of_failures(evaluator.first_skipped)
+    run.warn_of_failures(evaluator.first_skipped and evaluator.first_skipped[0])
     if reason == "interrupted":
         warnings.warn("interrupted; returning the best so far", RunWarning, stacklevel=2)
-    return run._result(reason)
+    return run.result(reason)
 
 
-def _drive(run: Optimizer, evaluator: Evaluator, stopping: Stopping) -> str:
+def _drive(run: Run, evaluator: Evaluator, stopping: Stopping) -> str:
     try:
         while (reason := stopping.reason(run)) is None:
-            x = run._ask(stopping.room(run))
+            x = run.ask(stopping.room(run))
             began = perf_counter()
             try:
-                f, g = evaluator(x, run._evaluations, run._outcomes)
-            except (KeyboardInterrupt, EvaluationError):
-                _keep_finished(run, evaluator)
+                values = evaluator(x, run.evaluations, run.outcomes)
+            except (KeyboardInterrupt, EvaluationError, InputError):
+                values, done = evaluator.partial()
+                if values.f is not None and (abs(values.f) < float("inf")).all(axis=1).any():
+                    run.tell(values, done)
                 raise
-            run._seconds["problem"] += perf_counter() - began
-            run._tell(f, g)
+            run.seconds["problem"] += perf_counter() - began
+            run.tell(values)
     except KeyboardInterrupt:
-        if not run._has_result():
+        if not run.has_result:
             raise
         return "interrupted"
-    except EvaluationError as error:
-        error.result = run._result("error") if run._has_result() else None
-        if error.__cause__ is None and evaluator.first_skipped:
-            raise error from evaluator.first_skipped
+    except (EvaluationError, InputError, ComponentError) as error:
+        with suppress(ComponentError):
+            error.result = run.result("error") if run.has_result else None
+        if isinstance(first := evaluator.first_skipped, Raised) and not run.has_result:
+            raise error from error.__cause__ or first.cause()
         raise
     return reason
-
-
-def _keep_finished(run: Optimizer, evaluator: Evaluator) -> None:
-    f, g, done = evaluator.partial()
-    if (abs(f) < float("inf")).all(axis=1).any():
-        run._tell(f, g, done)

@@ -1,57 +1,87 @@
 """Matching a log to a problem, and going on from it when it cannot be replayed."""
 
 import warnings
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .._core.errors import InputError, RunWarning
+from .._core.jsonable import as_json
+from .._core.space import space_of
 from .._core.values import Floats
+from .._core.variables import described
 from .._core.version import versions
-from .evaluator import split
-from .identity import code_digest, outline
+from .._files.references import portable
+from .._recipes.identity import Identity, identify
+from ..problems._returns import Values
+from .calls import evaluate
+from .initial import Initial
 from .log import Log, Record
-from .optimizer import Optimizer
-from .start import Start
+from .run import Run
+
+# What each log's problem had become when its last run in this process ended. A problem that keeps
+# a tally or a cache changes as it runs, and is still the same problem.
+_left_as: dict[Path, tuple[Any, str]] = {}
+
+
+def begin(log: Log, run: Run, problem: Any) -> None:
+    identity = identify(problem)
+    known = {"problem": _outline(problem), "identity": _digest(identity)}
+    log.begin(known | _description(log, run))
+
+
+def leave(log: Log, problem: Any) -> None:
+    _left_as[log.path.resolve()] = log.header.get("identity"), identify(problem).digest
 
 
 def check_problem(log: Log, problem: Any) -> None:
-    """Refuse another problem's log. If only the code differs, one logged point decides."""
-    if not log.header:
-        return
-    ours = outline(problem)
+    """Refuse a log that is not known to be this problem's, and that its values do not bear out."""
+    ours, theirs, identity = _outline(problem), log.header["problem"], identify(problem)
+    digest, first_release = _digest(identity), not log.identities
+    left_so = _left_as.get(log.path.resolve()) == (log.header.get("identity"), digest)
+    same = digest is not None and (digest in log.identities or left_so)
+    vouched = ours["version"] is not None
     # As text, because maximize=0 (the first objective) is not maximize=False.
-    differs = [k for k, value in log.header["problem"].items() if str(ours.get(k)) != str(value)]
+    differs = [key for key in ours if str(ours[key]) != str(theirs.get(key))]
+    if theirs["version"] is None and not (same or first_release):
+        differs = [key for key in differs if key != "version"]  # it is given to vouch for a doubt
     if differs:
         raise InputError(
             f"{log.path} is the log of a different problem ({', '.join(differs)} changed); "
             "use another log file"
         )
-    if ours["version"] is not None or log.header["code"] == (digest := code_digest(problem)):
+    usable = [record for record in log.records() if record.usable]
+    if not usable:
+        log.forget_failures()
+    if same or theirs["version"] is not None:
         return
-    for record in _usable(log.records())[-1:]:
-        f, g = split(problem.evaluate(record.x[None].copy()))
-        if not (_agree(f, record.f) and _agree(g, record.g)):
-            raise InputError(
-                f"{log.path} is the log of a different problem: at x = {record.x.tolist()} it has "
-                f"{_text(record.f, record.g)}, and this problem gives {_text(f, g)}; use another "
-                "log file. (A noisy problem needs a `version`, which is then compared instead.)"
-            )
-    log.note_code(digest)
+    if usable and identity.unreadable and not (vouched or first_release):
+        raise InputError(
+            f"cannot tell whether {log.path} is this problem's log, because the problem holds "
+            f"{identity.unreadable[0]}, which cannot be hashed. If it is, vouch for that by giving "
+            "the problem a `version`, such as version='1'"
+        )
+    tried = usable[-1:] if first_release else _witnesses(usable)
+    noisy = any(_is_noisy(log, problem, record, vouched or first_release) for record in tried)
+    if usable and not vouched and (noisy or not first_release):
+        evidence = "is noisy" if noisy else f"gives the logged values at {len(tried)} points"
+        warnings.warn(
+            f"the problem's code or data is not known to be what {log.path} was written for. It "
+            f"{evidence}, so the log is resumed; if any value has changed, use another log file. A "
+            "`version` vouches for a problem, and saves this check",
+            RunWarning,
+            stacklevel=3,
+        )
+    if not (vouched or first_release):
+        log.forget_failures()  # the change may have mended them
+    if digest is not None or vouched:
+        log.note("accepted", {"identity": digest, "version": ours["version"]})
 
 
-def describe(run: Optimizer, problem: Any) -> dict[str, Any]:
-    return {
-        "problem": outline(problem),
-        "code": code_digest(problem),
-        "seed": run._seed,
-        "recipe": run._recipe.to_dict(),
-        "versions": versions(),
-    }
-
-
-def restart(log: Log, now: dict[str, Any], evaluation: int) -> None:
-    changed = [key for key in ("seed", "recipe", "versions") if log.header.get(key) != now[key]]
+def restart(log: Log, run: Run, evaluation: int) -> None:
+    now = _description(log, run)
+    changed = [key for key in now if log.header.get(key) != now[key]]
     cause = f"{' and '.join(changed)} changed" if changed else "another machine, start or component"
     warnings.warn(
         f"the replay of {log.path} diverged at evaluation {evaluation} ({cause}); warm-starting "
@@ -59,37 +89,80 @@ def restart(log: Log, now: dict[str, Any], evaluation: int) -> None:
         RunWarning,
         stacklevel=3,
     )
-    log.restart({key: now[key] for key in ("seed", "recipe", "versions")})
+    log.note("restart", now)
 
 
-def warm_start(log: Log) -> Start | None:
+def warm_start(log: Log) -> Initial | None:
     """The usable evaluations from before the last restart."""
-    records = _usable(log.earlier)
+    records = [record for record in log.earlier if record.usable]
     if not records:
         return None
-    violation = [0.0 if record.g is None else np.maximum(record.g, 0).sum() for record in records]
-    x, f, _ = zip(*records, strict=True)
-    return Start(np.array(x), np.array(f), np.array(violation))
+    f, g, extras, _ = zip(*(record.point for record in records), strict=True)
+    values = None if g[0] is None else np.array(g)
+    violation = np.zeros(len(f)) if values is None else np.maximum(values, 0).sum(axis=1)
+    return Initial(
+        _rows(log, records), np.array(f), violation, values, extras if any(extras) else None
+    )
 
 
-def _usable(records: list[Record]) -> list[Record]:
-    return [
-        record
-        for record in records
-        if record.f is not None
-        and np.isfinite(record.f).all()
-        and (record.g is None or (record.g < np.inf).all())
-    ]
+def _outline(problem: Any) -> dict[str, Any]:
+    """What must match exactly."""
+    space = space_of(problem)
+    return {
+        "lower": space.lower.tolist(),
+        "upper": space.upper.tolist(),
+        "integer": space.integer.tolist(),
+        "variables": space._variables and {n: described(k) for n, k in space._variables.items()},
+        "maximize": as_json(space.maximize),
+        "constrained": bool(getattr(problem, "constrained", False)),
+        "version": as_json(getattr(problem, "version", None)),
+    }
 
 
-def _flat(values: Any) -> Floats:
-    return np.ravel(np.array([] if values is None else values, np.float64))
+def _description(log: Log, run: Run) -> dict[str, Any]:
+    recipe = portable(run.recipe.to_dict(), log.path.parent)
+    return {"seed": run.seed, "recipe": recipe, "versions": versions()}
 
 
-def _agree(new: Any, old: Floats | None) -> bool:
-    a, b = _flat(new), _flat(old)
+def _digest(identity: Identity) -> str | None:
+    return None if identity.unreadable else identity.digest
+
+
+def _witnesses(records: list[Record]) -> list[Record]:
+    """The last record, and those at the two ends of the first objective."""
+    first = [record.point[0][0] for record in records]  # type: ignore[index]
+    rows = [len(records) - 1, int(np.argmin(first)), int(np.argmax(first))] if records else []
+    return [records[row] for row in dict.fromkeys(rows)]
+
+
+def _is_noisy(log: Log, problem: Any, record: Record, allowed: bool) -> bool:
+    """False if the problem gives the logged values. Otherwise it raises, unless noise is why."""
+    x, (f, g, *_) = _rows(log, [record]), record.point
+    now = _flat(evaluate(problem, x))
+    if _agree(now, _flat(Values(f, g))):
+        return False
+    noisy = np.isfinite(now).any() and not _agree(now, _flat(evaluate(problem, x)))
+    if noisy and allowed:
+        return True
+    advice = (
+        "It is noisy, so if the log is its own, vouch for that by giving it a `version`"
+        if noisy
+        else "Use another log file"
+    )
+    raise InputError(
+        f"{log.path} is the log of a different problem: at x = {record.x} it has "
+        f"{_flat(Values(f, g)).tolist()}, and this problem gives {now.tolist()}. {advice}"
+    )
+
+
+def _rows(log: Log, records: list[Record]) -> Floats:
+    names = log.space.variable_names
+    return log.space._rows(dict(zip(names, record.x, strict=True)) for record in records)
+
+
+def _flat(values: Values) -> Floats:
+    return np.concatenate([np.ravel([] if part is None else part) for part in values[:2]])
+
+
+def _agree(a: Floats, b: Floats) -> bool:
     return a.shape == b.shape and np.allclose(a, b, rtol=1e-9, atol=0)
-
-
-def _text(f: Any, g: Any) -> str:
-    return str(_flat(f).tolist()) + ("" if g is None else f" with constraints {_flat(g).tolist()}")

@@ -9,10 +9,11 @@ import numpy as np
 
 from .._core.errors import InputError
 from .._core.settings import AtLeastOne, Configurable, Natural, Positive
-from .._core.values import Floats, Population
-from ..pareto._ranking import best_rows, unit_box
-from ..pareto._weights import simplex_weights
-from .optimizer import Optimizer
+from .._core.values import Population
+from ..pareto._ranking import unit_box
+from ..pareto._weights import mean_tchebycheff
+from .optimizer import Optimizer, optimizer_of
+from .run import Run
 
 DEFAULT_GENERATIONS = 300
 PROGRESS = 1e-4  # of the front's extent
@@ -43,25 +44,25 @@ class Stopping(Configurable):
         """The same limits, for a run that starts over."""
         return replace(self)
 
-    def room(self, run: Optimizer) -> int | None:
+    def room(self, run: Run) -> int | None:
         """How many more evaluations the budget allows."""
-        room = None if self.evaluations is None else self.evaluations - run._evaluations
-        if self.generations is None or run._population is None:
+        room = None if self.evaluations is None else self.evaluations - run.evaluations
+        if self.generations is None or not run.started:
             return room
-        children = self.generations * run._size - run._children
-        return children if room is None else min(room, children)
+        children = self.generations * run.size - run.children
+        return children if room is None or children < room else room
 
-    def reason(self, run: Optimizer) -> str | None:
+    def reason(self, run: Run) -> str | None:
         """Why to stop now, if at all. The callback and stagnation are asked once a generation."""
-        if run._population is not None and run.generation != self._seen:
+        if run.generation != self._seen and run.started:
             self._seen = run.generation
-            if self.callback and self.callback(run):
+            if self.callback and self.callback(optimizer_of(run)):
                 return "callback"
-            if self.stagnation and self._idle(run._population) >= self.stagnation:
+            if self.stagnation and self._idle(run.front()) >= self.stagnation:
                 return "stagnation"
-        if self.evaluations is not None and run._evaluations >= self.evaluations:
+        if self.evaluations is not None and run.evaluations >= self.evaluations:
             return "evaluations"
-        if run._population is None:
+        if not run.started:
             return None
         if self.generations is not None and self._seen >= self.generations:
             return "generations"
@@ -69,11 +70,10 @@ class Stopping(Configurable):
             return "seconds"
         return None
 
-    def _idle(self, population: Population) -> int:
+    def _idle(self, front: Population) -> int:
         """Generations since the front last improved on the best one so far."""
-        now = population._take(best_rows(population.f, population.violation))
-        if self._best is None or _improves(now, self._best):
-            self._best, self._improved = now, self._seen
+        if self._best is None or _improves(front, self._best):
+            self._best, self._improved = front, self._seen
         return self._seen - self._improved
 
 
@@ -82,9 +82,6 @@ def _improves(new: Population, old: Population) -> bool:
     if new.violation[0] != old.violation[0]:
         return bool(new.violation[0] < old.violation[0])
     low, width = unit_box(np.concatenate([new.f, old.f]))
-    return _r2((new.f - low) / width) < _r2((old.f - low) / width) - PROGRESS
-
-
-def _r2(f: Floats) -> float:
-    weights = simplex_weights(105, f.shape[1])
-    return float((weights.T[:, :, None] * f.T[:, None]).max(axis=0).min(axis=1).mean())
+    return (
+        mean_tchebycheff((new.f - low) / width) < mean_tchebycheff((old.f - low) / width) - PROGRESS
+    )

@@ -1,19 +1,18 @@
 """Doing the runs of a plan: in this process, on local cores or on a Dask cluster."""
 
-import pickle
 import traceback
 import warnings
-from collections.abc import Iterable, Iterator
-from concurrent.futures import BrokenExecutor
+from collections.abc import Generator, Iterable
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
 from .._core.errors import InputError, RunWarning
+from .._recipes.parcel import OtherBuild, pack, unpack
 from .._recipes.problem import as_problem
-from .._recipes.user_code import pack
+from .._run.executors import Borrowed
 from .._run.minimize import minimize
+from .._run.pool import Lost, Pool, WorkersFailed
 from .._run.result import Result
-from .._run.workers import as_finished, process_pool
 from .plan import Cell
 
 CHECKPOINTS = 20
@@ -32,10 +31,16 @@ class Outcome(NamedTuple):
 class Runner:
     """Sends each run, with the code that it needs, to wherever runs are done."""
 
-    def __init__(self, cells: list[Cell], workers: int, scheduler: str | None) -> None:
-        self._workers, self._scheduler = workers, scheduler
+    def __init__(self, workers: int, scheduler: str | None, cleanup: ExitStack) -> None:
+        self.pool = cleanup.enter_context(Pool(workers)) if workers > 1 else None
+        self._scheduler, self._cleanup = scheduler, cleanup
+        self._cluster: Borrowed | None = None
         self._parcels: dict[str, bytes] = {}
-        for cell in cells if workers > 1 or scheduler else ():
+
+    def prepare(self, cells: Iterable[Cell]) -> None:
+        """Name the cells whose runs will be asked for next."""
+        self._parcels = {}
+        for cell in cells if self.pool or self._scheduler else ():
             try:
                 self._parcels[cell.key] = pack(_task(cell))
             except Exception as error:
@@ -44,83 +49,55 @@ class Runner:
                     f"({error}); use one job, or open such resources inside a function"
                 ) from error
 
-    def outcomes(self, runs: Iterable[Run]) -> Iterator[tuple[Run, Outcome]]:
-        if self._scheduler:
-            yield from self._on_cluster(self._scheduler, runs)
-        elif self._workers > 1:
-            yield from self._on_cores(iter(runs))
-        else:
-            yield from (((cell, seed), _perform(_task(cell), seed)) for cell, seed in runs)
-
-    def _call(self, run: Run) -> tuple[Any, ...]:
-        return _perform, self._parcels[run[0].key], run[1]
-
-    def _on_cores(self, runs: Iterator[Run]) -> Iterator[tuple[Run, Outcome]]:
-        """A worker that dies takes the pool with it, so each run then under way is tried alone."""
-        while True:
-            lost: list[Run] = []
-            yield from self._in_pool(runs, self._workers, lost)
-            if not lost:
-                return
-            for run in lost:
-                again: list[Run] = []
-                yield from self._in_pool(iter([run]), 1, again)
-                if again:
-                    yield run, Outcome(None, "the worker process died (a crash, or out of memory)")
-
-    def _in_pool(
-        self, runs: Iterator[Run], workers: int, lost: list[Run]
-    ) -> Iterator[tuple[Run, Outcome]]:
-        pool = process_pool(workers)
-        feed = iter(lambda: None if lost else next(runs, None), None)
+    def outcomes(self, runs: Iterable[Run]) -> Generator[tuple[Run, Outcome], None, None]:
+        workers = self._connected(self._scheduler) if self._scheduler else self.pool
+        if workers is None:
+            yield from (((cell, seed), perform(_task(cell), seed)) for cell, seed in runs)
+            return
         try:
-            for run, future in as_finished(pool, self._call, feed, 3 * workers):
-                if isinstance(future.exception(), BrokenExecutor):
-                    lost.append(run)
-                else:
-                    yield run, _collected(future)
-        finally:
-            pool.shutdown(kill_workers=True)
+            for run, value in workers.results(
+                lambda run: (perform, self._parcels[run[0].key], run[1]), runs
+            ):
+                yield run, Outcome(None, value.reason) if isinstance(value, Lost) else value
+        except WorkersFailed as error:
+            place = f" at {self._scheduler}" if self._scheduler else ""
+            raise InputError(
+                f"{error}{place}. No run is to blame, and the same command finishes the rest; "
+                "check that every worker has this version of moea-kit"
+            ) from error
 
-    def _on_cluster(self, address: str, runs: Iterable[Run]) -> Iterator[tuple[Run, Outcome]]:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError("a scheduler needs Dask: install moea-kit's `dask` extra") from None
-        with ExitStack() as cleanup:
+    def _connected(self, address: str) -> Borrowed:
+        if self._cluster is None:
             try:
-                client = cleanup.enter_context(Client(address, timeout=10, set_as_default=False))
+                from distributed import Client
+            except ImportError:
+                raise InputError(
+                    "a scheduler needs Dask: install moea-kit's `dask` extra"
+                ) from None
+            try:
+                client = Client(address, timeout=10, set_as_default=False)
             except (OSError, ValueError) as error:
                 raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+            self._cleanup.enter_context(client)
             window = max(256, 4 * sum(client.nthreads().values()))
-            executor = client.get_executor(pure=False)
-            for run, future in as_finished(executor, self._call, runs, window):
-                if client.status != "running":
-                    raise InputError(
-                        f"lost the Dask scheduler at {address}; the same command finishes the rest"
-                    )
-                yield run, _collected(future)
+            self._cluster = Borrowed(client.get_executor(pure=False), window)
+        return self._cluster
 
 
 def _task(cell: Cell) -> tuple[Any, ...]:
     return cell.recipe, cell.problem.source, cell.problem.settings, cell.evaluations
 
 
-def _collected(future: Any) -> Outcome:
+def perform(task: tuple[Any, ...] | bytes, seed: int) -> Outcome:
     try:
-        return Outcome(*future.result())
-    except Exception as error:
-        return Outcome(None, f"{type(error).__name__}: {error}")
-
-
-def _perform(task: tuple[Any, ...] | bytes, seed: int) -> Outcome:
-    try:
-        recipe, source, settings, budget = pickle.loads(task) if isinstance(task, bytes) else task
+        recipe, source, settings, budget = unpack(task) if isinstance(task, bytes) else task
         problem = as_problem(source, settings)
         every = max((budget // recipe.population - 1) // CHECKPOINTS, 1)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", RunWarning)
             result = minimize(problem, recipe, seed=seed, evaluations=budget, history=every)
+    except OtherBuild:
+        raise
     except (Exception, SystemExit):
         return Outcome(None, traceback.format_exc())
     if result.stop_reason == "interrupted":

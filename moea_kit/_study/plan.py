@@ -1,31 +1,33 @@
 """From a study file to a checked plan: variants x problems x seeds. Nothing is run here."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import product
 from math import prod
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from .._core.errors import InputError, SettingError, unknown
-from .._core.protocols import ROLES
+from .._core.errors import InputError, SettingError, spelled, unknown
 from .._core.settings import AtLeastOne, Natural, checked
 from .._files.text import read_toml
 from .._recipes import registry
-from .._recipes.component import plain
-from .._recipes.recipe import Layer, Recipe, RecipeLike, assemble, flatten, layers_of
-from .._run.optimizer import check_size
+from .._recipes.recipe import Layer, Recipe, RecipeLike, assemble, flatten
+from .._run.run import check_size
 from .._run.stopping import DEFAULT_GENERATIONS
-from .fingerprint import run_key
-from .problems import StudyProblem, read_problem
+from .fingerprint import Keys
+from .indicators import USUAL, Indicator, built_in, read_indicator
+from .problems import StudyProblem, known_set, read_problem
+from .variants import Variant, grid, mixtures
 
 MAX_RUNS = 1_000_000
 MAX_CELLS = 10_000
 
-_KEYS: dict[str, tuple[Any, Any]] = {
+KEYS: dict[str, tuple[Any, Any]] = {
     "title": (str, ""),
     "recipes": (object, None),
+    "between": (object, None),
     "problems": (object, None),
+    "indicators": (object, USUAL),
     "runs": (AtLeastOne, 11),
     "first_seed": (Natural, 1),
     "generations": (AtLeastOne | None, None),
@@ -34,14 +36,6 @@ _KEYS: dict[str, tuple[Any, Any]] = {
     "set": (dict[str, Any], {}),
     "vary": (dict[str, Any], {}),
 }
-
-
-class Variant(NamedTuple):
-    name: str
-    recipe: str
-    varied: dict[str, Any]
-    layers: list[Layer]
-    grid: Layer
 
 
 @dataclass(frozen=True)
@@ -57,116 +51,126 @@ class Cell:
 
 @dataclass(frozen=True)
 class Plan:
+    """`between` describes the mixtures, as the manifest has it, if the study is of that kind."""
+
     title: str
     variants: list[Variant]
     problems: list[StudyProblem]
+    indicators: list[Indicator]
     seeds: range
     baseline: str
     cells: list[Cell]
+    keys: Keys
+    between: dict[str, Any] | None
+    remark: str = ""  # stands in for the findings
 
 
-def read_plan(study: RecipeLike, runs: int | None = None, fronts: Path | None = None) -> Plan:
-    if isinstance(study, Mapping):
-        table, folder, origin, title = dict(study), Path(), "study", "Study"
+def read_keys(
+    kind: str, given: RecipeLike, kinds: Mapping[str, tuple[Any, Any]], changes: Mapping[str, Any]
+) -> tuple[dict[str, Any], Path, str]:
+    """The checked keys of a study or the like, the folder that its paths start at, and its name."""
+    if isinstance(given, Mapping):
+        table, folder, origin, title = dict(given), Path(), kind, kind.capitalize()
     else:
-        name = study if isinstance(study, str) else Path(study)
-        path = registry.locate("study", name, Path(), registry.shipped("studies"))
+        name = given if isinstance(given, str) else Path(given)
+        path = registry.locate(
+            kind, name, Path(), registry.shipped("studies") if kind == "study" else {}
+        )
         table, folder, origin, title = read_toml(path), path.parent, str(path), path.stem
-    try:
+    with naming(origin):
         for key in table:
-            if key not in _KEYS:
-                raise SettingError(key, unknown("key", key, _KEYS))
-        table |= {} if runs is None else {"runs": runs}
+            if key not in kinds:
+                raise SettingError(key, unknown("key", key, kinds))
+        table |= {key: value for key, value in changes.items() if value is not None}
         keys = {
-            key: checked(key, table[key], kind) if key in table else default
-            for key, (kind, default) in _KEYS.items()
+            key: checked(key, table[key], annotation) if key in table else default
+            for key, (annotation, default) in kinds.items()
         }
-        return _plan(keys | {"title": keys["title"] or title}, folder, origin, fronts)
+        if keys["generations"] and keys["evaluations"]:
+            raise SettingError("evaluations", "give generations or evaluations, not both")
+    return keys | {"title": keys["title"] or title}, folder, origin
+
+
+@contextmanager
+def naming(origin: str) -> Iterator[None]:
+    try:
+        yield
     except SettingError as error:
         raise InputError(f"{origin}: {error}") from error.__cause__
 
 
-def _plan(keys: dict[str, Any], folder: Path, origin: str, fronts: Path | None) -> Plan:
-    if keys["generations"] and keys["evaluations"]:
-        raise SettingError("evaluations", "give generations or evaluations, not both")
-    axes = {key: _listed(f"vary.{key}", values) for key, values in flatten(keys["vary"])}
-    recipes, entries = _listed("recipes", keys["recipes"]), _listed("problems", keys["problems"])
-    count = len(recipes) * prod(map(len, axes.values())) * len(entries)
-    if count * keys["runs"] > MAX_RUNS or count > MAX_CELLS:
-        raise InputError(
-            f"{origin}: {count * keys['runs']:,} runs, of {count:,} variants x problems, are past "
-            f"the limit of {MAX_RUNS:,} runs and {MAX_CELLS:,} variants x problems"
-        )
-    variants = list(_variants(recipes, axes, folder, origin))
-    problems = [read_problem(e, f"problems.{i}", folder, fronts) for i, e in enumerate(entries)]
-    names = [variant.name for variant in variants]
-    for key, labels in (("recipes", names), ("problems", [problem.name for problem in problems])):
-        if len(set(labels)) < len(labels):
-            twice = next(label for label in labels if labels.count(label) > 1)
-            raise SettingError(key, f"two are called {twice!r}; drop one, or give it a `name`")
-    if keys["baseline"] and keys["baseline"] not in names:
-        raise SettingError("baseline", unknown("variant", keys["baseline"], names))
+def read_plan(study: RecipeLike, runs: int | None = None, fronts: Path | None = None) -> Plan:
+    keys, folder, origin = read_keys("study", study, KEYS, {"runs": runs})
+    with naming(origin):
+        entries = listed("problems", keys["problems"])
+        problems = (read_problem(e, f"problems.{i}", folder, fronts) for i, e in enumerate(entries))
+        return make_plan(keys, problems, len(entries), folder, origin)
 
-    cells = []
+
+def make_plan(
+    keys: dict[str, Any], unread: Iterable[StudyProblem], count: int, folder: Path, origin: str
+) -> Plan:
+    """There are `count` problems, which are read only once the study's size has been accepted."""
+    common, between = Layer(f"{origin}: [set]", keys["set"], folder), None
+    if keys["between"] is None:
+        axes = {key: listed(f"vary.{key}", values) for key, values in flatten(keys["vary"])}
+        recipes = listed("recipes", keys["recipes"])
+        _check_runs(len(recipes) * prod(map(len, axes.values())) * count, keys["runs"], origin)
+        variants = list(grid(recipes, axes, folder, origin))
+    elif keys["recipes"] is not None or keys["vary"]:
+        raise SettingError("between", "it chooses the variants, so give no `recipes` or [vary]")
+    else:
+        variants, between = mixtures(listed("between", keys["between"]), common, origin)
+        _check_runs(len(variants) * count, keys["runs"], origin)
+    problems, names = list(unread), [variant.name for variant in variants]
+    chosen = enumerate(listed("indicators", keys["indicators"]))
+    indicators = [read_indicator(entry, f"indicators.{i}", folder) for i, entry in chosen]
+    for key, group in (("recipes", variants), ("problems", problems), ("indicators", indicators)):
+        check_distinct(key, [each.name for each in group])
+    if built_in("igdx") in indicators and all(known_set(p.built) is None for p in problems):
+        raise SettingError("indicators", "igdx needs a problem whose `pareto_set()` is known")
+    if keys["baseline"] and (baseline := spelled(keys["baseline"], names)) not in names:
+        raise SettingError("baseline", unknown("variant", baseline, names))
+
+    cells, hasher = [], Keys()
     for problem in problems:
-        shared = [
-            Layer(f"{origin}: [set]", keys["set"], folder),
-            Layer(f"{origin}: problem {problem.name}", problem.overrides, folder),
-        ]
-        built = [assemble([*variant.layers, *shared, variant.grid]) for variant in variants]
-        largest = max(recipe.population for recipe in built)
-        budget = keys["evaluations"] or largest * (1 + (keys["generations"] or DEFAULT_GENERATIONS))
-        if budget < largest:
-            raise SettingError("evaluations", f"{budget} do not cover a population of {largest}")
+        own = Layer(f"{origin}: problem {problem.name}", problem.overrides, folder)
+        built = [assemble([*variant.layers, common, own, variant.grid]) for variant in variants]
+        budget = budget_of(keys, max(recipe.population for recipe in built))
         for name, recipe in zip(names, built, strict=True):
             check_size(recipe, problem.n_variables)
-            cells.append(Cell(name, problem, recipe, budget, run_key(recipe, problem, budget)))
+            cells.append(
+                Cell(name, problem, recipe, budget, hasher.key(name, recipe, problem, budget))
+            )
     seeds = range(keys["first_seed"], keys["first_seed"] + keys["runs"])
-    return Plan(keys["title"], variants, problems, seeds, keys["baseline"] or names[0], cells)
+    baseline = spelled(keys["baseline"], names) or names[0]
+    return Plan(
+        keys["title"], variants, problems, indicators, seeds, baseline, cells, hasher, between
+    )
 
 
-def _listed(key: str, value: Any) -> list[Any]:
+def budget_of(keys: dict[str, Any], population: int) -> int:
+    budget = keys["evaluations"] or population * (1 + (keys["generations"] or DEFAULT_GENERATIONS))
+    if budget < population:
+        raise SettingError("evaluations", f"{budget} do not cover a population of {population}")
+    return int(budget)
+
+
+def check_distinct(key: str, labels: list[str]) -> None:
+    if len(set(labels)) < len(labels):
+        twice = next(label for label in labels if labels.count(label) > 1)
+        raise SettingError(key, f"two are called {twice!r}; drop one, or give it a `name`")
+
+
+def _check_runs(cells: int, runs: int, origin: str) -> None:
+    if cells * runs > MAX_RUNS or cells > MAX_CELLS:
+        raise InputError(
+            f"{origin}: {cells * runs:,} runs, of {cells:,} variants x problems, are past the "
+            f"limit of {MAX_RUNS:,} runs and {MAX_CELLS:,} variants x problems"
+        )
+
+
+def listed(key: str, value: Any) -> list[Any]:
     if not isinstance(value, list | tuple | range) or not len(value):
         raise SettingError(key, f"expected a list with at least one entry, not {value!r}")
     return list(value)
-
-
-def _variants(
-    recipes: list[Any], axes: dict[str, list[Any]], folder: Path, origin: str
-) -> Iterator[Variant]:
-    for i, entry in enumerate(recipes):
-        name, recipe = _named(entry, f"recipes.{i}")
-        layers = layers_of(recipe, folder, f"{origin}: recipes.{i}")
-        base = recipe.get("extends", "recipe") if isinstance(recipe, Mapping) else recipe
-        name = name or Path(base).stem
-        for combination in product(*axes.values()):
-            grid, varied, parts = {}, {}, [name] if len(recipes) > 1 or not axes else []
-            for key, item in zip(axes, combination, strict=True):
-                label, grid[key] = _named(item, f"vary.{key}")
-                varied[key] = label or _label(grid[key])
-                bare = label or key in ROLES
-                parts.append(varied[key] if bare else f"{_short(key, axes)}={varied[key]}")
-            layer = Layer(f"{origin}: [vary]", grid, folder)
-            yield Variant(", ".join(map(str, parts)), name, varied, layers, layer)
-
-
-def _named(entry: Any, key: str) -> tuple[str, Any]:
-    if not isinstance(entry, Mapping):
-        return "", entry
-    rest = {inner: value for inner, value in entry.items() if inner != "name"}
-    return checked(f"{key}.name", entry.get("name", ""), str), rest
-
-
-def _label(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        settings = [f"{key}={_label(item)}" for key, item in value.items() if key != "use"]
-        return " ".join(filter(None, [_label(value.get("use", "")), *settings]))
-    value = plain(value)
-    if isinstance(value, str):
-        return value.rpartition(":")[2].strip("<>")
-    return value if isinstance(value, int | float) else str(value)
-
-
-def _short(key: str, axes: Mapping[str, Any]) -> str:
-    last = key.rpartition(".")[2]
-    return last if sum(other.rpartition(".")[2] == last for other in axes) == 1 else key

@@ -10,13 +10,12 @@ import numpy as np
 
 from .._core.errors import InputError
 from .._core.values import Floats, Ints
-from .._indicators.measures import hypervolume, igd, igd_plus
+from .._indicators import measures
 from .._run.result import Result
-from ..pareto._ranking import beyond, unit_box
+from ..pareto._ranking import reference_beyond, unit_box
 from ..pareto._weights import farthest_first
+from .indicators import LABELS, PARTS, USUAL
 
-INDICATORS = ("igd", "igd_plus", "hv")
-PARTS = ("problem", "learner", "variation", "selection", "archive")
 POOLED_POINTS = 1000
 
 
@@ -32,17 +31,26 @@ class Reference:
     scale: Floats
     front: Floats
     point: Floats
+    pareto_set: Floats | None = None
 
-    def scores(self, f: Floats) -> list[float]:
-        """With no feasible point, the distances are infinite and the volume is 0."""
-        if not len(f):
-            return [np.inf, np.inf, 0.0]
-        scaled = (f - self.origin) / self.scale
-        return [
-            igd(scaled, self.front),
-            igd_plus(scaled, self.front),
-            hypervolume(scaled, self.point),
-        ]
+    def score(self, indicator: str, f: Floats, x: Floats | None = None) -> float:
+        """With no feasible point, the distances are infinite and the volume is 0.
+
+        It is NaN if the indicator is not ours, or needs variables that are not known.
+        """
+        if indicator == "igdx":
+            known = x is not None and self.pareto_set is not None
+            return measures.igd(x[: len(f)], self.pareto_set) if known else np.nan  # type: ignore[index, arg-type]
+        if indicator not in LABELS:
+            return np.nan
+        if indicator == "hv":
+            return measures.hypervolume(self.scaled(f), self.point)
+        if indicator == "spacing":
+            return measures.spacing(self.scaled(f))
+        return float(getattr(measures, indicator)(self.scaled(f), self.front))
+
+    def scaled(self, f: Floats) -> Floats:
+        return (f - self.origin) / self.scale
 
     def unscaled(self, f: Floats) -> Floats:
         return f * self.scale + self.origin
@@ -67,10 +75,13 @@ def reference_for(problem: dict[str, Any], sample: Result, fronts: Iterable[Floa
         front = (front - low) / width
     origin, scale = low * signs, width * signs
     if problem["reference_point"] is None:
-        point = beyond(front)
+        point = reference_beyond(front)
     else:
         point = (np.array(problem["reference_point"]) - origin) / scale
-    return Reference(source, origin, scale, front, point)
+    known = problem.get("pareto_set")
+    return Reference(
+        source, origin, scale, front, point, None if known is None else np.array(known)
+    )
 
 
 def _thinned(front: Floats, count: int) -> Floats:
@@ -103,8 +114,10 @@ class Scored(NamedTuple):
     diagnostics: dict[str, list[float]]
 
 
-def score_runs(paths: dict[int, Path], reference: Reference) -> list[Scored | tuple[int, str]]:
-    """Each run's scores, or its seed and why it cannot be read."""
+def score_runs(
+    paths: dict[int, Path], reference: Reference, others: list[str]
+) -> list[Scored | tuple[int, str]]:
+    """Each run's scores, or its seed and why it cannot be read. `others` are further indicators."""
     scored: list[Scored | tuple[int, str]] = []
     for seed, path in paths.items():
         try:
@@ -114,15 +127,14 @@ def score_runs(paths: dict[int, Path], reference: Reference) -> list[Scored | tu
             continue
         history = np.array(
             [
-                [
-                    past.generation,
-                    past.evaluations,
-                    *reference.scores(past.f[: len(past.f) * past.feasible]),
-                ]
+                [past.generation, past.evaluations]
+                + [reference.score(name, past.f[: len(past.f) * past.feasible]) for name in USUAL]
                 for past in result.history
             ]
         )
-        row = dict(zip(INDICATORS, history[-1, 2:].tolist(), strict=True)) | {
+        row: dict[str, Any] = dict(zip(USUAL, history[-1, 2:].tolist(), strict=True))
+        row |= {name: reference.score(name, feasible_front(result), result.x) for name in others}
+        row |= {
             "evaluations": result.evaluations,
             "points": len(result.f),
             "feasible": result.feasible,

@@ -5,6 +5,7 @@ from ._batch import BatchLearner
 from ._local_pca import LocalPCA
 from ._online_addc import OnlineAddC
 from ._scikit import KMeans, Sklearn
+from ._som import SelfOrganisingMap
 from ._unlearned import NoLearning, RandomGroups, WeightNeighbours
 
 __all__ = [
@@ -15,6 +16,7 @@ __all__ = [
     "NoLearning",
     "OnlineAddC",
     "RandomGroups",
+    "SelfOrganisingMap",
     "Sklearn",
     "WeightNeighbours",
 ]

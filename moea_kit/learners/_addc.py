@@ -4,25 +4,31 @@ from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
+from typing_extensions import Doc
 
 from .._core.compile import kernel
-from .._core.settings import Configurable, Natural
+from .._core.contracts import check_update, check_values
+from .._core.errors import ComponentError
+from .._core.settings import Configurable, Natural, documented
 from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements, Structure
 from ._geometry import MaxClusters, Scaled, assign, coordinates, merge, nearest
 
 
+@documented
 @dataclass
 class AddC(Configurable):
     """Clusters the stream of admitted children, and never forgets a member that leaves.
 
-    Each member belongs to the nearest centroid that has seen at least `epsilon` points.
+    Each member belongs to the nearest centroid that has seen at least `epsilon` points. Guedalia,
+    London and Werman (1999), Neural Computation 11(2).
     """
 
     max_clusters: MaxClusters = 7
-    epsilon: Annotated[Natural, "clusters that have seen fewer points are left out"] = 2
+    epsilon: Annotated[Natural, Doc("clusters that have seen fewer points are left out")] = 2
     scaled: Scaled = False
 
     def start(self, population: Population, context: Context) -> Structure:
+        check_values(population, context)
         most = min(self.max_clusters, len(population))
         self._centres, self._counts = np.zeros((most, population.x.shape[1])), np.zeros(most)
         self._clusters = 0
@@ -35,6 +41,10 @@ class AddC(Configurable):
         offspring: Offspring,
         context: Context,
     ) -> Structure:
+        size = len(self._structure.home) if hasattr(self, "_structure") else None
+        check_update(population, replacements, offspring, size, context)
+        if population.x.shape[1] != self._centres.shape[1]:
+            raise ComponentError(f"the learner was started with {self._centres.shape[1]} variables")
         if not len(replacements):
             return self._structure
         return self._learn(offspring.x[np.unique(replacements.child)], population, context)

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 
 from numpy.typing import ArrayLike
 
+from .._core.contracts import check_update, checked_rows
 from .._core.values import Context, Offspring, Population, Replacements, Structure
 
 
@@ -12,6 +13,8 @@ class BatchLearner(ABC):
 
     Write `labels`. Between fits, as with `batch = 1`, a newcomer joins its parent's cluster.
     """
+
+    __generation: int | None = None
 
     @abstractmethod
     def labels(self, population: Population, context: Context, /) -> ArrayLike:
@@ -32,6 +35,9 @@ class BatchLearner(ABC):
         if context.generation != self.__generation:
             return self.start(population, context)
         if len(replacements):
+            size = len(self.__structure.home)
+            check_update(population, replacements, offspring, size, context)
+            checked_rows(offspring.parent, size)
             home = self.__structure.home.copy()
             home[replacements.slot] = home[offspring.parent[replacements.child]]
             self.__structure = Structure.from_labels(home)

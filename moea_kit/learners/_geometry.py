@@ -3,13 +3,14 @@
 from typing import Annotated
 
 import numpy as np
+from typing_extensions import Doc
 
 from .._core.compile import scan
 from .._core.settings import Count
 from .._core.values import Context, Floats
 
-MaxClusters = Annotated[Count, "the most clusters (K)"]
-Scaled = Annotated[bool, "measure distances with each variable scaled to its bounds"]
+MaxClusters = Annotated[Count, Doc("the most clusters (K)")]
+Scaled = Annotated[bool, Doc("measure distances with each variable scaled to its bounds")]
 
 
 def scales(scaled: bool, context: Context) -> Floats:

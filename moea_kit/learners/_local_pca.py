@@ -4,25 +4,29 @@ from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
+from typing_extensions import Doc, override
 
 from .._core.scikit import small_fits
-from .._core.settings import Configurable, Count
+from .._core.settings import Configurable, Count, documented
 from .._core.values import Context, Floats, Ints, Population
 from ._batch import BatchLearner
 from ._geometry import MaxClusters, Scaled, coordinates
 
 
+@documented
 @dataclass
 class LocalPCA(Configurable, BatchLearner):
     """Assigns each member to the nearest of K flat (m-1)-dimensional pieces, and refits them.
 
-    The variation `manifold` fits the final models, with scikit-learn's PCA.
+    The variation `manifold` fits the final models, with scikit-learn's PCA. RM-MEDA: Zhang, Zhou
+    and Jin (2008), IEEE Trans. Evolutionary Computation 12(1).
     """
 
     max_clusters: MaxClusters = 5
-    max_rounds: Annotated[Count, "the most rounds of refitting and reassigning"] = 50
+    max_rounds: Annotated[Count, Doc("the most rounds of refitting and reassigning")] = 50
     scaled: Scaled = False
 
+    @override
     def labels(self, population: Population, context: Context) -> Ints:
         x = coordinates(population.x, self.scaled, context)
         dimensions = min(population.f.shape[1], x.shape[1]) - 1

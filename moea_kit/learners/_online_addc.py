@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._core.compile import kernel, scan
-from .._core.settings import Configurable
+from .._core.contracts import check_update, check_values
+from .._core.errors import ComponentError
+from .._core.settings import Configurable, documented
 from .._core.values import (
     Context,
     Floats,
@@ -19,18 +21,21 @@ from .._core.values import (
 from ._geometry import MaxClusters, Scaled, assign, merge, nearest, scales
 
 
+@documented
 @dataclass
 class OnlineAddC(Configurable):
     """OCEA's learner: each admitted child opens a cluster, and the two closest clusters merge.
 
     It starts with one cluster per member and merges once per child, so the count falls to
-    `max_clusters` gradually, as members leave.
+    `max_clusters` gradually, as members leave. Sun, Zhang, Zhou and Zhang (2016),
+    arXiv:1606.05169.
     """
 
     max_clusters: MaxClusters = 7
     scaled: Scaled = False
 
     def start(self, population: Population, context: Context) -> Structure:
+        check_values(population, context)
         size = len(population)
         self._scales = scales(self.scaled, context)
         self._points = population.x * self._scales
@@ -48,13 +53,19 @@ class OnlineAddC(Configurable):
         offspring: Offspring,
         context: Context,
     ) -> Structure:
-        if len(replacements):
+        size = len(self._points) if hasattr(self, "_points") else None
+        if len(replacements.slot):
+            check_update(population, replacements, offspring, size, context)
+            if offspring.x.shape[1] != len(self._scales):
+                raise ComponentError(f"the learner was started with {len(self._scales)} variables")
             clusters = _replay(
                 self._points, self._labels, self._centres, self._counts, self._partner, self._gap,
                 len(self._structure), self.max_clusters, self._scales,
                 offspring.x, replacements.slot, replacements.child,
             )  # fmt: skip
             self._structure = partition(self._labels, clusters)
+        elif size is None:
+            check_update(population, replacements, offspring, size, context)
         return self._structure
 
     @property

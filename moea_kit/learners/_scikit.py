@@ -4,15 +4,17 @@ from dataclasses import dataclass, field
 from typing import Annotated, Any
 
 import numpy as np
+from typing_extensions import Doc, override
 
 from .._core.errors import SettingError, unknown
 from .._core.scikit import small_fits
-from .._core.settings import Configurable, settings_of
+from .._core.settings import Configurable, documented, settings_of
 from .._core.values import Context, Ints, Population
 from ._batch import BatchLearner
 from ._geometry import MaxClusters, Scaled, coordinates
 
 
+@documented
 @dataclass
 class KMeans(Configurable, BatchLearner):
     """scikit-learn's k-means, from one k-means++ start every generation."""
@@ -20,6 +22,7 @@ class KMeans(Configurable, BatchLearner):
     max_clusters: MaxClusters = 7
     scaled: Scaled = False
 
+    @override
     def labels(self, population: Population, context: Context) -> Ints:
         from sklearn import cluster
 
@@ -30,14 +33,15 @@ class KMeans(Configurable, BatchLearner):
             return np.asarray(model.fit(coordinates(population.x, self.scaled, context)).labels_)
 
 
+@documented
 @dataclass
 class Sklearn(Configurable, BatchLearner):
     """Any scikit-learn clusterer or mixture, by name. Each point of noise is a group of its own."""
 
-    estimator: Annotated[str, "a class in sklearn.cluster or sklearn.mixture"] = (
+    estimator: Annotated[str, Doc("a class in sklearn.cluster or sklearn.mixture")] = (
         "AgglomerativeClustering"
     )
-    settings: Annotated[dict[str, Any], "its arguments"] = field(default_factory=dict)
+    settings: Annotated[dict[str, Any], Doc("its arguments")] = field(default_factory=dict)
     scaled: Scaled = False
 
     def __post_init__(self) -> None:
@@ -64,6 +68,7 @@ class Sklearn(Configurable, BatchLearner):
             if "parameter of" in str(error):
                 raise SettingError("settings", str(error)) from None
 
+    @override
     def labels(self, population: Population, context: Context) -> Ints:
         x = coordinates(population.x, self.scaled, context)
         with small_fits():

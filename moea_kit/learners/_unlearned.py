@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
 import numpy as np
+from typing_extensions import Doc, override
 
-from .._core.settings import Configurable, Count
+from .._core.settings import Configurable, Count, documented
 from .._core.values import (
     Context,
     Ints,
@@ -15,7 +16,7 @@ from .._core.values import (
     Structure,
     single_group,
 )
-from ..pareto._weights import simplex_weights
+from ..pareto._weights import weights_for
 from ._batch import BatchLearner
 from ._geometry import MaxClusters
 
@@ -33,6 +34,7 @@ class _Fixed(Configurable):
         return self._structure
 
 
+@documented
 @dataclass
 class NoLearning(_Fixed):
     """One group: the whole population."""
@@ -42,27 +44,33 @@ class NoLearning(_Fixed):
         return self._structure
 
 
+@documented
 @dataclass
 class RandomGroups(Configurable, BatchLearner):
     """Equal groups drawn anew each generation: restricted mating with nothing learned."""
 
     max_clusters: MaxClusters = 7
 
+    @override
     def labels(self, population: Population, context: Context) -> Ints:
         return context.rng.permutation(len(population)) % self.max_clusters
 
 
+@documented
 @dataclass
 class WeightNeighbours(_Fixed):
-    """MOEA/D's neighbourhoods: row i's group is the rows with the weights nearest to weight i."""
+    """MOEA/D's neighbourhoods: row i's group is the rows with the weights nearest to weight i.
 
-    neighbours: Annotated[Count, "the size of each group, its own row included"] = 20
+    Zhang and Li (2007), IEEE Trans. Evolutionary Computation 11(6).
+    """
+
+    neighbours: Annotated[Count, Doc("the size of each group, its own row included")] = 20
 
     needs_rows_to_follow_weights: ClassVar[bool] = True
 
     def start(self, population: Population, context: Context) -> Structure:
         size, m = population.f.shape
-        weights = simplex_weights(size, m)
+        weights = weights_for(size, m, context.weights)
         # Rounded, so that the lattice's equal distances are settled by row, on every machine.
         distances = (((weights - weight) ** 2).sum(axis=1).round(12) for weight in weights)
         groups = [row.argsort(kind="stable")[: self.neighbours].copy() for row in distances]

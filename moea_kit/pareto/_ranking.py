@@ -25,11 +25,11 @@ def best_rows(f: Floats, violation: Floats) -> Ints:
     f = f.take(rows, axis=0)
     if f.shape[1] == 2:  # on an archive's rows, NumPy's sort makes this five times moocore's speed
         return rows[_planar_front(f, f[:, 0].argsort())]
-    best = moocore.is_nondominated(f)
+    best = moocore.is_nondominated(f) if f.shape[1] > 1 else np.arange(len(f)) == f.argmin()
     return np.asarray(rows[best][np.lexsort(f[best].T[::-1])])
 
 
-def standing(f: Floats, violation: Floats) -> tuple[Ints, Floats]:
+def ranks_and_crowding(f: Floats, violation: Floats) -> tuple[Ints, Floats]:
     """Each row's front, and its crowding distance within that front."""
     columns = np.array(f.T, order="C")
     order = orders(columns)
@@ -38,9 +38,14 @@ def standing(f: Floats, violation: Floats) -> tuple[Ints, Floats]:
     return rank, _crowding(columns, rank, order)
 
 
+def crowding_in_one_front(f: Floats) -> Floats:
+    columns = np.array(f.T, order="C")
+    return _crowding(columns, np.zeros(len(f), np.int64), columns.argsort(axis=1, kind="stable"))
+
+
 def by_rank_and_crowding(f: Floats, violation: Floats) -> Ints:
     """All rows, best first, in NSGA-II's crowded-comparison order."""
-    rank, distance = standing(f, violation)
+    rank, distance = ranks_and_crowding(f, violation)
     return np.lexsort((-distance, rank))
 
 
@@ -51,12 +56,14 @@ def unit_box(f: Floats) -> tuple[Floats, Floats]:
     return low, np.where(width > 0, width, 1.0)
 
 
-def beyond(f: Floats) -> Floats:
+def reference_beyond(f: Floats) -> Floats:
     """A hypervolume reference for a front: its worst values, plus a tenth of its extent."""
     return np.asarray(f.max(axis=0) + 0.1 * unit_box(f)[1])
 
 
 def _pareto_ranks(f: Floats) -> Ints:
+    if f.shape[1] == 1:
+        return np.unique(f[:, 0], return_inverse=True)[1]
     return np.asarray(moocore.pareto_rank(f), np.int64)
 
 

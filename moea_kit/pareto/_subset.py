@@ -58,7 +58,7 @@ def _best_chain(f: Floats, count: int, weight: float) -> Ints:
 
 
 @kernel
-def _by_exchange(f: Floats, count: int, start: Ints, weight: float, beyond: float) -> Ints:
+def _by_exchange(f: Floats, count: int, start: Ints, weight: float, corner: float) -> Ints:
     """Local search: each chosen point in turn gives way to the best of those nearest to it."""
     size = f.shape[1]
     rows, points = np.empty(count, np.int64), np.empty((3, count))
@@ -66,7 +66,7 @@ def _by_exchange(f: Floats, count: int, start: Ints, weight: float, beyond: floa
     for k in range(count):
         rows[k] = start[k] if k < len(start) else gap.argmax()
         _place(f, rows[k], k, points, gap, owner)
-    reference, work, cell = np.full(3, beyond), np.empty((count, 4)), np.empty(size, np.int64)
+    reference, work, cell = np.full(3, corner), np.empty((count, 4)), np.empty(size, np.int64)
     for _ in range(SWEEPS):
         changes = 0
         for k in range(count):

@@ -6,6 +6,7 @@ from math import comb
 
 import numpy as np
 
+from .._core.errors import ComponentError, SettingError
 from .._core.values import Floats, Ints, floats
 
 
@@ -33,6 +34,33 @@ def simplex_weights(count: int, n_objectives: int) -> Floats:
             return floats(weights[np.sort(farthest_first(weights, count))])
         weights = np.delete(weights, spare[farthest_first(weights[spare], surplus)], axis=0)
     return floats(weights)
+
+
+def checked_weights(rows: list[list[float]]) -> Floats:
+    """A user's own weights, from the setting `weights`."""
+    weights = floats(rows if len(set(map(len, rows))) == 1 else [[]])
+    if not (np.isfinite(weights).all() and (weights >= 0).all() and weights.any(axis=1).all()):
+        raise SettingError("weights", "needs equally long rows of numbers >= 0, none of them all 0")
+    return weights
+
+
+def weights_for(size: int, n_objectives: int, own: Floats | None) -> Floats:
+    """A weight for each member: the user's `own`, or else well-spread ones."""
+    if own is None:
+        return simplex_weights(size, n_objectives) if n_objectives > 1 else np.ones((size, 1))
+    if own.shape != (size, n_objectives):
+        raise ComponentError(
+            f"the weights have shape {own.shape}, for {size} members and {n_objectives} objectives"
+        )
+    return own
+
+
+def mean_tchebycheff(f: Floats) -> float:
+    """The R2 indicator (Hansen and Jaszkiewicz, 1998) from the origin, over 105 weights."""
+    worst = np.full((105, len(f)), -np.inf)
+    for weight, column in zip(simplex_weights(105, f.shape[1]).T, f.T, strict=True):
+        np.maximum(worst, weight[:, None] * column, out=worst)
+    return float(worst.min(axis=1).mean())
 
 
 def farthest_first(points: Floats, count: int) -> Ints:

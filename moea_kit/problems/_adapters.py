@@ -1,25 +1,49 @@
 """pymoo's and pygmo's problems as ours. Only `from_pygmo` imports its library, when called."""
 
+from collections.abc import Callable
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._core.errors import InputError
 from .._core.protocols import Problem
+from .._core.space import ONE_OBJECTIVE, Space
 from .._core.values import Floats
+from .._core.variables import PERMUTATIONS, Binary, Choice, Integer, Real, Variable
+from ._function import as_inequalities, checked_tolerance
 
 
-def from_pymoo(problem: Any, *, equality_tolerance: float = 1e-4) -> Problem:
-    """A pymoo problem. An equality h = 0 becomes |h| <= `equality_tolerance`.
+def from_pymoo(problem: Any, *, equality_tolerance: ArrayLike = 1e-4) -> Problem:
+    """A pymoo problem, with its constraints, its mixed `vars` and its parallel runner.
 
+    An equality h = 0 becomes |h| <= `equality_tolerance`, which is one number or one for each.
     Its own Pareto front is not used, since pymoo may download it; give a study a `front` file.
     """
     if not all(hasattr(problem, name) for name in ("n_obj", "xl", "xu", "evaluate")):
         raise InputError(f"{problem!r} is not a pymoo problem")
-    if problem.xl is None or problem.xu is None or isinstance(problem.xl, dict):
+    if not getattr(problem, "vars", None) and (problem.xl is None or problem.xu is None):
         raise InputError("the pymoo problem needs an array of bounds in each of xl and xu")
     return _Pymoo(problem, equality_tolerance)
+
+
+def pymoo_catalogue(name: str) -> Callable[..., Problem]:
+    """What "pymoo:NAME" names. Its settings are those of pymoo's `get_problem`."""
+    if find_spec("pymoo") is None:
+        raise InputError(f"pymoo:{name} needs pymoo: install moea-kit's `peers` extra")
+    return lambda **settings: _from_catalogue(name, settings)
+
+
+def _from_catalogue(name: str, settings: dict[str, Any]) -> Problem:
+    try:
+        problem = import_module("pymoo.problems").get_problem(name, **settings)
+    except Exception as error:
+        raise InputError(f"pymoo cannot make the problem {name!r}: {error}") from None
+    if problem.n_obj < 2:
+        raise InputError(f"pymoo's {name!r} has one objective. {ONE_OBJECTIVE}")
+    return from_pymoo(problem)
 
 
 def from_pygmo(problem: Any) -> Problem:
@@ -31,35 +55,58 @@ def from_pygmo(problem: Any) -> Problem:
         raise InputError(f"{problem!r} is not a pygmo problem: {error}") from None
 
 
-class _Pymoo:
-    def __init__(self, problem: Any, tolerance: float) -> None:
-        self._problem, self._tolerance = problem, tolerance
+class _Pymoo(Space):
+    def __init__(self, problem: Any, tolerance: ArrayLike) -> None:
+        self._problem, self._tolerance = problem, checked_tolerance(tolerance)
+        vtype = getattr(problem, "vtype", None)
+        whole = isinstance(vtype, type | np.dtype | str) and np.dtype(vtype).kind in "biu"
+        if mixed := getattr(problem, "vars", None):
+            super().__init__(variables={str(k): _variable(k, kind) for k, kind in mixed.items()})
+        else:
+            super().__init__(problem.xl, problem.xu, integer=whole)
+        self._type = vtype if whole else np.float64
         self.name = type(problem).__name__.lower()
-        self.lower, self.upper = problem.xl, problem.xu
-        self.integer = getattr(problem, "vtype", None) in (int, bool)
-        self.vectorized = not getattr(problem, "elementwise", False)
+        runner = type(getattr(problem, "elementwise_runner", None)).__name__
+        self.vectorized = not getattr(problem, "elementwise", False) or "Looped" not in runner
         self.constrained = problem.n_ieq_constr + problem.n_eq_constr > 0
 
     def evaluate(self, x: Floats) -> Floats | tuple[Floats, Floats]:
-        points = x.astype(self._problem.vtype) if self.integer else x
+        if self._variables is None:
+            points = x.astype(self._type)
+        else:
+            keys = list(self._problem.vars)
+            points = np.array([dict(zip(keys, d.values(), strict=True)) for d in self._points(x)])
         f, g, h = self._problem.evaluate(points, return_values_of=["F", "G", "H"])
         if not self.constrained:
             return np.asarray(f)
-        return f, np.hstack([g, np.abs(h) - self._tolerance])
+        return f, np.hstack([g, as_inequalities(h, self._tolerance)])
+
+
+def _variable(name: str, theirs: Any) -> Variable:
+    kinds = [kind.__name__ for kind in type(theirs).__mro__]
+    if "Choice" in kinds:
+        return Choice(theirs.options)
+    if "Binary" in kinds:
+        return Binary()
+    if "Integer" in kinds or "Real" in kinds:
+        return Integer(*theirs.bounds) if "Integer" in kinds else Real(*theirs.bounds)
+    raise InputError(f"pymoo's variable {name!r} is a {kinds[0]}. {PERMUTATIONS}")
 
 
 class _Pygmo:
-    vectorized = False
-
     def __init__(self, problem: Any) -> None:
         self._problem = problem
         self.name = problem.get_name()
         self.lower, self.upper = problem.get_bounds()
         self.integer = np.arange(problem.get_nx()) >= problem.get_ncx()
         self.constrained = problem.get_nc() > 0
+        self.vectorized = problem.has_batch_fitness()
 
     def evaluate(self, x: Floats) -> Floats | tuple[Floats, Floats]:
         problem = self._problem
-        fitness = np.array([problem.fitness(point) for point in x])
+        if self.vectorized:
+            fitness = problem.batch_fitness(np.ravel(x)).reshape(len(x), -1)
+        else:
+            fitness = np.array([problem.fitness(point) for point in x])
         f, h, g = np.split(fitness, np.cumsum([problem.get_nobj(), problem.get_nec()]), axis=1)
         return (f, np.hstack([np.abs(h), g]) - problem.c_tol) if self.constrained else f

@@ -1,21 +1,23 @@
 """What the built-in suites share: bounds, input checks, and even samples of a front."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Annotated
+from typing import Annotated, Any, ClassVar
 
 import moocore
 import numpy as np
 from msgspec import Meta
 from numpy.typing import ArrayLike
+from typing_extensions import Doc
 
 from .._core.errors import InputError
 from .._core.settings import MAX_OBJECTIVES, MAX_VARIABLES, Configurable, Count, checked
 from .._core.values import Floats, floats
 from ..pareto._weights import farthest_first
 
-Variables = Annotated[int, Meta(ge=2, le=MAX_VARIABLES), "the number of variables (n)"]
-Objectives = Annotated[int, Meta(ge=2, le=MAX_OBJECTIVES), "the number of objectives (m)"]
+Variables = Annotated[int, Meta(ge=2, le=MAX_VARIABLES), Doc("the number of variables (n)")]
+Objectives = Annotated[int, Meta(ge=2, le=MAX_OBJECTIVES), Doc("the number of objectives (m)")]
 
 
 class Benchmark(Configurable, ABC):
@@ -23,16 +25,43 @@ class Benchmark(Configurable, ABC):
     upper: Floats
     reference_point: Floats
 
-    def evaluate(self, x: ArrayLike) -> Floats:
-        """The objectives (k, m) of the rows of `x` (k, n)."""
+    constrained: ClassVar[bool] = False
+
+    def evaluate(self, x: ArrayLike) -> Any:
+        """The objectives (k, m) of the rows of `x` (k, n), and the constraints if there are any."""
         rows = np.ascontiguousarray(x, np.float64)
         if rows.shape[1:] != self.lower.shape:
             raise InputError(f"expected points of shape (k, {len(self.lower)}), not {rows.shape}")
-        return self._objectives(rows)
+        f = self._objectives(rows)
+        return (f, self._constraints(rows, f)) if self.constrained else f
 
     def pareto_front(self, points: int = 1000) -> Floats | None:
-        """`points` evenly spread points of the true front, or None where it is not known."""
+        """At most `points` evenly spread points of the true front, or None where not known."""
         return self._front(checked("points", points, Count))
+
+    def pareto_set(self, points: int = 1000) -> Floats | None:
+        """At most `points` evenly spread optimal rows of variables, or None where not known."""
+        count, free = checked("points", points, Count), len(self.reference_point) - 1
+        if free > 2:
+            position = np.random.default_rng(0).random((10 * count, free))
+        else:
+            line = np.linspace(0, 1, 1 + 20 * math.ceil((10 * count) ** (1 / free) / 20))
+            position = np.stack(np.meshgrid(*[line] * free), axis=-1).reshape(-1, free)
+        if (x := self._optimal(position)) is None:
+            return None
+        x = x[moocore.is_nondominated(self._objectives(x).round(12), keep_weakly=True)]
+        return floats(x[np.sort(farthest_first(x, count))])
+
+    def _optimal(self, position: Floats) -> Floats | None:
+        """The best rows that begin with these m - 1 variables."""
+        return None
+
+    def _padded(self, position: Floats, rest: ArrayLike) -> Floats:
+        shape = len(position), len(self.lower) - position.shape[1]
+        return np.hstack([position, np.broadcast_to(rest, shape)])
+
+    def _constraints(self, x: Floats, f: Floats) -> Floats:
+        return f[:, :0]
 
     @abstractmethod
     def _objectives(self, x: Floats) -> Floats: ...
@@ -82,6 +111,15 @@ def even_front(
         cube[:, :gapped] = allowed[(cube[:, :gapped] * (len(allowed) - 1)).astype(int)]
     sample = np.unique(surface(cube), axis=0)
     return sample[farthest_first(sample, points)]
+
+
+def spread_over(sample: Floats, points: int) -> Floats:
+    """Points of the non-dominated part of a dense sample, with every isolated one among them."""
+    sample = np.unique(sample, axis=0)
+    sample = sample[moocore.is_nondominated(sample.round(12))]
+    cells = np.round(sample / np.ptp(sample, axis=0) * 5 * points)  # so that a speck gets few
+    sample = sample[np.sort(np.unique(cells, axis=0, return_index=True)[1])]
+    return floats(sample[np.sort(farthest_first(sample, points))])
 
 
 def _even_curve(curve: Floats, points: int) -> Floats:

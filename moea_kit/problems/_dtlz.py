@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated, ClassVar, Literal
 
 import numpy as np
+from typing_extensions import Doc
 
 from .._core.errors import SettingError
 from .._core.values import Floats
@@ -16,9 +17,12 @@ class DTLZ2(Benchmark):
     """A spherical front."""
 
     n_objectives: Objectives = 3
-    n_variables: Annotated[Variables | Literal["usual"], "n; usually m - 1 + 5, 10 or 20"] = "usual"
+    n_variables: Annotated[Variables | Literal["usual"], Doc("n; usually m - 1 + 5, 10 or 20")] = (
+        "usual"
+    )
 
     _usual_distance_variables: ClassVar[int] = 10
+    _best_distance_value: ClassVar[float] = 0.5
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -31,6 +35,9 @@ class DTLZ2(Benchmark):
     def _objectives(self, x: Floats) -> Floats:
         split = self.n_objectives - 1
         return self._shape(x[:, :split], self._g(x[:, split:])[:, None])
+
+    def _optimal(self, position: Floats) -> Floats | None:
+        return self._padded(position, self._best_distance_value)
 
     def _g(self, rest: Floats) -> Floats:
         return np.asarray(((rest - 0.5) ** 2).sum(axis=1))
@@ -78,6 +85,9 @@ class DTLZ5(DTLZ2):
         bent[:, 0] = position[:, 0]
         return super()._shape(bent, g)
 
+    def _optimal(self, position: Floats) -> Floats | None:
+        return super()._optimal(position) if self.n_objectives <= 3 else None
+
     def _front(self, points: int) -> Floats | None:
         if self.n_objectives > 3:  # points with g > 0 are then optimal too
             return None
@@ -88,6 +98,8 @@ class DTLZ5(DTLZ2):
 class DTLZ6(DTLZ5):
     """DTLZ5's front, harder to reach."""
 
+    _best_distance_value = 0.0
+
     def _g(self, rest: Floats) -> Floats:
         return np.asarray((rest**0.1).sum(axis=1))
 
@@ -96,6 +108,7 @@ class DTLZ7(DTLZ2):
     """A front in 2^(m-1) pieces."""
 
     _usual_distance_variables = 20
+    _best_distance_value = 0.0
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -44,6 +44,10 @@ class _GLT(Benchmark):
             last=lambda x1: self._shape(columns(x1, x1), 1.0)[:, -1],
         )
 
+    def _optimal(self, position: Floats) -> Floats:
+        angle = 2 * np.pi * position[:, :1]
+        return self._padded(position, np.sin(angle) * self._cos + np.cos(angle) * self._sin)
+
     @abstractmethod
     def _shape(self, x: Floats, g: Floats | float) -> Floats:
         """The objectives before they are multiplied by g."""

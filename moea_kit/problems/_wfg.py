@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated, ClassVar, Literal
 
 import numpy as np
+from typing_extensions import Doc
 
 from .._core.errors import SettingError
 from .._core.settings import Count
@@ -15,8 +16,8 @@ from ._benchmark import Benchmark, Objectives, even_front
 @dataclass
 class _WFG(Benchmark):
     n_objectives: Objectives = 2
-    k: Annotated[Count | Literal["usual"], "position variables; usually 2 (m - 1)"] = "usual"
-    l: Annotated[Count, "distance variables"] = 28
+    k: Annotated[Count | Literal["usual"], Doc("position variables; usually 2 (m - 1)")] = "usual"
+    l: Annotated[Count, Doc("distance variables")] = 28
 
     _number: ClassVar[int]
     _shape: ClassVar[int] = parts.CONCAVE

@@ -35,6 +35,9 @@ class _ZDT(Benchmark):
 
         return even_front(curve, 1, points)
 
+    def _optimal(self, position: Floats) -> Floats:
+        return self._padded(position, 0.0)
+
     def _f1(self, x1: Floats) -> Floats:
         return x1
 

@@ -1,17 +1,30 @@
 """The built-in selections. Each prefers the feasible, and then the less violating."""
 
+from ._angle_penalty import AnglePenalty
 from ._by_objectives import ByObjectives
 from ._crowding import Crowding
 from ._decomposition import Decomposition
+from ._epsilon_constraint import EpsilonConstraint
+from ._geometry import Geometry
 from ._hypervolume import Hypervolume
+from ._indicator import Indicator
 from ._niches import Niches
+from ._parents import OneToOne, ParentFirst
 from ._reference_directions import ReferenceDirections
+from ._strength import Strength
 
 __all__ = [
+    "AnglePenalty",
     "ByObjectives",
     "Crowding",
     "Decomposition",
+    "EpsilonConstraint",
+    "Geometry",
     "Hypervolume",
+    "Indicator",
     "Niches",
+    "OneToOne",
+    "ParentFirst",
     "ReferenceDirections",
+    "Strength",
 ]

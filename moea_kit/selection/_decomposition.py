@@ -1,23 +1,42 @@
 """MOEA/D's replacement (Li and Zhang, 2009)."""
 
 from dataclasses import dataclass
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, get_args
 
 import numpy as np
+from typing_extensions import Doc
 
 from .._core.compile import kernel, scan
-from .._core.settings import Configurable, Count
-from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements, single_group
+from .._core.contracts import check_contest
+from .._core.errors import ComponentError, SettingError
+from .._core.settings import Configurable, Count, NonNegative, documented
+from .._core.values import (
+    Context,
+    Floats,
+    Ints,
+    Offspring,
+    Population,
+    Replacements,
+    replacements_of,
+    single_group,
+    within,
+)
 from ..pareto._ranking import best_rows
-from ..pareto._weights import simplex_weights
+from ..pareto._weights import checked_weights, weights_for
 from ._transform import REFITS, fit_powers
 
 _SMALLEST_WEIGHT = 1e-4  # a weight of 0 would accept weakly dominated points
 
+Scalariser = Literal["tchebycheff", "pbi", "weighted-sum"]
+OwnWeights = Annotated[list[list[float]] | None, Doc("your own, one for each member")]
+_SCALARISERS = get_args(Scalariser)
+_TCHEBYCHEFF, _PBI, _WEIGHTED_SUM = range(3)
 
+
+@documented
 @dataclass
 class Decomposition(Configurable):
-    """Row i holds the best point for weight i's Tchebycheff function.
+    """Row i holds the best point for weight i (MOEA/D; Zhang and Li, 2007; Li and Zhang, 2009).
 
     A child replaces up to `max_replacements` members that it beats, drawn at random from the pool
     that it was mated in. "range" divides each objective by the population's extent, so that units
@@ -25,11 +44,16 @@ class Decomposition(Configurable):
     2010): objectives are scaled and bent so that the front lies near the unit simplex.
     """
 
-    max_replacements: Annotated[Count, "the most members that one child may replace"] = 2
-    transform: Annotated[Literal["none", "range", "power"], "done to the objectives first"] = (
+    max_replacements: Annotated[Count, Doc("the most members that one child may replace")] = 2
+    transform: Annotated[Literal["none", "range", "power"], Doc("done to the objectives first")] = (
         "range"
     )
-    horizon: Annotated[Count, "the generations over which the transform's refits are spread"] = 300
+    horizon: Annotated[
+        Count, Doc("the generations over which the transform's refits are spread")
+    ] = 300
+    scalariser: Annotated[Scalariser, Doc("how a weight scores a point")] = "tchebycheff"
+    penalty: Annotated[NonNegative, Doc("PBI's price for straying from the ray (theta)")] = 5.0
+    weights: OwnWeights = None
 
     rows_follow_weights: ClassVar[bool] = True
 
@@ -38,10 +62,14 @@ class Decomposition(Configurable):
         self._weights = np.empty((0, 0))
         self._refits: list[int] = []
         self._scaled_at = -1
+        self.row_weights = None if self.weights is None else checked_weights(self.weights)
+        if self.transform == "power" and self.scalariser != "tchebycheff":
+            raise SettingError("scalariser", "the transform 'power' is made for 'tchebycheff'")
 
     def select(
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:
+        check_contest(population, offspring)
         if self._weights.shape != population.f.shape:
             self._begin(population)
         if self._refits and context.generation >= self._refits[0]:
@@ -50,18 +78,39 @@ class Decomposition(Configurable):
         if self.transform == "range" and context.generation != self._scaled_at:
             self._scaled_at = context.generation
             width = population.f.max(axis=0) - self._ideal[:-1]
+            if not (width > 0).all():  # the members agree, so only the children can give a scale
+                both = np.vstack([population.f, offspring.f, self._ideal[:-1]])
+                width = np.where(width > 0, width, np.ptp(both, axis=0))
             self._shape[0] = np.where(width > 0, width, self._shape[0])
-        structure = offspring.structure or single_group(len(population))
-        draws = context.rng.random((len(offspring), min(self.max_replacements, len(population))))
+        size, structure, pool = len(population.x), offspring.structure, offspring.pool
+        structure = single_group(size) if structure is None else structure
+        members, starts = structure.packed
+        count = len(offspring.x)
+        if (
+            len(structure.home) != size
+            or len(pool) != count
+            or not within(pool, -1, len(structure))
+        ):
+            raise ComponentError(
+                f"the children were mated in pools {pool} of {len(structure)} groups of "
+                f"{len(structure.home)} rows, which do not fit a population of {size}"
+            )
+        draws = context.rng.random((count, min(self.max_replacements, size)))
         slot, child = _replace(
-            population.f, population.violation, offspring.f, offspring.violation, offspring.pool,
-            structure._members, structure._starts, self._weights, self._ideal, self._shape, draws,
+            population.f, population.violation, offspring.f, offspring.violation, pool,
+            members, starts, self._weights, self._ideal, self._shape, draws,
+            _SCALARISERS.index(self.scalariser), self.penalty,
         )  # fmt: skip
-        return Replacements(slot, child)
+        return replacements_of(slot, child)
 
     def _begin(self, population: Population) -> None:
         size, m = population.f.shape
-        self._weights = np.maximum(simplex_weights(size, m), _SMALLEST_WEIGHT)
+        weights = weights_for(size, m, self.row_weights)
+        if self.scalariser == "pbi":
+            self._weights = weights / np.linalg.norm(weights, axis=1, keepdims=True)
+        else:
+            self._weights = np.maximum(weights, _SMALLEST_WEIGHT * weights.sum(1)[:, None].round(9))
+        self._scaled_at = -1
         least = population.violation.min()
         best = population.f[population.violation == least].min(axis=0)
         self._ideal = np.append(best, least)  # of the least violating points seen
@@ -83,11 +132,12 @@ class Decomposition(Configurable):
 def _replace(
     member_f: Floats, member_violation: Floats, f: Floats, violation: Floats, pools: Ints,
     members: Ints, starts: Ints, weights: Floats, ideal: Floats, shape: Floats, draws: Floats,
+    scalariser: int, penalty: float,
 ) -> tuple[Ints, Ints]:  # fmt: skip
     size, m = member_f.shape
     slots, children = np.empty(draws.size, np.int64), np.empty(draws.size, np.int64)
     holder = np.full(size, -1)  # the child that has taken each row
-    value = np.full(size, -np.inf)  # each row's Tchebycheff value; -inf until it is needed
+    value = np.full(size, -np.inf)  # each row's score; -inf until it is needed
     beaten, own, other = np.empty(size + len(members), np.int64), np.empty(m), np.empty(m)
     total = 0
     for child in range(len(f)):
@@ -104,8 +154,8 @@ def _replace(
             if violation[child] == rival:
                 if value[row] == -np.inf:
                     _bend(member_f[row] if taken < 0 else f[taken], ideal, shape, other)
-                    value[row] = _tchebycheff(other, weights, row)
-                wins = _tchebycheff(own, weights, row) <= value[row]
+                    value[row] = _score(other, weights, row, scalariser, penalty)
+                wins = _score(own, weights, row, scalariser, penalty) <= value[row]
             beaten[count] = row
             count += wins
         # Drawing from the beaten equals visiting the pool in random order.
@@ -139,8 +189,14 @@ def _bend(f: Floats, ideal: Floats, shape: Floats, out: Floats) -> None:
 
 
 @scan
-def _tchebycheff(point: Floats, weights: Floats, row: int) -> float:
-    worst = -np.inf
+def _score(point: Floats, weights: Floats, row: int, scalariser: int, penalty: float) -> float:
+    """The three functions of Zhang and Li (2007), from the ideal point. PBI's weights are unit."""
+    worst, along, astray = -np.inf, 0.0, 0.0
     for j in range(len(point)):
         worst = max(worst, point[j] * weights[row, j])
-    return worst
+        along += point[j] * weights[row, j]
+    if scalariser != _PBI:
+        return worst if scalariser == _TCHEBYCHEFF else along
+    for j in range(len(point)):
+        astray += (point[j] - along * weights[row, j]) ** 2
+    return float(along + penalty * np.sqrt(astray))

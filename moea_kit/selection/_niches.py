@@ -4,11 +4,13 @@ from dataclasses import dataclass, field
 from typing import Annotated
 
 import numpy as np
+from typing_extensions import Doc
 
+from .. import pareto
 from .._core.compile import kernel
-from .._core.contracts import valid_replacements
+from .._core.errors import ComponentError
 from .._core.protocols import Selection
-from .._core.settings import Configurable, Natural, Probability
+from .._core.settings import Configurable, Natural, Probability, documented
 from .._core.values import (
     Bools,
     Context,
@@ -17,15 +19,12 @@ from .._core.values import (
     Offspring,
     Population,
     Replacements,
-    floats,
-    offspring_of,
-    population_of,
-    single_group,
 )
-from ..pareto._weights import simplex_weights
 from ._by_objectives import ByObjectives
+from ._halves import side_by_side
 
 
+@documented
 @dataclass
 class Niches(Configurable):
     """Early on, keeps the best point in each direction of objective space, dominated or not.
@@ -36,63 +35,58 @@ class Niches(Configurable):
     Less violation still comes first, in both parts.
     """
 
-    selection: Annotated[Selection, "for the other rows"] = field(default_factory=ByObjectives)
-    share: Annotated[Probability, "the part of the population that is set aside"] = 0.6
-    generations: Annotated[Natural, "for how long"] = 100
+    selection: Annotated[Selection, Doc("for the other rows")] = field(default_factory=ByObjectives)
+    share: Annotated[Probability, Doc("the part of the population that is set aside")] = 0.6
+    generations: Annotated[Natural, Doc("for how long")] = 100
 
     def select(
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:
-        size, m = population.f.shape
-        cones = min(int(self.share * size), size - 2)
+        (size, m), full = population.f.shape, context.size or len(population)
+        cones = min(int(self.share * full), size - 2)
         if cones < m or context.generation >= self.generations:
             return self.selection.select(population, offspring, context)
-        rest = size - cones
-        others = population_of(
-            population.x[:rest], population.f[:rest], population.violation[:rest]
+        pool, rest = population.join(offspring), size - cones
+        offered = offspring.changed(
+            parent=offspring.parent % rest, pool=np.full(len(offspring), -1), structure=None
         )
-        offered = offspring_of(offspring.x, offspring.parent % rest, np.full(len(offspring), -1))
-        offered._evaluated(offspring.f, offspring.violation, single_group(rest))
-        main = valid_replacements(self.selection, self.selection.select(others, offered, context))
-
-        f = np.concatenate([population.f, offspring.f])
-        violation = np.concatenate([population.violation[rest:], offspring.violation])
-        cone, height = _place(f, size, rest, floats(simplex_weights(cones, m).T))
+        main = self.selection.select(
+            population.take(slice(rest)), offered, context.changed(size=full - cones)
+        )
+        scaled = _from_ideal(pool.f, size)[rest:]
+        height, violation = scaled.sum(axis=1), pool.violation[rest:]
+        cone = _nearest_cone(scaled, height, np.array(pareto.weights(cones, m).T, order="C"))
         stays = _contest(cone, violation, np.lexsort((height, violation)), cones)
         aside = Replacements.from_survivors(stays.nonzero()[0])
-        return Replacements(
-            np.concatenate([main.slot, aside.slot + rest]),
-            np.concatenate([main.child, aside.child]),
-        )
+        return side_by_side(main, rest, aside, cones)
+
+
+def _from_ideal(f: Floats, members: int) -> Floats:
+    """`f` scaled from everyone's best to the members' worst."""
+    columns = np.array(f.T, order="C")
+    low = columns.min(axis=1, keepdims=True)
+    width = columns[:, :members].max(axis=1, keepdims=True) - low
+    if not np.isfinite(columns).all():
+        raise ComponentError("niches need finite objectives")
+    return np.array(((columns - low) / np.where(width > 0, width, np.inf)).T, order="C")
 
 
 @kernel
-def _place(f: Floats, size: int, first: int, directions: Floats) -> tuple[Ints, Floats]:
-    """The cone and the sum of each row from `first`, scaled to the first `size` rows' range."""
+def _nearest_cone(f: Floats, height: Floats, directions: Floats) -> Ints:
+    """For each row, the column of `directions` that is nearest once scaled to the row's sum."""
     m, cones = directions.shape
-    point = np.empty((len(f) - first, m))
-    for j in range(m):
-        low, high = np.inf, -np.inf
-        for row in range(len(f)):
-            low, high = min(low, f[row, j]), max(high, f[row, j] if row < size else -np.inf)
-        for i in range(len(point)):
-            point[i, j] = (f[first + i, j] - low) / (high - low) if high > low else 0.0
-    cone, height, miss = np.zeros(len(point), np.int64), np.zeros(len(point)), np.empty(cones)
-    for i in range(len(point)):
-        total = 0.0
-        for j in range(m):
-            total += point[i, j]
+    cone, miss = np.zeros(len(f), np.int64), np.empty(cones)
+    for i in range(len(f)):
         for k in range(cones):
             miss[k] = 0.0
         for j in range(m):
             for k in range(cones):
-                miss[k] += (point[i, j] - total * directions[j, k]) ** 2
-        nearest, least = 0, np.inf
+                miss[k] += (f[i, j] - height[i] * directions[j, k]) ** 2
+        least = np.inf
         for k in range(cones):
             if miss[k] < least:
-                nearest, least = k, miss[k]
-        cone[i], height[i] = nearest, total
-    return cone, height
+                cone[i], least = k, miss[k]
+    return cone
 
 
 @kernel

@@ -5,18 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._core.compile import kernel
-from .._core.settings import Configurable
+from .._core.contracts import check_contest
+from .._core.settings import Configurable, documented
 from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements
 from ..pareto._ranking import ranks
-from ..pareto._weights import simplex_weights
+from ..pareto._weights import weights_for
 from ._crowding import split_fronts
 
 
+@documented
 @dataclass
 class ReferenceDirections(Configurable):
     """Keeps the best fronts, and fills up along the least used of N evenly spread directions.
 
-    Its cost grows slowly with the number of objectives, so it is the choice for many.
+    Its cost grows slowly with the number of objectives, so it is the choice for many. NSGA-III:
+    Deb and Jain (2014), IEEE Trans. Evolutionary Computation 18(4).
     """
 
     def __post_init__(self) -> None:
@@ -26,6 +29,7 @@ class ReferenceDirections(Configurable):
     def select(
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:
+        check_contest(population, offspring)
         f = np.concatenate([population.f, offspring.f])
         violation = np.concatenate([population.violation, offspring.violation])
         size, m = population.f.shape
@@ -33,7 +37,7 @@ class ReferenceDirections(Configurable):
         kept, front = split_fronts(rank, size)
         rows = np.concatenate([kept, front])
         ideal, width = self._normalisation(f[rank == 0], f[rows], violation.min() == 0)
-        directions = simplex_weights(size, m)
+        directions = weights_for(size, m, None)
         directions = directions / np.linalg.norm(directions, axis=1, keepdims=True)
         niche, distance = _associate((f[rows] - ideal) / width, np.ascontiguousarray(directions.T))
         chosen = _fill_niches(niche, distance, len(kept), size, context.rng.random((size, 2)))

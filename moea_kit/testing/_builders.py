@@ -1,5 +1,7 @@
 """Small values to call a component with. Whatever is not given is drawn from [0, 1]."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -13,11 +15,12 @@ def make_context(
     upper: ArrayLike = 1.0,
     seed: int = 0,
     generation: int = 0,
+    size: int | None = None,
 ) -> Context:
     """A context with these bounds. If both are single numbers, there are `n_variables` of them."""
     shape = np.broadcast_shapes(np.shape(lower), np.shape(upper)) or (n_variables,)
     low, high = np.broadcast_to(lower, shape), np.broadcast_to(upper, shape)
-    return Context(low, high, np.random.default_rng(seed), generation)
+    return Context(low, high, np.random.default_rng(seed), generation, size=size)
 
 
 def make_population(
@@ -26,15 +29,19 @@ def make_population(
     x: ArrayLike | None = None,
     f: ArrayLike | None = None,
     violation: ArrayLike | None = None,
+    g: ArrayLike | None = None,
+    data: Mapping[str, ArrayLike] | None = None,
     n_variables: int = 3,
     n_objectives: int = 2,
     seed: int = 0,
 ) -> Population:
     """A population of `size`, or with as many members as the given arrays have rows."""
     rng = np.random.default_rng(seed)
-    size = next((np.shape(given)[0] for given in (x, f, violation) if given is not None), size)
+    size = next((np.shape(given)[0] for given in (x, f, violation, g) if given is not None), size)
     drawn_x, drawn_f = rng.random((size, n_variables)), rng.random((size, n_objectives))
-    return Population(drawn_x if x is None else x, drawn_f if f is None else f, violation)
+    return Population(
+        drawn_x if x is None else x, drawn_f if f is None else f, violation, g=g, data=data
+    )
 
 
 def make_structure(size: int = 12, groups: int = 3) -> Structure:
@@ -49,6 +56,8 @@ def make_offspring(
     x: ArrayLike | None = None,
     f: ArrayLike | None = None,
     violation: ArrayLike | None = None,
+    g: ArrayLike | None = None,
+    data: Mapping[str, ArrayLike] | None = None,
     parent: ArrayLike | None = None,
     pool: ArrayLike | None = None,
     structure: Structure | None = None,
@@ -58,9 +67,14 @@ def make_offspring(
     size, (n, m) = len(population), (population.x.shape[1], population.f.shape[1])
     values = make_population(
         size if count is None else count,
-        x=x, f=f, violation=violation, n_variables=n, n_objectives=m, seed=seed,
+        x=x, f=f, violation=violation, g=g, n_variables=n, n_objectives=m, seed=seed,
     )  # fmt: skip
     children = Offspring(
-        values.x, np.arange(len(values)) % size if parent is None else parent, pool
+        values.x, np.arange(len(values)) % size if parent is None else parent, pool, data=data
     )
-    return children._evaluated(values.f, values.violation, structure or make_structure(size, 1))
+    return children.changed(
+        f=values.f,
+        g=values.g,
+        violation=values.violation,
+        structure=structure or make_structure(size, 1),
+    )

@@ -8,10 +8,14 @@ from .._core.errors import ComponentError
 from .._core.space import space_of
 from .._core.values import Floats
 from .._recipes.problem import as_problem, get_problem
-from .._run.evaluator import split
+from .._run.calls import evaluate
+from .._run.candidates import Candidates
+from .._run.coding import Coding
 from .._run.outcomes import Outcomes
-from .._run.start import random_points
-from ._verdicts import blaming, untouched
+from ..problems._function import FunctionProblem
+from ..problems._returns import Values
+from ..sampling import Uniform
+from ._verdicts import blaming, untouched, without_global_draws
 
 
 def check_problem(problem: Any) -> None:
@@ -25,21 +29,39 @@ def check_problem(problem: Any) -> None:
         space = space_of(problem)
     outcomes = Outcomes(space)
 
-    def values(points: Floats) -> Floats:
-        f, g = outcomes.shaped(len(points), *split(untouched(problem.evaluate, points.copy())))
-        return f if g is None else np.hstack([f, g])
-
-    x = np.vstack([random_points(6, space, np.random.default_rng(0)), space.lower, space.upper])
-    with blaming(name, "at random points and at its bounds"):
-        alone = np.vstack([values(point[None]) for point in x])
-        if not np.isfinite(alone).all(axis=1).any():
+    def singly(points: Floats) -> Floats:
+        found = [outcomes.shaped(1, evaluate(problem, point[None])) for point in points]
+        if all(values.f is None or not np.isfinite(values.f).all() for values in found):
             raise ComponentError("gave NaN or an infinity at every point; check its bounds")
-        if getattr(problem, "vectorized", True):
-            again = values(x)
-        else:
-            again = np.vstack([values(point[None]) for point in x[::-1]])[::-1]
+        rows = [
+            (None if f is None else f[0], None if g is None else g[0], None, False)
+            for f, g, *_ in found
+        ]
+        return _side_by_side(outcomes.gathered(rows))
+
+    coding = Coding(space)
+    candidates = Candidates(space, coding, "allow", np.random.default_rng(0))
+    with blaming(name, "at random points and at its bounds"):
+        corners = candidates.children(
+            coding.encode(np.array([space.lower, space.upper])).clip(coding.lower, coding.upper)
+        )
+        x = coding.decode(np.vstack([candidates.sample(Uniform(), 6), corners]))
+        alone = singly(x)
+        with without_global_draws():
+            if getattr(problem, "vectorized", True):
+                again = _side_by_side(outcomes.shaped(len(x), evaluate(problem, x)))
+            else:
+                again = singly(x[::-1])[::-1]
+        if not isinstance(problem, FunctionProblem):  # which copies for its function
+            untouched(problem.evaluate, x[:1].copy())
         if not np.allclose(alone, again, rtol=1e-9, equal_nan=True):
             raise ComponentError(
                 "gave other values for the same points the second time; evaluate each row on its "
                 "own (reduce with axis=1), and keep no state between calls"
             )
+
+
+def _side_by_side(values: Values) -> Floats:
+    return np.hstack(
+        [part for part in (values.f, values.g) if part is not None] or [np.full(1, np.nan)]
+    )

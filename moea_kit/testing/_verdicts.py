@@ -14,8 +14,7 @@ from .._core.errors import ComponentError, InputError
 
 @contextmanager
 def blaming(name: str, situation: str) -> Iterator[None]:
-    """Fail on an exception, on NumPy's warning of a NaN, or on a draw from a global generator."""
-    before = _global_state()
+    """Fail on an exception, or on NumPy's warning of a NaN."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error", RuntimeWarning)
@@ -27,10 +26,16 @@ def blaming(name: str, situation: str) -> Iterator[None]:
         if "read-only" in str(error):
             advice = "its inputs are read-only, so copy an array before changing it"
         raise AssertionError(f"{name}, {situation}: raised {error!r}; {advice}") from error
+
+
+@contextmanager
+def without_global_draws() -> Iterator[None]:
+    before = _global_state()
+    yield
     if _global_state() != before:
-        raise AssertionError(
-            f"{name}, {situation}: drew from a global random generator; use context.rng, or a "
-            "generator of its own with a fixed seed"
+        raise ComponentError(
+            "drew from a global random generator; use context.rng, or a generator of its own with "
+            "a fixed seed"
         )
 
 
@@ -53,6 +58,7 @@ def _contents(values: Sequence[Any]) -> list[tuple[Any, bytes]]:
         for value in values
         for part in [getattr(value, name) for name in getattr(value, "__slots__", ())] or [value]
     ]
+    arrays += [array for part in arrays if isinstance(part, dict) for array in part.values()]
     return [(array.shape, array.tobytes()) for array in arrays if isinstance(array, np.ndarray)]
 
 

@@ -1,17 +1,33 @@
-"""The built-in variations, and the parts that they are made of."""
+"""The built-in variations, and the steps that they are made of."""
 
 from ._adaptive import Adaptive
-from ._de import DE, de_crossover
+from ._de import DE, Differential, de_crossover
 from ._manifold import Manifold
-from ._mating import restricted_mating, tournament
-from ._mutation import clip, polynomial_mutation
-from ._sbx import SBX, sbx_crossover
+from ._mating import Restricted, restricted_mating
+from ._mutation import Gaussian, NoMutation, Polynomial, polynomial_mutation
+from ._repair import Clip, Midpoint, Reflect, clip
+from ._sbx import SBX, SimulatedBinary, sbx_crossover
+from ._swarm import Swarm
+from ._tournament import Tournament, tournament
+from ._uniform import UniformCrossover
 
 __all__ = [
     "DE",
     "SBX",
     "Adaptive",
+    "Clip",
+    "Differential",
+    "Gaussian",
     "Manifold",
+    "Midpoint",
+    "NoMutation",
+    "Polynomial",
+    "Reflect",
+    "Restricted",
+    "SimulatedBinary",
+    "Swarm",
+    "Tournament",
+    "UniformCrossover",
     "clip",
     "de_crossover",
     "polynomial_mutation",

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from typing import Annotated
 
 import numpy as np
+from typing_extensions import Doc
 
+from .. import hooks
 from .._core.compile import kernel
-from .._core.contracts import valid_offspring
-from .._core.errors import SettingError
+from .._core.errors import ComponentError, SettingError
 from .._core.protocols import Variation
-from .._core.settings import Configurable, Probability
+from .._core.settings import Configurable, Probability, documented
 from .._core.values import (
     Context,
     Floats,
@@ -19,8 +20,6 @@ from .._core.values import (
     Population,
     Replacements,
     Structure,
-    ints,
-    offspring_of,
 )
 from ._de import DE
 from ._sbx import SBX
@@ -34,6 +33,7 @@ def _default_mix() -> list[Variation]:
     ]
 
 
+@documented
 @dataclass
 class Adaptive(Configurable):
     """Shares the children among several variations, by the square of their recent credit.
@@ -42,9 +42,9 @@ class Adaptive(Configurable):
     variables scaled to their bounds, so that bold steps that work count for more than timid ones.
     """
 
-    variations: Annotated[Sequence[Variation], "the mix"] = field(default_factory=_default_mix)
-    floor: Annotated[Probability, "the least share of each variation"] = 0.1
-    memory: Annotated[Probability, "the part of the credit that outlasts a generation"] = 0.8
+    variations: Annotated[Sequence[Variation], Doc("the mix")] = field(default_factory=_default_mix)
+    floor: Annotated[Probability, Doc("the least share of each variation")] = 0.1
+    memory: Annotated[Probability, Doc("the part of the credit that outlasts a generation")] = 0.8
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -53,25 +53,27 @@ class Adaptive(Configurable):
         count = len(self.variations)
         self._shares = np.full(count, 1 / count)
         self._ledger = np.zeros((2, count))  # credit, and children tried
+        self._observers = [hooks.observer(variation) for variation in self.variations]
+        self._maker, self._parents = np.zeros(0, np.int64), np.empty((0, 0))
 
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
     ) -> Offspring:
         self._maker, order, ends = _deal(self._shares, context.rng.random(len(targets)))
         self._parents = population.x
-        dealt, start, parts, width = ints(targets[order]), 0, [], len(context.lower)
+        dealt, start, parts = np.asarray(targets)[order], 0, []
+        dealt.flags.writeable = False
         for variation, end in zip(self.variations, ends.tolist(), strict=True):
             if end > start:
                 part = variation.vary(population, structure, dealt[start:end], context)
-                if not isinstance(part, Offspring) or part.x.shape != (end - start, width):
-                    valid_offspring(variation, part, end - start, structure, context)
+                if not isinstance(part, Offspring) or len(part) != end - start:
+                    raise ComponentError(
+                        f"{type(variation).__name__} did not return Offspring(x, parent=targets), "
+                        f"with one child for each of {end - start} targets"
+                    )
                 parts.append(part)
             start = end
-        return offspring_of(
-            np.concatenate([part.x for part in parts]),
-            np.concatenate([part.parent for part in parts]),
-            np.concatenate([part.pool for part in parts]),
-        )
+        return parts[0].join(*parts[1:]) if parts else Offspring(population.x[:0], dealt)
 
     def observe(
         self,
@@ -80,20 +82,18 @@ class Adaptive(Configurable):
         offspring: Offspring,
         context: Context,
     ) -> None:
-        _credit(
+        known = offspring.x.shape[1:] == self._parents.shape[1:] == context.upper.shape
+        if not known or not _credit(
             self._ledger, self._shares, self._maker, offspring.index, offspring.x, offspring.parent,
-            self._parents, replacements.slot, replacements.child, context.lower, context.upper,
-            self.memory, self.floor,
-        )  # fmt: skip
-        for k, variation in enumerate(self.variations):
-            if hasattr(variation, "observe") and (own := self._maker[offspring.index] == k).any():
-                part = offspring._take(own)
-                part.index = ints(part.index - self._maker.searchsorted(k))
-                theirs = own[replacements.child]
-                child = (own.cumsum() - 1)[replacements.child[theirs]]
-                variation.observe(
-                    population, Replacements(replacements.slot[theirs], child), part, context
-                )
+            self._parents, len(population), replacements.slot, replacements.child, context.lower,
+            context.upper, self.memory, self.floor,
+        ):  # fmt: skip
+            raise ComponentError("observe needs children of the last vary, in slots that exist")
+        for k, observe in enumerate(self._observers):
+            if observe is not None:
+                place = offspring.index - self._maker.searchsorted(k)
+                places = np.where(self._maker[offspring.index] == k, place, -1)
+                hooks.observe_part(observe, places, population, replacements, offspring, context)
 
     def diagnostics(self) -> dict[str, float]:
         """Each variation's present share."""
@@ -121,16 +121,21 @@ def _deal(shares: Floats, draws: Floats) -> tuple[Ints, Ints, Ints]:
 @kernel
 def _credit(
     ledger: Floats, shares: Floats, maker: Ints, index: Ints, x: Floats, parent: Ints,
-    members: Floats, slots: Ints, children: Ints, lower: Floats, upper: Floats,
+    members: Floats, size: int, slots: Ints, children: Ints, lower: Floats, upper: Floats,
     memory: float, floor: float,
-) -> None:  # fmt: skip
+) -> bool:  # fmt: skip
+    """Update the ledger and the shares; or do nothing, and return False, if a row is amiss."""
+    fits = len(x) == len(index) == len(parent) and len(slots) == len(children)
+    fits = fits and len(lower) == len(upper) and _below(slots, size) and _below(children, len(x))
+    if not (fits and _below(index, len(maker)) and _below(parent, len(members))):
+        return False
     kept = memory ** (len(maker) / len(members))
     for k in range(len(shares)):
         ledger[0, k] *= kept
         ledger[1, k] *= kept
     for k in maker:
         ledger[1, k] += 1
-    settled = np.zeros(len(members), np.bool_)
+    settled = np.zeros(size, np.bool_)
     for i in range(len(slots) - 1, -1, -1):  # only a slot's last holder has survived
         if not settled[slots[i]]:
             settled[slots[i]], child, moved = True, children[i], 0.0
@@ -148,3 +153,12 @@ def _credit(
     floor = min(floor, 1 / len(shares))
     for k in range(len(shares) if total > 0 else 0):
         shares[k] = floor + (1 - len(shares) * floor) * merit[k] / total
+    return True
+
+
+@kernel
+def _below(rows: Ints, count: int) -> bool:
+    inside = True
+    for row in rows:
+        inside &= 0 <= row < count
+    return inside

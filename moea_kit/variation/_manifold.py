@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
 import numpy as np
+from typing_extensions import Doc
 
+from .._core.contracts import check_values, checked_targets
 from .._core.scikit import small_fits
-from .._core.settings import NonNegative
+from .._core.settings import NonNegative, documented
 from .._core.values import Context, Floats, Ints, Offspring, Population, Structure
-from ._mutation import Mutating, Repair, repair_halfway
+from ._steps import Mutating
 
 
 class _Piece(NamedTuple):
@@ -22,6 +24,7 @@ class _Piece(NamedTuple):
     noise: float
 
 
+@documented
 @dataclass(kw_only=True)
 class Manifold(Mutating):
     """Samples around an (m-1)-dimensional PCA model of each group, fitted once a generation.
@@ -29,10 +32,10 @@ class Manifold(Mutating):
     A group is chosen in proportion to the volume of its box of projections. The child is a uniform
     point of the widened box, plus Gaussian noise with the mean variance of the other directions.
     RM-MEDA itself has no mutation, but under a greedy selection the model collapses without it.
+    Zhang, Zhou and Jin (2008), IEEE Trans. Evolutionary Computation 12(1).
     """
 
-    extension: Annotated[NonNegative, "how much the box is widened on each side"] = 0.25
-    repair: Repair = "clip"
+    extension: Annotated[NonNegative, Doc("how much the box is widened on each side")] = 0.25
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -41,7 +44,8 @@ class Manifold(Mutating):
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
     ) -> Offspring:
-        self._check(population, structure, context)
+        targets = checked_targets(population, structure, targets, context)
+        check_values(population)
         if self._fitted_at != (now := (context.generation, population.x.shape)):
             self._fitted_at = now
             self._fit(population, structure)
@@ -55,9 +59,7 @@ class Manifold(Mutating):
             on_piece = piece.mean + (piece.low + u * piece.width) @ piece.axes
             x[children] = on_piece + piece.noise * x[children]
             parent[children] = piece.rows[rng.integers(len(piece.rows), size=len(children))]
-        if self.repair == "midpoint":
-            repair_halfway(x, population.x, parent, context.lower, context.upper)
-        self._mutate(x, population, parent, context)
+        x = self._finished(x, population.x, parent, context)
         return Offspring(x, parent, structure.home[parent])
 
     def _fit(self, population: Population, structure: Structure) -> None:

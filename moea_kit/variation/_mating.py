@@ -1,16 +1,42 @@
-"""Choosing parents."""
+"""Choosing mates within the groups of a structure."""
 
-from typing import Literal
+from dataclasses import dataclass
+from typing import Annotated, Literal, get_args
 
 import numpy as np
+from typing_extensions import Doc
 
-from .._core.compile import kernel
-from .._core.errors import ComponentError
-from .._core.values import Context, Floats, Ints, Population, Structure, floats, within, zeros
-from ..pareto._ranking import standing
+from .._core.compile import kernel, scan
+from .._core.contracts import checked_rows
+from .._core.errors import ComponentError, unknown
+from .._core.settings import Configurable, Probability, documented
+from .._core.values import Context, Floats, Ints, Population, Structure
 
 GlobalPool = Literal["one-per-group", "population"]
-Criterion = Literal["crowding", "dominance", "feasibility"]
+Beta = Annotated[Probability, Doc("the chance of mating within the target's own group")]
+Elsewhere = Annotated[GlobalPool, Doc("where mates come from otherwise")]
+Distinct = Annotated[bool, Doc("mates differ from each other and from the target")]
+
+
+@documented
+@dataclass
+class Restricted(Configurable):
+    """Mates from the target's group, or else from a global pool: OCEA's (Sun et al., 2016)."""
+
+    beta: Beta = 0.6
+    global_pool: Elsewhere = "one-per-group"
+    distinct: Distinct = False
+    with_target: Annotated[bool, Doc("the target itself is the first parent")] = True
+
+    def mate(
+        self, population: Population, structure: Structure, targets: Ints, count: int,
+        context: Context,
+    ) -> tuple[Ints, Ints]:  # fmt: skip
+        mates, pool = restricted_mating(
+            structure, targets, context, beta=self.beta, global_pool=self.global_pool,
+            mates=count - self.with_target, distinct=self.distinct,
+        )  # fmt: skip
+        return np.column_stack([targets, mates]) if self.with_target else mates, pool
 
 
 def restricted_mating(
@@ -21,83 +47,81 @@ def restricted_mating(
     beta: float,
     global_pool: GlobalPool = "one-per-group",
     mates: int = 2,
+    distinct: bool = False,
 ) -> tuple[Ints, Ints]:
     """The mates (k, mates) of each target, and the pool (k,) that they came from.
 
     Lines 5 and 7 of OCEA's Algorithm 2. With probability `beta` the pool is the target's home
-    group. Otherwise, or if that group has one member, it is the global pool, numbered -1: one
-    random member of each group, or the population if asked for or if there is only one group.
-    Each mate differs from the one before it.
+    group. Otherwise, or if that group is too small, it is the global pool, numbered -1: one random
+    member of each group, or the population if asked for or if there are too few groups. Each mate
+    differs from the one before it; if `distinct`, from all others and from the target.
     """
-    representatives = len(structure) if global_pool == "one-per-group" else 0
-    draws = context.rng.random((1 + mates) * len(targets) + representatives)
-    members, starts, home = structure._members, structure._starts, structure.home
-    rows, pool = _mate(members, starts, home, np.asarray(targets), float(beta), mates, draws)
-    if len(rows) != len(targets):
-        raise ComponentError(f"targets must be rows in 0..{len(structure.home) - 1}")
-    return rows, pool
+    if global_pool not in get_args(GlobalPool):
+        raise ComponentError(unknown("global pool", global_pool, get_args(GlobalPool)))
+    if not isinstance(mates, int | np.integer) or mates < 0:
+        raise ComponentError(f"mates must be a whole number, not {mates!r}")
+    members, starts = structure.packed
+    targets = checked_rows(targets, len(structure.home))
+    draws = context.rng.random(draws_needed(structure, len(targets), mates, global_pool))
+    return mate(members, starts, structure.home, targets, float(beta), mates, bool(distinct), draws)
 
 
-def tournament(
-    population: Population, count: int, context: Context, *, criterion: Criterion = "crowding"
-) -> Ints:
-    """The winners of `count` binary tournaments, which all members enter equally often.
-
-    Less violation wins. Then, unless the criterion is "feasibility", a dominating member wins;
-    then, if it is "crowding", the less crowded. What remains is settled by chance.
-    """
-    draws = context.rng.random(2 * count)
-    f, violation = population.f, population.violation
-    room = floats(standing(f, violation)[1]) if criterion == "crowding" else zeros(len(f))
-    return _play(draws, f, violation, room, criterion != "feasibility")
+def draws_needed(structure: Structure, count: int, mates: int, global_pool: GlobalPool) -> int:
+    """For each target, one for its pool and one for each mate; then any for the global pool."""
+    return (1 + mates) * count + (len(structure) if global_pool == "one-per-group" else 0)
 
 
 @kernel
-def _mate(
-    members: Ints, starts: Ints, home: Ints, targets: Ints, beta: float, each: int, draws: Floats
-) -> tuple[Ints, Ints]:
-    count = len(targets) if within(targets, 0, len(home)) else 0
-    mates, pool = np.empty((count, each), np.int64), np.empty(count, np.int64)
-    used = (1 + each) * len(targets)
-    representatives = len(draws) - used
-    for i in range(count):
-        group, own = home[targets[i]], (1 + each) * i
-        size = starts[group + 1] - starts[group]
-        if draws[own] >= beta or size < 2:
-            group, size = -1, representatives if representatives > 1 else len(home)
-        previous = size
-        for k in range(each):
-            place = int(draws[own + 1 + k] * (size - (k > 0)))
-            place = previous = min(place + (place >= previous), size - 1)
-            if group >= 0:
-                place = members[starts[group] + place]
-            elif representatives > 1:
-                inside = draws[used + place] * (starts[place + 1] - starts[place])
-                place = members[starts[place] + int(inside)]
-            mates[i, k] = place
-        pool[i] = group
+def mate(
+    members: Ints, starts: Ints, home: Ints, targets: Ints, beta: float, each: int,
+    distinct: bool, draws: Floats,
+) -> tuple[Ints, Ints]:  # fmt: skip
+    mates, pool = np.empty((len(targets), each), np.int64), np.empty(len(targets), np.int64)
+    enough = each + 1 if distinct else 2
+    everywhere = _global_pool(members, starts, len(home), enough, draws[(1 + each) * len(pool) :])
+    for i in range(len(targets)):
+        own, group = draws[(1 + each) * i : (1 + each) * (i + 1)], home[targets[i]]
+        local = own[0] < beta and starts[group + 1] - starts[group] >= enough  # line 7
+        pool[i] = group if local else -1
+        if local:
+            _pick(members[starts[group] : starts[group + 1]], targets[i], distinct, own, mates[i])
+        else:
+            _pick(everywhere, targets[i], distinct, own, mates[i])
     return mates, pool
 
 
 @kernel
-def _play(draws: Floats, f: Floats, violation: Floats, room: Floats, dominance: bool) -> Ints:
-    entrants, deck = np.empty(len(draws), np.int64), np.arange(len(f))
-    for i in range(len(draws)):  # deal from a shuffled deck, and shuffle again when it runs out
-        left = len(deck) - i % len(deck)
-        pick = int(draws[i] * left)
-        entrants[i] = deck[pick]
-        deck[pick], deck[left - 1] = deck[left - 1], deck[pick]
-    winners = np.empty(len(entrants) // 2, np.int64)
-    for i in range(len(winners)):
-        a, b = entrants[2 * i], entrants[2 * i + 1]
-        better = worse = False
-        for j in range(f.shape[1] if dominance else 0):
-            better |= f[b, j] < f[a, j]
-            worse |= f[b, j] > f[a, j]
-        if violation[a] != violation[b]:
-            winners[i] = b if violation[b] < violation[a] else a
-        elif better != worse:
-            winners[i] = b if better else a
-        else:
-            winners[i] = b if room[b] > room[a] else a
-    return winners
+def _global_pool(members: Ints, starts: Ints, size: int, enough: int, draws: Floats) -> Ints:
+    """Line 5: a random member of each group, if there is a draw for each; or else everyone."""
+    pool = np.empty(len(draws) if len(draws) >= enough else size, np.int64)
+    for k in range(len(pool)):
+        pool[k] = k
+    for k in range(len(draws) if len(draws) >= enough else 0):
+        pool[k] = members[starts[k] + int(draws[k] * (starts[k + 1] - starts[k]))]
+    return pool
+
+
+@scan
+def _pick(pool: Ints, target: int, distinct: bool, draws: Floats, mates: Ints) -> None:
+    previous = len(pool)
+    for k in range(len(mates)):
+        place = int(draws[1 + k] * (len(pool) - (k > 0)))
+        previous = min(place + (place >= previous), len(pool) - 1)  # any place but the last one
+        mates[k] = pool[previous]
+        if distinct:
+            unused = 0
+            for row in pool:
+                unused += _is_unused(row, target, mates, k)
+            turn = int(draws[1 + k] * unused)
+            for row in pool:
+                if _is_unused(row, target, mates, k):
+                    mates[k] = row if turn == 0 else mates[k]
+                    turn -= 1
+
+
+@scan
+def _is_unused(row: int, target: int, mates: Ints, count: int) -> bool:
+    unused = row != target
+    for k in range(count):
+        unused &= row != mates[k]
+    return unused

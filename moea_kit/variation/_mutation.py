@@ -1,26 +1,53 @@
-"""Repair and polynomial mutation: lines 3-5 of OCEA's Algorithm 3."""
+"""Mutations. The polynomial one is lines 3-5 of OCEA's Algorithm 3."""
 
-import re
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import ArrayLike
+from typing_extensions import Doc
 
 from .._core.compile import kernel
-from .._core.errors import ComponentError, SettingError
-from .._core.settings import Configurable, NonNegative, Probability
-from .._core.values import Context, Floats, Ints, Population, Structure, ints
+from .._core.errors import ComponentError
+from .._core.settings import Configurable, NonNegative, documented
+from .._core.values import Bools, Context, Floats, Ints
+from ._repair import matrices
 
-MutateClones = Annotated[bool, "mutate one variable of a child that would equal its parent"]
-Repair = Annotated[
-    Literal["clip", "midpoint"], "onto the bound, or halfway between the bound and the parent"
-]
+MutationEta = Annotated[NonNegative, Doc("larger makes polynomial mutations smaller (eta_m)")]
 
 
-def clip(x: ArrayLike, context: Context) -> Floats:
-    """`x`, with each value beyond a bound moved onto it."""
-    return np.minimum(np.maximum(np.asarray(x, np.float64), context.lower), context.upper)
+@documented
+@dataclass
+class Polynomial(Configurable):
+    """Polynomial mutation, in its bounded form (Deb, 2001). A flag is flipped."""
+
+    eta: MutationEta = 20.0
+
+    def mutate(self, x: Floats, rate: float, context: Context) -> Floats:
+        return polynomial_mutation(x, context, rate=rate, eta=self.eta)
+
+
+@documented
+@dataclass
+class Gaussian(Configurable):
+    """Adds normal noise (Rechenberg, 1973). A flag is flipped."""
+
+    sigma: Annotated[NonNegative, Doc("the deviation, as a part of the variable's range")] = 0.1
+
+    def mutate(self, x: Floats, rate: float, context: Context) -> Floats:
+        (y,), lower, upper = matrices(context, x), context.lower, context.upper
+        moved = y + self.sigma * (upper - lower) * context.rng.standard_normal(y.shape)
+        moved = np.where(context.binary, lower + (upper - y), moved)
+        return np.clip(np.where(context.rng.random(y.shape) < rate, moved, y), lower, upper)
+
+
+@documented
+@dataclass
+class NoMutation:
+    """Leaves children as they are."""
+
+    def mutate(self, x: Floats, rate: float, context: Context) -> Floats:
+        return x
 
 
 def polynomial_mutation(
@@ -31,68 +58,20 @@ def polynomial_mutation(
     This is the bounded form (Deb, 2001). A larger `eta` takes smaller steps.
     """
     (rows,) = matrices(context, x)
-    _mutate_in_place(rows, context, rate, float(eta))
+    if not (rate is None or 0 <= rate <= 1) or not eta >= 0:
+        raise ComponentError(f"expected a rate from 0 to 1 and an eta >= 0, not {rate} and {eta}")
+    mutate_in_place(rows, context, 1 / rows.shape[1] if rate is None else rate, float(eta))
     return rows
 
 
-def matrices(context: Context, *arrays: ArrayLike) -> list[Floats]:
-    """Writable copies, checked to be equally many points, since kernels check no index."""
-    copies = [np.array(array, np.float64, order="C") for array in arrays]
-    shapes = {copy.shape for copy in copies}
-    if len(shapes) > 1 or copies[0].shape[1:] != context.lower.shape:
-        raise ComponentError(f"expected arrays of one shape (k, {len(context.lower)}): {shapes}")
-    return copies
-
-
-@dataclass(kw_only=True)
-class Mutating(Configurable):
-    """The settings and last step of a variation that ends with polynomial mutation."""
-
-    mutation_rate: Annotated[Probability | str, "each variable's chance (p_m)"] = "1/n"
-    mutation_eta: Annotated[NonNegative, "larger makes mutations smaller (eta_m)"] = 20.0
-    mutate_clones: MutateClones = False
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        rate = self.mutation_rate
-        if isinstance(rate, str) and not re.fullmatch(r"\d+(\.\d+)?/n", rate):
-            raise SettingError(
-                "mutation_rate", f"{rate!r} is neither a number from 0 to 1 nor a rate like '1/n'"
-            )
-
-    def _check(self, population: Population, structure: Structure, context: Context) -> None:
-        if population.x.shape != (len(structure.home), len(context.lower)):
-            raise ComponentError(
-                f"the population {population.x.shape}, the structure ({len(structure.home)} rows) "
-                f"and the context ({len(context.lower)} variables) must describe the same members"
-            )
-
-    def _mutate(self, x: Floats, population: Population, parent: Ints, context: Context) -> None:
-        rate = self.mutation_rate
-        if isinstance(rate, str):
-            rate = min(float(rate.removesuffix("/n")) / x.shape[1], 1.0)
-        _mutate_in_place(x, context, rate, self.mutation_eta)
-        if self.mutate_clones:
-            lower, upper, draws = context.lower, context.upper, context.rng.random(len(x))
-            _mutate_clones(x, population.x, ints(parent), lower, upper, self.mutation_eta, draws)
-
-
-def _mutate_in_place(x: Floats, context: Context, rate: float | None, eta: float) -> None:
+def mutate_in_place(x: Floats, context: Context, rate: float, eta: float) -> None:
     """Drawing how many variables mutate, and then which, saves a draw for every variable."""
-    count = context.rng.binomial(x.size, 1 / x.shape[1] if rate is None else rate)
-    _mutate(x, context.lower, context.upper, eta, context.rng.random(2 * count))
+    draws = context.rng.random(2 * context.rng.binomial(x.size, rate))
+    mutate(x, context.lower, context.upper, context.binary, eta, draws)
 
 
 @kernel
-def repair_halfway(x: Floats, members: Floats, parent: Ints, a: Floats, b: Floats) -> None:
-    for i in range(len(x)):
-        for j in range(x.shape[1]):
-            bound = min(max(x[i, j], a[j]), b[j])
-            x[i, j] = bound if bound == x[i, j] else bound + (members[parent[i], j] - bound) / 2
-
-
-@kernel
-def _mutate(x: Floats, a: Floats, b: Floats, eta: float, draws: Floats) -> None:
+def mutate(x: Floats, a: Floats, b: Floats, binary: Bools, eta: float, draws: Floats) -> None:
     for i in range(len(x)):
         for j in range(x.shape[1]):
             x[i, j] = min(max(x[i, j], a[j]), b[j])  # line 3
@@ -103,12 +82,19 @@ def _mutate(x: Floats, a: Floats, b: Floats, eta: float, draws: Floats) -> None:
         place = int(draws[count + k] * (last + 1))
         places[k] = last if taken[place] else place
         taken[places[k]] = True
-    _shift(x, places, a, b, eta, draws)
+    _shift(x, places, a, b, binary, eta, draws)
 
 
 @kernel
-def _mutate_clones(
-    x: Floats, members: Floats, parent: Ints, a: Floats, b: Floats, eta: float, draws: Floats
+def mutate_clones(
+    x: Floats,
+    members: Floats,
+    parent: Ints,
+    a: Floats,
+    b: Floats,
+    binary: Bools,
+    eta: float,
+    draws: Floats,
 ) -> None:
     places, count, n = np.empty(len(x), np.int64), 0, x.shape[1]
     for i in range(len(x)):
@@ -122,12 +108,14 @@ def _mutate_clones(
                 r = (r + (x[i, j] == a[j])) / 2
             places[count], draws[count] = i * n + j, r
             count += 1
-    _shift(x, places[:count], a, b, eta, draws)
+    _shift(x, places[:count], a, b, binary, eta, draws)
 
 
 @kernel
-def _shift(x: Floats, places: Ints, a: Floats, b: Floats, eta: float, draws: Floats) -> None:
-    """Lines 4-5, at the given flat indices."""
+def _shift(
+    x: Floats, places: Ints, a: Floats, b: Floats, binary: Bools, eta: float, draws: Floats
+) -> None:
+    """Lines 4-5, at the given flat indices. A flag has no small steps, so it is flipped."""
     room = np.empty(len(places))
     for k in range(len(places)):
         i, j = divmod(places[k], x.shape[1])
@@ -136,7 +124,9 @@ def _shift(x: Floats, places: Ints, a: Floats, b: Floats, eta: float, draws: Flo
     for k in range(len(places)):
         i, j = divmod(places[k], x.shape[1])
         r, sign = min(draws[k], 1 - draws[k]), -1.0 if draws[k] < 0.5 else 1.0
-        if a[j] < b[j]:
+        if binary[j]:
+            x[i, j] = a[j] + (b[j] - x[i, j])
+        elif a[j] < b[j]:
             delta = sign * (1 - (2 * r + (1 - 2 * r) * room[k]) ** (1 / (eta + 1)))
             x[i, j] = min(max(x[i, j] + delta * (b[j] - a[j]), a[j]), b[j])
 

@@ -1,13 +1,16 @@
 """Simulated binary crossover (Deb and Agrawal, 1995), in its bounded form, then mutation."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
+from typing_extensions import Doc, override
 
 from .._core.compile import kernel, scan
-from .._core.settings import NonNegative, Probability
+from .._core.contracts import checked_targets
+from .._core.errors import ComponentError
+from .._core.settings import Configurable, NonNegative, Probability, documented
 from .._core.values import (
     Context,
     Floats,
@@ -16,41 +19,71 @@ from .._core.values import (
     Population,
     Structure,
     floats,
+    frozen,
     offspring_of,
 )
-from ._mating import Criterion, tournament
-from ._mutation import MutateClones, Mutating, matrices, powers
+from ._mutation import powers
+from ._repair import matrices
+from ._steps import CrossoverStep, MatingStep, MutateClones, Mutating, step
+from ._tournament import Decider, Tournament, keep_local, tournament
 
 # Values nearer than this part of their range are not crossed, as is usual. Crossing them drives
 # extreme points ever closer to a bound, where nothing can dominate them however poor they are.
 _CLOSE = 1e-14
 
 
+@documented
 @dataclass(kw_only=True)
-class SBX(Mutating):
-    """Crosses pairs of tournament winners into two children each, then mutates them."""
+class SimulatedBinary(Configurable):
+    """The crossover of `sbx`, for one child a pair (Deb and Agrawal, 1995, Complex Systems 9)."""
 
-    eta: Annotated[NonNegative, "larger keeps children nearer their parents (eta_c)"] = 15.0
-    probability: Annotated[Probability, "a pair's chance of being crossed (p_c)"] = 0.9
-    tournament: Annotated[Criterion, "the last thing that a tournament looks at"] = "crowding"
-    beta: Annotated[Probability, "the chance that a pair comes from one group"] = 0.6
+    eta: Annotated[NonNegative, Doc("larger keeps children nearer their parents (eta_c)")] = 15.0
+    probability: Annotated[Probability, Doc("a pair's chance of being crossed (p_c)")] = 0.9
+
+    parents: ClassVar[int] = 2
+
+    def cross(self, x: Floats, context: Context) -> Floats:
+        if np.ndim(x) != 3 or np.shape(x)[1] != 2:
+            raise ComponentError(f"expected parents (k, 2, n), not {np.shape(x)}")
+        (stacked,) = matrices(context, np.reshape(x, (-1, np.shape(x)[2])))
+        pairs = np.arange(len(stacked))
+        return _children(frozen(stacked), pairs, self.eta, self.probability, context)[::2]
+
+
+@documented
+@dataclass(kw_only=True)
+class SBX(Mutating, SimulatedBinary):
+    """Crosses pairs of tournament winners into two children each, then mutates them.
+
+    With another mating or crossover, each child has parents of its own. Deb and Agrawal (1995),
+    Complex Systems 9.
+    """
+
+    tournament: Decider = "crowding"
+    beta: Annotated[Probability, Doc("the chance that a pair comes from one group")] = 0.6
     mutate_clones: MutateClones = True
+    mating: MatingStep = None
+    crossover: CrossoverStep = None
+
+    @override
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.mating, self.crossover = step("mating", self.mating), step("crossover", self.crossover)
 
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
     ) -> Offspring:
-        self._check(population, structure, context)
+        targets = checked_targets(population, structure, targets, context)
+        if self.mating is not None or self.crossover is not None:
+            mating = self.mating or Tournament(self.tournament, beta=self.beta)
+            crossover = self.crossover or self
+            return self._bred(mating, crossover, population, structure, targets, context)
         count = len(targets)
         parent = tournament(population, count + count % 2, context, criterion=self.tournament)
-        pool = np.empty_like(parent)
-        pool.fill(-1)
-        if self.beta > 0 and len(structure) > 1:
-            draws = context.rng.random(len(parent))
-            members, starts = structure._members, structure._starts
-            _pair_locally(parent, pool, members, starts, structure.home, self.beta, draws)
+        pool = keep_local(parent.reshape(-1, 2), structure, self.beta, context).repeat(2)
         x = _children(population.x, parent, self.eta, self.probability, context)[:count]
-        self._mutate(x, population, parent, context)
-        return offspring_of(x, parent[:count], pool[:count])
+        parent = parent[:count]
+        return offspring_of(self._finished(x, population.x, parent, context), parent, pool[:count])
 
 
 def sbx_crossover(
@@ -74,20 +107,6 @@ def _children(x: Floats, parent: Ints, eta: float, probability: float, context: 
     spread = np.exp(np.log(spread) / (eta + 1))  # these are vectorised, and a power is not
     _cross(y, places, spread, context.lower, context.upper)
     return y
-
-
-@kernel
-def _pair_locally(
-    parent: Ints, pool: Ints, members: Ints, starts: Ints, home: Ints, beta: float, draws: Floats
-) -> None:
-    """With probability beta, swap a pair's second parent for another of the first one's group."""
-    for i in range(0, len(parent), 2):
-        group = home[parent[i]]
-        size = starts[group + 1] - starts[group]
-        if draws[i] < beta and size > 1:
-            mate = members[starts[group] + int(draws[i + 1] * (size - 1))]
-            parent[i + 1] = members[starts[group + 1] - 1] if mate == parent[i] else mate
-            pool[i] = pool[i + 1] = group
 
 
 @kernel

@@ -5,6 +5,7 @@ They take seconds a run, so each front is kept in `.cache/peer-fronts`, with the
 
 import logging
 import random
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 from time import process_time
@@ -103,5 +104,6 @@ def _platypus(algorithm, name, seed, generations):
     problem.function = lambda x: theirs.evaluate(np.array(x)).tolist()
     size = population_for(algorithm, theirs.n_obj)
     peer = platypus.IBEA(problem, population_size=size)
-    peer.run(size * (generations + 1))
-    return [list(solution.objectives) for solution in peer.result]
+    with suppress(platypus.PlatypusError):  # it gives up when an objective's range collapses
+        peer.run(size * (generations + 1))
+    return [list(solution.objectives) for solution in peer.population]

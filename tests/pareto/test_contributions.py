@@ -17,7 +17,7 @@ def ours(f, reference):
     volume, reach, box = np.zeros(size), np.zeros(size, np.int64), np.zeros((m, size))
     shape = np.empty((size, CORNERS, 3)) if m == 3 else None
     for p in range(size):
-        measure(points, p, reference, volume, reach, box, shape, work)
+        measure((points, reference, volume, reach, box, work), shape, p)
         assert m == 2 or contribution(points, p, reference, work) == volume[p]
     return volume.tolist()
 

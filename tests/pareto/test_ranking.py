@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from moea_kit.pareto._ranking import best_rows, ranks, standing
+from moea_kit.pareto._ranking import best_rows, ranks, ranks_and_crowding
 from moea_kit.pareto._sorting import orders
 
 import plain
@@ -16,7 +16,7 @@ def test_ranks_with_ties_duplicates_and_violations(seed, size, m, constrained):
     f, violation = rng.integers(4, size=(size, m)) * 1.0, rng.integers(3, size=size) * 1.0
     expected = plain.ranks(f, violation * constrained)
     assert ranks(f, violation * constrained).tolist() == expected.tolist()
-    assert standing(f, violation * constrained)[0].tolist() == expected.tolist()
+    assert ranks_and_crowding(f, violation * constrained)[0].tolist() == expected.tolist()
     best = f[best_rows(f, violation * constrained)]
     assert best.tolist() == np.unique(f[expected == 0], axis=0).tolist()
 
@@ -25,7 +25,7 @@ def test_ranks_with_ties_duplicates_and_violations(seed, size, m, constrained):
 def test_crowding_within_each_front(seed, size, m, ties):
     f = np.random.default_rng(seed).random((size, m))
     f = f.round(1) if ties and m == 2 else f
-    rank, distance = standing(f, np.zeros(size))
+    rank, distance = ranks_and_crowding(f, np.zeros(size))
     for front in set(rank):
         assert distance[rank == front] == pytest.approx(plain.crowding(f[rank == front]))
 
@@ -34,4 +34,4 @@ def test_crowding_within_each_front(seed, size, m, ties):
 def test_both_sorts_are_stable(size):
     f = np.random.default_rng(size).integers(30, size=(2, size)) * 1.0
     assert orders(f).tolist() == [np.lexsort(f[::-1]).tolist(), f[1].argsort(stable=True).tolist()]
-    assert (standing(f.T, np.zeros(size))[0] == moocore.pareto_rank(f.T)).all()
+    assert (ranks_and_crowding(f.T, np.zeros(size))[0] == moocore.pareto_rank(f.T)).all()

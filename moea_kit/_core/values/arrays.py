@@ -1,0 +1,78 @@
+"""Read-only arrays, and named arrays with one entry for each row."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..errors import ComponentError
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Bools: TypeAlias = NDArray[np.bool_]
+Data: TypeAlias = dict[str, NDArray[Any]]
+Array = TypeVar("Array", bound=NDArray[Any])
+
+# NumPy's stubs want `write=` by keyword, which makes this frequent call three times as slow.
+set_writeable: Callable[[Any, bool], None] = cast(Any, np.ndarray.setflags)
+
+
+def frozen(array: Array) -> Array:
+    """`array` itself, made read-only."""
+    set_writeable(array, False)
+    return array
+
+
+def floats(values: ArrayLike) -> Floats:
+    array = np.array(values, np.float64, order="C")
+    set_writeable(array, False)
+    return array
+
+
+def ints(values: ArrayLike) -> Ints:
+    array = np.array(values, order="C")
+    if array.dtype != np.int64:
+        if array.size and array.dtype.kind not in "iu":
+            raise ComponentError(f"row numbers must be integers, not {array.dtype}")
+        array = array.astype(np.int64)
+    set_writeable(array, False)
+    return array
+
+
+@lru_cache(maxsize=256)
+def count_to(size: int) -> Ints:
+    return ints(np.arange(size))
+
+
+@lru_cache(maxsize=256)
+def zeros(size: int) -> Floats:
+    return floats(np.zeros(size))
+
+
+@lru_cache(maxsize=256)
+def no_columns(size: int) -> Floats:
+    return floats(np.empty((size, 0)))
+
+
+def row_data(data: Mapping[str, ArrayLike] | None, count: int) -> Data:
+    """Read-only copies, each checked to have `count` rows."""
+    copies = {name: frozen(np.array(values, order="C")) for name, values in (data or {}).items()}
+    for name, values in copies.items():
+        if values.shape[:1] != (count,):
+            raise ComponentError(f"data {name!r} has shape {values.shape}, for {count} rows")
+    return copies
+
+
+def stacked(name: str, parts: Sequence[NDArray[Any] | None], counts: Sequence[int]) -> NDArray[Any]:
+    """The parts, one under another. A missing one is NaN, or zeros if its type has no NaN."""
+    like = next(part for part in parts if part is not None)
+    blank = np.nan if like.dtype.kind == "f" else np.zeros((), like.dtype)
+    whole = [
+        np.full((count, *like.shape[1:]), blank, like.dtype) if part is None else part
+        for part, count in zip(parts, counts, strict=True)
+    ]
+    if len(shapes := {part.shape[1:] for part in whole}) > 1:
+        raise ComponentError(f"{name} has rows of different shapes: {sorted(shapes)}")
+    return frozen(np.concatenate(whole))

@@ -1,0 +1,56 @@
+"""What a component knows of its run."""
+
+import copy
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import ComponentError, unknown
+from .arrays import Bools, floats, frozen
+
+
+class Context:
+    """What a component knows of its run.
+
+    The budget is left out on purpose: a run must begin the same way however long it is, or it
+    could not be extended.
+
+    Attributes:
+        lower, upper: the bounds of each column of `x`.
+        rng: the component's own random stream.
+        generation: the whole generations of children evaluated so far.
+        size: the recipe's N, which a population may be below. None means the present size.
+        integer: which columns the loop will round to whole numbers.
+        binary: which of those are flags: a yes or no, or one option of a choice.
+        weights: the selection's `row_weights`, if it has its own.
+    """
+
+    __slots__ = ("binary", "generation", "integer", "lower", "rng", "size", "upper", "weights")
+
+    def __init__(
+        self, lower: ArrayLike, upper: ArrayLike, rng: np.random.Generator, generation: int = 0,
+        *, size: int | None = None, integer: ArrayLike = False, weights: ArrayLike | None = None,
+    ) -> None:  # fmt: skip
+        self.lower, self.upper = floats(lower), floats(upper)
+        if self.lower.ndim != 1 or self.lower.shape != self.upper.shape or not len(self.lower):
+            raise ComponentError(
+                f"a context needs bounds of one shape (n,), not {self.lower.shape} and "
+                f"{self.upper.shape}"
+            )
+        self.rng, self.generation, self.size = rng, generation, size
+        self.integer: Bools = frozen(np.full(self.lower.shape, integer, np.bool_))
+        self.binary: Bools = frozen(self.integer & (self.upper - self.lower == 1))
+        self.weights = None if weights is None else floats(weights)
+
+    def changed(self, **changes: Any) -> "Context":
+        """A copy with other attributes, such as `size` for a nested selection. It shares `rng`."""
+        if changes.keys() <= {"generation", "size"}:
+            new = copy.copy(self)
+            for name, value in changes.items():
+                setattr(new, name, value)
+            return new
+        values = {name: getattr(self, name) for name in self.__slots__ if name != "binary"}
+        for name in changes.keys() - values.keys():
+            raise ComponentError(unknown("attribute", name, values))
+        return Context(**values | changes)

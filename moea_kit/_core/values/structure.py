@@ -1,0 +1,76 @@
+"""What a learner knows of the population's shape."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import ComponentError
+from .arrays import Ints, ints, set_writeable
+from .indices import sort_by_label, within
+
+
+class Structure:
+    """Groups of population rows.
+
+    Attributes:
+        groups: the rows of each group. Groups may overlap.
+        home: for each row, the number of its own group.
+    """
+
+    __slots__ = ("_members", "_starts", "_verified", "home")
+
+    def __init__(self, groups: Sequence[Any] | Ints, home: ArrayLike) -> None:
+        table = isinstance(groups, np.ndarray) and groups.ndim == 2  # equally large groups
+        parts = [ints(np.ravel(groups))] if table else [ints(group) for group in groups]
+        if not parts or any(part.ndim != 1 or not part.size for part in parts):
+            raise ComponentError("a structure needs at least one group, each a non-empty row list")
+        sizes = [len(parts[0]) // len(groups)] * len(groups) if table else map(len, parts)
+        self._members, self._starts = ints(np.concatenate(parts)), ints(np.cumsum([0, *sizes]))
+        self.home = self._verified = ints(home)
+        if self.home.ndim != 1 or not within(self.home, 0, len(groups)):
+            raise ComponentError(f"home must give each row a group in 0..{len(groups) - 1}")
+        if not within(self._members, 0, len(self.home)):
+            raise ComponentError(f"groups must hold rows in 0..{len(self.home) - 1}")
+
+    @staticmethod
+    def from_labels(labels: ArrayLike) -> Structure:
+        """The partition in which rows with equal labels share a group."""
+        if np.ndim(labels) != 1 or not np.size(labels):
+            raise ComponentError(f"labels must have shape (N,), not {np.shape(labels)}")
+        names, home = np.unique(labels, return_inverse=True)
+        return partition(home, len(names))
+
+    def __len__(self) -> int:
+        return len(self._starts) - 1
+
+    @property
+    def groups(self) -> list[Ints]:
+        """The rows of each group."""
+        return np.split(self._members, self._starts[1:-1])
+
+    @property
+    def packed(self) -> tuple[Ints, Ints]:
+        """The groups as two arrays, for a kernel: group k is `rows[starts[k]:starts[k + 1]]`."""
+        if self.home is not self._verified:  # it was assigned to
+            self.home = self._verified = Structure(self.groups, self.home).home
+        return self._members, self._starts
+
+
+def partition(labels: ArrayLike, count: int) -> Structure:
+    """`Structure.from_labels` for labels known to use every number below `count`."""
+    new = Structure.__new__(Structure)
+    new.home = new._verified = ints(labels)
+    new._members, new._starts = sort_by_label(new.home, count)
+    set_writeable(new._members, False)
+    set_writeable(new._starts, False)
+    return new
+
+
+@lru_cache(maxsize=16)
+def single_group(size: int) -> Structure:
+    return Structure([np.arange(size)], np.zeros(size, np.int64))

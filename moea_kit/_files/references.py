@@ -1,0 +1,46 @@
+"""References to users' files ("parts.py:Blend"), as stored files give them.
+
+In memory a reference has an absolute path. In a file it starts at that file's folder, so that a
+project can be moved or published whole, and shows nobody's home folder.
+"""
+
+import os
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+
+def anchor(value: Any, folder: Path) -> Any:
+    """`value`, with every "file.py:name" in it made independent of the working directory."""
+    return _each_path(value, lambda path: str((folder / Path(path).expanduser()).resolve()))
+
+
+def portable(value: Any, folder: Path) -> Any:
+    """The reverse of `anchor`."""
+    return _each_path(value, lambda path: seen_from(folder, Path(path)))
+
+
+def seen_from(folder: Path, path: Path) -> str:
+    folder, path, home = folder.resolve(), path.resolve(), Path.home().resolve()
+    if path.is_relative_to(home) and not folder.is_relative_to(home):
+        return f"~/{path.relative_to(home).as_posix()}"
+    return Path(os.path.relpath(path, folder) if path.drive == folder.drive else path).as_posix()
+
+
+def portable_traceback(text: str, folder: Path) -> str:
+    def shortened(found: re.Match[str]) -> str:
+        inside = re.search(r"(?:site-packages[/\\]|(?=moea_kit[/\\]))(.*)", found[1])
+        return f'File "{inside[1] if inside else seen_from(folder, Path(found[1]))}"'
+
+    return re.sub(r'File "([^"<]+)"', shortened, text)
+
+
+def _each_path(value: Any, change: Callable[[str], str]) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _each_path(item, change) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_each_path(item, change) for item in value]
+    if isinstance(value, str) and (pieces := value.rpartition(":"))[0].endswith(".py"):
+        return f"{change(pieces[0])}:{pieces[2]}"
+    return value

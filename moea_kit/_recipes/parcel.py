@@ -1,0 +1,55 @@
+"""Sending problems and components to other processes."""
+
+import pickle
+import sys
+from typing import Any
+
+from .._core.errors import InputError
+from .._core.version import BUILD
+from .identity import identify
+from .user_code import PREFIX
+
+
+class OtherBuild(InputError):
+    """A worker has another moea-kit than the process that sent it the work."""
+
+
+def pack(value: Any) -> bytes:
+    """A pickle that holds the user's code as it is here: a worker may lack it, or have an edit.
+
+    If that code holds something that cannot be pickled, workers import what they can instead.
+    """
+    import cloudpickle
+
+    already = cloudpickle.list_registry_pickle_by_value()
+    modules = [
+        module
+        for module in identify(value).modules
+        if module.__name__ not in already and sys.modules.get(module.__name__) is module
+    ]
+    try:
+        return _dumps(value, modules)
+    except Exception:
+        return _dumps(value, [module for module in modules if module.__name__.startswith(PREFIX)])
+
+
+def _dumps(value: Any, modules: list[Any]) -> bytes:
+    import cloudpickle
+
+    for module in modules:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return pickle.dumps((BUILD, cloudpickle.dumps(value)))
+    finally:
+        for module in modules:
+            cloudpickle.unregister_pickle_by_value(module)
+
+
+def unpack(parcel: bytes) -> Any:
+    build, content = pickle.loads(parcel)
+    if build != BUILD:
+        raise OtherBuild(
+            f"a worker has moea-kit {BUILD}, and this process has {build}; install the same one "
+            "everywhere, and restart the workers"
+        )
+    return pickle.loads(content)

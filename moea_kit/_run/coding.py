@@ -1,0 +1,94 @@
+"""The columns that components search, and the problem's variables that they stand for.
+
+A log-scaled variable is searched as its logarithm. A choice is one flag for each option, of which
+one is set: no option then lies between two others, whatever a component does with the columns.
+"""
+
+import math
+
+import numpy as np
+
+from .._core.space import Space
+from .._core.values import Floats, floats
+from .._core.variables import Choice, Real
+
+
+class Coding:
+    def __init__(self, space: Space) -> None:
+        kinds = list((space._variables or {}).values())
+        self._space = space
+        self._logs = [j for j, kind in enumerate(kinds) if isinstance(kind, Real) and kind.log]
+        self._choices = [j for j, kind in enumerate(kinds) if isinstance(kind, Choice)]
+        self.plain = not (self._logs or self._choices)
+        widths = np.ones(len(space.lower), np.int64)
+        widths[self._choices] = space.upper[self._choices] + 1
+        self._starts = np.append(0, widths.cumsum())
+        self.integer = space.integer.repeat(widths)
+        lower, upper = self.encode(np.array([space.lower, space.upper])).copy()
+        for j in self._choices:
+            lower[self._flags(j)], upper[self._flags(j)] = widths[j] == 1, 1
+        self.lower, self.upper = floats(lower), floats(upper)
+        self._free = np.flatnonzero(space.upper > space.lower)
+        levels = (space.upper - space.lower + 1)[self._free].tolist()
+        self.points = math.prod(levels) if space.integer[self._free].all() else math.inf
+
+    def encode(self, x: Floats) -> Floats:
+        if self.plain:
+            return x
+        columns = np.zeros((len(x), self._starts[-1]))
+        columns[:, self._starts[:-1]] = x
+        columns[:, self._starts[self._logs]] = np.log10(x[:, self._logs])
+        for j in self._choices:
+            flags = columns[:, self._flags(j)]
+            flags[:] = np.arange(flags.shape[1]) == x[:, j, None]
+        return columns
+
+    def decode(self, columns: Floats) -> Floats:
+        if self.plain:
+            return columns
+        x, space = columns[:, self._starts[:-1]], self._space
+        for j in self._logs:  # to 14 digits, so that a starting value of 0.003 stays just that
+            powers = [float(f"{10**exponent:.13e}") for exponent in x[:, j].tolist()]
+            x[:, j] = np.clip(powers, space.lower[j], space.upper[j])
+        for j in self._choices:
+            x[:, j] = columns[:, self._flags(j)].argmax(axis=1)
+        return floats(x)
+
+    def nearest(self, columns: Floats) -> Floats:
+        """The points that a sampling's columns stand for: rounded, and each choice's largest."""
+        whole = np.clip(np.floor(columns + 0.5), self.lower, self.upper)
+        return self._with_choices(np.where(self.integer, whole, columns), columns)
+
+    def rounded(self, columns: Floats, rng: np.random.Generator) -> Floats:
+        """The same for children, but at random, or steps below a half could never move an integer.
+
+        Each option's chance is in proportion to its flag.
+        """
+        draws = rng.random(columns.shape)
+        x = np.where(self.integer, np.minimum(np.floor(columns + draws), self.upper), columns)
+        if not self._choices:
+            return x
+        return self._with_choices(x, (columns + 1e-12) / (1e-300 - np.log1p(-draws)))
+
+    def nudge(self, point: Floats, rng: np.random.Generator) -> None:
+        """Change one variable of a point, in place: to another option, or by a small step."""
+        pick, step = rng.random(), rng.standard_normal()
+        j = self._free[int(pick * len(self._free))]
+        k = self._starts[j]
+        if (options := self._starts[j + 1] - k) > 1:
+            point[k : k + options] = np.roll(point[k : k + options], rng.integers(1, options))
+            return
+        low, high = self.lower[k], self.upper[k]
+        step *= 0.1 * (high - low)
+        step = math.copysign(math.ceil(abs(step)), step) if self.integer[k] else step
+        inside = low <= point[k] + step <= high
+        point[k] = min(max(point[k] + (step if inside else -step), low), high)
+
+    def _with_choices(self, x: Floats, merit: Floats) -> Floats:
+        for flags in map(self._flags, self._choices):
+            best = merit[:, flags].argmax(axis=1)
+            x[:, flags] = np.arange(flags.stop - flags.start) == best[:, None]
+        return x
+
+    def _flags(self, j: int) -> slice:
+        return slice(self._starts[j], self._starts[j + 1])

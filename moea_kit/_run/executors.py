@@ -1,0 +1,67 @@
+"""A `concurrent.futures` executor, Dask's among them, behind the interface of `Pool`."""
+
+from collections.abc import Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
+from itertools import islice
+from typing import Any
+
+from .._core.errors import InputError
+from .pool import Call, Job, Lost, WorkersFailed
+
+
+class Borrowed:
+    """Jobs report their own failures as values, so any exception is the machinery's."""
+
+    def __init__(self, executor: Executor, window: int | None = None) -> None:
+        self._executor, self._window = executor, window
+        self._client = getattr(executor, "_client", None)  # Dask's
+
+    def results(self, call: Call[Job], jobs: Iterable[Job]) -> Iterator[tuple[Job, Any]]:
+        """Dask blames every job on a worker that died, so each of those is tried again alone."""
+        suspects = []
+        for job, value in self._as_finished(call, jobs):
+            if isinstance(value, Lost):
+                suspects.append(job)
+            else:
+                yield job, value
+        for job in suspects:
+            yield from self._as_finished(call, [job])
+
+    def _as_finished(self, call: Call[Job], jobs: Iterable[Job]) -> Iterator[tuple[Job, Any]]:
+        queue = iter(jobs)
+        flying: dict[Future[Any], Job] = {}
+        try:
+            while True:
+                for job in islice(queue, self._window and self._window - len(flying)):
+                    flying[self._submit(*call(job))] = job
+                if not flying:
+                    return
+                done = wait(flying, 0.5, FIRST_COMPLETED).done
+                for future in sorted(done, key=lambda f: f.cancelled() or bool(f.exception())):
+                    yield flying.pop(future), self._value(future)
+                self._check_client()
+        finally:
+            for future in flying:
+                future.cancel()
+
+    def _submit(self, function: Any, *arguments: Any) -> Future[Any]:
+        self._check_client()
+        try:
+            return self._executor.submit(function, *arguments)
+        except Exception as error:
+            raise WorkersFailed(f"the executor refused the work: {error!r}") from error
+
+    def _value(self, future: Future[Any]) -> Any:
+        try:
+            return future.result()
+        except InputError:
+            raise
+        except (Exception, CancelledError) as error:
+            if type(error).__name__ == "KilledWorker":
+                return Lost("the worker process died, each time that it was tried")
+            self._check_client()
+            raise WorkersFailed(f"the executor failed: {error!r}") from error
+
+    def _check_client(self) -> None:
+        if getattr(self._client, "status", "running") != "running":
+            raise WorkersFailed("lost the Dask scheduler")

@@ -1,0 +1,131 @@
+"""Starting rows, in the forms that users have them."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._core.errors import InputError
+from .._core.space import Space
+from .._core.values import EXTRAS, Floats, Population, floats
+from .._core.variables import Binary, Choice
+from .._files.tables import Table, read_table
+from ..problems._returns import as_numbers, is_labelled, read_batch
+from .result import Result
+
+
+class Initial(NamedTuple):
+    """Starting rows and, if they are known, their objectives in the user's signs."""
+
+    x: Floats
+    f: Floats | None = None
+    violation: Floats | None = None
+    g: Floats | None = None
+    extras: Any = None
+
+
+def read_initial(initial: Any, space: Space) -> Initial:
+    if initial is None:
+        return Initial(np.empty((0, len(space.lower))))
+    origin = str(initial) if isinstance(initial, str | PathLike) else "initial"
+    try:
+        return _checked(_read(initial, space), space)
+    except InputError as error:
+        message = str(error)
+        raise InputError(
+            message if message.startswith(origin) else f"{origin}: {message}"
+        ) from None
+
+
+def _read(initial: Any, space: Space) -> Initial:
+    if isinstance(initial, str | PathLike):
+        if Path(initial).suffix.lower() != ".npz":
+            return _from_table(read_table(Path(initial), space.variable_names), space)
+        initial = Result.load(initial)
+    if isinstance(initial, Result):
+        members, named = initial.population, initial.variables and space._variables
+        x = space._rows(initial._designs(members.x)) if named else members.x
+        return _read(members.changed(x=x), space)
+    if isinstance(initial, Population):
+        g = initial.g if initial.g.shape[1] else None
+        return Initial(initial.x, initial.f, initial.violation, g, initial.data.get(EXTRAS))
+    if isinstance(initial, Initial):
+        return initial
+    if not (isinstance(initial, tuple) and 0 < len(initial) <= 3 and _is_many(initial[0])):
+        initial = (initial,)
+    rows, f, violation = (*initial, None, None)[:3]
+    records, names = _records(rows, space), space.objective_names
+    x = as_numbers(rows, "starting rows") if records is None else space._rows(records)
+    if f is None and records and names and all(n in row for row in records for n in names):
+        f = [[row[name] for name in names] for row in records]
+        if all("violation" in row for row in records):
+            violation = [row["violation"] for row in records]
+    values = None if f is None else read_batch(f, None, names)
+    violation = None if violation is None else as_numbers(violation, "violations")
+    return Initial(x, values and values.f, violation, None, values and values.extras)
+
+
+def _is_many(rows: Any) -> bool:
+    return _are_dictionaries(rows) or np.ndim(rows) == 2
+
+
+def _are_dictionaries(rows: Any) -> bool:
+    return isinstance(rows, list | tuple) and len(rows) > 0 and isinstance(rows[0], Mapping)
+
+
+def _records(rows: Any, space: Space) -> list[Mapping[str, Any]] | None:
+    """Dictionaries, or a DataFrame whose columns have any of the variables' names."""
+    if hasattr(rows, "columns") and is_labelled(rows):
+        columns = list(rows.columns)
+        from_zero = columns[: len(space.lower)] == [f"x{j}" for j in range(len(space.lower))]
+        named = not from_zero and set(columns) & set(space.variable_names)
+        return list(rows.to_dict("records")) if named else None
+    rows = [rows] if isinstance(rows, Mapping) else rows
+    return list(rows) if _are_dictionaries(rows) else None
+
+
+def _from_table(table: Table, space: Space) -> Initial:
+    """Columns by name if the header has the variables' names, and otherwise by position."""
+    n, names = len(space.lower), space.variable_names
+    violation, missing = table.columns(["violation"]), [v for v in names if not table.has(v)]
+    if missing:
+        header = table.numeric.header or []
+        if space._variables or (len(missing) < n and header[:n] != [f"x{j}" for j in range(n)]):
+            found = ", ".join(table.header or ["no header"])
+            raise InputError(f"the column {missing[0]!r} is missing; the file has {found}")
+        x, rest = table.values[:, :n], table.values[:, n : None if violation is None else -1]
+        if rest.shape[1] and header:
+            raise InputError(
+                f"cannot tell which of {len(header)} columns are the {n} variables; name them "
+                f"{', '.join(names[:3])} and so on"
+            )
+        f = rest if rest.shape[1] else None
+    else:
+        worded = [v for v, k in (space._variables or {}).items() if isinstance(k, Choice | Binary)]
+        columns = [table.texts(v) if v in worded else np.ravel(table.columns([v])) for v in names]  # type: ignore[arg-type]
+        x = space._rows(dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True))
+        usual = [f"f{j + 1}" for j in range(len(table.places)) if table.has(f"f{j + 1}")]
+        f = table.columns(wanted) if (wanted := space.objective_names or usual) else None
+    return Initial(x, f, None if violation is None or f is None else violation[:, 0])
+
+
+def _checked(start: Initial, space: Space) -> Initial:
+    x, f, violation = floats(np.atleast_2d(start.x)), start.f, start.violation
+    space._check_rows(x)
+    if f is None or not len(x):
+        return Initial(x)
+    m = len(space.objective_names or ())
+    if f.ndim != 2 or len(f) != len(x) or f.shape[1] < 2 or (m and f.shape[1] != m):
+        raise InputError(f"expected objectives of shape ({len(x)}, {m or 'm'}), not {f.shape}")
+    if not np.isfinite(f).all():
+        row, j = np.argwhere(~np.isfinite(f))[0]
+        raise InputError(
+            f"row {row}, column {j} of the objectives, counting from 0, is {f[row, j]}"
+        )
+    if violation is not None and (
+        violation.shape != (len(x),) or not (np.isfinite(violation) & (violation >= 0)).all()
+    ):
+        raise InputError(f"the violations must be {len(x)} finite numbers, none below 0")
+    return start._replace(x=x)

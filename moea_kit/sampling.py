@@ -1,0 +1,53 @@
+"""The built-in ways to draw the first population."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from ._core.errors import InputError
+from ._core.settings import documented
+from ._core.values import Context, Floats
+
+__all__ = ["LatinHypercube", "Sobol", "Uniform"]
+
+
+@documented
+@dataclass
+class Uniform:
+    """Independent uniform points."""
+
+    def sample(self, count: int, context: Context) -> Floats:
+        return _stretched(context.rng.random((count, len(context.lower))), context)
+
+
+@documented
+@dataclass
+class LatinHypercube:
+    """One point in each of N slices of every variable (McKay, Beckman and Conover, 1979)."""
+
+    def sample(self, count: int, context: Context) -> Floats:
+        from scipy.stats import qmc
+
+        design = qmc.LatinHypercube(len(context.lower), seed=context.rng)
+        return _stretched(design.random(count), context)
+
+
+@documented
+@dataclass
+class Sobol:
+    """The first points of a scrambled Sobol' (1967) sequence."""
+
+    def sample(self, count: int, context: Context) -> Floats:
+        from scipy.stats import qmc
+
+        if len(context.lower) > qmc.Sobol.MAXDIM:
+            raise InputError(f"sampling 'sobol' has a limit of {qmc.Sobol.MAXDIM:,} variables")
+        with warnings.catch_warnings(action="ignore"):  # that N is not a power of 2
+            return _stretched(
+                qmc.Sobol(len(context.lower), seed=context.rng).random(count), context
+            )
+
+
+def _stretched(unit: Floats, context: Context) -> Floats:
+    return np.minimum(context.lower + unit * (context.upper - context.lower), context.upper)

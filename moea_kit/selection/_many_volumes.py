@@ -1,0 +1,101 @@
+"""Hypervolume selection in any number of objectives, measuring as few regions as it can.
+
+Each member has a lower `bound` on its contribution: the volume that was last measured, up to
+`ends`, less what newcomers have taken from it since. Only a member whose bound is below the least
+contribution found so far is measured again.
+"""
+
+import numpy as np
+
+from .._core.compile import kernel
+from .._core.values import Floats, Ints
+from ..pareto._regions import own_volume
+from . import _fronts
+from ._reference_point import beyond_the_worst
+from ._volumes import SHRINK
+
+
+@kernel
+def offer(
+    points: Floats, tallies: Ints, bound: Floats, ends: Floats, scale: Floats, fresh: bool,
+    f: Floats, violation: Floats, offset: float | None,
+) -> tuple[Ints, Ints]:  # fmt: skip
+    """The slots that the children take, in turn. The child is in the `last` column."""
+    slots, children = np.empty(len(f), np.int64), np.empty(len(f), np.int64)
+    objectives, last, admitted = points[:-1], len(bound) - 1, 0
+    reference, taken = np.empty(len(scale)), np.empty(last + 1)
+    for j in range(len(scale) if fresh else 0):
+        scale[j] = 0.0
+    for child in range(len(f)):
+        _fronts.enter(points, tallies, last, f, violation, child)  # line 1
+        worst = _fronts.most_dominated(tallies)  # lines 2-3
+        if worst < 0:
+            _move_reference(objectives, offset, reference, scale, bound, ends)
+            worst = _least_contributor(objectives, reference, scale, bound, ends, taken)  # line 5
+        elif worst != last:
+            _forget_overlaps(objectives, bound, ends)
+        if worst != last:
+            _fronts.settle(points, tallies, worst)
+            bound[worst] = bound[last]
+            for j in range(len(scale)):
+                ends[worst, j] = ends[last, j]
+            slots[admitted], children[admitted] = worst, child
+            admitted += 1
+    return slots[:admitted], children[:admitted]
+
+
+@kernel
+def _move_reference(
+    objectives: Floats, offset: float | None, reference: Floats, scale: Floats, bound: Floats,
+    ends: Floats,
+) -> None:  # fmt: skip
+    """Volumes are measured in units of about the front's extent, so that none underflows."""
+    for j in range(len(scale)):
+        reference[j], best = beyond_the_worst(objectives, j, offset), np.inf
+        for q in range(len(bound)):
+            best = min(best, objectives[j, q])
+        rescaled = not 0.25 < scale[j] * (reference[j] - best) < 4
+        if rescaled:
+            scale[j] = 1 / (reference[j] - best)
+        for q in range(len(bound)):
+            if rescaled or ends[q, j] > reference[j]:
+                bound[q] = 0.0
+
+
+@kernel
+def _least_contributor(
+    objectives: Floats, reference: Floats, scale: Floats, bound: Floats, ends: Floats, taken: Floats
+) -> int:
+    """The last point with the smallest contribution. The bounds are left right for the rest."""
+    last = len(bound) - 1
+    for q in range(last + 1):
+        taken[q] = 0.0
+    worst, smallest = last, own_volume(objectives, last, reference, scale, ends[last], taken)
+    bound[last] = smallest * SHRINK
+    measured = np.zeros(last, np.bool_)
+    while True:
+        next_up, lowest = -1, smallest
+        for q in range(last):
+            if not measured[q] and bound[q] - taken[q] <= lowest:
+                next_up, lowest = q, bound[q] - taken[q]
+        if next_up < 0:
+            break
+        volume = own_volume(objectives, next_up, reference, scale, ends[next_up], taken[:0])
+        measured[next_up], bound[next_up] = True, volume * SHRINK
+        if volume < smallest or (volume == smallest and next_up > worst):
+            worst, smallest = next_up, volume
+    for q in range(last if worst != last else 0):
+        bound[q] -= 0.0 if measured[q] else taken[q]
+    return worst
+
+
+@kernel
+def _forget_overlaps(objectives: Floats, bound: Floats, ends: Floats) -> None:
+    """The child enters unmeasured, so it may have taken all of any region that it reaches into."""
+    last = len(bound) - 1
+    bound[last] = 0.0
+    for q in range(last):
+        overlaps = True
+        for j in range(len(objectives)):
+            overlaps &= objectives[j, last] < ends[q, j]
+        bound[q] = 0.0 if overlaps else bound[q]

@@ -1,0 +1,77 @@
+"""The awkward situations that the checks put a component in."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._core.values import Context, Offspring, Population, Replacements, Structure
+from ._builders import make_context
+
+
+@dataclass
+class Situation:
+    """Makes the values that a component meets. Its own stream is apart from the component's."""
+
+    name: str
+    size: int = 12
+    batch: int = 12
+    lower: tuple[float, ...] = (0, -5, 100, -1e-3)
+    upper: tuple[float, ...] = (1, -2, 300, 1e-3)
+    objectives: tuple[float, ...] = (1, 1)  # the range of each
+    spread: float = 1.0
+    groups: str = "three"
+    least_constraint: int | None = None  # if there are constraints
+    failing: bool = False
+
+    def begin(self) -> tuple[Population, Context]:
+        self.rng = np.random.default_rng(0)
+        context = make_context(lower=self.lower, upper=self.upper, seed=1, size=self.size)
+        return self._points(self.size), context
+
+    def structure(self, size: int) -> Structure:
+        rows = np.arange(size)
+        if self.groups == "overlapping":
+            return Structure([(row + rows[:3]) % size for row in rows], rows)
+        return Structure.from_labels(rows % {"one": 1, "three": 3, "single": size}[self.groups])
+
+    def children(self, size: int) -> Offspring:
+        structure, parent = self.structure(size), self.rng.integers(size, size=self.batch)
+        pool = np.where(self.rng.random(self.batch) < 0.5, structure.home[parent], -1)
+        return self.evaluated(Offspring(self._points(self.batch).x, parent, pool), structure)
+
+    def evaluated(self, children: Offspring, structure: Structure) -> Offspring:
+        """With values, and without those that fail."""
+        values = self._points(len(children))
+        children = children.changed(f=values.f, g=values.g, structure=structure)
+        return children.take(np.arange(len(children)) % 3 > 0) if self.failing else children
+
+    def replacements(self, step: int, children: int) -> Replacements:
+        """None at the first step; later, slots and children that repeat."""
+        count = step * children // 2
+        slots = self.rng.integers(self.size, size=count)
+        return Replacements(slots, np.sort(self.rng.integers(children, size=count)))
+
+    def _points(self, count: int) -> Population:
+        lower, upper, rng = np.array(self.lower), np.array(self.upper), self.rng
+        x = lower + (upper - lower) * self.spread * rng.random((count, len(lower)))
+        f = self.spread * rng.random((count, len(self.objectives))) * self.objectives - 2
+        least = self.least_constraint
+        return Population(x, f, g=None if least is None else rng.integers(least, 3, (count, 2)))
+
+
+def situations() -> list[Situation]:
+    return [
+        Situation("with an ordinary population"),
+        Situation("with one child a step", batch=1),
+        Situation("with an odd population of 5 in one group", 5, 5, groups="one"),
+        Situation("with more children than members", batch=17),
+        Situation("with three objectives and overlapping groups", 9, 9, objectives=(1, 1, 1),
+                   groups="overlapping"),
+        Situation("with groups of one member", groups="single"),
+        Situation("when all members are identical", spread=0.0),
+        Situation("when an objective is constant", objectives=(1, 0)),
+        Situation("when a variable has equal bounds", lower=(0, 0.5, 0), upper=(1, 0.5, 1)),
+        Situation("with infeasible members", least_constraint=-3),
+        Situation("when nothing is feasible", least_constraint=1),
+        Situation("when some evaluations fail, so that their children are left out", failing=True),
+    ]  # fmt: skip

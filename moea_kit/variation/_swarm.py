@@ -1,0 +1,87 @@
+"""SMPSO's particles."""
+
+from .._core.values import Floats
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from typing_extensions import Doc
+
+from .. import pareto
+from .._core.settings import Configurable, NonNegative, Probability, documented
+from .._core.values import Context, Ints, Offspring, Population, Replacements, Structure
+from ._mutation import polynomial_mutation
+
+
+@documented
+@dataclass
+class Swarm(Configurable):
+    """Flies a particle for each row, towards that row's member and a leader.
+
+    The leaders are the N least crowded of the best points so far, and they are the result. With
+    the selection `one-to-one`, each member is its particle's best. SMPSO: Nebro, Durillo,
+    García-Nieto, Coello Coello, Luna and Alba (2009), IEEE Symposium on Multi-Criteria
+    Decision-Making.
+    """
+
+    inertia: Annotated[NonNegative, Doc("the part of its velocity that a particle keeps")] = 0.1
+    mutated: Annotated[Probability, Doc("the part of the particles that mutate")] = 1 / 6
+    mutation_eta: Annotated[NonNegative, Doc("larger makes mutations smaller (eta_m)")] = 20.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._leaders: Population | None = None
+        self._position: Floats = np.empty((0, 0))
+        self._velocity: Floats = np.empty((0, 0))
+        self._flights: Floats = np.empty((0, 0))
+
+    def vary(
+        self, population: Population, structure: Structure, targets: Ints, context: Context
+    ) -> Offspring:
+        if self._leaders is None:
+            self._leaders = _best(population, context.size or len(population))
+        if self._position.shape != population.x.shape:
+            self._position, self._velocity = population.x.copy(), np.zeros(population.x.shape)
+        rng, leaders, count = context.rng, self._leaders, len(targets)
+        room, (a, b) = pareto.crowding(leaders.f), rng.integers(len(leaders), size=(2, count))
+        leader = leaders.x[np.where(room[b] > room[a], b, a)]
+        best, x = population.take(targets).x, self._position[targets]
+        (c1, c2), (r1, r2) = rng.uniform(1.5, 2.5, (2, count, 1)), rng.random((2, count, 1))
+        phi = np.maximum(c1 + c2, 4)
+        chi = np.where(phi > 4, 2 / (2 - phi - np.sqrt(phi * (phi - 4))), 1)
+        velocity = self.inertia * self._velocity[targets]
+        velocity = chi * (velocity + c1 * r1 * (best - x) + c2 * r2 * (leader - x))
+        limit = (context.upper - context.lower) / 2
+        velocity = np.clip(velocity, -limit, limit)
+        flown = np.clip(x + velocity, context.lower, context.upper)
+        velocity[flown != x + velocity] *= -1
+        turbulent = rng.random(count) < self.mutated
+        flown[turbulent] = polynomial_mutation(flown[turbulent], context, eta=self.mutation_eta)
+        self._flights = velocity
+        return Offspring(flown, targets)
+
+    def observe(
+        self,
+        population: Population,
+        replacements: Replacements,
+        offspring: Offspring,
+        context: Context,
+    ) -> None:
+        leaders = population if self._leaders is None else self._leaders
+        self._leaders = _best(leaders.join(offspring), context.size or len(population))
+        if replacements.resized or self._position.shape != population.x.shape:
+            self._position = np.empty((0, 0))
+            return
+        velocity = self._flights[offspring.index]
+        rows = np.concatenate([offspring.parent, replacements.slot])
+        children = np.concatenate([np.arange(len(offspring)), replacements.child])
+        self._position[rows], self._velocity[rows] = offspring.x[children], velocity[children]
+
+    def supply_result(self, population: Population) -> Population:
+        """The leaders."""
+        return population if self._leaders is None else self._leaders
+
+
+def _best(points: Population, size: int) -> Population:
+    rows = pareto.front(points.f, points.violation)
+    return points.take(rows[pareto.thin(points.f[rows], size)])
