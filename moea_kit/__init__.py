@@ -1,6 +1,6 @@
 """Multiobjective evolutionary algorithms as recipes of interchangeable components."""
 
-from . import hooks, learners, pareto, sampling, selection, variation
+from . import hooks, learners, pareto, sampling, selection, surrogate, variation
 from ._core.errors import ComponentError, EvaluationError, InputError, RunWarning
 from ._core.protocols import (
     Crossover,
@@ -77,6 +77,7 @@ __all__ = [
     "sampling",
     "selection",
     "spacing",
+    "surrogate",
     "tune",
     "variation",
     "write_report",

@@ -106,3 +106,18 @@ def sbx(low, high, a, b, eta, u):
 
     middle, half = (low + high) / 2, (high - low) / 2
     return middle - spread(low - a) * half, middle + spread(b - high) * half
+
+
+def intercepts(pool, known, best):
+    """NSGA-III's ideal point and widths, from the landmarks and first front in `known`."""
+    m, ideal = pool.shape[1], known.min(axis=0)
+    spread, whole = best.max(axis=0) - ideal, pool.max(axis=0) - ideal
+    spread = np.where(spread > 1e-6 * whole, spread, np.where(whole > 0, whole, 1.0))
+    scaled = (known - ideal) / spread
+    rounded = np.where(scaled < 1e-3, 0.0, scaled)
+    extremes = [(rounded * np.where(axis, 1, 1e6)).max(axis=1).argmin() for axis in np.eye(m)]
+    if len(set(extremes)) < m:
+        return ideal, spread
+    plane = np.linalg.solve(scaled[extremes], np.ones(m))
+    sound = ((plane > 1e-6) & (plane < 1e6)).all()
+    return ideal, np.minimum(spread / plane, np.maximum(whole, spread)) if sound else spread

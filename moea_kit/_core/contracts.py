@@ -1,6 +1,6 @@
 """Checks of what components return, and of what they pass to the built-in ones."""
 
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -104,13 +104,19 @@ def check_contest(population: Population, offspring: Offspring) -> None:
         f.ndim == child_f.ndim == 2
         and len(f) == len(population.x)
         and len(child_f) == len(offspring.x)
-        and _comparable(f, population.violation, child_f, offspring.violation)
+        and comparable(f, population.violation, child_f, offspring.violation)
     ):
         check_values(population)
         check_values(offspring)
         raise ComponentError(
             f"the children have {child_f.shape[1]} objectives, and the members {f.shape[1]}"
         )
+
+
+def refuse_contest(population: Population, offspring: Offspring) -> NoReturn:
+    """For a kernel that has called `comparable` itself, and found that they are not."""
+    check_contest(population, offspring)
+    raise ComponentError(f"the children's pools {offspring.pool} are not groups of their structure")
 
 
 def check_update(
@@ -132,12 +138,9 @@ def check_update(
     raise ComponentError(f"an update was given {fault}")
 
 
-def checked_targets(
-    population: Population, structure: Structure, targets: Any, context: Context
-) -> Ints:
-    """The arguments of `vary` must describe the same members. Returns `targets`, read-only."""
-    size = len(structure.home)
-    n = len(context.lower)
+def check_members(population: Population, structure: Structure, context: Context) -> None:
+    """The arguments of `vary` must describe the same members."""
+    size, n = len(structure.home), len(context.lower)
     if population.x.shape != (size, n) or not len(context.upper) == len(context.binary) == n:
         raise ComponentError(
             f"the population {population.x.shape}, the structure ({size} rows) and the context "
@@ -145,7 +148,13 @@ def checked_targets(
         )
     if len(population.f) != size:
         check_values(population)
-    return checked_rows(targets, size)
+
+
+def checked_targets(
+    population: Population, structure: Structure, targets: Any, context: Context
+) -> Ints:
+    check_members(population, structure, context)
+    return checked_rows(targets, len(structure.home))
 
 
 def checked_rows(targets: Any, size: int) -> Ints:
@@ -195,7 +204,7 @@ def all_finite(f: Floats, violation: Floats) -> bool:
 
 
 @kernel
-def _comparable(f: Floats, violation: Floats, child_f: Floats, child_violation: Floats) -> bool:
+def comparable(f: Floats, violation: Floats, child_f: Floats, child_violation: Floats) -> bool:
     if len(f) != len(violation) or len(child_f) != len(child_violation) or not f.size:
         return False
     alike = f.shape[1] == child_f.shape[1]

@@ -25,6 +25,7 @@ TOP_LEVEL: dict[str, tuple[Any, Any]] = {
     "population": (Annotated[int, Meta(ge=2, le=MAX_POPULATION)], 100),
     "batch": (Count | Literal["population"], "population"),
     "archive": (Annotated[int, Meta(ge=0, le=MAX_POPULATION)] | bool, False),
+    "start": (Count | Literal["population"], "population"),
     "repeats": (Literal["discrete", "redraw", "allow"], "discrete"),
 }
 PARTS = (*ROLES, "sampling")
@@ -43,8 +44,14 @@ class Recipe:
     population: int
     batch: int | str
     archive: int | bool
+    start: int | str
     repeats: str
     components: dict[str, Component]
+
+    @property
+    def first_points(self) -> int:
+        """How many points are evaluated before the loop begins."""
+        return self.population if isinstance(self.start, str) else min(self.start, self.population)
 
     def to_dict(self) -> dict[str, Any]:
         top = {key: getattr(self, key) for key in TOP_LEVEL}

@@ -29,6 +29,8 @@ BUILT_IN = {
         "sbx": "variation:SBX",
         "manifold": "variation:Manifold",
         "adaptive": "variation:Adaptive",
+        "coordinate": "variation:Coordinate",
+        "surrogate": "surrogate:Surrogate",
         "swarm": "variation:Swarm",
     },
     "selection": {
@@ -38,6 +40,7 @@ BUILT_IN = {
         "reference-directions": "selection:ReferenceDirections",
         "by-objectives": "selection:ByObjectives",
         "niches": "selection:Niches",
+        "lineages": "selection:Lineages",
         "strength": "selection:Strength",
         "indicator": "selection:Indicator",
         "angle-penalty": "selection:AnglePenalty",

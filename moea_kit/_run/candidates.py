@@ -25,6 +25,7 @@ class Candidates:
         self._newer: set[int] = set()
         self._older: set[int] = set()
         margin = coding.integer / 2
+        self._context = coding.context(rng)
         self._box = Context(coding.lower - margin, coding.upper + margin, rng)
         self.alters_children = self._whole or self._redraw or space._repair is not None
 
@@ -32,7 +33,7 @@ class Candidates:
         return self._finished(self._drawn(sampling, count))
 
     def children(self, columns: Floats) -> Floats:
-        whole = self._coding.rounded(columns, self._rng) if self._whole else columns.copy()
+        whole = self._context.rounded(columns) if self._whole else columns.copy()
         return self._finished(whole)
 
     def given(self, columns: Floats, evaluated: bool) -> Floats:

@@ -5,11 +5,12 @@ one is set: no option then lies between two others, whatever a component does wi
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
 from .._core.space import Space
-from .._core.values import Floats, floats
+from .._core.values import Context, Floats, floats
 from .._core.variables import Choice, Real
 
 
@@ -57,18 +58,16 @@ class Coding:
     def nearest(self, columns: Floats) -> Floats:
         """The points that a sampling's columns stand for: rounded, and each choice's largest."""
         whole = np.clip(np.floor(columns + 0.5), self.lower, self.upper)
-        return self._with_choices(np.where(self.integer, whole, columns), columns)
+        x = np.where(self.integer, whole, columns)
+        for flags in map(self._flags, self._choices):
+            x[:, flags] = (
+                np.arange(flags.stop - flags.start) == columns[:, flags].argmax(1)[:, None]
+            )
+        return x
 
-    def rounded(self, columns: Floats, rng: np.random.Generator) -> Floats:
-        """The same for children, but at random, or steps below a half could never move an integer.
-
-        Each option's chance is in proportion to its flag.
-        """
-        draws = rng.random(columns.shape)
-        x = np.where(self.integer, np.minimum(np.floor(columns + draws), self.upper), columns)
-        if not self._choices:
-            return x
-        return self._with_choices(x, (columns + 1e-12) / (1e-300 - np.log1p(-draws)))
+    def context(self, rng: np.random.Generator, **others: Any) -> Context:
+        choices = list(map(self._flags, self._choices))
+        return Context(self.lower, self.upper, rng, integer=self.integer, choices=choices, **others)
 
     def nudge(self, point: Floats, rng: np.random.Generator) -> None:
         """Change one variable of a point, in place: to another option, or by a small step."""
@@ -83,12 +82,6 @@ class Coding:
         step = math.copysign(math.ceil(abs(step)), step) if self.integer[k] else step
         inside = low <= point[k] + step <= high
         point[k] = min(max(point[k] + (step if inside else -step), low), high)
-
-    def _with_choices(self, x: Floats, merit: Floats) -> Floats:
-        for flags in map(self._flags, self._choices):
-            best = merit[:, flags].argmax(axis=1)
-            x[:, flags] = np.arange(flags.stop - flags.start) == best[:, None]
-        return x
 
     def _flags(self, j: int) -> slice:
         return slice(self._starts[j], self._starts[j + 1])

@@ -74,9 +74,10 @@ class Evaluator:
         """What `_work` would do for a plain function, with little overhead for each point."""
         one, points, m, usual = self._one, self._points, len(outcomes.names), True
         assert one is not None
-        for row, point in enumerate(self._space._points(x)):
+        copies = self._space._points(x)
+        for row in range(len(x)):
             try:
-                f, g, extras, _ = found = one(point)
+                f, g, extras, _ = found = one(copies[row])
             except InputError:
                 raise
             except Exception as error:

@@ -9,7 +9,7 @@ from .. import hooks
 from .._core.contracts import check_values, valid_offspring, valid_replacements, valid_structure
 from .._core.errors import ComponentError
 from .._core.protocols import ROLES, Selection, StructureLearner, Variation
-from .._core.values import Context, Offspring, Population, Structure, ints
+from .._core.values import Offspring, Population, Structure, ints
 from .._recipes.recipe import Recipe
 from .coding import Coding
 
@@ -30,12 +30,8 @@ class Loop:
         self._suppliers = self._hook("supply_result")
         weights = next(iter(hooks.find(self._selection, "row_weights")), None)
         self._learning, self._varying, self._selecting = (
-            Context(
-                coding.lower, coding.upper, rng, size=self.size, integer=coding.integer,
-                weights=weights,
-            )
-            for rng in streams
-        )  # fmt: skip
+            coding.context(rng, size=self.size, weights=weights) for rng in streams
+        )
         self.seconds = dict.fromkeys(ROLES, 0.0)
 
     def start(self, population: Population, evaluated: Population) -> None:

@@ -26,6 +26,9 @@ from .result import Result
 from .run import Run
 from .stopping import Stopping
 
+FEW_POPULATIONS = 5
+_FRUGAL = "The recipe 'frugal' is made for 50 to 1,000 evaluations"
+
 OnError = Literal["raise", "skip"]
 
 
@@ -81,7 +84,7 @@ def minimize(
     timeout = checked("timeout", timeout, Positive | None)
     if executor is not None and timeout is not None:
         raise InputError("an executor's work cannot be stopped, so give `timeout` with `jobs`")
-    plan = read_recipe(recipe, overrides)
+    plan, usual = read_recipe(recipe, overrides), recipe == "auto" and not overrides
 
     def started(seed: int | None, book: Log | None) -> Run:
         if book and book.restarts:  # starting rows that came without values are in the log
@@ -92,8 +95,11 @@ def minimize(
         if stopping.evaluations is not None and stopping.evaluations < run.first_points:
             raise InputError(
                 f"{evaluations} evaluations do not cover the first population of "
-                f"{run.first_points}; raise the budget or lower `population`"
+                f"{run.first_points}; raise the budget or lower `population`. {_FRUGAL}"
             )
+        if usual and stopping.evaluations and stopping.evaluations < FEW_POPULATIONS * run.size:
+            message = f"with {evaluations} evaluations, `auto` is hardly better than random points"
+            warnings.warn(f"{message}. {_FRUGAL}", RunWarning, stacklevel=3)
         return run
 
     with ExitStack() as cleanup:

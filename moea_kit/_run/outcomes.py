@@ -9,8 +9,7 @@ from .._core.contracts import all_finite
 from .._core.errors import InputError, RunWarning
 from .._core.settings import MAX_OBJECTIVES
 from .._core.space import ONE_OBJECTIVE, Space
-from .._core.values import EXTRAS, Bools, Floats, Offspring, floats, frozen, zeros
-from .._core.values.arrays import no_columns
+from .._core.values import EXTRAS, Bools, Floats, Offspring, floats, frozen, no_columns, zeros
 from ..problems._returns import Point, Values
 
 

@@ -55,7 +55,7 @@ class Run:
         self._loop = Loop(recipe, coding, streams)
         self._candidates = Candidates(self.space, coding, recipe.repeats, rng)
         self._archive = Archive(recipe.archive, self.size) if recipe.archive else None
-        self.evaluations, self.children = spent, max(spent - self.size, 0)
+        self.evaluations, self.children = spent, max(spent - recipe.first_points, 0)
         self.generation = self.children // self.size
         self._loop.set_generation(self.generation)
         self.failures = self._warned = 0
@@ -63,7 +63,7 @@ class Run:
         self.started = False
         self.pending: Floats | None = None
         self._start = Start(
-            [read_initial(rows, self.space) for rows in initial], self.size,
+            [read_initial(rows, self.space) for rows in initial], self.size, recipe.first_points,
             getattr(problem, "constrained", False), recipe.components["sampling"].build(),
             self._candidates, coding, self.outcomes,
         )  # fmt: skip

@@ -19,10 +19,15 @@ class Start:
     waiting: Floats
 
     def __init__(
-        self, given: Sequence[Initial], size: int, constrained: bool, sampling: Sampling,
-        candidates: Candidates, coding: Coding, outcomes: Outcomes,
+        self, given: Sequence[Initial], size: int, first: int, constrained: bool,
+        sampling: Sampling, candidates: Candidates, coding: Coding, outcomes: Outcomes,
     ) -> None:  # fmt: skip
-        self._size, self._sampling, self._candidates = size, sampling, candidates
+        self._size, self._first, self._sampling, self._candidates = (
+            size,
+            first,
+            sampling,
+            candidates,
+        )
         self.known: list[Population] = []
         self.assumed_feasible = False
         waiting = []
@@ -38,11 +43,11 @@ class Start:
             data = {} if extras is None else {EXTRAS: np.fromiter(extras, object)}
             self.known.append(Population(columns, outcomes.flipped(f), violation, g=g, data=data))
             self.assumed_feasible |= violation is None
-        room = max(size - sum(len(rows.x) for rows in given), 0)
+        room = max(first - sum(len(rows.x) for rows in given), 0)
         self.waiting = floats(np.concatenate([*waiting, candidates.sample(sampling, room)]))
 
     def sample_again(self) -> None:
-        self.waiting = self._candidates.sample(self._sampling, self._size)
+        self.waiting = self._candidates.sample(self._sampling, self._first)
 
     def evaluated(self) -> Population:
         return joined(self.known)

@@ -136,7 +136,7 @@ def make_plan(
     for problem in problems:
         own = Layer(f"{origin}: problem {problem.name}", problem.overrides, folder)
         built = [assemble([*variant.layers, common, own, variant.grid]) for variant in variants]
-        budget = budget_of(keys, max(recipe.population for recipe in built))
+        budget = budget_of(keys, built)
         for name, recipe in zip(names, built, strict=True):
             check_size(recipe, problem.n_variables)
             cells.append(
@@ -149,10 +149,11 @@ def make_plan(
     )
 
 
-def budget_of(keys: dict[str, Any], population: int) -> int:
+def budget_of(keys: dict[str, Any], recipes: list[Recipe]) -> int:
+    population = max(recipe.population for recipe in recipes)
     budget = keys["evaluations"] or population * (1 + (keys["generations"] or DEFAULT_GENERATIONS))
-    if budget < population:
-        raise SettingError("evaluations", f"{budget} do not cover a population of {population}")
+    if budget < (first := max(recipe.first_points for recipe in recipes)):
+        raise SettingError("evaluations", f"{budget} do not cover a population of {first}")
     return int(budget)
 
 

@@ -130,7 +130,7 @@ class _Task:
             self.indicator = read_indicator(self._indicator, "indicator", folder)
             self._check_indicator(known)
             self._budgets = {
-                p.name: plans.budget_of(keys, self._recipe(p, {}).population)
+                p.name: plans.budget_of(keys, [self._recipe(p, {})])
                 for p in self.training + self._test
             }
             self.space = SearchSpace(keys["tune"], self._layers, folder, origin)
@@ -145,7 +145,7 @@ class _Task:
         for problem in self.training:
             recipe, budget = self._recipe(problem, overrides), self._budgets[problem.name]
             check_size(recipe, problem.n_variables)
-            if recipe.population > min(self._budgets.values()):
+            if recipe.first_points > min(self._budgets.values()):
                 raise InputError("the evaluations do not cover the population")
             cells.append(
                 plans.Cell(

@@ -3,6 +3,26 @@
 `f` has one row for each point, and every objective is minimised.
 """
 
-from ._checked import contributions, crowding, dominance, front, ranks, scaled, thin, weights
+from ._checked import (
+    contributions,
+    crowding,
+    dominance,
+    front,
+    improvements,
+    ranks,
+    scaled,
+    thin,
+    weights,
+)
 
-__all__ = ["contributions", "crowding", "dominance", "front", "ranks", "scaled", "thin", "weights"]
+__all__ = [
+    "contributions",
+    "crowding",
+    "dominance",
+    "front",
+    "improvements",
+    "ranks",
+    "scaled",
+    "thin",
+    "weights",
+]

@@ -78,6 +78,20 @@ def contributions(f: ArrayLike, reference: ArrayLike) -> Floats:
     return volumes
 
 
+def improvements(candidates: ArrayLike, f: ArrayLike, reference: ArrayLike) -> Floats:
+    """The hypervolume that each row of `candidates` would add to that of `f`."""
+    new, old = _points(candidates)[0], _points(f)[0]
+    corner = np.array(_points(np.atleast_2d(reference))[0].ravel())
+    if not corner.shape == new.shape[1:] == old.shape[1:]:
+        raise _Unfit(f"{new.shape}, {old.shape} and {corner.shape} need the same objectives")
+    points = np.array(np.vstack([corner, old[(old < corner).all(axis=1)]]).T, order="C")
+    gains, scale, ends = np.zeros(len(new)), np.ones(len(corner)), np.empty(len(corner))
+    for row in np.flatnonzero((new < corner).all(axis=1)):
+        points[:, 0] = new[row]
+        gains[row] = own_volume(points, 0, corner, scale, ends, np.empty(0))
+    return gains
+
+
 def weights(count: int, n_objectives: int) -> Floats:
     """`count` well-spread non-negative rows that each sum to 1.
 

@@ -7,6 +7,8 @@ from .._core.compile import kernel
 from .._core.values import Floats, Ints
 from ._sorting import orders
 
+_FEW = 400
+
 
 def ranks(f: Floats, violation: Floats) -> Ints:
     """Each row's front, from 0. Less violation wins; at equal violation, Pareto dominance."""
@@ -62,9 +64,36 @@ def reference_beyond(f: Floats) -> Floats:
 
 
 def _pareto_ranks(f: Floats) -> Ints:
-    if f.shape[1] == 1:
-        return np.unique(f[:, 0], return_inverse=True)[1]
+    if len(f) <= _FEW or f.shape[1] == 1:
+        return _ranks_by_scans(np.array(f.T, order="C"), np.lexsort(f.T[::-1]))
     return np.asarray(moocore.pareto_rank(f), np.int64)
+
+
+@kernel
+def _ranks_by_scans(f: Floats, order: Ints) -> Ints:
+    """In lexicographic order, a point is one front behind the last of those that dominate it.
+
+    It is quadratic but vectorised, and up to a few hundred points that beats a call of moocore.
+    """
+    m, size = f.shape
+    ordered, behind = np.empty((m, size)), np.empty(size, np.int64)
+    place, rank = np.empty(size, np.int64), np.empty(size, np.int64)
+    for i in range(size):
+        same = i > 0
+        for j in range(m):
+            ordered[j, i] = f[j, order[i]]
+            same = same and ordered[j, i] == ordered[j, i - 1]
+        for k in range(i):
+            behind[k] = place[k] + 1
+        for j in range(1, m):
+            value = ordered[j, i]
+            for k in range(i):
+                behind[k] = behind[k] if ordered[j, k] <= value else 0
+        front = 0
+        for k in range(i):
+            front = max(front, behind[k])
+        rank[order[i]] = place[i] = place[i - 1] if same else front
+    return rank
 
 
 @kernel

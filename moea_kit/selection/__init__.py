@@ -8,6 +8,7 @@ from ._epsilon_constraint import EpsilonConstraint
 from ._geometry import Geometry
 from ._hypervolume import Hypervolume
 from ._indicator import Indicator
+from ._lineages import Lineages
 from ._niches import Niches
 from ._parents import OneToOne, ParentFirst
 from ._reference_directions import ReferenceDirections
@@ -22,6 +23,7 @@ __all__ = [
     "Geometry",
     "Hypervolume",
     "Indicator",
+    "Lineages",
     "Niches",
     "OneToOne",
     "ParentFirst",

@@ -17,8 +17,8 @@ class AnglePenalty(Configurable):
     """Keeps one point for each reference vector that has any, so often fewer than N.
 
     It is the least violating, and then the nearest to the ideal point, with a penalty for its
-    angle that grows until `horizon`. Only the N least violating take part. RVEA: Cheng, Jin, Olhofer and Sendhoff (2016), IEEE Trans.
-    Evolutionary Computation 20(5).
+    angle that grows until `horizon`. Only the N least violating take part. RVEA: Cheng, Jin,
+    Olhofer and Sendhoff (2016), IEEE Trans. Evolutionary Computation 20(5).
     """
 
     horizon: Annotated[Count, Doc("the length of the run, in generations (t_max)")] = 300

@@ -1,13 +1,13 @@
 """MOEA/D's replacement (Li and Zhang, 2009)."""
 
 from dataclasses import dataclass
-from typing import Annotated, ClassVar, Literal, get_args
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 from typing_extensions import Doc
 
 from .._core.compile import kernel, scan
-from .._core.contracts import check_contest
+from .._core.contracts import check_contest, comparable, refuse_contest
 from .._core.errors import ComponentError, SettingError
 from .._core.settings import Configurable, Count, NonNegative, documented
 from .._core.values import (
@@ -29,8 +29,8 @@ _SMALLEST_WEIGHT = 1e-4  # a weight of 0 would accept weakly dominated points
 
 Scalariser = Literal["tchebycheff", "pbi", "weighted-sum"]
 OwnWeights = Annotated[list[list[float]] | None, Doc("your own, one for each member")]
-_SCALARISERS = get_args(Scalariser)
 _TCHEBYCHEFF, _PBI, _WEIGHTED_SUM = range(3)
+_SCALARISERS = {"tchebycheff": _TCHEBYCHEFF, "pbi": _PBI, "weighted-sum": _WEIGHTED_SUM}
 
 
 @documented
@@ -60,6 +60,7 @@ class Decomposition(Configurable):
     def __post_init__(self) -> None:
         super().__post_init__()
         self._weights = np.empty((0, 0))
+        self._pairs = np.empty((2, 0), np.int64)
         self._refits: list[int] = []
         self._scaled_at = -1
         self.row_weights = None if self.weights is None else checked_weights(self.weights)
@@ -69,39 +70,40 @@ class Decomposition(Configurable):
     def select(
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:
-        check_contest(population, offspring)
-        if self._weights.shape != population.f.shape:
+        f, child_f = population.f, offspring.f
+        if f.shape != self._weights.shape or child_f.shape != (len(offspring.x), f.shape[1]):
+            check_contest(population, offspring)
             self._begin(population)
         if self._refits and context.generation >= self._refits[0]:
+            check_contest(population, offspring)
             self._refits = [due for due in self._refits if due > context.generation]
             self._refit(population)
         if self.transform == "range" and context.generation != self._scaled_at:
+            check_contest(population, offspring)
             self._scaled_at = context.generation
             width = population.f.max(axis=0) - self._ideal[:-1]
             if not (width > 0).all():  # the members agree, so only the children can give a scale
                 both = np.vstack([population.f, offspring.f, self._ideal[:-1]])
                 width = np.where(width > 0, width, np.ptp(both, axis=0))
             self._shape[0] = np.where(width > 0, width, self._shape[0])
-        size, structure, pool = len(population.x), offspring.structure, offspring.pool
+        size, structure = len(f), offspring.structure
         structure = single_group(size) if structure is None else structure
-        members, starts = structure.packed
-        count = len(offspring.x)
-        if (
-            len(structure.home) != size
-            or len(pool) != count
-            or not within(pool, -1, len(structure))
-        ):
+        if len(structure.home) != size:
             raise ComponentError(
-                f"the children were mated in pools {pool} of {len(structure)} groups of "
-                f"{len(structure.home)} rows, which do not fit a population of {size}"
+                f"the children were mated among {len(structure.home)} rows, and the population "
+                f"has {size}; with other members, give the children structure=None and pools of -1"
             )
-        draws = context.rng.random((count, min(self.max_replacements, size)))
-        slot, child = _replace(
-            population.f, population.violation, offspring.f, offspring.violation, pool,
-            members, starts, self._weights, self._ideal, self._shape, draws,
-            _SCALARISERS.index(self.scalariser), self.penalty,
+        draws = context.rng.random((len(child_f), min(self.max_replacements, size)))
+        if draws.size > self._pairs.shape[1]:
+            self._pairs = np.empty((2, draws.size), np.int64)
+        count = _replace(
+            f, population.violation, child_f, offspring.violation, offspring.pool,
+            *structure.packed, self._weights, self._ideal, self._shape, draws,
+            _SCALARISERS[self.scalariser], self.penalty, self._pairs,
         )  # fmt: skip
-        return replacements_of(slot, child)
+        if count < 0 or size != len(population.x):
+            refuse_contest(population, offspring)
+        return replacements_of(self._pairs, count)
 
     def _begin(self, population: Population) -> None:
         size, m = population.f.shape
@@ -132,10 +134,13 @@ class Decomposition(Configurable):
 def _replace(
     member_f: Floats, member_violation: Floats, f: Floats, violation: Floats, pools: Ints,
     members: Ints, starts: Ints, weights: Floats, ideal: Floats, shape: Floats, draws: Floats,
-    scalariser: int, penalty: float,
-) -> tuple[Ints, Ints]:  # fmt: skip
+    scalariser: int, penalty: float, pairs: Ints,
+) -> int:  # fmt: skip
+    """List slots and children in `pairs`, and return how many, or -1 for unfit arguments."""
+    fits = len(pools) == len(f) and within(pools, -1, len(starts) - 1)
+    if not (fits and comparable(member_f, member_violation, f, violation)):
+        return -1
     size, m = member_f.shape
-    slots, children = np.empty(draws.size, np.int64), np.empty(draws.size, np.int64)
     holder = np.full(size, -1)  # the child that has taken each row
     value = np.full(size, -np.inf)  # each row's score; -inf until it is needed
     beaten, own, other = np.empty(size + len(members), np.int64), np.empty(m), np.empty(m)
@@ -163,9 +168,9 @@ def _replace(
             pick = int(draws[child, k] * (count - k))
             row, beaten[pick] = beaten[pick], beaten[count - k - 1]
             holder[row], value[row] = child, -np.inf
-            slots[total], children[total] = row, child
+            pairs[0, total], pairs[1, total] = row, child
             total += 1
-    return slots[:total], children[:total]
+    return total
 
 
 @scan

@@ -13,6 +13,19 @@ _BETTER, _WORSE = 1, 2
 
 
 @scan
+def load(points: Floats, tallies: Ints, f: Floats, violation: Floats) -> bool:
+    """Start afresh, and say so, unless the first columns already hold these members."""
+    same = True
+    for row in range(len(f)):
+        same &= points[-1, row] == violation[row]
+        for j in range(f.shape[1]):
+            same &= points[j, row] == f[row, j]
+    for row in range(0 if same else len(f)):
+        enter(points, tallies, row, f, violation, row)
+    return not same
+
+
+@scan
 def enter(points: Floats, tallies: Ints, p: int, f: Floats, violation: Floats, row: int) -> None:
     """Put a row of `f` in column p, and rank it among the columns before it."""
     m = f.shape[1]

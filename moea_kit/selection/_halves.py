@@ -1,14 +1,25 @@
-"""One decision from two, each made for its own part of the rows."""
+"""Splitting the rows between two selections, and joining their decisions."""
 
 import numpy as np
 
-from .._core.values import Replacements
+from .._core.values import Context, Offspring, Population, Replacements, no_pools
+
+
+def upper_part(
+    population: Population, offspring: Offspring, context: Context, rows: int, size: int
+) -> tuple[Population, Offspring, Context]:
+    """The arguments for a selection that has only the first `rows`, and may keep `size`."""
+    offered = offspring.changed(
+        parent=offspring.parent % rows, pool=no_pools(len(offspring)), structure=None
+    )
+    return population.take(slice(rows)), offered, context.changed(size=size)
 
 
 def side_by_side(first: Replacements, top: int, second: Replacements, bottom: int) -> Replacements:
     """`first` is for the `top` rows and `second` for the `bottom` ones, with the same children."""
     if not (first.resized or second.resized or first.data or second.data):
-        first.survivors(top)  # which checks its slots
+        if len(first) and first.slot.max() >= top:
+            first.survivors(top)  # which refuses it
         return Replacements(
             np.concatenate([first.slot, second.slot + top]),
             np.concatenate([first.child, second.child]),

@@ -6,14 +6,15 @@ choices. What is here beyond it only saves work: `_fronts` keeps the ranks up to
 """
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from typing_extensions import Doc
 
 from .._core.compile import kernel
-from .._core.contracts import check_contest
+from .._core.contracts import check_contest, comparable, refuse_contest
 from .._core.errors import RunWarning
 from .._core.settings import Configurable, Positive, documented
 from .._core.values import (
@@ -54,33 +55,33 @@ class Hypervolume(Configurable):
     def select(
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:
-        check_contest(population, offspring)
-        size, m = population.f.shape
-        if self._points.shape != (m + 1, size + 1):
-            self._allocate(size, m)
-        offset = None if isinstance(self.offset, str) else self.offset
-        points, tallies, volume, reach = self._points, self._tallies, self._volume, self._reach
-        fresh = _load(points, tallies, volume, reach, population.f, population.violation)
-        if m in (2, 3):
-            slot, child = _offer(
-                points, tallies, volume, reach, self._reference, self._box, self._shape,
-                offspring.f, offspring.violation, offset,
-            )  # fmt: skip
-        else:
-            slot, child = _many_volumes.offer(
-                points, tallies, volume, self._ends, self._scale, fresh,
-                offspring.f, offspring.violation, offset,
-            )  # fmt: skip
-        return replacements_of(slot, child)
+        f, child_f = population.f, offspring.f
+        if f.shape != self._members or child_f.ndim != 2 or len(child_f) != len(offspring.x):
+            check_contest(population, offspring)
+            self._allocate(*f.shape)
+        if len(child_f) > self._pairs.shape[1]:
+            self._pairs = np.empty((2, len(child_f)), np.int64)
+        count = self._offer(
+            f, population.violation, child_f, offspring.violation,
+            None if self.offset == "range" else self.offset, self._pairs, *self._working,
+        )  # fmt: skip
+        if count < 0 or len(f) != len(population.x):
+            refuse_contest(population, offspring)
+        return replacements_of(self._pairs, count)
 
     def _allocate(self, size: int, m: int) -> None:
         """Working copies, kept between steps, with one column per member and one for the child."""
-        self._points = np.full((m + 1, size + 1), np.nan)  # objectives, then violation
-        self._tallies = np.zeros((_fronts.TALLIES, size + 1), np.int64)
-        self._volume, self._reach = np.zeros(size + 1), np.zeros(size + 1, np.int64)
-        self._reference, self._scale = np.zeros(m), np.zeros(m)
-        self._box, self._ends = np.zeros((m, size + 1)), np.zeros((size + 1, m))
-        self._shape = np.full((size + 1, _volumes.CORNERS, 3), np.inf) if m == 3 else None
+        self._members = (size, m)
+        self._pairs: Ints = np.empty((2, 0), np.int64)
+        points = np.full((m + 1, size + 1), np.inf)  # objectives, then violation
+        tallies, volume = np.zeros((_fronts.TALLIES, size + 1), np.int64), np.zeros(size + 1)
+        self._offer: Callable[..., int] = _offer if m in (2, 3) else _many_volumes.offer
+        self._working: tuple[Any, ...] = (points, tallies, volume, np.zeros(m))
+        if m in (2, 3):
+            shape = np.full((size + 1, _volumes.CORNERS, 3), np.inf) if m == 3 else None
+            self._working += (np.zeros(size + 1, np.int64), np.zeros((m, size + 1)), shape)
+        else:
+            self._working += (np.zeros((size + 1, m)),)
         if m > PRACTICAL_OBJECTIVES:
             warnings.warn(
                 f"exact hypervolume selection is very slow beyond {PRACTICAL_OBJECTIVES} "
@@ -91,29 +92,20 @@ class Hypervolume(Configurable):
 
 
 @kernel
-def _load(
-    points: Floats, tallies: Ints, volume: Floats, reach: Ints, f: Floats, violation: Floats
-) -> bool:
-    """Start afresh, and say so, unless the working copy already holds this population."""
-    same = True
-    for row in range(len(f)):
-        same &= points[-1, row] == violation[row]
-        for j in range(f.shape[1]):
-            same &= points[j, row] == f[row, j]
-    if not same:
-        for row in range(len(f)):
-            _fronts.enter(points, tallies, row, f, violation, row)
-            volume[row], reach[row] = 0.0, _volumes.UNSURE
-    return not same
-
-
-@kernel
 def _offer(
-    points: Floats, tallies: Ints, volume: Floats, reach: Ints, reference: Floats, box: Floats,
-    shape: Floats | None, f: Floats, violation: Floats, offset: float | None,
-) -> tuple[Ints, Ints]:  # fmt: skip
-    """In two and three objectives. The child is in the `last` column."""
-    slots, children = np.empty(len(f), np.int64), np.empty(len(f), np.int64)
+    member_f: Floats, member_violation: Floats, f: Floats, violation: Floats, offset: float | None,
+    pairs: Ints, points: Floats, tallies: Ints, volume: Floats, reference: Floats, reach: Ints,
+    box: Floats, shape: Floats | None,
+) -> int:  # fmt: skip
+    """In two and three objectives. The child is in the `last` column.
+
+    It lists slots and children in `pairs`, and returns how many, or -1 for unfit arguments.
+    """
+    if not comparable(member_f, member_violation, f, violation):
+        return -1
+    if _fronts.load(points, tallies, member_f, member_violation):
+        for row in range(len(volume)):
+            volume[row], reach[row] = 0.0, _volumes.UNSURE
     last, admitted = len(volume) - 1, 0
     ledger = (points[:-1], reference, volume, reach, box, np.empty((last + 1, 4)))
     near, before = np.empty((2, last), np.int64), np.empty(last)
@@ -130,6 +122,6 @@ def _offer(
         else:
             _volumes.leave(ledger, shape, worst, near)
             _fronts.settle(points, tallies, worst)
-            slots[admitted], children[admitted] = worst, child
+            pairs[0, admitted], pairs[1, admitted] = worst, child
             admitted += 1
-    return slots[:admitted], children[:admitted]
+    return admitted

@@ -8,6 +8,7 @@ contribution found so far is measured again.
 import numpy as np
 
 from .._core.compile import kernel
+from .._core.contracts import comparable
 from .._core.values import Floats, Ints
 from ..pareto._regions import own_volume
 from . import _fronts
@@ -17,15 +18,17 @@ from ._volumes import SHRINK
 
 @kernel
 def offer(
-    points: Floats, tallies: Ints, bound: Floats, ends: Floats, scale: Floats, fresh: bool,
-    f: Floats, violation: Floats, offset: float | None,
-) -> tuple[Ints, Ints]:  # fmt: skip
-    """The slots that the children take, in turn. The child is in the `last` column."""
-    slots, children = np.empty(len(f), np.int64), np.empty(len(f), np.int64)
+    member_f: Floats, member_violation: Floats, f: Floats, violation: Floats, offset: float | None,
+    pairs: Ints, points: Floats, tallies: Ints, bound: Floats, scale: Floats, ends: Floats,
+) -> int:  # fmt: skip
+    """As `_offer` in `_hypervolume`."""
+    if not comparable(member_f, member_violation, f, violation):
+        return -1
+    if _fronts.load(points, tallies, member_f, member_violation):
+        for j in range(len(scale)):
+            scale[j] = 0.0  # which will void every bound
     objectives, last, admitted = points[:-1], len(bound) - 1, 0
     reference, taken = np.empty(len(scale)), np.empty(last + 1)
-    for j in range(len(scale) if fresh else 0):
-        scale[j] = 0.0
     for child in range(len(f)):
         _fronts.enter(points, tallies, last, f, violation, child)  # line 1
         worst = _fronts.most_dominated(tallies)  # lines 2-3
@@ -39,9 +42,9 @@ def offer(
             bound[worst] = bound[last]
             for j in range(len(scale)):
                 ends[worst, j] = ends[last, j]
-            slots[admitted], children[admitted] = worst, child
+            pairs[0, admitted], pairs[1, admitted] = worst, child
             admitted += 1
-    return slots[:admitted], children[:admitted]
+    return admitted
 
 
 @kernel

@@ -21,7 +21,7 @@ from .._core.values import (
     Replacements,
 )
 from ._by_objectives import ByObjectives
-from ._halves import side_by_side
+from ._halves import side_by_side, upper_part
 
 
 @documented
@@ -46,13 +46,11 @@ class Niches(Configurable):
         cones = min(int(self.share * full), size - 2)
         if cones < m or context.generation >= self.generations:
             return self.selection.select(population, offspring, context)
-        pool, rest = population.join(offspring), size - cones
-        offered = offspring.changed(
-            parent=offspring.parent % rest, pool=np.full(len(offspring), -1), structure=None
-        )
+        rest = size - cones
         main = self.selection.select(
-            population.take(slice(rest)), offered, context.changed(size=full - cones)
+            *upper_part(population, offspring, context, rest, full - cones)
         )
+        pool = population.join(offspring)
         scaled = _from_ideal(pool.f, size)[rest:]
         height, violation = scaled.sum(axis=1), pool.violation[rest:]
         cone = _nearest_cone(scaled, height, np.array(pareto.weights(cones, m).T, order="C"))

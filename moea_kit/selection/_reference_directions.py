@@ -11,6 +11,7 @@ from .._core.values import Context, Floats, Ints, Offspring, Population, Replace
 from ..pareto._ranking import ranks
 from ..pareto._weights import weights_for
 from ._crowding import split_fronts
+from ._intercepts import normalised
 
 
 @documented
@@ -25,6 +26,7 @@ class ReferenceDirections(Configurable):
     def __post_init__(self) -> None:
         super().__post_init__()
         self._landmarks = np.empty((0, 0))  # the feasible points that fix the ideal and the scale
+        self._directions = np.empty((0, 0))
 
     def select(
         self, population: Population, offspring: Offspring, context: Context
@@ -33,36 +35,23 @@ class ReferenceDirections(Configurable):
         f = np.concatenate([population.f, offspring.f])
         violation = np.concatenate([population.violation, offspring.violation])
         size, m = population.f.shape
+        if self._directions.shape != (m, size):
+            weights = weights_for(size, m, None)
+            self._directions = np.array(
+                (weights / np.linalg.norm(weights, axis=1, keepdims=True)).T, order="C"
+            )
+        if self._landmarks.shape[1] != m:
+            self._landmarks = np.empty((0, m))
         rank = ranks(f, violation)
         kept, front = split_fronts(rank, size)
-        rows = np.concatenate([kept, front])
-        ideal, width = self._normalisation(f[rank == 0], f[rows], violation.min() == 0)
-        directions = weights_for(size, m, None)
-        directions = directions / np.linalg.norm(directions, axis=1, keepdims=True)
-        niche, distance = _associate((f[rows] - ideal) / width, np.ascontiguousarray(directions.T))
+        rows, best = np.concatenate([kept, front]), (rank == 0).nonzero()[0]
+        known = np.concatenate([self._landmarks, f.take(best, 0)])
+        scaled, landmarks = normalised(f.take(rows, 0), known, len(best))
+        if violation[best[0]] == 0:
+            self._landmarks = known.take(landmarks, 0)
+        niche, distance = _associate(scaled, self._directions)
         chosen = _fill_niches(niche, distance, len(kept), size, context.rng.random((size, 2)))
         return Replacements.from_survivors(np.concatenate([kept, rows[chosen]]))
-
-    def _normalisation(self, best: Floats, pool: Floats, feasible: bool) -> tuple[Floats, Floats]:
-        """The ideal point, and the intercepts of the plane through the extreme points."""
-        m = best.shape[1]
-        known = np.concatenate([self._landmarks, best]) if self._landmarks.shape[1] == m else best
-        ideal = known.min(axis=0)
-        spread = best.max(axis=0) - ideal
-        whole = pool.max(axis=0) - ideal
-        spread = np.where(spread > 1e-6 * whole, spread, np.where(whole > 0, whole, 1.0))
-        scaled = (known - ideal) / spread
-        # Points within 0.1% of an axis count as on it, so that the best converged one is chosen.
-        rounded = np.where(scaled < 1e-3, 0.0, scaled)
-        extremes = [(rounded * np.where(axis, 1, 1e6)).max(axis=1).argmin() for axis in np.eye(m)]
-        if feasible:
-            self._landmarks = known[[*extremes, *known.argmin(axis=0)]]
-        try:
-            plane = np.linalg.solve(scaled[extremes], np.ones(m))
-        except np.linalg.LinAlgError:
-            return ideal, spread
-        sound = ((plane > 1e-6) & (plane < 1e6)).all()
-        return ideal, np.minimum(spread / plane, np.maximum(whole, spread)) if sound else spread
 
 
 @kernel
@@ -76,10 +65,10 @@ def _associate(f: Floats, directions: Floats) -> tuple[Ints, Floats]:
         for j in range(f.shape[1]):
             for k in range(len(along)):
                 along[k] += f[i, j] * directions[j, k]
-        best = 0
+        best, most = 0, along[0]
         for k in range(len(along)):
-            if along[k] > along[best]:
-                best = k
+            if along[k] > most:
+                best, most = k, along[k]
         niche[i] = best
         for j in range(f.shape[1]):
             distance[i] += (f[i, j] - along[best] * directions[j, best]) ** 2

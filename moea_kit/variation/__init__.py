@@ -1,6 +1,7 @@
 """The built-in variations, and the steps that they are made of."""
 
 from ._adaptive import Adaptive
+from ._coordinate import Coordinate
 from ._de import DE, Differential, de_crossover
 from ._manifold import Manifold
 from ._mating import Restricted, restricted_mating
@@ -16,6 +17,7 @@ __all__ = [
     "SBX",
     "Adaptive",
     "Clip",
+    "Coordinate",
     "Differential",
     "Gaussian",
     "Manifold",

@@ -8,10 +8,20 @@ from numpy.typing import ArrayLike
 from typing_extensions import Doc, override
 
 from .._core.compile import kernel
-from .._core.contracts import checked_targets
+from .._core.contracts import check_members, checked_rows
 from .._core.errors import ComponentError, SettingError
 from .._core.settings import Configurable, NonNegative, Probability, documented
-from .._core.values import Context, Floats, Ints, Offspring, Population, Structure, offspring_of
+from .._core.values import (
+    Context,
+    Floats,
+    Ints,
+    Offspring,
+    Population,
+    Structure,
+    ints,
+    offspring_of,
+    within,
+)
 from ._mating import Beta, Distinct, Elsewhere, Restricted, draws_needed, mate
 from ._repair import matrices
 from ._steps import CrossoverStep, MatingStep, Mutating, step
@@ -62,7 +72,9 @@ class Differential(Configurable):
         rows = np.arange(len(stacked)).reshape(-1, self.parents)
         rule = _rule(self)
         draws = context.rng.random(len(rows) * _draws_each(rule, stacked.shape[1]))
-        return _move(stacked, rows[:, 0].copy(), rows[:, 1:].copy(), rule, draws)
+        y = np.empty((len(rows), stacked.shape[1]))
+        _move(stacked, rows[:, 0].copy(), rows[:, 1:].copy(), rule, draws, y)
+        return y
 
 
 @documented
@@ -89,18 +101,22 @@ class DE(Mutating, Differential):
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
     ) -> Offspring:
-        targets = checked_targets(population, structure, targets, context)
         if self.mating is not None or self.crossover is not None:
             mating = self.mating or Restricted(self.beta, self.global_pool, self.distinct)
-            crossover = self.crossover or self
-            return self._bred(mating, crossover, population, structure, targets, context)
-        rule, mates, x = _rule(self), self.parents - 1, population.x
-        for_mating = draws_needed(structure, len(targets), mates, self.global_pool)
-        draws = context.rng.random(for_mating + len(targets) * _draws_each(rule, x.shape[1]))
-        trials, pool = _trials(
-            x, *structure.packed, structure.home, targets, self.beta, mates, self.distinct, rule,
-            draws, for_mating,
-        )  # fmt: skip
+            return self._bred(
+                mating, self.crossover or self, population, structure, targets, context
+            )
+        check_members(population, structure, context)
+        x, targets, rule = population.x, ints(targets), _rule(self)
+        mates = 2 + (self.pull > 0) + (self.base == "random")
+        for_mating = draws_needed(structure, targets.size, mates, self.global_pool)
+        draws = context.rng.random(for_mating + targets.size * _draws_each(rule, x.shape[1]))
+        trials, pool = np.empty((targets.size, x.shape[1])), np.empty(targets.size, np.int64)
+        if targets.ndim != 1 or not _trials(
+            x, *structure.packed, structure.home, targets, self.beta, mates, self.distinct, draws,
+            for_mating, trials, pool, *rule,
+        ):  # fmt: skip
+            checked_rows(targets, len(x))
         return offspring_of(self._finished(trials, x, targets, context), targets, pool)  # lines 3-5
 
 
@@ -141,8 +157,9 @@ Rule = tuple[float, float, float, float, float, bool, bool]
 
 def _rule(de: Differential) -> Rule:
     """The settings, for a kernel: F's range, CR's range, pull, a random base, a forced variable."""
-    f_low, f_high = de.f if isinstance(de.f, tuple | list) else (de.f, de.f)
-    cr_low, cr_high = de.cr if isinstance(de.cr, tuple | list) else (de.cr, de.cr)
+    f, cr = de.f, de.cr
+    f_low, f_high = f if isinstance(f, (tuple, list)) else (f, f)
+    cr_low, cr_high = cr if isinstance(cr, (tuple, list)) else (cr, cr)
     return f_low, f_high, cr_low, cr_high, de.pull, de.base == "random", de.forced
 
 
@@ -155,21 +172,20 @@ def _draws_each(rule: Rule, n: int) -> int:
 @kernel
 def _trials(
     x: Floats, members: Ints, starts: Ints, home: Ints, targets: Ints, beta: float, each: int,
-    distinct: bool, rule: Rule, draws: Floats, for_mating: int,
-) -> tuple[Floats, Ints]:  # fmt: skip
-    """Lines 1-2, in one call."""
-    mates, pool = mate(members, starts, home, targets, beta, each, distinct, draws[:for_mating])
-    return _move(x, targets, mates, rule, draws[for_mating:]), pool
+    distinct: bool, draws: Floats, for_mating: int, y: Floats, pool: Ints, *rule: Any,
+) -> bool:  # fmt: skip
+    """Lines 1-2 in one call, into `y` and `pool`. False if a target is not a row."""
+    if not within(targets, 0, len(x)):
+        return False
+    mates = mate(members, starts, home, targets, beta, each, distinct, draws[:for_mating], pool)
+    _move(x, targets, mates, rule, draws[for_mating:], y)
+    return True
 
 
 @kernel
-def _move(x: Floats, targets: Ints, mates: Ints, rule: Rule, draws: Floats) -> Floats:
+def _move(x: Floats, targets: Ints, mates: Ints, rule: Rule, draws: Floats, y: Floats) -> None:
     f_low, f_high, cr_low, cr_high, pull, random_base, forced = rule
-    y, n, each = (
-        np.empty((len(targets), x.shape[1])),
-        x.shape[1],
-        len(draws) // max(len(targets), 1),
-    )
+    n, each = x.shape[1], len(draws) // max(len(targets), 1)
     for i in range(len(targets)):
         f, share, cr, sure, unused = f_low, 0.0, cr_low, -1, (i + 1) * each - 1
         if f_low != f_high:
@@ -188,4 +204,3 @@ def _move(x: Floats, targets: Ints, mates: Ints, rule: Rule, draws: Floats) -> F
             y[i, j] += share * (x[mates[i, 2], j] - x[base, j])
         for j in range(n if cr_low < 1 else 0):
             y[i, j] = y[i, j] if draws[i * each + j] < cr or j == sure else x[target, j]
-    return y

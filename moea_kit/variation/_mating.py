@@ -63,7 +63,10 @@ def restricted_mating(
     members, starts = structure.packed
     targets = checked_rows(targets, len(structure.home))
     draws = context.rng.random(draws_needed(structure, len(targets), mates, global_pool))
-    return mate(members, starts, structure.home, targets, float(beta), mates, bool(distinct), draws)
+    home, pool = structure.home, np.empty(len(targets), np.int64)
+    return mate(
+        members, starts, home, targets, float(beta), mates, bool(distinct), draws, pool
+    ), pool
 
 
 def draws_needed(structure: Structure, count: int, mates: int, global_pool: GlobalPool) -> int:
@@ -74,9 +77,10 @@ def draws_needed(structure: Structure, count: int, mates: int, global_pool: Glob
 @kernel
 def mate(
     members: Ints, starts: Ints, home: Ints, targets: Ints, beta: float, each: int,
-    distinct: bool, draws: Floats,
-) -> tuple[Ints, Ints]:  # fmt: skip
-    mates, pool = np.empty((len(targets), each), np.int64), np.empty(len(targets), np.int64)
+    distinct: bool, draws: Floats, pool: Ints,
+) -> Ints:  # fmt: skip
+    """Each target's mates. It sets `pool` to where they came from."""
+    mates = np.empty((len(targets), each), np.int64)
     enough = each + 1 if distinct else 2
     everywhere = _global_pool(members, starts, len(home), enough, draws[(1 + each) * len(pool) :])
     for i in range(len(targets)):
@@ -87,7 +91,7 @@ def mate(
             _pick(members[starts[group] : starts[group + 1]], targets[i], distinct, own, mates[i])
         else:
             _pick(everywhere, targets[i], distinct, own, mates[i])
-    return mates, pool
+    return mates
 
 
 @kernel

@@ -60,14 +60,10 @@ def polynomial_mutation(
     (rows,) = matrices(context, x)
     if not (rate is None or 0 <= rate <= 1) or not eta >= 0:
         raise ComponentError(f"expected a rate from 0 to 1 and an eta >= 0, not {rate} and {eta}")
-    mutate_in_place(rows, context, 1 / rows.shape[1] if rate is None else rate, float(eta))
+    count = context.rng.binomial(rows.size, 1 / rows.shape[1] if rate is None else rate)
+    draws = context.rng.random(2 * count)
+    mutate(rows, context.lower, context.upper, context.binary, float(eta), draws)
     return rows
-
-
-def mutate_in_place(x: Floats, context: Context, rate: float, eta: float) -> None:
-    """Drawing how many variables mutate, and then which, saves a draw for every variable."""
-    draws = context.rng.random(2 * context.rng.binomial(x.size, rate))
-    mutate(x, context.lower, context.upper, context.binary, eta, draws)
 
 
 @kernel

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from typing_extensions import Doc, override
 
 from .._core.compile import kernel, scan
-from .._core.contracts import checked_targets
+from .._core.contracts import check_members
 from .._core.errors import ComponentError
 from .._core.settings import Configurable, NonNegative, Probability, documented
 from .._core.values import (
@@ -20,12 +20,13 @@ from .._core.values import (
     Structure,
     floats,
     frozen,
+    no_pools,
     offspring_of,
 )
 from ._mutation import powers
 from ._repair import matrices
 from ._steps import CrossoverStep, MatingStep, MutateClones, Mutating, step
-from ._tournament import Decider, Tournament, keep_local, tournament
+from ._tournament import Decider, Tournament, keep_local, winners
 
 # Values nearer than this part of their range are not crossed, as is usual. Crossing them drives
 # extreme points ever closer to a bound, where nothing can dominate them however poor they are.
@@ -73,17 +74,23 @@ class SBX(Mutating, SimulatedBinary):
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
     ) -> Offspring:
-        targets = checked_targets(population, structure, targets, context)
         if self.mating is not None or self.crossover is not None:
             mating = self.mating or Tournament(self.tournament, beta=self.beta)
-            crossover = self.crossover or self
-            return self._bred(mating, crossover, population, structure, targets, context)
+            return self._bred(
+                mating, self.crossover or self, population, structure, targets, context
+            )
+        check_members(population, structure, context)
         count = len(targets)
-        parent = tournament(population, count + count % 2, context, criterion=self.tournament)
-        pool = keep_local(parent.reshape(-1, 2), structure, self.beta, context).repeat(2)
-        x = _children(population.x, parent, self.eta, self.probability, context)[:count]
-        parent = parent[:count]
-        return offspring_of(self._finished(x, population.x, parent, context), parent, pool[:count])
+        parent = winners(population, count + count % 2, context, self.tournament, None)
+        if self.beta > 0 and len(structure) > 1:
+            pool = keep_local(parent.reshape(-1, 2), structure, self.beta, context).repeat(2)[
+                :count
+            ]
+        else:
+            pool = no_pools(count)
+        x = _children(population.x, parent, self.eta, self.probability, context)
+        x, parent = (x[:count], parent[:count]) if count % 2 else (x, parent)
+        return offspring_of(self._finished(x, population.x, parent, context), parent, pool)
 
 
 def sbx_crossover(
@@ -104,6 +111,8 @@ def sbx_crossover(
 def _children(x: Floats, parent: Ints, eta: float, probability: float, context: Context) -> Floats:
     draws = context.rng.random((len(parent) // 2, x.shape[1] + 1))
     y, places, spread = _spreads(x, parent, context.lower, context.upper, eta, probability, draws)
+    if not len(spread):
+        return y
     spread = np.exp(np.log(spread) / (eta + 1))  # these are vectorised, and a power is not
     _cross(y, places, spread, context.lower, context.upper)
     return y

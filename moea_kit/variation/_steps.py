@@ -8,11 +8,13 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from typing_extensions import Doc
 
-from .._core.contracts import valid_points
+from .._core.compile import kernel
+from .._core.contracts import checked_targets, valid_points
 from .._core.errors import ComponentError, SettingError, unknown
 from .._core.protocols import METHODS, Crossover, Mating, Mutation, Repair
 from .._core.settings import Configurable, Probability
 from .._core.values import (
+    Bools,
     Context,
     Floats,
     Ints,
@@ -23,7 +25,7 @@ from .._core.values import (
     ints,
     within,
 )
-from ._mutation import Gaussian, MutationEta, NoMutation, mutate_clones, mutate_in_place
+from ._mutation import Gaussian, MutationEta, NoMutation, mutate, mutate_clones
 from ._repair import Midpoint, Reflect, clip
 
 MutateClones = Annotated[bool, Doc("mutate one variable of a child that would equal its parent")]
@@ -64,16 +66,24 @@ class Mutating(Configurable):
         if self._repair is not None:
             repaired = self._repair.repair(x, members[parent], context)
             x = valid_points(self._repair, repaired, x.shape)
-        if self._mutation is None:
-            mutate_in_place(x, context, rate, self.mutation_eta)
+        if self._mutation is None:  # drawing how many mutate, then which, saves most draws
+            count = context.rng.binomial(x.size, rate)
         else:
             mutated = self._mutation.mutate(clip(x, context), rate, context)
-            x = clip(valid_points(self._mutation, mutated, x.shape), context)
-        if self.mutate_clones and self.mutation != "none":
-            draws = context.rng.random(len(x))
-            mutate_clones(
-                x, members, frozen(parent), lower, upper, context.binary, self.mutation_eta, draws
-            )
+            x, count = valid_points(self._mutation, mutated, x.shape), 0
+        clones = self.mutate_clones and self.mutation != "none"
+        draws = context.rng.random(2 * count + clones * len(x))
+        _finish(
+            x,
+            members,
+            frozen(parent),
+            lower,
+            upper,
+            context.binary,
+            self.mutation_eta,
+            draws,
+            count,
+        )
         return x
 
     def _bred(
@@ -81,6 +91,7 @@ class Mutating(Configurable):
         targets: Ints, context: Context,
     ) -> Offspring:  # fmt: skip
         """Children by the four steps in turn."""
+        targets = checked_targets(population, structure, targets, context)
         shape = (len(targets), getattr(crossover, "parents", 2))
         chosen = mating.mate(population, structure, targets, shape[1], context)
         rows, pool = chosen if isinstance(chosen, tuple) else (chosen, None)
@@ -94,6 +105,17 @@ class Mutating(Configurable):
         x = valid_points(crossover, children, (len(targets), len(context.lower)))
         first = np.array(parents[:, 0])
         return Offspring(self._finished(x, population.x, first, context), first, pool)
+
+
+@kernel
+def _finish(
+    x: Floats, members: Floats, parent: Ints, a: Floats, b: Floats, binary: Bools, eta: float,
+    draws: Floats, count: int,
+) -> None:  # fmt: skip
+    """Clip, mutate `count` values, and with any further draws mutate the clones."""
+    mutate(x, a, b, binary, eta, draws[: 2 * count])
+    if len(draws) > 2 * count:
+        mutate_clones(x, members, parent, a, b, binary, eta, draws[2 * count :])
 
 
 _REPAIRS = {"clip": None, "midpoint": Midpoint, "reflect": Reflect}

@@ -1,6 +1,5 @@
 """SMPSO's particles."""
 
-from .._core.values import Floats
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -9,7 +8,7 @@ from typing_extensions import Doc
 
 from .. import pareto
 from .._core.settings import Configurable, NonNegative, Probability, documented
-from .._core.values import Context, Ints, Offspring, Population, Replacements, Structure
+from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements, Structure
 from ._mutation import polynomial_mutation
 
 

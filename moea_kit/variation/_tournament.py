@@ -12,7 +12,7 @@ from .._core.compile import kernel
 from .._core.contracts import check_values, checked_targets
 from .._core.errors import ComponentError, RunWarning, unknown
 from .._core.settings import Configurable, Probability, documented
-from .._core.values import Context, Floats, Ints, Population, Structure, floats, zeros
+from .._core.values import Context, Floats, Ints, Population, Structure, floats, frozen, zeros
 from ..pareto._ranking import ranks_and_crowding
 
 Criterion = Literal["crowding", "dominance", "feasibility", "fitness"]
@@ -61,17 +61,25 @@ def tournament(
         raise ComponentError(unknown("criterion", criterion, _CRITERIA))
     if not isinstance(count, int | np.integer) or count < 0:
         raise ComponentError(f"count must be a whole number, not {count!r}")
-    check_values(population)
-    f, violation, draws = population.f, population.violation, context.rng.random(2 * count)
+    return winners(population, count, context, criterion, fitness)
+
+
+def winners(
+    population: Population, count: int, context: Context, criterion: Criterion,
+    fitness: ArrayLike | None,
+) -> Ints:  # fmt: skip
+    f, violation = population.f, population.violation
     if criterion == "fitness" and fitness is None:
         fitness = population.data.get("fitness")
-    if fitness is not None:
-        if (merit := -floats(fitness)).shape != violation.shape:
-            raise ComponentError(f"the fitness has shape {merit.shape}, for {len(f)} members")
-        return _play(draws, f, violation, floats(np.fmax(merit, -np.inf)), False)
-    crowded = criterion in ("crowding", "fitness")
-    merit = floats(ranks_and_crowding(f, violation)[1]) if crowded else zeros(len(f))
-    return _play(draws, f, violation, merit, criterion != "feasibility")
+    crowded = fitness is None and criterion in ("crowding", "fitness")
+    if crowded or f.ndim != 2 or not 0 < len(f) == len(violation) == len(population.x):
+        check_values(population)
+    if fitness is None:
+        merit = frozen(ranks_and_crowding(f, violation)[1]) if crowded else zeros(len(f))
+    elif (merit := floats(np.fmax(-floats(fitness), -np.inf))).shape != violation.shape:
+        raise ComponentError(f"the fitness has shape {merit.shape}, for {len(f)} members")
+    dominance = fitness is None and criterion != "feasibility"
+    return _play(context.rng.random(2 * count), f, violation, merit, dominance)
 
 
 def keep_local(parents: Ints, structure: Structure, beta: float, context: Context) -> Ints:

@@ -12,26 +12,76 @@ import numpy as np
 from timing import interleaved, machine, one_core
 
 GENERATIONS = 300
-SIZE = {"zdt1": 100, "dtlz2": 108}
+SIZE = {"zdt1": 100, "zdt1 in Python": 100, "dtlz2": 108, "dtlz2, 105": 105, "dtlz2, m = 4": 100}
+
+
+def zdt1(x):
+    g = 1 + 9 * x[1:].sum() / 29
+    return [x[0], g * (1 - np.sqrt(x[0] / g))]
 
 
 def ours(recipe, **overrides):
     def run(name, seed, generations=GENERATIONS):
         import moea_kit as mk
 
+        problem = name.partition(",")[0]
+        if name == "zdt1 in Python":
+            problem = mk.FunctionProblem(zdt1, np.zeros(30), np.ones(30))
+        if name == "dtlz2, m = 4":
+            problem, generations = mk.get_problem("dtlz2", n_objectives=4), min(generations, 59)
         settings = overrides | {"population": SIZE[name]}
-        return mk.minimize(name, recipe, seed=seed, generations=generations, overrides=settings).f
+        return mk.minimize(
+            problem, recipe, seed=seed, generations=generations, overrides=settings
+        ).f
 
     return run
+
+
+class PygmoZDT1:
+    def fitness(self, x):
+        return zdt1(x)
+
+    def get_bounds(self):
+        return np.zeros(30), np.ones(30)
+
+    def get_nobj(self):
+        return 2
 
 
 def pygmo(algorithm):
     def run(name, seed, generations=GENERATIONS):
         import pygmo as pg
 
-        problem = pg.zdt(1, 30) if name == "zdt1" else pg.dtlz(2, dim=12, fdim=3)
+        problems = {"zdt1": pg.zdt(1, 30), "dtlz2": pg.dtlz(2, dim=12, fdim=3)}
         peer = pg.algorithm(getattr(pg, algorithm)(gen=generations, seed=seed))
-        return peer.evolve(pg.population(problem, SIZE[name], seed=seed)).get_f()
+        start = pg.population(problems.get(name, PygmoZDT1()), SIZE[name], seed=seed)
+        return peer.evolve(start).get_f()
+
+    return run
+
+
+def genoxide(algorithm):
+    def run(name, seed, generations=GENERATIONS):
+        import genoxide as gx
+
+        problem = gx.problems.Dtlz2(3, 12) if name.startswith("dtlz2") else gx.problems.Zdt1(30)
+        n, m = (12, 3) if name.startswith("dtlz2") else (30, 2)
+        settings = {
+            "objectives": ["minimize"] * m,
+            "crossover": gx.SimulatedBinaryCrossover(30 if algorithm == "Nsga3" else 15),
+            "mutation": gx.PolynomialMutation(20, rate=1 / n),
+            "population_size": SIZE[name],
+            "seed": seed,
+        }
+        settings |= {
+            "SmsEmoa": {"offspring": 1},
+            "Nsga3": {"reference_directions": gx.das_dennis(3, 13)},
+        }.get(algorithm, {})
+        peer = getattr(gx, algorithm)(problem.genome, **settings)
+        fitness = zdt1 if name == "zdt1 in Python" else problem
+        return np.array(
+            peer.run(fitness, evaluations=SIZE[name] * (generations + 1)).front_objectives
+        )
 
     return run
 
@@ -59,12 +109,24 @@ RUNS = {
     "auto": ours("auto"),
     "moead-de": ours("moead-de"),
     "moead-de, batch 100": ours("moead-de", batch=100),
+    "sms-emoa": ours("sms-emoa"),
+    "nsga3": ours("nsga3"),
+    "ocea, reference-directions": ours("ocea", selection="reference-directions"),
+    "genoxide NSGA-II": genoxide("Nsga2"),
+    "genoxide NSGA-III": genoxide("Nsga3"),
+    "genoxide SMS-EMOA": genoxide("SmsEmoa"),
     "pygmo NSGA-II": pygmo("nsga2"),
     "pygmo MOEA/D": pygmo("moead"),
     "pymoo SMS-EMOA": pymoo("sms"),
     "pymoo MOEA/D": pymoo("moead"),
 }
 ROWS = [  # ours, peer, problem, target, repeats
+    ("nsga2", "genoxide NSGA-II", "zdt1 in Python", "1.25", 9),
+    ("sms-emoa", "genoxide SMS-EMOA", "zdt1 in Python", "1", 5),
+    ("moead-de", "pygmo MOEA/D", "zdt1 in Python", "3", 5),
+    ("nsga3", "genoxide NSGA-III", "dtlz2, 105", "1", 11),
+    ("nsga2", "genoxide NSGA-II", "zdt1", "0.7", 21),
+    ("ocea", "ocea, reference-directions", "dtlz2, m = 4", "10", 7),
     ("ocea", "pygmo NSGA-II", "zdt1", "0.5", 21),
     ("nsga2", "pygmo NSGA-II", "zdt1", "0.5", 21),
     ("ocea", "pymoo SMS-EMOA", "zdt1", "0.033", 5),

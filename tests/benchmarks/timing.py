@@ -15,14 +15,14 @@ def one_core():
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
 
 
-def interleaved(runs, repeats):
+def interleaved(runs, repeats, clock=perf_counter):
     """Call each `run(seed)` in turn; return the median times, and the values of every call."""
     times, values = np.empty((repeats, len(runs))), [[] for _ in runs]
     for seed in range(repeats):
         for k, run in enumerate(runs):
-            began = perf_counter()
+            began = clock()
             values[k].append(run(seed + 1))
-            times[seed, k] = perf_counter() - began
+            times[seed, k] = clock() - began
     return np.median(times, axis=0), values
 
 

@@ -56,6 +56,11 @@ def no_columns(size: int) -> Floats:
     return floats(np.empty((size, 0)))
 
 
+@lru_cache(maxsize=256)
+def no_pools(size: int) -> Ints:
+    return ints(np.full(size, -1))
+
+
 def row_data(data: Mapping[str, ArrayLike] | None, count: int) -> Data:
     """Read-only copies, each checked to have `count` rows."""
     copies = {name: frozen(np.array(values, order="C")) for name, values in (data or {}).items()}

@@ -1,13 +1,13 @@
 """What a component knows of its run."""
 
-import copy
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import ComponentError, unknown
-from .arrays import Bools, floats, frozen
+from .arrays import Bools, Floats, floats, frozen
 
 
 class Context:
@@ -23,14 +23,26 @@ class Context:
         size: the recipe's N, which a population may be below. None means the present size.
         integer: which columns the loop will round to whole numbers.
         binary: which of those are flags: a yes or no, or one option of a choice.
+        choices: for each choice, the slice of columns that are its flags. One of them is set.
         weights: the selection's `row_weights`, if it has its own.
     """
 
-    __slots__ = ("binary", "generation", "integer", "lower", "rng", "size", "upper", "weights")
+    __slots__ = (
+        "binary",
+        "choices",
+        "generation",
+        "integer",
+        "lower",
+        "rng",
+        "size",
+        "upper",
+        "weights",
+    )
 
     def __init__(
         self, lower: ArrayLike, upper: ArrayLike, rng: np.random.Generator, generation: int = 0,
         *, size: int | None = None, integer: ArrayLike = False, weights: ArrayLike | None = None,
+        choices: Sequence[slice] = (),
     ) -> None:  # fmt: skip
         self.lower, self.upper = floats(lower), floats(upper)
         if self.lower.ndim != 1 or self.lower.shape != self.upper.shape or not len(self.lower):
@@ -41,16 +53,30 @@ class Context:
         self.rng, self.generation, self.size = rng, generation, size
         self.integer: Bools = frozen(np.full(self.lower.shape, integer, np.bool_))
         self.binary: Bools = frozen(self.integer & (self.upper - self.lower == 1))
+        self.choices = tuple(choices)
         self.weights = None if weights is None else floats(weights)
 
     def changed(self, **changes: Any) -> "Context":
         """A copy with other attributes, such as `size` for a nested selection. It shares `rng`."""
         if changes.keys() <= {"generation", "size"}:
-            new = copy.copy(self)
-            for name, value in changes.items():
-                setattr(new, name, value)
+            new = Context.__new__(Context)
+            for name in self.__slots__:
+                setattr(new, name, changes[name] if name in changes else getattr(self, name))
             return new
         values = {name: getattr(self, name) for name in self.__slots__ if name != "binary"}
         for name in changes.keys() - values.keys():
             raise ComponentError(unknown("attribute", name, values))
         return Context(**values | changes)
+
+    def rounded(self, x: Floats) -> Floats:
+        """Points (k, n) as the loop would have them: whole where need be, with one flag a choice.
+
+        It rounds at random, or steps below a half could never move an integer. Each option's
+        chance is in proportion to its flag.
+        """
+        draws = self.rng.random(x.shape)
+        whole = np.where(self.integer, np.minimum(np.floor(x + draws), self.upper), x)
+        for flags in self.choices:
+            merit = (x[:, flags] + 1e-12) / (1e-300 - np.log1p(-draws[:, flags]))
+            whole[:, flags] = np.arange(merit.shape[1]) == merit.argmax(axis=1)[:, None]
+        return whole

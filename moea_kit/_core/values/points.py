@@ -18,12 +18,13 @@ from .arrays import (
     frozen,
     ints,
     no_columns,
+    no_pools,
     row_data,
     set_writeable,
     stacked,
     zeros,
 )
-from .indices import overwrite
+from .indices import overwrite, within
 from .replacements import Replacements
 from .structure import Structure
 
@@ -67,10 +68,15 @@ class Population:
 
     def take(self, rows: ArrayLike | slice) -> Population:
         """The members in `rows`: numbers, one flag for each member, or a slice."""
-        at = _rows(rows, len(self.x))
+        at = rows if isinstance(rows, slice) and rows.step is None else _rows(rows, len(self.x))
+        x, f = (
+            (self.x[at], self.f[at])
+            if isinstance(at, slice)
+            else (self.x.take(at, 0), self.f.take(at, 0))
+        )
         data = {name: frozen(values[at]) for name, values in self.data.items()}
-        g = self.g[at] if self.g.shape[1] else no_columns(len(at))
-        return population_of(self.x.take(at, 0), self.f.take(at, 0), self.violation[at], g, data)
+        g = self.g[at] if self.g.shape[1] else no_columns(len(x))
+        return population_of(x, f, self.violation[at], g, data)
 
     def changed(self, **changes: Any) -> Population:
         """A copy with another `x`, `f`, `g` or `violation`, or with entries added to `data`.
@@ -96,11 +102,11 @@ class Population:
         """The population after each child has been put in its slot, in order."""
         if replacements._members is not None:
             replacements._check_size(len(self.x))
-        if not (len(replacements.slot) or replacements.data or replacements.resized):
+        if replacements.data or replacements._survivors is not None:
+            return self._rebuilt(replacements, offspring)
+        if not len(replacements.slot):
             return self
-        if self.data or offspring.data or offspring.g.shape[1] or self.g.shape[1] or (
-            replacements.data or replacements._survivors is not None
-        ):  # fmt: skip
+        if self.data or offspring.data or offspring.g.size or self.g.size:
             return self._rebuilt(replacements, offspring)
         x, f, violation = self.x.copy(), self.f.copy(), self.violation.copy()
         if not overwrite(
@@ -173,7 +179,7 @@ class Offspring:
         data: Mapping[str, ArrayLike] | None = None,
     ) -> None:  # fmt: skip
         self.x, self.parent = floats(x), ints(parent)
-        self.pool = ints(np.full(self.parent.shape, -1) if pool is None else pool)
+        self.pool = no_pools(self.parent.size) if pool is None else ints(pool)
         if self.x.ndim != 2 or not self.x.shape[:1] == self.parent.shape == self.pool.shape:
             raise ComponentError(
                 "offspring need x (k, n), parent (k,) and pool (k,), not "
@@ -203,6 +209,14 @@ class Offspring:
         A new `g` without a `violation` gives the violation too. Giving `f` to children that have
         none makes them evaluated ones.
         """
+        if changes.keys() <= {"parent", "pool", "index", "structure"}:  # the values can be shared
+            new = Offspring.__new__(Offspring)
+            new.x, new.f, new.g, new.violation = self.x, self.f, self.g, self.violation
+            new.data, new.structure = dict(self.data), changes.get("structure", self.structure)
+            for name in ("parent", "pool", "index"):
+                setattr(new, name, ints(changes[name]) if name in changes else getattr(self, name))
+            if self.x.shape[:1] == new.parent.shape == new.pool.shape == new.index.shape:
+                return new
         values = _changed(self, Offspring.__slots__, changes)
         new = Offspring(values["x"], values["parent"], values["pool"], data=values["data"])
         new.index, new.structure = ints(values["index"]), values["structure"]
@@ -249,7 +263,7 @@ def _rows(rows: ArrayLike | slice, count: int) -> Ints:
     if given.dtype == np.bool_ and given.shape == (count,):
         return given.nonzero()[0]
     at = ints(given)
-    if at.ndim != 1 or (at.view(np.uint64) >= count).any():
+    if at.ndim != 1 or not within(at, 0, count):
         raise ComponentError(f"rows must be a list of numbers in 0..{count - 1}, not {rows!r:.80}")
     return at
 

@@ -56,7 +56,7 @@ class Replacements:
         if rows.ndim != 1 or (pairs := vacancies(rows := np.sort(rows))).shape[1] > len(rows):
             raise ComponentError("survivors must be N distinct rows of members, then children")
         if members is None or members == len(rows):
-            new = replacements_of(pairs[0].copy(), pairs[1].copy())
+            new = replacements_of(pairs, pairs.shape[1])
         else:
             new = Replacements.from_rows(rows, members)
         new._members = members = len(rows) if members is None else members
@@ -113,10 +113,17 @@ class Replacements:
             )
 
 
-def replacements_of(slot: Ints, child: Ints) -> Replacements:
-    """Replacements that share these arrays, which must be well-formed and never written again."""
+_NO_ROWS = ints([])
+
+
+def replacements_of(pairs: Ints, count: int) -> Replacements:
+    """From the first `count` columns of a kernel's slots, over its children."""
     new = Replacements.__new__(Replacements)
-    new.slot, new.child, new.data, new._members, new._survivors = slot, child, {}, None, None
-    set_writeable(slot, False)
-    set_writeable(child, False)
+    new.data, new._members, new._survivors = {}, None, None
+    if count:
+        own = pairs[:, :count].copy()
+        set_writeable(own, False)
+        new.slot, new.child = own[0], own[1]
+    else:
+        new.slot = new.child = _NO_ROWS
     return new

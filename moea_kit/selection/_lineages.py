@@ -1,0 +1,112 @@
+"""Rows that are kept apart in the space of variables."""
+
+from dataclasses import dataclass, field
+from typing import Annotated
+
+import numpy as np
+from typing_extensions import Doc
+
+from .._core.compile import kernel
+from .._core.errors import ComponentError
+from .._core.protocols import Selection
+from .._core.settings import (
+    Configurable,
+    Probability,
+    documented,
+)
+from .._core.values import (
+    Context,
+    Floats,
+    Ints,
+    Offspring,
+    Population,
+    Replacements,
+)
+from ._by_objectives import ByObjectives
+from ._halves import side_by_side, upper_part
+
+
+@documented
+@dataclass
+class Lineages(Configurable):
+    """Sets rows aside in which a child can only replace the member nearest to it in the variables.
+
+    So each of them improves where it stands, and no region that converges first can crowd it out:
+    crowding, as in Thomsen (2004). They ignore the constraints, and can cross infeasible ground,
+    as the second population of CCMO does (Tian, Zhang, Xiao, Zhang and Jin, 2021). Another
+    selection has the other rows, and is offered every child too.
+    """
+
+    selection: Annotated[Selection, Doc("for the other rows")] = field(default_factory=ByObjectives)
+    share: Annotated[Probability, Doc("the part of the population that is set aside")] = 0.3
+    trade: Annotated[Probability, Doc("what a child may lose, as a part of what it gains")] = 0.3
+    constrained: Annotated[bool, Doc("less violation comes first in these rows too")] = False
+
+    def select(
+        self, population: Population, offspring: Offspring, context: Context
+    ) -> Replacements:
+        size, full = len(population), context.size or len(population)
+        count = min(int(self.share * full), size - 2)
+        if count < 1:
+            return self.selection.select(population, offspring, context)
+        rest = size - count
+        main = self.selection.select(
+            *upper_part(population, offspring, context, rest, full - count)
+        )
+        aside = population.take(slice(rest, None))
+        if not offspring.x.shape[1:] == aside.x.shape[1:] == context.lower.shape or (
+            offspring.f.shape != (len(offspring), aside.f.shape[1])
+        ):
+            raise ComponentError("the members, the evaluated children and the context must match")
+        holder = _contest(
+            aside.x, aside.f, aside.violation * self.constrained, offspring.x, offspring.f,
+            offspring.violation * self.constrained, context.upper - context.lower, self.trade,
+        )  # fmt: skip
+        slots = (holder >= 0).nonzero()[0]
+        return side_by_side(main, rest, Replacements(slots, holder[slots]), count)
+
+
+@kernel
+def _contest(
+    x: Floats, f: Floats, violation: Floats, child_x: Floats, child_f: Floats,
+    child_violation: Floats, width: Floats, trade: float,
+) -> Ints:  # fmt: skip
+    """The child that ends up in each row, or -1. Objectives count against the rows' own range."""
+    size, m = f.shape
+    columns, distance = np.empty((x.shape[1], size)), np.empty(size)
+    holder, extent = np.empty(size, np.int64), np.empty(m)
+    for row in range(size):
+        holder[row] = -1
+        for j in range(x.shape[1]):
+            columns[j, row] = x[row, j]
+    for j in range(m):
+        low = high = f[0, j]
+        for row in range(size):
+            low, high = min(low, f[row, j]), max(high, f[row, j])
+        for child in range(len(child_f) if low == high else 0):
+            low, high = min(low, child_f[child, j]), max(high, child_f[child, j])
+        extent[j] = high - low if high > low else 1.0
+    for child in range(len(child_x)):
+        for row in range(size):
+            distance[row] = 0.0
+        for j in range(x.shape[1]):
+            value, weight = child_x[child, j], 1 / width[j] ** 2 if width[j] > 0 else 0.0
+            for row in range(size):
+                distance[row] += (columns[j, row] - value) ** 2 * weight
+        nearest = 0
+        for row in range(size):
+            nearest = row if distance[row] < distance[nearest] else nearest
+        rival, gain, loss = holder[nearest], 0.0, 0.0
+        for j in range(m):
+            change = (
+                (f[nearest, j] if rival < 0 else child_f[rival, j]) - child_f[child, j]
+            ) / extent[j]
+            gain, loss = gain + max(change, 0.0), loss + max(-change, 0.0)
+        spare = (violation[nearest] if rival < 0 else child_violation[rival]) - child_violation[
+            child
+        ]
+        if spare > 0 or (spare == 0 and gain > 0 and loss <= trade * gain):
+            holder[nearest] = child
+            for j in range(x.shape[1]):
+                columns[j, nearest] = child_x[child, j]
+    return holder
