@@ -129,9 +129,12 @@ class _Relay:
 
 def _places(made: Offspring, offspring: Offspring, alone: bool) -> np.ndarray:
     """Children are known by their values or, if those were altered since, by their parents."""
-    rows = {row.tobytes(): place for place, row in enumerate(made.x)}
-    places = np.array([rows.get(row.tobytes(), -1) for row in offspring.x], np.int64)
     index, parent = offspring.index, offspring.parent
+    places = _matches(
+        np.column_stack([made.x, made.parent]), np.column_stack([offspring.x, parent])
+    )
+    if (places < 0).all():  # a wrapper may have renumbered the parents
+        places = _matches(made.x, offspring.x)
     in_order = index.max(initial=0) < len(made) and (made.parent[index] == parent).all()
     if in_order and (alone or (places < 0).all() or (places == index).any()):
         return index
@@ -139,6 +142,14 @@ def _places(made: Offspring, offspring: Offspring, alone: bool) -> np.ndarray:
         fitting = np.setdiff1d(np.flatnonzero(made.parent == parent[row]), places)
         places[row] = fitting[0] if len(fitting) else -1
     return places
+
+
+def _matches(known: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Each row's place in `known`, or -1. No place is given twice."""
+    places: dict[bytes, list[int]] = {}
+    for place, row in enumerate(known):
+        places.setdefault(row.tobytes(), []).append(place)
+    return np.array([(places.get(row.tobytes()) or [-1]).pop(0) for row in rows], np.int64)
 
 
 def _is_component(value: object) -> bool:

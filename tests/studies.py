@@ -14,6 +14,16 @@ SMALL = {
     "set": {"population": 12},
     "vary": {"learner": ["online-addc", "none"]},
 }
+TUNING = {
+    "recipe": "ocea",
+    "problems": [{"use": "zdt1", "n_variables": 8}],
+    "test_problems": [{"use": "zdt2", "n_variables": 8}],
+    "generations": 15,
+    "budget": 60,
+    "runs": 7,
+    "set": {"population": 12, "variation.f": 0.01},
+    "tune": {"variation": {"f": {"low": 0.01, "high": 1.0}}, "learner": ["online-addc", "none"]},
+}
 OWN_PROBLEM = """
     import os, time
     from pathlib import Path

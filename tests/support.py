@@ -1,6 +1,7 @@
 """What several test files need."""
 
 import csv
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -15,10 +16,11 @@ ROOT = Path(__file__).parents[1]
 RECIPES = sorted(path.stem for path in (ROOT / "recipes").glob("*.toml"))
 LEARNERS = ["online-addc", "addc", "kmeans", "local-pca", "sklearn", "weight-neighbours"]
 LEARNERS += ["random", "none", "som"]
-VARIATIONS = ["de", "sbx", "manifold", "adaptive", "swarm"]
+VARIATIONS = ["de", "sbx", "manifold", "adaptive", "swarm", "coordinate", "surrogate"]
 SELECTIONS = ["hypervolume", "crowding", "decomposition", "reference-directions"]
 SELECTIONS += ["by-objectives", "niches", "strength", "indicator", "angle-penalty", "geometry"]
-SELECTIONS += ["parent-first", "one-to-one", "epsilon-constraint"]
+SELECTIONS += ["parent-first", "one-to-one", "epsilon-constraint", "lineages"]
+HASTY = {"variation.generations": 2, "variation.memory": 16, "variation.model": "BayesianRidge"}
 COMMAND = [sys.executable, "-m", "moea_kit"]
 
 
@@ -32,9 +34,9 @@ def problem(function=bowls, lower=(0, 0, 0), upper=(1, 1, 1), **options):
 
 
 def run(task, recipe="ocea", size=12, overrides=None, **options):
-    """A short run of a small population."""
+    """A short run of a small population. A surrogate gets a model that is quick to fit."""
     budget = {} if {"evaluations", "seconds", "stagnation"} & set(options) else {"generations": 5}
-    settings = {"population": size} | (overrides or {})
+    settings = {"population": size} | (HASTY if recipe == "frugal" else {}) | (overrides or {})
     return mk.minimize(task, recipe, overrides=settings, **{"seed": 1} | budget | options)
 
 
@@ -43,6 +45,14 @@ def assert_same(a, b):
     for first, second in ((a, b), (a.population, b.population)):
         for name in ("x", "f", "violation"):
             np.testing.assert_array_equal(getattr(first, name), getattr(second, name))
+
+
+def python(source, *arguments):
+    """Run a script in a process of its own, and return what it prints."""
+    line = [sys.executable, write("script.py", source), *map(str, arguments)]
+    done = subprocess.run(line, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
 
 
 def write(name, text):

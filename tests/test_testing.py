@@ -6,13 +6,14 @@ import pytest
 import moea_kit as mk
 from moea_kit import testing
 
-from support import LEARNERS, SELECTIONS, VARIATIONS, bowls, problem
+from support import LEARNERS, SELECTIONS, VARIATIONS, bowls, problem, write
 
 BUILT_IN = [(testing.check_learner, name) for name in LEARNERS]
-BUILT_IN += [(testing.check_variation, name) for name in VARIATIONS]
+BUILT_IN += [(testing.check_variation, name) for name in VARIATIONS[:-1]]
 BUILT_IN += [(testing.check_selection, name) for name in SELECTIONS]
 BUILT_IN += [(testing.check_problem, name) for name in mk._recipes.registry.BUILT_IN["problem"]]
 BUILT_IN += [
+    (testing.check_variation, {"use": "surrogate", "generations": 1, "memory": 12}),
     (testing.check_problem, problem(constraints=lambda x: x[0])),
     (testing.check_selection, {"use": "crowding", "removal": "repeated"}),
     (testing.check_selection, {"use": "niches", "selection": "decomposition"}),
@@ -85,3 +86,55 @@ def test_faulty_learners_and_selections():
 def test_a_faulty_problem_is_told_what_to_fix(function, message):
     with pytest.raises(AssertionError, match=message):
         testing.check_problem(problem(function, vectorized=True))
+
+
+def test_an_observe_that_goes_by_order_and_not_by_index():
+    class Adapts:
+        scale = 0.5
+
+        def vary(self, population, structure, targets, context):
+            self.steps = context.rng.random(len(targets)) * self.scale
+            x = context.lower + self.steps[:, None] * (population.x[targets] - context.lower)
+            return mk.Offspring(x, targets)
+
+        def observe(self, population, replacements, offspring, context):
+            if len(replacements):
+                self.scale = self.steps[self.rows(offspring)[replacements.child]].mean()
+
+        def rows(self, offspring):
+            return offspring.index
+
+    class Careless(Adapts):
+        def rows(self, offspring):
+            return np.arange(len(offspring))
+
+    testing.check_variation(Adapts)
+    with pytest.raises(AssertionError, match=r"offspring\.index"):
+        testing.check_variation(Careless)
+
+
+@pytest.mark.parametrize(
+    ("key", "habit"),
+    [(lambda pool: pool.violation * 99 - pool.f.sum(axis=1), "keeps dominated"),
+     (lambda pool: pool.f.sum(axis=1), "ignores violation")],
+)  # fmt: skip
+def test_a_selection_with_an_odd_habit_draws_a_warning(key, habit):
+    class Odd:
+        def select(self, population, offspring, context):
+            order = key(population.join(offspring)).argsort(kind="stable")
+            return mk.Replacements.from_survivors(order[: len(population)])
+
+    with pytest.warns(mk.RunWarning, match=habit):
+        testing.check_selection(Odd)
+
+
+def test_an_import_that_draws_is_not_the_components_fault(monkeypatch, tmp_path):
+    monkeypatch.syspath_prepend(tmp_path)
+    write("heavy.py", "import random\nSEED = random.random()")
+
+    class Lazy(mk.variation.DE):
+        def vary(self, *arguments):
+            __import__("heavy")
+            return super().vary(*arguments)
+
+    assert testing.check_variation(Lazy) is None

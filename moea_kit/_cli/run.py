@@ -54,7 +54,8 @@ def run(
         _prepare(out, overwrite, log)
     unlimited = (generations, evaluations, seconds, stagnation) == (None,) * 4
     rounds = DEFAULT_GENERATIONS if unlimited else generations
-    total = evaluations or (None if rounds is None else (rounds + 1) * plan.population)
+    total = evaluations or (plan.default_evaluations if unlimited else None)
+    total = total or (None if rounds is None else (rounds + 1) * plan.population)
     options: dict[str, Any] = {"on_error": on_error, "timeout": timeout, "recipe": recipe}
     options["overrides"] = settings("--set", overrides)
     front = known_front(task)

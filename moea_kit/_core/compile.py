@@ -1,11 +1,13 @@
 """The decorators that turn a function into a Numba kernel, compiled on first use."""
 
+import gc
 import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.registry import CPUDispatcher
 
 from .version import KERNEL_SOURCES
 
@@ -18,37 +20,63 @@ def kernel(function: F, **options: Any) -> F:
     Numba notices an edit only in the kernel's own file, although the machine code includes every
     kernel that it calls. So the cache is stamped with all of their sources, or not used at all.
     """
+    options |= {"error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        compiled = numba.njit(cache=True, error_model="numpy", **options)(function)
+        compiled = numba.njit(cache=True, **options)(function)
         if hasattr(index := compiled._cache._cache_file, "_source_stamp"):
             index._source_stamp = (KERNEL_SOURCES, bool(numba.config.BOUNDSCHECK))
             return cast(F, compiled)
     except (RuntimeError, AttributeError):
         pass
-    return cast(F, numba.njit(error_model="numpy", **options)(function))
+    return cast(F, numba.njit(**options)(function))
+
+
+def inner(function: F, **options: Any) -> F:
+    """A kernel that only kernels call. With no entry from Python, it compiles in half the time."""
+    compiled: Any = kernel(function, no_cpython_wrapper=True, **options)
+    if isinstance(compiled, CPUDispatcher):
+        compiled.__class__ = _Inner
+    return cast(F, compiled)
 
 
 def scan(function: F) -> F:
-    """A kernel for an inner loop over numbers that are never NaN. It may not allocate.
+    """An inner kernel for a loop over numbers that are never NaN. It may not allocate.
 
     It skips reference counting, and may reorder sums and minima so that they use SIMD.
     """
-    return kernel(function, fastmath={"nnan", "nsz", "reassoc"}, _nrt=False)
+    return inner(function, fastmath={"nnan", "nsz", "reassoc"}, _nrt=False)
+
+
+class _Inner(CPUDispatcher):  # type: ignore[misc]
+    """Called from Python, as in a test, it runs as plain Python."""
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.py_func(*arguments)
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
-    """Explains the pause, once, when one of our kernels is not in the cache."""
+    """Explains the pause, once, when one of our kernels is not in the cache.
+
+    It also rests the garbage collector meanwhile, which would add a tenth to the pause.
+    """
 
     said = False
+    resting: Any = None
 
     def on_start(self, compilation: Any) -> None:
-        module = compilation.data["dispatcher"].py_func.__module__ or ""
-        if not self.said and module.startswith("moea_kit."):
-            self.said = True
-            print("moea-kit: compiling for this machine; later runs reuse it", file=sys.stderr)
+        dispatcher = compilation.data["dispatcher"]
+        if (dispatcher.py_func.__module__ or "").startswith("moea_kit."):
+            if not self.said:
+                self.said = True
+                print("moea-kit: compiling for this machine; later runs reuse it", file=sys.stderr)
+            if gc.isenabled():
+                gc.disable()
+                self.resting = dispatcher
 
     def on_end(self, compilation: Any) -> None:
-        """Nothing to say."""
+        if compilation.data["dispatcher"] is self.resting:
+            self.resting = None
+            gc.enable()
 
 
 event.register("numba:compile", _Announcer())

@@ -1,5 +1,7 @@
 """The roles in an algorithm. A component inherits nothing: it only has these methods."""
 
+from __future__ import annotations
+
 from typing import Protocol
 
 from numpy.typing import ArrayLike

@@ -1,5 +1,7 @@
 """Everything about a problem except how to evaluate it."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 

@@ -1,5 +1,7 @@
 """The indicators as users call them: on an array or a result, with any objective maximised."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable
 from typing import Any

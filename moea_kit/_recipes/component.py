@@ -143,6 +143,31 @@ def setting_of(role: str, table: Mapping[str, Any], key: str) -> tuple[Any, str 
     return defaults_of(source).get(key), nested[0] if nested else None  # type: ignore[arg-type]
 
 
+def way_to(role: str, table: Mapping[str, Any], key: str) -> list[str] | None:
+    """The settings that lead from a component to the outermost one in it that has `key`.
+
+    Only a wrapper around one other component of its own role is looked into.
+    """
+    use = table.get("use")
+    try:
+        source: Any = registry.find(role, use) if isinstance(use, str) else use
+    except InputError:
+        return None
+    known = settings_of(source) if _is_factory(source) else {}
+    if key in known:
+        return []
+    wrapped = [
+        name for name, each in known.items() if nested_role(each.annotation) == (role, False)
+    ]
+    if len(wrapped) != 1 or any(
+        p.kind is p.VAR_KEYWORD for p in inspect.signature(source).parameters.values()
+    ):
+        return None
+    inner = table.get(wrapped[0], defaults_of(source).get(wrapped[0]))
+    rest = way_to(role, as_table(role, inner), key)
+    return None if rest is None else wrapped + rest
+
+
 def _is_factory(source: Any) -> bool:
     return inspect.isclass(source) or inspect.isfunction(source)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import count
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
@@ -15,7 +16,7 @@ from .._core.settings import MAX_POPULATION, Count, checked
 from .._files.references import anchor
 from .._files.text import read_toml
 from . import registry
-from .component import Component, as_table, resolve, setting_of
+from .component import Component, as_table, resolve, setting_of, way_to
 
 MAX_EXTENDS = 20
 
@@ -27,6 +28,7 @@ TOP_LEVEL: dict[str, tuple[Any, Any]] = {
     "archive": (Annotated[int, Meta(ge=0, le=MAX_POPULATION)] | bool, False),
     "start": (Count | Literal["population"], "population"),
     "repeats": (Literal["discrete", "redraw", "allow"], "discrete"),
+    "default_evaluations": (Count | None, None),
 }
 PARTS = (*ROLES, "sampling")
 
@@ -46,6 +48,7 @@ class Recipe:
     archive: int | bool
     start: int | str
     repeats: str
+    default_evaluations: int | None
     components: dict[str, Component]
 
     @property
@@ -123,13 +126,21 @@ def assemble(layers: Sequence[Layer]) -> Recipe:
             # Swap components before setting their keys, in whatever order the two were given.
             for key, value in sorted(pairs, key=lambda pair: _depth(pair[0])):
                 origins[key.removesuffix(".use")] = layer.origin
-                _assign(merged, key, value)
+                origins[_assign(merged, key, value).removesuffix(".use")] = layer.origin
         return _checked_recipe(merged)
     except SettingError as error:
         path = error.key.split(".")
         keys = (".".join(path[:end]) for end in range(len(path), 0, -1))
         origin = next((origins[key] for key in keys if key in origins), layers[0].origin)
         raise InputError(f"{origin}: {error}") from error.__cause__
+
+
+def full_key(recipe: Recipe, key: str) -> str:
+    """`key`, with the wrappers that it would pass through."""
+    try:
+        return _assign(recipe.to_dict(), key, None)
+    except SettingError:
+        return key
 
 
 def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -144,7 +155,8 @@ def _depth(key: str) -> int:
     return key.removesuffix(".use").count(".")
 
 
-def _assign(merged: dict[str, Any], key: str, value: Any) -> None:
+def _assign(merged: dict[str, Any], key: str, value: Any) -> str:
+    """Returns the key in full, with any wrappers that it has passed through."""
     first, *rest = path = key.split(".")
     if first not in TOP_LEVEL and first not in PARTS:
         raise SettingError(key, unknown("key", first, [*TOP_LEVEL, *PARTS, "extends"]))
@@ -154,10 +166,15 @@ def _assign(merged: dict[str, Any], key: str, value: Any) -> None:
         path.append("use")
     table: Any = merged
     role: str | None = first
-    for part in path[:-1]:  # what a key reaches into starts from the default that it has there
-        place, default = _place(table, part, key), None
-        if table is not merged and isinstance(table, dict):
-            default, role = setting_of(role, table, part) if role else (None, None)
+    for depth in count():  # what a key reaches into starts from the default that it has there
+        in_component = depth > 0 and isinstance(table, dict)
+        if in_component and role and path[depth] != "use":
+            path[depth:depth] = way_to(role, table, path[depth]) or []
+        place, default = _place(table, path[depth], key), None
+        if depth == len(path) - 1:
+            break
+        if in_component:
+            default, role = setting_of(role, table, place) if role else (None, None)
         inner = table[place] if isinstance(table, list) else table.get(place, default)
         if isinstance(inner, list | tuple):
             table[place] = list(inner)
@@ -166,10 +183,10 @@ def _assign(merged: dict[str, Any], key: str, value: Any) -> None:
         else:
             table[place] = as_table(role, inner) if role else {"use": inner}
         table = table[place]
-    place = _place(table, path[-1], key)
     if place == "use" and not _is_same(table.get("use", value), value):
         table.clear()  # a different component starts from its own defaults
     table[place] = value
+    return ".".join(path)
 
 
 def _is_same(old: Any, new: Any) -> bool:

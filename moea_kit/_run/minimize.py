@@ -1,5 +1,7 @@
 """Driving the loop from start to finish."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
@@ -51,7 +53,9 @@ def minimize(
     on_error: OnError = "raise",
     timeout: float | None = None,
 ) -> Result:
-    """Run a recipe on a problem, until the first limit is reached; 300 generations if none is set.
+    """Run a recipe on a problem, until the first limit is reached.
+
+    With no limit, it takes 300 generations, or the recipe's `default_evaluations`.
 
     Args:
         problem: a problem, or a name for `get_problem`.
@@ -75,6 +79,9 @@ def minimize(
     the best so far as its `result`.
     """
     task = get_problem(problem) if isinstance(problem, str) else as_problem(problem, {})
+    plan, usual = read_recipe(recipe, overrides), recipe == "auto" and not overrides
+    if (generations, evaluations, seconds, stagnation) == (None,) * 4:
+        evaluations = plan.default_evaluations
     stopping = Stopping(generations, evaluations, seconds, stagnation, callback)
     skip, workers = checked("on_error", on_error, OnError) == "skip", worker_count(jobs)
     if executor is not None and (workers != 1 or not isinstance(executor, Executor)):
@@ -84,7 +91,6 @@ def minimize(
     timeout = checked("timeout", timeout, Positive | None)
     if executor is not None and timeout is not None:
         raise InputError("an executor's work cannot be stopped, so give `timeout` with `jobs`")
-    plan, usual = read_recipe(recipe, overrides), recipe == "auto" and not overrides
 
     def started(seed: int | None, book: Log | None) -> Run:
         if book and book.restarts:  # starting rows that came without values are in the log

@@ -1,5 +1,7 @@
 """The one loop, as ask and tell."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -17,7 +19,9 @@ from .run import Run
 class Optimizer:
     """A run that you drive: `ask` for points, evaluate them however you like, and `tell`.
 
-    The arguments are those of `minimize`, except that a `Space` will do for the problem.
+    Args:
+        problem: as for `minimize`, or only its `Space`.
+        recipe, seed, overrides, initial, history: as for `minimize`.
     """
 
     def __init__(

@@ -55,8 +55,9 @@ class Run:
         self._loop = Loop(recipe, coding, streams)
         self._candidates = Candidates(self.space, coding, recipe.repeats, rng)
         self._archive = Archive(recipe.archive, self.size) if recipe.archive else None
-        self.evaluations, self.children = spent, max(spent - recipe.first_points, 0)
-        self.generation = self.children // self.size
+        # After a `start` below N, the children that make up N points still belong to generation 0.
+        self.evaluations, self.children = spent, max(spent, recipe.first_points) - self.size
+        self.generation = max(self.children, 0) // self.size
         self._loop.set_generation(self.generation)
         self.failures = self._warned = 0
         self.seconds = {"problem": 0.0, "archive": 0.0}
@@ -121,7 +122,7 @@ class Run:
                 self._begin()
             return
         self.children += count
-        before, self.generation = self.generation, self.children // self.size
+        before, self.generation = self.generation, max(self.children, 0) // self.size
         if self.generation != before:
             loop.set_generation(self.generation)
         if len(points.x):

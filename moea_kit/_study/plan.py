@@ -152,6 +152,8 @@ def make_plan(
 def budget_of(keys: dict[str, Any], recipes: list[Recipe]) -> int:
     population = max(recipe.population for recipe in recipes)
     budget = keys["evaluations"] or population * (1 + (keys["generations"] or DEFAULT_GENERATIONS))
+    if not (keys["evaluations"] or keys["generations"]):
+        budget = min(recipe.default_evaluations or budget for recipe in recipes)
     if budget < (first := max(recipe.first_points for recipe in recipes)):
         raise SettingError("evaluations", f"{budget} do not cover a population of {first}")
     return int(budget)

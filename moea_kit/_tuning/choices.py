@@ -10,7 +10,7 @@ import numpy as np
 from .._core.errors import InputError, SettingError, unknown
 from .._core.settings import checked, settings_of
 from .._recipes import registry
-from .._recipes.recipe import Layer, Recipe, assemble
+from .._recipes.recipe import Layer, Recipe, assemble, full_key
 from .._study.mixtures import table_of
 
 _RANGE = ("low", "high", "log")
@@ -162,7 +162,7 @@ _ABSENT: Any = object()
 
 
 def _value_in(recipe: Recipe, key: str) -> Any:
-    table, (*above, last) = table_of(recipe), key.removesuffix(".use").split(".")
+    table, (*above, last) = table_of(recipe), full_key(recipe, key).removesuffix(".use").split(".")
     with suppress(LookupError, TypeError, ValueError):
         for part in above:
             table = table[int(part) if isinstance(table, list) else part]

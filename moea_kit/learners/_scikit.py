@@ -17,7 +17,10 @@ from ._geometry import MaxClusters, Scaled, coordinates
 @documented
 @dataclass
 class KMeans(Configurable, BatchLearner):
-    """scikit-learn's k-means, from one k-means++ start every generation."""
+    """scikit-learn's k-means, every generation, from one k-means++ start.
+
+    Lloyd (1982); Arthur and Vassilvitskii (2007).
+    """
 
     max_clusters: MaxClusters = 7
     scaled: Scaled = False
@@ -71,6 +74,8 @@ class Sklearn(Configurable, BatchLearner):
     @override
     def labels(self, population: Population, context: Context) -> Ints:
         x = coordinates(population.x, self.scaled, context)
+        if len(x) < 2:
+            return np.zeros(len(x), np.int64)
         with small_fits():
             labels = self._model(len(x), _seed(context)).fit_predict(np.array(x))
         return np.where(labels < 0, -1 - np.arange(len(x)), labels)

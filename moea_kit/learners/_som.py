@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 from typing_extensions import Doc
 
-from .._core.compile import kernel
+from .._core.compile import inner, kernel
 from .._core.settings import (
     Configurable,
     Count,
@@ -104,7 +104,7 @@ def _tie(neurons: Floats, x: Floats, order: Ints) -> Ints:
     return member
 
 
-@kernel
+@inner
 def _winner(neurons: Floats, vacant: Bools, point: Floats) -> int:
     best, least = -1, np.inf
     for k in range(len(neurons)):

@@ -1,5 +1,6 @@
 """Structures that do not look at the members: two controls, and MOEA/D's neighbourhoods."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
@@ -21,8 +22,11 @@ from ._batch import BatchLearner
 from ._geometry import MaxClusters
 
 
-class _Fixed(Configurable):
-    _structure: Structure
+class _Fixed(Configurable, ABC):
+    _structure: Structure | None = None
+
+    @abstractmethod
+    def start(self, population: Population, context: Context) -> Structure: ...
 
     def update(
         self,
@@ -31,7 +35,7 @@ class _Fixed(Configurable):
         offspring: Offspring,
         context: Context,
     ) -> Structure:
-        return self._structure
+        return self.start(population, context) if self._structure is None else self._structure
 
 
 @documented

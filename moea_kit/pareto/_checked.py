@@ -1,5 +1,7 @@
 """The public functions: each checks its arguments, and then calls a kernel or moocore."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

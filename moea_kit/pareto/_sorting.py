@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._core.compile import kernel, scan
+from .._core.compile import inner, kernel, scan
 from .._core.values import Floats, Ints
 
 _FEW = 400
@@ -26,7 +26,7 @@ def orders(f: Floats) -> Ints:
     return order
 
 
-@kernel
+@inner
 def _sorted(key: Floats, rows: Ints) -> Ints:
     """`rows`, which it overwrites, in stable order of `key`."""
     size, spare = len(rows), np.empty(len(rows), np.int64)

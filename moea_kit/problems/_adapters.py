@@ -1,5 +1,7 @@
 """pymoo's and pygmo's problems as ours. Only `from_pygmo` imports its library, when called."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from importlib import import_module
 from importlib.util import find_spec

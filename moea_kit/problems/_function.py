@@ -1,5 +1,7 @@
 """A user's function as a problem."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 

@@ -246,7 +246,7 @@ class MW12(_MW):
     _distance, _nadir = "biased", (1.32, 1)
 
     def _positions(self, t: Floats) -> Floats:
-        return np.maximum(t, 1e-6)  # at 0, the nearer feasible band has no width
+        return np.maximum(t, 7e-4)  # nearer 0, the first feasible band is too thin to find
 
     def _height(self, t: Floats) -> Floats:
         return np.asarray(0.85 - 0.8 * t - 0.08 * np.abs(np.sin(3.2 * np.pi * t)))

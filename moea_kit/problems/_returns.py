@@ -101,7 +101,7 @@ def has_booleans(values: Any) -> bool:
 
 def is_labelled(value: Any) -> bool:
     """A dictionary, a named tuple, a Series, a DataFrame or a structured array."""
-    if type(value) is np.ndarray:
+    if isinstance(value, np.ndarray | np.void):
         return value.dtype.names is not None
     return any(hasattr(value, sign) for sign in ("keys", "_asdict", "columns"))
 

@@ -7,6 +7,7 @@ import numpy as np
 from typing_extensions import Doc
 
 from .. import pareto
+from .._core.errors import ComponentError
 from .._core.settings import Configurable, Count, NonNegative, Probability, documented
 from .._core.values import Context, Floats, Offspring, Population, Replacements
 
@@ -33,6 +34,8 @@ class AnglePenalty(Configurable):
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:
         pool = population.join(offspring)
+        if not np.isfinite(pool.f).all():
+            raise ComponentError("angles need finite objectives")
         size, m = context.size or len(population), pool.f.shape[1]
         period = context.generation // max(round(self.adapt * self.horizon), 1) * (self.adapt > 0)
         if self._vectors.shape != (size, m):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._core.values import Context, Offspring, Population, Replacements, no_pools
+from .._core.values import Context, Offspring, Population, Replacements
 
 
 def upper_part(
@@ -10,7 +10,7 @@ def upper_part(
 ) -> tuple[Population, Offspring, Context]:
     """The arguments for a selection that has only the first `rows`, and may keep `size`."""
     offered = offspring.changed(
-        parent=offspring.parent % rows, pool=no_pools(len(offspring)), structure=None
+        parent=offspring.parent % rows, pool=np.full(len(offspring), -1), structure=None
     )
     return population.take(slice(rows)), offered, context.changed(size=size)
 

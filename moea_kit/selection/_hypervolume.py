@@ -50,6 +50,7 @@ class Hypervolume(Configurable):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        self._pairs: Ints
         self._allocate(0, 0)
 
     def select(
@@ -72,7 +73,7 @@ class Hypervolume(Configurable):
     def _allocate(self, size: int, m: int) -> None:
         """Working copies, kept between steps, with one column per member and one for the child."""
         self._members = (size, m)
-        self._pairs: Ints = np.empty((2, 0), np.int64)
+        self._pairs = np.empty((2, 0), np.int64)
         points = np.full((m + 1, size + 1), np.inf)  # objectives, then violation
         tallies, volume = np.zeros((_fronts.TALLIES, size + 1), np.int64), np.zeros(size + 1)
         self._offer: Callable[..., int] = _offer if m in (2, 3) else _many_volumes.offer

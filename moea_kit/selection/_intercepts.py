@@ -5,7 +5,7 @@ Its twin is `intercepts` in `tests/plain.py`, which takes as long as all the res
 
 import numpy as np
 
-from .._core.compile import kernel
+from .._core.compile import inner, kernel
 from .._core.values import Floats, Ints
 
 
@@ -45,7 +45,7 @@ def normalised(pool: Floats, known: Floats, recent: int) -> tuple[Floats, Ints]:
     return scaled, landmarks
 
 
-@kernel
+@inner
 def _most(f: Floats, first: int, j: int) -> float:
     most = -np.inf
     for row in range(first, len(f)):
@@ -53,7 +53,7 @@ def _most(f: Floats, first: int, j: int) -> float:
     return most
 
 
-@kernel
+@inner
 def _nearest_to_axis(f: Floats, ideal: Floats, spread: Floats, axis: int) -> int:
     """Points within 0.1% of an axis count as on it, so that the best converged one is chosen."""
     nearest, least = 0, np.inf
@@ -67,7 +67,7 @@ def _nearest_to_axis(f: Floats, ideal: Floats, spread: Floats, axis: int) -> int
     return nearest
 
 
-@kernel
+@inner
 def _solve(system: Floats) -> bool:
     """Gauss-Jordan elimination, which leaves the solution in the last column. False if singular."""
     m = len(system)

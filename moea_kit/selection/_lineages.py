@@ -37,8 +37,8 @@ class Lineages(Configurable):
     selection has the other rows, and is offered every child too.
     """
 
-    selection: Annotated[Selection, Doc("for the other rows")] = field(default_factory=ByObjectives)
-    share: Annotated[Probability, Doc("the part of the population that is set aside")] = 0.3
+    others: Annotated[Selection, Doc("for the other rows")] = field(default_factory=ByObjectives)
+    portion: Annotated[Probability, Doc("the part of the population that is set aside")] = 0.3
     trade: Annotated[Probability, Doc("what a child may lose, as a part of what it gains")] = 0.3
     constrained: Annotated[bool, Doc("less violation comes first in these rows too")] = False
 
@@ -46,13 +46,11 @@ class Lineages(Configurable):
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:
         size, full = len(population), context.size or len(population)
-        count = min(int(self.share * full), size - 2)
+        count = min(int(self.portion * full), size - 2)
         if count < 1:
-            return self.selection.select(population, offspring, context)
+            return self.others.select(population, offspring, context)
         rest = size - count
-        main = self.selection.select(
-            *upper_part(population, offspring, context, rest, full - count)
-        )
+        main = self.others.select(*upper_part(population, offspring, context, rest, full - count))
         aside = population.take(slice(rest, None))
         if not offspring.x.shape[1:] == aside.x.shape[1:] == context.lower.shape or (
             offspring.f.shape != (len(offspring), aside.f.shape[1])

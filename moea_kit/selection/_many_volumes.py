@@ -7,7 +7,7 @@ contribution found so far is measured again.
 
 import numpy as np
 
-from .._core.compile import kernel
+from .._core.compile import inner, kernel
 from .._core.contracts import comparable
 from .._core.values import Floats, Ints
 from ..pareto._regions import own_volume
@@ -47,7 +47,7 @@ def offer(
     return admitted
 
 
-@kernel
+@inner
 def _move_reference(
     objectives: Floats, offset: float | None, reference: Floats, scale: Floats, bound: Floats,
     ends: Floats,
@@ -65,7 +65,7 @@ def _move_reference(
                 bound[q] = 0.0
 
 
-@kernel
+@inner
 def _least_contributor(
     objectives: Floats, reference: Floats, scale: Floats, bound: Floats, ends: Floats, taken: Floats
 ) -> int:
@@ -92,7 +92,7 @@ def _least_contributor(
     return worst
 
 
-@kernel
+@inner
 def _forget_overlaps(objectives: Floats, bound: Floats, ends: Floats) -> None:
     """The child enters unmeasured, so it may have taken all of any region that it reaches into."""
     last = len(bound) - 1

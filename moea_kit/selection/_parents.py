@@ -1,7 +1,7 @@
 """Selections in which a child meets its own parent."""
 
 from dataclasses import dataclass, field
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 from typing_extensions import Doc
@@ -26,10 +26,12 @@ from ._crowding import Crowding
 @documented
 @dataclass
 class OneToOne(Configurable):
-    """A child takes its parent's row unless the parent dominates it.
+    """A child meets only its parent, and the one that dominates has the row.
 
     This is how a particle swarm keeps each particle's best (Nebro et al., 2009, SMPSO).
     """
+
+    tie: Annotated[Literal["parent", "child"], Doc("has the row if neither dominates")] = "parent"
 
     def select(
         self, population: Population, offspring: Offspring, context: Context
@@ -38,7 +40,8 @@ class OneToOne(Configurable):
         dominates = pareto.dominance(pool.f, pool.violation)
         holder = np.arange(size)
         for child, row in enumerate(_parents(population, offspring).tolist(), size):
-            if not dominates[holder[row], child]:
+            tied = self.tie == "child" and not dominates[holder[row], child]
+            if tied or dominates[child, holder[row]]:
                 holder[row] = child
         return Replacements.from_rows(holder, size)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import pareto
-from .._core.compile import kernel
+from .._core.compile import inner, kernel
 from .._core.settings import (
     Configurable,
     documented,
@@ -65,7 +65,7 @@ def _drop_nearest(squares: Floats, order: Ints, size: int) -> Bools:
     return stays
 
 
-@kernel
+@inner
 def _no_farther(squares: Floats, order: Ints, stays: Bools, a: int, b: int) -> bool:
     i = k = 0
     while i < len(order) and k < len(order):

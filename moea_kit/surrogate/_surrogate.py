@@ -8,6 +8,7 @@ import numpy as np
 from typing_extensions import Doc
 
 from .. import hooks, pareto
+from .._core.errors import ComponentError
 from .._core.protocols import Variation
 from .._core.scikit import small_fits
 from .._core.settings import (
@@ -79,6 +80,8 @@ class Surrogate(Configurable):
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
     ) -> Offspring:
+        if population.x.shape[1:] != context.lower.shape:
+            raise ComponentError("the members and the context need the same variables")
         if self._known is None or self._known.x.shape[1] != population.x.shape[1]:
             self.observe_start(population, context)
         self._failed = np.concatenate([self._failed, self._asked])[-self.memory :]

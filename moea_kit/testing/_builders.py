@@ -1,5 +1,7 @@
 """Small values to call a component with. Whatever is not given is drawn from [0, 1]."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 
 import numpy as np

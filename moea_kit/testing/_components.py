@@ -126,7 +126,10 @@ def _vary(variation: Any, situation: Situation) -> Iterator[Offspring]:
 
 
 def _observed(variation: Any, situation: Situation, shift: int) -> Floats | None:
-    """What it makes and reports after observing the same children, in rows shifted by `shift`."""
+    """What it makes and reports after observing the same children, in rows shifted by `shift`.
+
+    They are given equal values, so that an archive of them does not depend on their order.
+    """
     (population, context), structure = situation.begin(), situation.structure(situation.size)
     if (observe := hooks.observer(variation)) is None:
         return None
@@ -137,7 +140,8 @@ def _observed(variation: Any, situation: Situation, shift: int) -> Floats | None
             variation.vary(population, structure, targets, context), structure
         )
         made += [children.x.ravel(), list(hooks.diagnostics(variation).values())]
-        row = np.array([0, 1, 4])
+        row, first = np.array([0, 1, 4]), children.take(0 * targets)
+        children = children.changed(x=first.x, f=first.f)
         replacements = Replacements([2, 5, 7], (row + 3 * shift) % len(children))
         children = children.take(np.roll(targets, 3 * shift))
         population = population.replace(replacements, children)

@@ -8,7 +8,7 @@ import numpy as np
 from typing_extensions import Doc
 
 from .. import hooks
-from .._core.compile import kernel
+from .._core.compile import inner, kernel
 from .._core.errors import ComponentError, SettingError
 from .._core.protocols import Variation
 from .._core.settings import Configurable, Probability, documented
@@ -156,7 +156,7 @@ def _credit(
     return True
 
 
-@kernel
+@inner
 def _below(rows: Ints, count: int) -> bool:
     inside = True
     for row in rows:

@@ -1,5 +1,7 @@
 """OCEA's Algorithm 3: differential evolution (Price, Storn and Lampinen, 2005), then mutation."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 

@@ -69,7 +69,7 @@ class Manifold(Mutating):
         with small_fits():
             self._pieces = [_piece(x, rows, dimensions) for rows in groups or [np.arange(len(x))]]
         widths = np.array([piece.width for piece in self._pieces])
-        volumes = (widths / (widths.max() or 1.0)).prod(axis=1)
+        volumes = (widths / (widths.max(initial=0) or 1.0)).prod(axis=1)
         self._chances = volumes / volumes.sum() if volumes.any() else None
 
 

@@ -1,12 +1,14 @@
 """Choosing mates within the groups of a structure."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Annotated, Literal, get_args
 
 import numpy as np
 from typing_extensions import Doc
 
-from .._core.compile import kernel, scan
+from .._core.compile import inner, kernel, scan
 from .._core.contracts import checked_rows
 from .._core.errors import ComponentError, unknown
 from .._core.settings import Configurable, Probability, documented
@@ -87,14 +89,12 @@ def mate(
         own, group = draws[(1 + each) * i : (1 + each) * (i + 1)], home[targets[i]]
         local = own[0] < beta and starts[group + 1] - starts[group] >= enough  # line 7
         pool[i] = group if local else -1
-        if local:
-            _pick(members[starts[group] : starts[group + 1]], targets[i], distinct, own, mates[i])
-        else:
-            _pick(everywhere, targets[i], distinct, own, mates[i])
+        rows = members[starts[group] : starts[group + 1]] if local else everywhere
+        _pick(rows, targets[i], distinct, own, mates[i])
     return mates
 
 
-@kernel
+@inner
 def _global_pool(members: Ints, starts: Ints, size: int, enough: int, draws: Floats) -> Ints:
     """Line 5: a random member of each group, if there is a draw for each; or else everyone."""
     pool = np.empty(len(draws) if len(draws) >= enough else size, np.int64)

@@ -1,5 +1,7 @@
 """Mutations. The polynomial one is lines 3-5 of OCEA's Algorithm 3."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -7,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from typing_extensions import Doc
 
-from .._core.compile import kernel
+from .._core.compile import inner, kernel
 from .._core.errors import ComponentError
 from .._core.settings import Configurable, NonNegative, documented
 from .._core.values import Bools, Context, Floats, Ints
@@ -81,7 +83,7 @@ def mutate(x: Floats, a: Floats, b: Floats, binary: Bools, eta: float, draws: Fl
     _shift(x, places, a, b, binary, eta, draws)
 
 
-@kernel
+@inner
 def mutate_clones(
     x: Floats,
     members: Floats,
@@ -107,7 +109,7 @@ def mutate_clones(
     _shift(x, places[:count], a, b, binary, eta, draws)
 
 
-@kernel
+@inner
 def _shift(
     x: Floats, places: Ints, a: Floats, b: Floats, binary: Bools, eta: float, draws: Floats
 ) -> None:
@@ -127,7 +129,7 @@ def _shift(
             x[i, j] = min(max(x[i, j] + delta * (b[j] - a[j]), a[j]), b[j])
 
 
-@kernel
+@inner
 def powers(bases: Floats, exponent: float) -> Floats:
     """`bases ** exponent`, by squaring `bases` if the exponent is a small whole number."""
     result, whole = np.empty(len(bases)), exponent <= 64 and exponent == int(exponent)

@@ -1,5 +1,7 @@
 """Bringing children back within the bounds."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Simulated binary crossover (Deb and Agrawal, 1995), in its bounded form, then mutation."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
@@ -7,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from typing_extensions import Doc, override
 
-from .._core.compile import kernel, scan
-from .._core.contracts import check_members
+from .._core.compile import kernel
+from .._core.contracts import check_members, check_values
 from .._core.errors import ComponentError
 from .._core.settings import Configurable, NonNegative, Probability, documented
 from .._core.values import (
@@ -18,6 +20,7 @@ from .._core.values import (
     Offspring,
     Population,
     Structure,
+    count_to,
     floats,
     frozen,
     no_pools,
@@ -26,7 +29,7 @@ from .._core.values import (
 from ._mutation import powers
 from ._repair import matrices
 from ._steps import CrossoverStep, MatingStep, MutateClones, Mutating, step
-from ._tournament import Decider, Tournament, keep_local, winners
+from ._tournament import Decider, Tournament, keep_local, play, winners
 
 # Values nearer than this part of their range are not crossed, as is usual. Crossing them drives
 # extreme points ever closer to a bound, where nothing can dominate them however poor they are.
@@ -80,17 +83,30 @@ class SBX(Mutating, SimulatedBinary):
                 mating, self.crossover or self, population, structure, targets, context
             )
         check_members(population, structure, context)
-        count = len(targets)
+        count, local = len(targets), self.beta > 0 and len(structure) > 1
+        if count == 1 and not local and self.tournament == "feasibility":
+            return self._one_child(population, context)
         parent = winners(population, count + count % 2, context, self.tournament, None)
-        if self.beta > 0 and len(structure) > 1:
-            pool = keep_local(parent.reshape(-1, 2), structure, self.beta, context).repeat(2)[
-                :count
-            ]
-        else:
-            pool = no_pools(count)
+        pool = no_pools(count)
+        if local:
+            pool = keep_local(parent.reshape(-1, 2), structure, self.beta, context)
+            pool = pool.repeat(2)[:count]
         x = _children(population.x, parent, self.eta, self.probability, context)
         x, parent = (x[:count], parent[:count]) if count % 2 else (x, parent)
         return offspring_of(self._finished(x, population.x, parent, context), parent, pool)
+
+    def _one_child(self, population: Population, context: Context) -> Offspring:
+        """The same steps in one kernel, since a steady-state run pays for every call."""
+        x, n = population.x, len(context.lower)
+        child = np.empty((1, n))
+        row = _cross_two_winners(
+            x, population.violation, context.lower, context.upper, self.eta, self.probability,
+            context.rng.random(n + 5), child,
+        )  # fmt: skip
+        if row < 0:
+            check_values(population)
+        parent = count_to(len(x))[row : row + 1]
+        return offspring_of(self._finished(child, x, parent, context), parent, no_pools(1))
 
 
 def sbx_crossover(
@@ -116,6 +132,24 @@ def _children(x: Floats, parent: Ints, eta: float, probability: float, context: 
     spread = np.exp(np.log(spread) / (eta + 1))  # these are vectorised, and a power is not
     _cross(y, places, spread, context.lower, context.upper)
     return y
+
+
+@kernel
+def _cross_two_winners(
+    x: Floats, violation: Floats, a: Floats, b: Floats, eta: float, probability: float,
+    draws: Floats, child: Floats,
+) -> int:  # fmt: skip
+    """Set `child`, and return its first parent, or -1 if `violation` is not the members'."""
+    if len(violation) != len(x):
+        return -1
+    parent = play(draws[:4], x, violation, violation, False)
+    y, places, spread = _spreads(x, parent, a, b, eta, probability, draws[4:].reshape(1, -1))
+    for i in range(len(spread)):
+        spread[i] = np.exp(np.log(spread[i]) / (eta + 1))
+    _cross(y, places, spread, a, b)
+    for j in range(x.shape[1]):
+        child[0, j] = y[0, j]
+    return int(parent[0])
 
 
 @kernel
@@ -151,7 +185,7 @@ def _spreads(
     return y, places[:count], u
 
 
-@scan
+@kernel
 def _cross(y: Floats, places: Ints, spread: Floats, a: Floats, b: Floats) -> None:
     for i in range(len(places)):
         one, j, swap = 2 * places[i, 0], places[i, 1], places[i, 2]

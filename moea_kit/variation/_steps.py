@@ -62,7 +62,7 @@ class Mutating(Configurable):
         """`x`, which may be overwritten, repaired and mutated."""
         rate, lower, upper = self.mutation_rate, context.lower, context.upper
         if isinstance(rate, str):
-            rate = min(float(rate[:-2]) / x.shape[1], 1.0)
+            rate = 1 / x.shape[1] if rate == "1/n" else min(float(rate[:-2]) / x.shape[1], 1.0)
         if self._repair is not None:
             repaired = self._repair.repair(x, members[parent], context)
             x = valid_points(self._repair, repaired, x.shape)
@@ -73,17 +73,8 @@ class Mutating(Configurable):
             x, count = valid_points(self._mutation, mutated, x.shape), 0
         clones = self.mutate_clones and self.mutation != "none"
         draws = context.rng.random(2 * count + clones * len(x))
-        _finish(
-            x,
-            members,
-            frozen(parent),
-            lower,
-            upper,
-            context.binary,
-            self.mutation_eta,
-            draws,
-            count,
-        )
+        binary, eta = context.binary, self.mutation_eta
+        _finish(x, members, frozen(parent), lower, upper, binary, eta, draws, count)
         return x
 
     def _bred(

@@ -7,6 +7,7 @@ import numpy as np
 from typing_extensions import Doc
 
 from .. import pareto
+from .._core.errors import ComponentError
 from .._core.settings import Configurable, NonNegative, Probability, documented
 from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements, Structure
 from ._mutation import polynomial_mutation
@@ -39,6 +40,8 @@ class Swarm(Configurable):
     ) -> Offspring:
         if self._leaders is None:
             self._leaders = _best(population, context.size or len(population))
+        if not population.x.shape[1:] == self._leaders.x.shape[1:] == context.lower.shape:
+            raise ComponentError("the members, the leaders and the context need the same variables")
         if self._position.shape != population.x.shape:
             self._position, self._velocity = population.x.copy(), np.zeros(population.x.shape)
         rng, leaders, count = context.rng, self._leaders, len(targets)
@@ -71,10 +74,13 @@ class Swarm(Configurable):
         if replacements.resized or self._position.shape != population.x.shape:
             self._position = np.empty((0, 0))
             return
-        velocity = self._flights[offspring.index]
-        rows = np.concatenate([offspring.parent, replacements.slot])
-        children = np.concatenate([np.arange(len(offspring)), replacements.child])
-        self._position[rows], self._velocity[rows] = offspring.x[children], velocity[children]
+        try:
+            velocity = self._flights[offspring.index]
+            rows = np.concatenate([offspring.parent, replacements.slot])
+            children = np.concatenate([np.arange(len(offspring)), replacements.child])
+            self._position[rows], self._velocity[rows] = offspring.x[children], velocity[children]
+        except (IndexError, ValueError) as error:
+            raise ComponentError(f"observe needs the children of the last vary: {error}") from None
 
     def supply_result(self, population: Population) -> Population:
         """The leaders."""

@@ -1,5 +1,7 @@
 """Choosing parents by binary tournaments."""
 
+from __future__ import annotations
+
 import warnings
 from dataclasses import dataclass
 from typing import Annotated, Literal, get_args
@@ -79,7 +81,7 @@ def winners(
     elif (merit := floats(np.fmax(-floats(fitness), -np.inf))).shape != violation.shape:
         raise ComponentError(f"the fitness has shape {merit.shape}, for {len(f)} members")
     dominance = fitness is None and criterion != "feasibility"
-    return _play(context.rng.random(2 * count), f, violation, merit, dominance)
+    return play(context.rng.random(2 * count), f, violation, merit, dominance)
 
 
 def keep_local(parents: Ints, structure: Structure, beta: float, context: Context) -> Ints:
@@ -110,7 +112,7 @@ def _pair_locally(
 
 
 @kernel
-def _play(draws: Floats, f: Floats, violation: Floats, merit: Floats, dominance: bool) -> Ints:
+def play(draws: Floats, f: Floats, violation: Floats, merit: Floats, dominance: bool) -> Ints:
     entrants, deck = np.empty(len(draws), np.int64), np.arange(len(f))
     for i in range(len(draws)):  # deal from a shuffled deck, and shuffle again when it runs out
         left = len(deck) - i % len(deck)

@@ -1,84 +1,81 @@
-"""The fronts that our recipes reach, against pymoo's at the same budget, and `auto` on GLT.
+"""The fronts that our recipes reach, against a peer's at the same budget and settings.
 
-    python tests/benchmarks/quality.py nsga [RUNS [PROBLEM...]] | auto | glt [FOLDER OF FRONTS]
+    python tests/benchmarks/quality.py nsga [RUNS [PROBLEM...]] | published [RECIPE...] | discrete
 
-`auto` was tuned on seeds from 1000 up; these are the seeds from 1.
+`published` needs jMetalPy and Platypus as well as pymoo.
 """
 
 import sys
-import warnings
-from pathlib import Path
+from time import process_time
 
-import moocore
 import numpy as np
-from joblib import Parallel, delayed
-from scipy.stats import mannwhitneyu
+from scipy.stats import gmean, mannwhitneyu
+from threadpoolctl import threadpool_limits
 
 import moea_kit as mk
 
-from peer_fronts import DTLZ, OTHERS, SEEDS, WFG, ZDT, peer_front, peer_problem, population_for
+import discrete
+from peer_fronts import DTLZ, LIBRARY, SEEDS, ZDT, peer_run, population_for
 
-BEST_IN_THE_PAPER = [2.041e-3, 3.327e-2, 6.432e-3, 5.769e-3, 2.942e-2, 2.223e-2]
-
-
-def our_problem(name):
-    if name in OTHERS:
-        return mk.from_pymoo(peer_problem(name))
-    return mk.get_problem(name, **({"k": 4, "l": 26} if name in WFG else {}))
-
-
-def our_front(recipe, name, seed, size):
-    with warnings.catch_warnings(action="ignore"):  # some of pymoo's divide by 0 on a bound
-        result = mk.minimize(our_problem(name), recipe, seed=seed, overrides={"population": size})
-    return result.f[: len(result.f) * result.feasible]
+PUBLISHED = ["spea2", "ibea", "rvea", "age-moea", "moead", "gde3", "smpso"]
+AS_THE_PEER = {  # where its defaults are not the paper's
+    "ibea": {"selection.indicator": "hypervolume", "variation.eta": 15},
+    "rvea": {"selection.horizon": 100},
+}
 
 
-def our_fronts(recipe, name, size=100, seeds=SEEDS):
-    return Parallel(-1)(delayed(our_front)(recipe, name, seed, size) for seed in seeds)
+def compared(recipe, name, seeds, generations):
+    """Our IGDs and the peer's, and each side's seconds."""
+    truth = mk.get_problem(name).pareto_front()
+    keys = {"population": population_for(recipe, truth.shape[1])} | AS_THE_PEER.get(recipe, {})
+    if recipe == "moead" and name in DTLZ:
+        keys["selection.scalariser"] = "pbi"
+    mk.minimize(name, recipe, generations=1, overrides=keys)
+    began = process_time()
+    ours = [
+        mk.minimize(name, recipe, seed=s, generations=generations, overrides=keys) for s in seeds
+    ]
+    seconds = process_time() - began
+    fronts, times = zip(*(peer_run(recipe, name, seed, generations) for seed in seeds), strict=True)
+    return (
+        [mk.igd(r.f, truth) for r in ours],
+        [mk.igd(f, truth) for f in fronts],
+        seconds,
+        sum(times),
+    )
 
 
 def nsga(runs=11, *names):
-    seeds = range(1, int(runs) + 1)
     print("| Problem | Recipe | Our median IGD | pymoo's | Ratio | p |\n" + "|---" * 6 + "|")
     for recipe in ("nsga2", "nsga3"):
         for name in names or ZDT + DTLZ:
-            truth = our_problem(name).pareto_front()
-            size = population_for(recipe, truth.shape[1])
-            ours = [mk.igd(f, truth) for f in our_fronts(recipe, name, size, seeds)]
-            fronts = (moocore.filter_dominated(peer_front(recipe, name, seed)) for seed in seeds)
-            theirs = [mk.igd(f, truth) for f in fronts]
+            ours, theirs, *_ = compared(recipe, name, range(1, int(runs) + 1), 300)
             a, b, p = np.median(ours), np.median(theirs), mannwhitneyu(ours, theirs).pvalue
             print(f"| {name} | {recipe} | {a:.3g} | {b:.3g} | {a / b:.2f} | {p:.2g} |", flush=True)
 
 
-def auto():
-    print("| Problem | `auto` | NSGA-II | SMS-EMOA | Over the better |\n" + "|---" * 5 + "|")
-    for name in ZDT + DTLZ + WFG + OTHERS:
-        peers = [[peer_front(peer, name, seed) for seed in SEEDS] for peer in ("nsga2", "sms-emoa")]
-        if name in OTHERS:  # a tenth beyond the best that the peers found
-            best = moocore.filter_dominated(np.vstack(peers[0] + peers[1]))
-            point = best.max(axis=0) + 0.1 * np.ptp(best, axis=0)
-        else:
-            point = our_problem(name).reference_point
-        ours, *theirs = (
-            np.median([mk.hypervolume(f, point) for f in fronts])
-            for fronts in (our_fronts("auto", name), *peers)
+def published(*recipes):
+    """Median IGD over the peer's, in bold if it is significantly higher, at 100 generations."""
+    print("| Recipe | Peer |", " | ".join(ZDT + DTLZ), "| All | Time |\n" + "|---" * 16 + "|")
+    for recipe in recipes or PUBLISHED:
+        cells, ratios, seconds = [], [], np.zeros(2)
+        for name in ZDT + DTLZ:
+            ours, theirs, *times = compared(recipe, name, SEEDS, 100)
+            ratios.append(np.median(ours) / np.median(theirs))
+            mark = "**" * int(ratios[-1] > 1 and mannwhitneyu(ours, theirs).pvalue < 0.05)
+            cells.append(f"{mark}{ratios[-1]:.2f}{mark}")
+            seconds += times
+        ends = [f"{gmean(ratios):.2f}", f"1/{seconds[1] / seconds[0]:.0f}"]
+        print(
+            "|",
+            " | ".join([f"`{recipe}`", LIBRARY.get(recipe, "pymoo"), *cells, *ends]),
+            "|",
+            flush=True,
         )
-        ratio = f"{ours / max(theirs):.4f}" if max(theirs) else "ahead" if ours else "level"
-        print(f"| {name} | {ours:.5g} | {theirs[0]:.5g} | {theirs[1]:.5g} | {ratio} |", flush=True)
-
-
-def glt(folder=None):
-    print("| Problem | Mean IGD | Best in the paper | Ratio |\n" + "|---" * 4 + "|")
-    for number, best in enumerate(BEST_IN_THE_PAPER, 1):
-        name = f"glt{number}"
-        truth = our_problem(name).pareto_front()
-        if folder:
-            truth = np.loadtxt(Path(folder, f"{name.upper()}.csv"), delimiter=",")
-        fronts = our_fronts("auto", name, 100 if number < 5 else 105, range(1, 34))
-        mean = np.mean([mk.igd(f, truth) for f in fronts])
-        print(f"| {name} | {mean:.3e} | {best:.3e} | {mean / best:.2f} |", flush=True)
 
 
 if __name__ == "__main__":
-    {"nsga": nsga, "auto": auto, "glt": glt}[sys.argv[1]](*sys.argv[2:])
+    with threadpool_limits(1):
+        {"nsga": nsga, "published": published, "discrete": discrete.main}[sys.argv[1]](
+            *sys.argv[2:]
+        )

@@ -16,7 +16,6 @@ from support import LEARNERS, RECIPES, SELECTIONS, VARIATIONS, assert_same, rows
 def cli(monkeypatch, capsys):
     def call(line):
         monkeypatch.setattr(sys, "argv", ["moea-kit", *line.split()])
-        monkeypatch.setattr(sys, "path", list(sys.path))
         with pytest.raises(SystemExit) as stop:
             main()
         return stop.value.code, "".join(capsys.readouterr())
@@ -26,7 +25,7 @@ def cli(monkeypatch, capsys):
 
 def test_run_writes_what_repeats_it_and_never_overwrites_unasked(cli):
     line = (
-        "run ocea glt1 --seed 1 --generations 3 --set learner=addc --set variation.f=.5 --out out"
+        "run ocea glt1 --seed 1 --generations 9 --set learner=addc --set variation.f=.5 --out out"
     )
     status, text = cli(line)
     saved = mk.Result.load("out/result.npz")
@@ -34,7 +33,7 @@ def test_run_writes_what_repeats_it_and_never_overwrites_unasked(cli):
     assert [float(row["f2"]) for row in rows_of("out/front.csv")] == saved.f[:, 1].tolist()
     assert Path("out/front.png").exists() and Path("out/clusters.png").exists()
     assert saved.recipe["variation"]["f"] == 0.5
-    assert_same(saved, mk.minimize("glt1", "out/recipe.toml", seed=1, generations=3))
+    assert_same(saved, mk.minimize("glt1", "out/recipe.toml", seed=1, generations=9))
     status, text = cli(line.replace("--seed 1", "--seed 2"))
     assert status == 2 and "--overwrite" in text and mk.Result.load("out/result.npz").seed == 1
     assert cli(f"{line} --overwrite")[0] == 0
@@ -55,12 +54,12 @@ def test_a_users_problem_that_fails_keeps_its_result_and_resumes(cli):
     write("own.py", source)
     broken, line = (
         write("broken", ""),
-        "run auto own.py:problem --evaluations 250 --log log --out o",
+        "run auto own.py:problem --evaluations 550 --log log --out o",
     )
     status, text = cli(line)
     assert status == 1 and "licence server at x =" in text and rows_of("o/front.csv")
     broken.unlink()
-    assert cli(line)[0] == 0 and mk.Result.load("o/result.npz").evaluations == 250
+    assert cli(line)[0] == 0 and mk.Result.load("o/result.npz").evaluations == 550
 
 
 @pytest.mark.parametrize(
@@ -100,3 +99,10 @@ def test_start_up_loads_nothing_heavy(argument):
     line = [sys.executable, "-X", "importtime", "-m", "moea_kit", argument]
     imports = subprocess.run(line, capture_output=True, text=True, check=True).stderr
     assert "moea_kit" in imports and "sklearn" not in imports and "matplotlib" not in imports
+
+
+@pytest.mark.parametrize("m", [32, 100])
+def test_many_objectives_are_saved_and_scored(cli, m):
+    status, text = cli(f"run nsga3 dtlz2 --problem-set n_objectives={m} --generations 1 --out out")
+    assert status == 0 and "hypervolume" in text
+    assert mk.Result.load("out/result.npz").f.shape[1] == m

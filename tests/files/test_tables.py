@@ -51,7 +51,7 @@ def test_as_people_save_it(text, encoding):
 )
 def test_what_is_ambiguous_or_wrong_is_named(text, message):
     with pytest.raises(mk.InputError, match=message):
-        read(text, "cp1252")
+        _ = read(text, "cp1252").values
 
 
 def test_past_the_size_limit():
@@ -66,3 +66,9 @@ def test_formulas_stay_text_and_numbers_stay_exact():
     table = read_table(Path("t.csv"))
     assert Path("t.csv").read_text().startswith("'=1+1")
     assert (table.header, table.values.tolist()) == (["=1+1", "b"], [[-0.1, 1 / 3]])
+
+
+def test_the_header_that_pandas_writes_names_both_readings():
+    with pytest.warns(mk.RunWarning, match="'0,1' is read as a point, but may be the header"):
+        read("0,1\n0.5,0.5\n")
+    assert read("0.0,1\n0.5,0.5\n").values.tolist() == [[0, 1], [0.5, 0.5]]

@@ -1,5 +1,4 @@
 import re
-import sys
 
 import pytest
 
@@ -42,13 +41,44 @@ def test_swapping_takes_the_new_defaults_in_any_order():
 
 def test_nested_components_can_be_overridden():
     recipe = mk.load_recipe("auto", {"variation.variations.1.cr": 0.4})
-    assert [part.get("cr") for part in recipe["variation"]["variations"]] == [1.0, 0.4, None]
+    assert [part.get("cr") for part in recipe["variation"]["variations"][:3]] == [1.0, 0.4, None]
 
 
-def test_autos_components_default_to_autos_settings():
-    bare = {"archive": True, "learner": {"use": "online-addc", "scaled": True}}
-    bare |= {"variation": "adaptive", "selection": "niches"}
-    assert mk.load_recipe(bare) == mk.load_recipe("auto")
+def test_an_override_reaches_a_nested_default_and_keeps_its_other_settings():
+    usual = mk.load_recipe("ocea", {"variation": "adaptive"})["variation"]
+    changed = mk.load_recipe("ocea", {"variation": "adaptive", "variation.variations.0.cr": 0.3})
+    assert usual["variations"][0]["beta"] == 0.8
+    usual["variations"][0]["cr"] = 0.3
+    assert changed["variation"] == usual
+
+
+def test_a_key_that_a_wrapper_lacks_reaches_what_it_wraps():
+    keys = {"selection.share": 0.1, "selection.generations": 7, "selection.selection.limit": 2}
+    niches = mk.load_recipe("auto", keys)["selection"]["others"]
+    assert (niches["share"], niches["generations"], niches["selection"]["limit"]) == (0.1, 7, 2)
+    keys = {"selection": "epsilon-constraint", "selection.removal": "repeated"}
+    assert mk.load_recipe("nsga2", keys)["selection"]["selection"]["removal"] == "repeated"
+    with pytest.raises(mk.InputError, match=r"selection\.portoin.*did you mean 'portion'"):
+        mk.load_recipe("auto", {"selection.portoin": 0.1})
+
+
+@pytest.mark.parametrize(
+    ("paper", "ours"),
+    [("NSGA-II", "nsga2"), ("NSGA-III", "nsga3"), ("MOEA/D-DE", "moead-de"), ("MOEA/D", "moead"),
+     ("SMS-EMOA", "sms-emoa"), ("SPEA2", "spea2"), ("AGE\u2013MOEA", "age-moea")],
+)  # fmt: skip
+def test_names_are_found_as_papers_spell_them(paper, ours):
+    assert mk.load_recipe(paper) == mk.load_recipe(ours)
+    assert type(mk.get_problem("ZDT1")) is type(mk.get_problem("zdt1"))
+
+
+def test_a_code_page_is_harmless_in_a_comment_and_refused_in_a_value():
+    path = write("mine.toml", "")
+    path.write_bytes('# r\u00e9glage\nextends = "ocea"  # \u00b5\n'.encode("cp1252"))
+    assert mk.load_recipe(path) == mk.load_recipe("ocea")
+    path.write_bytes('extends = "caf\u00e9.toml"'.encode("cp1252"))
+    with pytest.raises(mk.InputError, match=r"line 1.*UTF-8"):
+        mk.load_recipe(path)
 
 
 def test_users_classes_by_file_module_and_entry_point(monkeypatch, tmp_path):
@@ -65,7 +95,6 @@ def test_users_classes_by_file_module_and_entry_point(monkeypatch, tmp_path):
         assert_same(run("glt1", overrides={"learner": use, "learner.count": 3}), by_file)
     with pytest.raises(mk.InputError, match=r"learner\.count.*expected int"):
         mk.load_recipe("site/mine.toml", {"learner.count": "three"})
-    del sys.modules["stripes"]
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 
 import moea_kit as mk
 
-from support import RECIPES, assert_same, bowls, problem, run, wait_until, write
+from support import HASTY, RECIPES, assert_same, bowls, problem, run, wait_until, write
 
 
 def counted(calls, **options):
@@ -21,9 +21,10 @@ def test_seven_seven_and_six_generations_in_fresh_processes_equal_twenty():
         import moea_kit as mk
 
         for recipe in {RECIPES}:
+            hasty = {HASTY} if recipe == "frugal" else dict()
             mk.minimize(
                 "glt1", recipe, seed=1, generations=int(sys.argv[1]),
-                overrides=dict(population=12), log=recipe,
+                overrides=dict(population=12, **hasty), log=recipe,
             ).save(recipe + ".npz")
     """
     for total in ("7", "14", "20"):
@@ -146,12 +147,14 @@ def test_a_tally_is_not_part_of_the_problem():
     assert tally["calls"] == 72
 
 
-def test_rewritten_code_with_the_same_values_costs_one_check():
+def test_rewritten_code_with_the_same_values_is_checked_once_and_reported():
     calls = []
     run(problem(), log="log")
-    for _ in range(2):
+    with pytest.warns(mk.RunWarning, match="gives the logged values at 3 points.*`version`"):
         run(counted(calls), log="log")
-    assert len(calls) == 1
+    calls.clear()
+    run(counted(calls), log="log")
+    assert calls == []
 
 
 def test_foreign_newer_and_busy_logs():
@@ -162,3 +165,19 @@ def test_foreign_newer_and_busy_logs():
         assert Path("log").read_text() == text
     with pytest.raises(mk.InputError, match="another run is writing"):
         run(problem(), log="busy", callback=lambda _: run(problem(), log="busy"))
+
+
+@pytest.mark.parametrize("fault", [lambda: float("nan"), lambda: 1 / 0])
+def test_a_first_population_that_all_failed_is_evaluated_again(fault):
+    task = problem(lambda x: bowls(x) * (1 if Path("mended").exists() else fault()))
+    with pytest.raises(mk.EvaluationError, match="all of the first population failed"):
+        run(task, log="log", on_error="skip")
+    Path("mended").touch()
+    assert_same(run(task, log="log"), run(task))
+
+
+def test_starting_rows_with_values_outlast_a_divergence():
+    start = ([[0.5] * 3], [[-1, -1]])
+    run(problem(), log="log", initial=start)
+    with pytest.warns(mk.RunWarning, match="diverged"):
+        assert run(problem(), log="log", initial=start, seed=2).f.tolist() == [[-1, -1]]

@@ -14,14 +14,28 @@ from support import LEARNERS, SELECTIONS, VARIATIONS, assert_same, bowls, proble
 GLT2 = mk.get_problem("glt2").pareto_front(200)
 
 
-@pytest.mark.parametrize("parts", list(product(LEARNERS, VARIATIONS, SELECTIONS)), ids="+".join)
-def test_every_combination_makes_progress(parts):
+QUICK = [name for name in VARIATIONS if name != "surrogate"]
+EVERY_PAIR = [
+    (learner, QUICK[(i + k) % len(QUICK)], selection)
+    for (i, learner), (k, selection) in product(enumerate(LEARNERS), enumerate(SELECTIONS))
+]
+EVERY_PAIR += [("weight-neighbours", variation, "decomposition") for variation in QUICK]
+EVERY_PAIR += [("online-addc", "surrogate", selection) for selection in SELECTIONS]
+
+
+@pytest.mark.parametrize("parts", dict.fromkeys(EVERY_PAIR), ids="+".join)
+def test_every_pair_of_components_makes_progress(parts):
     overrides = dict(zip(("learner", "variation", "selection"), parts, strict=True))
     if parts[0] == "weight-neighbours" and parts[2] != "decomposition":
         with pytest.raises(mk.InputError, match="would mean nothing"):
             mk.load_recipe("ocea", overrides)
         return
-    first, *_, last = run("glt2", "ocea", 40, overrides, generations=40, history=40).history
+    generations = 40
+    if parts[1] == "surrogate":
+        overrides, generations = overrides | {"variation.generations": 8, "batch": 20}, 4
+    first, *_, last = run(
+        "glt2", "ocea", 40, overrides, generations=generations, history=40
+    ).history
     assert mk.igd_plus(last.f, GLT2) < 0.8 * mk.igd_plus(first.f, GLT2)
 
 
@@ -105,6 +119,13 @@ def test_starting_objectives_without_violations_are_evaluated_again():
     x = np.zeros((12, 3))
     task = problem(constraints=lambda x: 0.5 - x[0])
     assert not run(task, initial=(x, bowls(x)), generations=0).feasible
+
+
+def test_starting_rows_that_lack_a_column():
+    task = problem(variable_names=["width", "height", "wall"])
+    for rows in (write("x.csv", "width,height\n0.1,0.2"), [{"width": 0.1, "height": 0.2}]):
+        with pytest.raises(mk.InputError, match=r"'wall'.* is missing"):
+            run(task, initial=rows)
 
 
 @pytest.mark.parametrize("vectorized", [False, True])

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib import pyplot
 
 import moea_kit as mk
 
@@ -21,7 +22,7 @@ def test_save_and_load_lose_nothing_and_need_no_pickle():
     np.testing.assert_equal(list(map(vars, loaded.history)), list(map(vars, result.history)))
     assert [past.generation for past in loaded.history] == [0, 2, 4, 5]
     with np.load("a.npz") as stored:
-        assert json.loads(stored["meta"].item())["format_version"] == 1
+        assert json.loads(stored["meta"].item())["format_version"] == 2
 
 
 @pytest.mark.parametrize("keep", [0, 10, 2000, -30])
@@ -51,3 +52,12 @@ def test_plots_show_every_point_under_its_name(m, kind):
     assert len(axes.lines[0].get_xdata()) == len(result.f) * (m + 1 if m > 3 else 1)
     assert len(result.plot_clusters("clusters.pdf").axes[0].lines) == len(set(result.clusters))
     assert Path("front.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_plot_can_be_shown(monkeypatch):
+    shown = []
+    monkeypatch.setattr(pyplot, "show", lambda: shown.append(pyplot.gcf()))
+    figure = run(problem()).plot()
+    figure.show()
+    pyplot.close("all")
+    assert shown == [figure]

@@ -1,49 +1,52 @@
 """Against a real Dask scheduler and workers of our own, on loopback."""
 
 import json
+import os
+import signal
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import moea_kit as mk
 
-from studies import OWN_PROBLEM, SMALL, scores, study
+from studies import OWN_PROBLEM, SMALL, TUNING, scores, study
 from support import assert_same, run, wait_until, write
 
 distributed = pytest.importorskip("distributed")
 
 
-@pytest.fixture
-def cluster(monkeypatch):
+@contextmanager
+def cluster(*worker_options, workers=1):
     """The workers live in another folder, so they cannot import the user's files."""
-    monkeypatch.setattr(sys, "path", list(sys.path))
     write("elsewhere/slow", "")
     with ExitStack() as cleanup:
 
         def launch(program, *arguments):
             line = [sys.executable, "-m", f"distributed.cli.dask_{program}", *arguments]
             line += ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-            process = subprocess.Popen([*line, "--scheduler-file", "dask.json"], cwd="elsewhere")
+            process = subprocess.Popen(
+                [*line, "--scheduler-file", "dask.json"], cwd="elsewhere", start_new_session=True,
+                env=os.environ | {"DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "1"},
+            )  # fmt: skip
             cleanup.callback(process.wait)
-            cleanup.callback(process.kill)
+            cleanup.callback(os.killpg, process.pid, signal.SIGKILL)
             return process
 
-        launch("scheduler", "--port", "0")
-        workers = [launch("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
+        processes = [launch("scheduler", "--port", "0")]
+        processes += [launch("worker", *worker_options) for _ in range(workers)]
         note = Path("elsewhere/dask.json")
         wait_until(lambda: note.exists() and note.read_text().endswith("}"))
         address = json.loads(note.read_text())["address"]
-        client = cleanup.enter_context(distributed.Client(address, set_as_default=False))
-        client.wait_for_workers(2)
-        yield client, address, workers
-    sys.modules.pop("helper", None)
+        client = distributed.Client(address, set_as_default=False, timeout=5)
+        cleanup.enter_context(client).wait_for_workers(workers)
+        yield client, address, processes
 
 
-def test_a_study_survives_a_killed_worker_and_a_run_can_use_the_executor(cluster):
-    client, address, workers = cluster
+def test_a_study_survives_a_killed_worker_and_tuning_finds_the_local_result():
     write("helper.py", "SLOPE = 1")
     write("own.py", OWN_PROBLEM)
     write("mine.py", "import moea_kit as mk\nclass Mine(mk.learners.RandomGroups): ...")
@@ -52,15 +55,49 @@ def test_a_study_survives_a_killed_worker_and_a_run_can_use_the_executor(cluster
         "runs": 8,
         "vary": {"learner": ["mine.py:Mine", "none"]},
     }
+    with cluster("--nthreads", "1", "--no-nanny", workers=2) as (_, address, processes):
 
-    def progress(stage, done, total):
-        if (stage, done) == ("runs", 4):
-            workers[0].kill()
+        def progress(stage, done, total):
+            if (stage, done) == ("runs", 4):
+                processes[1].kill()
 
-    report = mk.run_study(
-        SMALL | changes, "out", scheduler=address, figures=False, progress=progress
-    )
+        report = mk.run_study(
+            SMALL | changes, "out", scheduler=address, figures=False, progress=progress
+        )
+        tuning = mk.tune(TUNING | {"budget": 20}, "tuned", scheduler=address, figures=False)
     study("local", **changes)
-    assert workers[0].poll() is not None
     assert not report.failures and scores() == scores("local")
-    assert_same(run("own.py:problem", executor=client.get_executor()), run("own.py:problem"))
+    assert tuning.recipe == mk.tune(TUNING | {"budget": 20}, "here", figures=False).recipe
+
+
+def test_threads_noise_a_fatal_run_and_a_lost_scheduler():
+    source = """
+        import os, time
+        import numpy as np
+        import moea_kit as mk
+
+        class Scratch:
+            def __call__(self, x):
+                self.x = x
+                time.sleep(0.002)
+                return self.x[0], 1 - self.x[0] + self.x[1]
+
+        scratch = mk.FunctionProblem(Scratch(), 0, [1, 1])
+        noisy = mk.FunctionProblem(lambda x: np.random.default_rng().random(2), 0, [0, 0])
+        crashes = mk.FunctionProblem(lambda x: os._exit(1), 0, [1, 1])
+    """
+    write("own.py", source)
+    with cluster("--nthreads", "3") as (client, address, processes):
+        executor = client.get_executor()
+        assert_same(run("own.py:scratch", executor=executor), run("own.py:scratch"))
+        noisy = run("own.py:noisy", executor=executor, generations=0)
+        assert len(np.unique(noisy.population.f, axis=0)) == 12
+        problems = ["own.py:crashes", "own.py:scratch"]
+        report, _ = study(options={"scheduler": address}, problems=problems, runs=1, vary={})
+        assert [failure.split(",")[0] for failure in report.failures] == ["ocea on crashes"]
+        with pytest.raises(mk.EvaluationError, match="no point is to blame") as caught:
+            run(
+                "own.py:scratch", executor=executor, log="log", on_error="skip",
+                callback=lambda run: run.generation == 2 and processes[0].kill(),
+            )  # fmt: skip
+    assert caught.value.result.evaluations >= 36 and '"error"' not in Path("log").read_text()

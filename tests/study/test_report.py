@@ -1,8 +1,10 @@
+import json
 import re
 import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -50,19 +52,16 @@ def test_the_latex_compiles():
     assert subprocess.run(line).returncode == 0
 
 
-def test_every_kind_of_figure_is_drawn():
+def test_every_kind_of_figure_is_drawn_in_truetype():
     vary = {"learner.max_clusters": [2, 3]}
-    study(options={"figures": True}, recipes=["auto"], problems=["glt5"], vary=vary)
-    expected = {"convergence-igd", "convergence-hv", "learning-time", "diagnostics"}
-    expected |= {
-        "sensitivity-learner-max-clusters",
-        "fronts-glt5",
-        "evolution-glt5",
-        "clusters-glt5",
-    }
+    study(options={"figures": True}, recipes=["auto"], problems=["glt1", "glt5"], vary=vary)
+    expected = {"convergence-igd", "convergence-hv", "learning-time", "diagnostics", "effects"}
+    expected |= {"sensitivity-learner-max-clusters", "critical-difference", "attainment-glt1"}
+    expected |= {f"{kind}-glt{i}" for kind in ("fronts", "evolution", "clusters") for i in (1, 5)}
     for kind in ("png", "pdf"):
         assert {path.stem for path in Path("out/figures").glob(f"*.{kind}")} == expected
     assert Path("out/report.html").read_text("utf-8").count("<img") == len(expected)
+    assert not any(b"/Type3" in path.read_bytes() for path in Path("out/figures").glob("*.pdf"))
 
 
 def test_the_table_agrees_with_pandas():
@@ -75,8 +74,57 @@ def test_the_table_agrees_with_pandas():
 
 
 def test_runs_with_no_feasible_point_rank_last():
-    study(options={"figures": True}, problems=[problem(constraints=lambda x: 1)])
-    assert {tuple(row[3:6]) for row in scores()} == {("inf", "inf", "0.0")}
+    class Stuck:
+        def sample(self, count, context):
+            return np.zeros((count, 3))
+
+    still = {"use": "de", "f": 0, "mutation": "none"}
+    recipes = [{"name": "stuck", "extends": "ocea", "sampling": Stuck, "variation": still}, "ocea"]
+    task = problem(constraints=lambda x: 0.5 - x[0])
+    study(options={"figures": True}, problems=[task], recipes=recipes, vary={})
+    assert {tuple(row[3:6]) for row in scores() if row[0] == "stuck"} == {("inf", "inf", "0.0")}
+    summary = pd.read_csv("out/tables/summary.csv")
+    assert (summary["rank"] == np.where(summary.variant == "stuck", 2, 1)).all()
+    assert (summary["median_rank"] == summary["rank"]).all()
+
+
+def test_runs_that_raise_are_counted_in_the_terminal_markdown_latex_and_html():
+    class Frail(mk.variation.DE):
+        def vary(self, population, structure, targets, context):
+            if context.generation == 0 and context.rng.random() < 0.5:
+                raise ArithmeticError
+            return super().vary(population, structure, targets, context)
+
+    report, _ = study(problems=["glt1"], runs=8, vary={"variation": [Frail, "sbx"]})
+    count = f"{len(report.failures)} of 8 failed"
+    assert 0 < len(report.failures) < 8 and "count as the worst" in report.findings[-1]
+    for file in ("report.md", "report.html", "tables/hv.tex", "tables/igd-median.md"):
+        assert count in Path("out", file).read_text("utf-8")
+
+
+def test_a_front_with_its_maximised_objective_negated_draws_a_warning():
+    task = problem(lambda x: (x[0], 1 + x[0] - x[1]), maximize=1)
+    write("front.csv", "\n".join(f"{t},{-1 - t}" for t in np.linspace(0, 1, 9)))
+    with pytest.warns(mk.RunWarning, match="its own sign"):
+        report, _ = study(problems=[{"use": task, "front": "front.csv"}])
+    assert report.findings[0].startswith("Caution")
+
+
+@pytest.mark.parametrize("name", ["ZDT1.pf", "zdt1.DAT", "Zdt1.txt"])
+def test_reference_fronts_are_found_by_any_usual_name(name):
+    write(f"fronts/{name}", "0.0 1.0\n1.0 0.0\n#\n")
+    study(options={"fronts": "fronts"}, problems=["zdt1"])
+    assert json.loads(Path("out/references.json").read_text())["zdt1"]["front"] == [[0, 1], [1, 0]]
+
+
+@pytest.mark.parametrize("gap", ["\n", "#\n", "\n# run 2\n"])
+def test_included_runs_in_one_file_stay_apart_and_stay_in_later_reports(gap):
+    study()
+    write("theirs/glt1.dat", f"1 1.5\n1.5 1.5\n{gap}1 1\n2 0.5\n#\n")
+    mk.write_report("out", include={"peer": "theirs"}, figures=False)
+    shutil.rmtree("theirs")
+    assert "peer" in study(runs=4)[0].table()
+    assert [float(row[5]) for row in scores() if row[0] == "peer"] == [0.5, 1]
 
 
 def test_another_tools_fronts_join_the_report():

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import moocore
 import numpy as np
 import pandas as pd
 import pytest
@@ -20,11 +21,9 @@ from support import COMMAND, problem, run, wait_until, write
 
 
 @pytest.fixture
-def own(monkeypatch):
-    monkeypatch.setattr(sys, "path", list(sys.path))
+def own():
     write("helper.py", "SLOPE = 1")
-    yield write("own.py", OWN_PROBLEM)
-    sys.modules.pop("helper", None)
+    return write("own.py", OWN_PROBLEM)
 
 
 def test_each_row_is_the_run_that_minimize_gives():
@@ -35,7 +34,7 @@ def test_each_row_is_the_run_that_minimize_gives():
         task = mk.get_problem(row.problem)
         f = run(task, overrides={"learner": row.learner}, seed=row.seed, generations=4).f
         assert row.igd == pytest.approx(mk.igd(f, task.pareto_front()), rel=1e-12)
-        assert row.hv == pytest.approx(mk.hypervolume(f, task.reference_point), rel=1e-12)
+        assert row.hv == pytest.approx(moocore.hypervolume(f, ref=task.reference_point), rel=1e-12)
         with np.load(Path("out", row.file)) as run_file:
             assert (run_file["f"] == f).all()
     assert len(pd.read_csv("out/history.csv")) == 12 * 5 and (table.seconds_selection > 0).all()
@@ -91,7 +90,8 @@ def test_an_unknown_front_gets_one_recorded_reference():
 def test_a_front_file_rescores_without_rerunning():
     study()
     write("fronts/GLT1.csv", "0,0\n")
-    assert study(options={"fronts": "fronts"})[1] == 0
+    with pytest.warns(mk.RunWarning, match="no front for zdt1"):
+        assert study(options={"fronts": "fronts"})[1] == 0
     row = next(pd.read_csv("out/results.csv").itertuples())
     assert row.igd == pytest.approx(np.hypot(*mk.Result.load(Path("out", row.file)).f.T).min())
 

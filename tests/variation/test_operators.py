@@ -147,3 +147,13 @@ def test_sbx_leaves_values_that_are_all_but_equal():
     first, second = np.full((50, 2), 1e-16), np.full((50, 2), 3e-16)
     child, _ = variation.sbx_crossover(first, second, context, probability=1)
     assert (child[:, 0] == 1e-16).all() and (child[:, 1] != 1e-16).any()
+
+
+@pytest.mark.parametrize("beta", [0, 0.4, 1])
+def test_sbx_pairs_within_a_group_with_chance_beta(beta):
+    population = make_population(x=np.repeat([[0.1], [0.9]], 6, axis=0))
+    sbx = variation.SBX(beta=beta, tournament="feasibility")
+    made = sbx.vary(population, make_structure(12, 2), np.tile(ROWS, 300), make_context(1))
+    first, second = (made.parent // 6).reshape(-1, 2).T
+    assert (made.pool >= 0).mean() == pytest.approx(beta, abs=0.04)
+    assert (first == second).mean() == pytest.approx(beta + (1 - beta) * 5 / 11, abs=0.04)

@@ -1,5 +1,7 @@
 """What a component knows of its run."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -56,7 +58,7 @@ class Context:
         self.choices = tuple(choices)
         self.weights = None if weights is None else floats(weights)
 
-    def changed(self, **changes: Any) -> "Context":
+    def changed(self, **changes: Any) -> Context:
         """A copy with other attributes, such as `size` for a nested selection. It shares `rng`."""
         if changes.keys() <= {"generation", "size"}:
             new = Context.__new__(Context)
