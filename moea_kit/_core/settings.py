@@ -113,7 +113,9 @@ class Configurable:
     """Base of the built-in dataclasses: checks their settings however they are constructed."""
 
     def __post_init__(self) -> None:
-        for key, setting in settings_of(type(self)).items():
+        # A user's subclass may have a constructor of its own, with other arguments.
+        kind = next(kind for kind in type(self).__mro__ if "__dataclass_fields__" in vars(kind))
+        for key, setting in settings_of(kind).items():
             setattr(self, key, checked(key, getattr(self, key), setting.annotation))
 
 

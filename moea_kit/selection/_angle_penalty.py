@@ -50,7 +50,8 @@ class AnglePenalty(Configurable):
         nearest = cosine.argmax(axis=1)
         angle = np.arccos(np.minimum(cosine.max(axis=1), 1))
         progress = min(context.generation / self.horizon, 1) ** self.alpha
-        distance = (1 + m * progress * angle / self._gaps[nearest]) * length  # APD
+        steepness = m if m > 2 else 1  # pymoo's, which converges sooner in two objectives
+        distance = (1 + steepness * progress * angle / self._gaps[nearest]) * length  # APD
         order = np.lexsort((distance, pool.violation, nearest))
         order = order[pool.violation[order] <= np.sort(pool.violation)[:size][-1]]
         winners = order[np.unique(nearest[order], return_index=True)[1]]

@@ -69,7 +69,9 @@ class Model:
         """The mean, less `optimism` standard deviations."""
         if (regressor := self._regressor) is None:
             return np.full(len(x), self._mean)
-        if "return_std" in signature(regressor.predict).parameters:
+        if not optimism:
+            mean, deviation = regressor.predict(x), 0.0
+        elif "return_std" in signature(regressor.predict).parameters:
             mean, deviation = regressor.predict(x, return_std=True)
         else:  # doubt grows with the distance from what is known
             from scipy.spatial.distance import cdist

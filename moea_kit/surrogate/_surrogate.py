@@ -44,10 +44,11 @@ def _default_search() -> Variation:
 class Surrogate(Configurable):
     """Runs another variation on models of the problem, and proposes the best that it finds.
 
-    Each objective and constraint has a model, read optimistically (a lower confidence bound). A
-    point that is nearer to a failed one than to any other counts as infeasible. The children are
-    chosen one by one for the hypervolume that they promise, much as in SMS-EGO (Ponweiser, Wagner,
-    Biermann and Vincze, 2008).
+    Each objective and constraint has a model. Steps take turns to read them as they are, which
+    converges, and optimistically (a lower confidence bound), which explores. A point that is
+    nearer to a failed one than to any other counts as infeasible. The children are chosen one by
+    one for the hypervolume that they promise, much as in SMS-EGO (Ponweiser, Wagner, Biermann and
+    Vincze, 2008).
     """
 
     variation: Annotated[Variation, Doc("searches the models")] = field(
@@ -59,7 +60,7 @@ class Surrogate(Configurable):
     settings: Annotated[dict[str, Any], Doc("that regressor's arguments")] = field(
         default_factory=dict
     )
-    optimism: Annotated[NonNegative, Doc("the standard deviations taken off a prediction")] = 0.5
+    optimism: Annotated[NonNegative, Doc("the standard deviations taken off a prediction")] = 1.0
     generations: Annotated[Count, Doc("of each search of the models")] = 25
     memory: Annotated[Count, Doc("the most points that are kept: the best, and the latest")] = 250
 
@@ -71,7 +72,7 @@ class Surrogate(Configurable):
         self._models: list[Model] = []
         self._failed: Floats = np.empty((0, 0))
         self._asked: Floats = np.empty((0, 0))  # proposed, and not come back
-        self._seen = 0
+        self._seen = self._steps = 0
 
     def observe_start(self, evaluated: Population, context: Context) -> None:
         self._known, self._seen = evaluated, len(evaluated)
@@ -85,6 +86,7 @@ class Surrogate(Configurable):
         if self._known is None or self._known.x.shape[1] != population.x.shape[1]:
             self.observe_start(population, context)
         self._failed = np.concatenate([self._failed, self._asked])[-self.memory :]
+        self._steps += 1
         with small_fits(), warnings.catch_warnings(action="ignore", category=UserWarning):
             known = self._fitted(context)
             candidates = self._searched(known, max(SEARCHERS, 2 * len(targets)), context)
@@ -128,7 +130,8 @@ class Surrogate(Configurable):
 
     def _predicted(self, x: Floats, known: Population, context: Context) -> dict[str, Floats]:
         unit, m = _unit(x, context), known.f.shape[1]
-        values = np.column_stack([model.predict(unit, self.optimism) for model in self._models])
+        optimism = 0.0 if self._steps % 2 else self.optimism
+        values = np.column_stack([model.predict(unit, optimism) for model in self._models])
         violation = np.maximum(values[:, m:], 0).sum(axis=1)
         if len(self._failed):
             good, bad = (_distances(x, rows, context).min(1) for rows in (known.x, self._failed))
@@ -154,15 +157,13 @@ class Surrogate(Configurable):
 
     def _chosen(self, found: Population, known: Population, count: int, context: Context) -> Ints:
         """By least violation, then by promise, and then by distance from what has been tried."""
-        front = known.f[pareto.front(known.f, known.violation)]
+        feasible = known.f[known.violation == 0]
+        front = feasible[pareto.front(feasible)]
         promising = found.f[pareto.front(found.f, found.violation)]
-        both = np.vstack([front, promising]) if known.violation.min() == 0 else promising
+        both = np.vstack([front, promising])
         low, width = both.min(axis=0), np.ptp(both, axis=0)
         width = np.where(width > 0, width, np.ptp(np.vstack([known.f, both]), axis=0))
-        f = (found.f - low) / np.where(width > 0, width, 1)
-        front = ((front - low) / np.where(width > 0, width, 1))[
-            : len(front) * (known.violation.min() == 0)
-        ]
+        f, front = ((rows - low) / np.where(width > 0, width, 1) for rows in (found.f, front))
         room = _distances(found.x, np.vstack([known.x, self._failed]), context).min(axis=1)
         rows = []
         for _ in range(count):

@@ -8,7 +8,7 @@ from typing_extensions import Doc
 
 from .. import pareto
 from .._core.errors import ComponentError
-from .._core.settings import Configurable, NonNegative, Probability, documented
+from .._core.settings import Configurable, Count, NonNegative, documented
 from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements, Structure
 from ._mutation import polynomial_mutation
 
@@ -25,7 +25,7 @@ class Swarm(Configurable):
     """
 
     inertia: Annotated[NonNegative, Doc("the part of its velocity that a particle keeps")] = 0.1
-    mutated: Annotated[Probability, Doc("the part of the particles that mutate")] = 1 / 6
+    mutate_every: Annotated[Count, Doc("one particle in so many mutates, always the same")] = 6
     mutation_eta: Annotated[NonNegative, Doc("larger makes mutations smaller (eta_m)")] = 20.0
 
     def __post_init__(self) -> None:
@@ -57,7 +57,7 @@ class Swarm(Configurable):
         velocity = np.clip(velocity, -limit, limit)
         flown = np.clip(x + velocity, context.lower, context.upper)
         velocity[flown != x + velocity] *= -1
-        turbulent = rng.random(count) < self.mutated
+        turbulent = np.asarray(targets) % self.mutate_every == 0
         flown[turbulent] = polynomial_mutation(flown[turbulent], context, eta=self.mutation_eta)
         self._flights = velocity
         return Offspring(flown, targets)

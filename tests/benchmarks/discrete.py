@@ -17,7 +17,7 @@ from peer_fronts import CACHE, SEEDS
 
 
 class Knapsack(Problem):
-    """Two profits for each of 100 items, of which half the weight fits (Zitzler and Thiele, 1999)."""
+    """Two profits for each of 100 items; half the weight fits (Zitzler and Thiele, 1999)."""
 
     budget, corner = 10_000, (0, 0)
 

@@ -59,12 +59,8 @@ def main(sampler, first=1):
     ours("zdt1", 0)
     print("| Problem | IGD+ | Optuna's | Seconds | Optuna's |\n" + "|---" * 5 + "|")
     for name in PROBLEMS if sampler == "tpe" else FOR_GP:
-        a, b = (
-            gmean(runs)
-            for runs in zip(
-                *((ours(name, s), theirs(sampler, name, s)) for s in seeds), strict=True
-            )
-        )
+        a = gmean([ours(name, seed) for seed in seeds])
+        b = gmean([theirs(sampler, name, seed) for seed in seeds])
         rows.append(np.divide(a, b))
         print(f"| {name} | {a[0]:.3g} | {b[0]:.3g} | {a[1]:.1f} | {b[1]:.1f} |", flush=True)
     print("Geometric mean of ours / Optuna's: IGD+ {:.2f}, time {:.2f}".format(*gmean(rows)))

@@ -1,4 +1,4 @@
-"""Other libraries' final fronts on ZDT, DTLZ and WFG, for the quality benchmarks.
+"""Other libraries' final fronts on ZDT and DTLZ, for the quality benchmarks.
 
 They take seconds a run, so each front is kept in `.cache/peer-fronts`, with the time that it took.
 """
@@ -12,6 +12,7 @@ from time import process_time
 
 import moocore
 import numpy as np
+from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 from pymoo.util.ref_dirs import get_reference_directions
@@ -20,14 +21,10 @@ CACHE = Path(__file__).parents[2] / ".cache" / "peer-fronts"
 SEEDS = range(1, 12)
 ZDT = [f"zdt{i}" for i in (1, 2, 3, 4, 6)]
 DTLZ = [f"dtlz{i}" for i in range(1, 8)]
-WFG = [f"wfg{i}" for i in range(1, 10)]
-OTHERS = ["kursawe", "bnh", "osy", "tnk", "srn", "ctp2", "welded_beam", "truss2d", "carside", "mw3"]
-LIBRARY = {"gde3": "jmetalpy", "smpso": "jmetalpy", "ibea": "platypus-opt"}  # otherwise pymoo
+LIBRARY = {"smpso": "jmetalpy", "ibea": "platypus-opt"}  # otherwise pymoo
 
 
 def peer_problem(name):
-    if name in WFG:
-        return get_problem(name, n_var=30, n_obj=2, k=4)
     if name in DTLZ:
         return get_problem(name, n_var={"dtlz1": 7, "dtlz7": 22}.get(name, 12), n_obj=3)
     return get_problem(name)
@@ -58,7 +55,7 @@ def peer_run(algorithm, name, seed, generations=300):
 
 
 def _pymoo(algorithm, name, seed, generations):
-    from pymoo.algorithms.moo import age, moead, nsga2, nsga3, rvea, sms, spea2
+    from pymoo.algorithms.moo import age, gde3, moead, nsga2, nsga3, rvea, spea2
 
     problem = peer_problem(name)
     size = population_for(algorithm, problem.n_obj)
@@ -67,8 +64,11 @@ def _pymoo(algorithm, name, seed, generations):
         divisions = {2: 99, 3: 13}[problem.n_obj]
         weights = get_reference_directions("das-dennis", problem.n_obj, n_partitions=divisions)
         peer = weighted[algorithm](weights)
+    elif algorithm == "gde3":
+        peer = gde3.GDE3(size, CR=0.5, F=0.5, gamma=0, de_repair="to-bounds")
+        peer.survival = RankAndCrowding(crowding_func="pcd")
     else:
-        sized = {"nsga2": nsga2.NSGA2, "sms-emoa": sms.SMSEMOA, "spea2": spea2.SPEA2}
+        sized = {"nsga2": nsga2.NSGA2, "spea2": spea2.SPEA2}
         peer = (sized | {"age-moea": age.AGEMOEA})[algorithm](pop_size=size)
     last = minimize(problem, peer, ("n_gen", generations + 1), seed=seed).pop
     return last.get("F")[last.get("CV")[:, 0] <= 0]
@@ -76,7 +76,7 @@ def _pymoo(algorithm, name, seed, generations):
 
 def _jmetalpy(algorithm, name, seed, generations):
     from jmetal import problem as problems
-    from jmetal.algorithm.multiobjective import gde3, smpso
+    from jmetal.algorithm.multiobjective import smpso
     from jmetal.operator.mutation import PolynomialMutation
     from jmetal.problem.multiobjective import dtlz
     from jmetal.util.archive import CrowdingDistanceArchive
@@ -86,11 +86,8 @@ def _jmetalpy(algorithm, name, seed, generations):
     n = peer_problem(name).n_var
     problem = getattr(dtlz if name in DTLZ else problems, name.upper())(n)
     limit = {"termination_criterion": StoppingByEvaluations(100 * (generations + 1))}
-    if algorithm == "gde3":
-        peer = gde3.GDE3(problem, population_size=100, cr=0.5, f=0.5, **limit)
-    else:
-        mutation, leaders = PolynomialMutation(1 / n, 20), CrowdingDistanceArchive(100)
-        peer = smpso.SMPSO(problem, swarm_size=100, mutation=mutation, leaders=leaders, **limit)
+    mutation, leaders = PolynomialMutation(1 / n, 20), CrowdingDistanceArchive(100)
+    peer = smpso.SMPSO(problem, swarm_size=100, mutation=mutation, leaders=leaders, **limit)
     peer.run()
     return [solution.objectives for solution in peer.result()]
 

@@ -144,3 +144,12 @@ def test_as_notepad_saves_it(encoding):
     path = write("mine.toml", "")
     path.write_bytes('# caf\u00e9\r\nextends = "ocea"\r\n\r\npopulation = 9\r\n'.encode(encoding))
     assert mk.load_recipe(path) == mk.load_recipe("ocea", {"population": 9})
+
+
+def test_a_subclass_of_a_built_in_may_have_its_own_settings():
+    class Gentle(mk.variation.DE):
+        def __init__(self, caution: float = 4):
+            super().__init__(f=1 / caution)
+
+    expected = run("glt1", overrides={"variation.f": 0.5})
+    assert_same(run("glt1", overrides={"variation": Gentle, "variation.caution": 2}), expected)

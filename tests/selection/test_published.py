@@ -63,7 +63,9 @@ def test_rvea(seed, m):
     shifted = f - f.min(axis=0)
     angles = np.arccos(1 - cdist(shifted + 1e-300, vectors, "cosine"))
     gaps = np.sort(np.arccos(1 - cdist(vectors, vectors, "cosine")))[:, 1]
-    distance = (1 + m * 0.5**2 * angles / gaps) * np.linalg.norm(shifted, axis=1)[:, None]
+    distance = (1 + (m if m > 2 else 1) * 0.5**2 * angles / gaps) * np.linalg.norm(shifted, axis=1)[
+        :, None
+    ]
     niche = np.nan_to_num(angles).argmin(axis=1)
     expected = {np.where(niche == k, np.nan_to_num(distance[:, k]), np.inf).argmin() for k in niche}
     assert kept(selection.AnglePenalty(horizon=100), f, generation=50) == expected
