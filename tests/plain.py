@@ -121,3 +121,13 @@ def intercepts(pool, known, best):
     plane = np.linalg.solve(scaled[extremes], np.ones(m))
     sound = ((plane > 1e-6) & (plane < 1e6)).all()
     return ideal, np.minimum(spread / plane, np.maximum(whole, spread)) if sound else spread
+
+
+def lineages(x, f, size):
+    """Which of all the rows hold the first `size`, once each later one has met its nearest."""
+    holders, feasible = list(range(size)), np.zeros(len(f))
+    for child in range(size, len(f)):
+        nearest = np.linalg.norm(x[holders] - x[child], axis=1).argmin()
+        if dominates(f, feasible, child, holders[nearest]):
+            holders[nearest] = child
+    return holders

@@ -59,3 +59,11 @@ def test_the_models_are_fitted_on_a_bounded_number_of_points(monkeypatch):
 def test_a_wrong_regressor_is_refused():
     with pytest.raises(mk.InputError, match="did you mean 'RandomForestRegressor'"):
         mk.load_recipe("frugal", {"variation.model": "RandomForrestRegressor"})
+
+
+def test_a_model_promises_nothing_below_a_floor_that_it_keeps_meeting():
+    x, rng = np.linspace(0, 1, 20)[:, None], np.random.default_rng(0)
+    for y, floored in ((np.maximum(x[:, 0] - 0.2, 0), True), (np.floor(5 * x[:, 0]), False)):
+        model = mk.surrogate._models.Model(None, {})
+        model.fit(x, y, len(y), rng)
+        assert (model.predict(np.array([[-0.3]]), 3).item() == 0) == floored

@@ -1,9 +1,10 @@
 """Calling scikit-learn on small arrays that the loop has already checked."""
 
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 
@@ -14,7 +15,7 @@ def small_fits() -> Iterator[None]:
     from sklearn.exceptions import ConvergenceWarning
 
     with (
-        _thread_pools().limit(limits=1),
+        one_thread(),
         config_context(assume_finite=True, skip_parameter_validation=True),
         warnings.catch_warnings(),
     ):
@@ -22,8 +23,14 @@ def small_fits() -> Iterator[None]:
         yield
 
 
-@cache
-def _thread_pools() -> Any:
+def one_thread() -> Any:
+    """A context in which BLAS and OpenMP do not share out their work."""
+    return _thread_pools(len(sys.modules)).limit(limits=1)
+
+
+@lru_cache(maxsize=1)
+def _thread_pools(_modules: int) -> Any:
+    """Found again after any import, which may have loaded another pool."""
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()

@@ -202,20 +202,15 @@ class _Scorer:
             fault := fault_of_front(reference.front) or fault_of_pair(ours, reference.front)
         ):
             data.caution(f"{name}: {fault}")
-        elif not (np.vstack([reference.front, ours]) < reference.point).all(axis=1).any() and len(
-            ours
-        ):
+        elif len(ours) and not (np.vstack([reference.front, ours]) < reference.point).all(1).any():
             data.caution(
                 f"{name}: no point dominates the reference point of the hypervolume. {ADVICE}"
             )
         for variant, runs in theirs.items():
             f = np.concatenate([run.f for run in runs])
-            opposite = (
-                ((f * np.median(sample.f, axis=0) < 0).mean(axis=0) > 0.9) if len(f) else False
-            )
-            if (
-                opposite & (np.ptp(np.sign(sample.f), axis=0) < 2) & np.array(sample.maximize)
-            ).any():
+            opposite = (f * np.median(sample.f, axis=0) < 0).sum(axis=0) > 0.9 * len(f)
+            one_sign = np.ptp(np.sign(sample.f), axis=0) < 2
+            if (opposite & one_sign & np.array(sample.maximize)).any():
                 data.caution(
                     f"{name}: {variant} seems to have a maximised objective negated. {ADVICE}"
                 )

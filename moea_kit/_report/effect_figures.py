@@ -71,6 +71,7 @@ def effect_sizes(subject: tuple[Indicator, list[Effect], Pooled]) -> Figure:
         shares = panel.secondary_yaxis("right")
         shares.set_yticks(range(len(rows)), [_share(own[problem]) for problem in rows], fontsize=8)
         shares.tick_params(length=0)
+        shares.set_ylabel("share", fontsize=8)
         shares.spines["right"].set_visible(False)
         change = f": {overall.worst} to {overall.best}"[:40] * (overall.kind == "difference")
         panel.set_title(literal(overall.factor + change), fontsize=10)

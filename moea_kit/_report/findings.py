@@ -233,13 +233,9 @@ def _number(value: float) -> str:
     """Two digits of what matters, which for a factor near 1 is its distance from 1."""
     near_one = 0 < abs(value - 1) < 1
     decimals = min(1 - int(np.floor(np.log10(abs(value - 1)))), 6) if near_one else 1
-    return (
-        f"{value:.{decimals}f}"
-        if abs(value) < 100
-        else f"{value:,.0f}"
-        if abs(value) < 1e7
-        else f"{value:.1e}"
-    )
+    if abs(value) < 100:
+        return f"{value:.{decimals}f}"
+    return f"{value:,.0f}" if abs(value) < 1e7 else f"{value:.1e}"
 
 
 def _percent(share: float) -> str:

@@ -123,18 +123,8 @@ def effect_rows(indicator: Indicator, effects: list[Effect], scores: Pooled) -> 
         amounts = [scores.amount(value) for value in size[:3]]
         unit = "factor" if scores.ratios else "sd"
         shown = "" if np.isnan(share) else float(share)
-        yield [
-            factor,
-            problem or "all",
-            indicator.name,
-            shown,
-            *amounts,
-            unit,
-            size.p,
-            kind,
-            best,
-            worst,
-        ]
+        place = [factor, problem or "all", indicator.name]
+        yield [*place, shown, *amounts, unit, size.p, kind, best, worst]
 
 
 EFFECT_COLUMNS = [

@@ -39,10 +39,8 @@ class Evaluator:
         elif jobs > 1 or timeout is not None:
             self._workers = cleanup.enter_context(Pool(jobs, timeout, (receive, _packed(problem))))
         direct = self._workers is None and log is None
-        self._whole, self._one = (
-            direct and self._together,
-            point_caller(problem) if direct else None,
-        )
+        self._whole = direct and self._together
+        self._one = point_caller(problem) if direct else None
         self._points: list[Point | None] = []
         self._split = -1  # the batch that has failed as a whole
         self.first_skipped: Raised | Lost | None = None

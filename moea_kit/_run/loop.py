@@ -46,11 +46,8 @@ class Loop:
     def children(self, made: int) -> Offspring:
         """The batch that follows `made` children."""
         began, turn = perf_counter(), made % len(self.population.x)
-        targets, structure, context = (
-            self._turns[turn : turn + self.batch],
-            self.structure,
-            self._varying,
-        )
+        structure, context = self.structure, self._varying
+        targets = self._turns[turn : turn + self.batch]
         offspring = self._variation.vary(self.population, structure, targets, context)
         valid_offspring(self._variation, offspring, self.batch, structure, context)
         self.seconds["variation"] += perf_counter() - began
@@ -81,10 +78,10 @@ class Loop:
 
     def offered(self) -> Population:
         """What the result is taken from: the population, unless a component supplies it."""
-        parts: list[Population] = [supply(self.population) for supply in self._suppliers] or [
-            self.population
-        ]
-        for part in parts if self._suppliers else ():
+        if not self._suppliers:
+            return self.population
+        parts: list[Population] = [supply(self.population) for supply in self._suppliers]
+        for part in parts:
             if not isinstance(part, Population):
                 raise ComponentError(
                     f"supply_result returned {type(part).__name__}, not a Population"

@@ -107,10 +107,8 @@ class Run:
             )
         points, loop, self.pending = self._asked, self._loop, None
         asked = len(points.x)
-        usable, count = (
-            self.outcomes.attach(points, values),
-            asked if done is None else int(done.sum()),
-        )
+        usable = self.outcomes.attach(points, values)
+        count = asked if done is None else int(done.sum())
         self.evaluations += count
         if usable is not None:
             points = points.take(usable)

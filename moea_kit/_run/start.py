@@ -22,12 +22,8 @@ class Start:
         self, given: Sequence[Initial], size: int, first: int, constrained: bool,
         sampling: Sampling, candidates: Candidates, coding: Coding, outcomes: Outcomes,
     ) -> None:  # fmt: skip
-        self._size, self._first, self._sampling, self._candidates = (
-            size,
-            first,
-            sampling,
-            candidates,
-        )
+        self._size, self._first = size, first
+        self._sampling, self._candidates = sampling, candidates
         self.known: list[Population] = []
         self.assumed_feasible = False
         waiting = []

@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 from typing_extensions import Doc, override
 
-from .._core.scikit import small_fits
+from .._core.scikit import one_thread
 from .._core.settings import Configurable, Count, documented
 from .._core.values import Context, Floats, Ints, Population
 from ._batch import BatchLearner
@@ -18,8 +18,8 @@ from ._geometry import MaxClusters, Scaled, coordinates
 class LocalPCA(Configurable, BatchLearner):
     """Assigns each member to the nearest of K flat (m-1)-dimensional pieces, and refits them.
 
-    The variation `manifold` fits the final models, with scikit-learn's PCA. RM-MEDA: Zhang, Zhou
-    and Jin (2008), IEEE Trans. Evolutionary Computation 12(1).
+    The variation `manifold` fits the final models. RM-MEDA: Zhang, Zhou and Jin (2008), IEEE
+    Trans. Evolutionary Computation 12(1).
     """
 
     max_clusters: MaxClusters = 5
@@ -31,7 +31,7 @@ class LocalPCA(Configurable, BatchLearner):
         x = coordinates(population.x, self.scaled, context)
         dimensions = min(population.f.shape[1], x.shape[1]) - 1
         seeds = x[context.rng.permutation(len(x))[: self.max_clusters]]
-        with small_fits():  # on a busy machine, threads make these decompositions 50 times slower
+        with one_thread():  # on a busy machine, threads make these decompositions 50 times slower
             return self._reassigned(x, seeds, dimensions)
 
     def _reassigned(self, x: Floats, seeds: Floats, dimensions: int) -> Ints:

@@ -7,12 +7,7 @@ import numpy as np
 from typing_extensions import Doc
 
 from .._core.compile import inner, kernel
-from .._core.settings import (
-    Configurable,
-    Count,
-    Probability,
-    documented,
-)
+from .._core.settings import Configurable, Count, Probability, documented
 from .._core.values import (
     Bools,
     Context,

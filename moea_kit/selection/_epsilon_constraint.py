@@ -7,20 +7,8 @@ import numpy as np
 from typing_extensions import Doc
 
 from .._core.protocols import Selection
-from .._core.settings import (
-    Configurable,
-    Natural,
-    Positive,
-    Probability,
-    documented,
-)
-from .._core.values import (
-    Context,
-    Floats,
-    Offspring,
-    Population,
-    Replacements,
-)
+from .._core.settings import Configurable, Natural, Positive, Probability, documented
+from .._core.values import Context, Floats, Offspring, Population, Replacements
 from ._crowding import Crowding
 
 

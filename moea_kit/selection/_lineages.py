@@ -9,19 +9,8 @@ from typing_extensions import Doc
 from .._core.compile import kernel
 from .._core.errors import ComponentError
 from .._core.protocols import Selection
-from .._core.settings import (
-    Configurable,
-    Probability,
-    documented,
-)
-from .._core.values import (
-    Context,
-    Floats,
-    Ints,
-    Offspring,
-    Population,
-    Replacements,
-)
+from .._core.settings import Configurable, Probability, documented
+from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements
 from ._by_objectives import ByObjectives
 from ._halves import side_by_side, upper_part
 
@@ -29,17 +18,16 @@ from ._halves import side_by_side, upper_part
 @documented
 @dataclass
 class Lineages(Configurable):
-    """Sets rows aside in which a child can only replace the member nearest to it in the variables.
+    """Sets rows aside in which a child replaces only the nearest member, and only by dominating it.
 
-    So each of them improves where it stands, and no region that converges first can crowd it out:
+    So each improves where it stands in the variables, and no region that leads can crowd it out:
     crowding, as in Thomsen (2004). They ignore the constraints, and can cross infeasible ground,
     as the second population of CCMO does (Tian, Zhang, Xiao, Zhang and Jin, 2021). Another
     selection has the other rows, and is offered every child too.
     """
 
     others: Annotated[Selection, Doc("for the other rows")] = field(default_factory=ByObjectives)
-    portion: Annotated[Probability, Doc("the part of the population that is set aside")] = 0.3
-    trade: Annotated[Probability, Doc("what a child may lose, as a part of what it gains")] = 0.3
+    portion: Annotated[Probability, Doc("the part of the population that is set aside")] = 0.4
     constrained: Annotated[bool, Doc("less violation comes first in these rows too")] = False
 
     def select(
@@ -58,7 +46,7 @@ class Lineages(Configurable):
             raise ComponentError("the members, the evaluated children and the context must match")
         holder = _contest(
             aside.x, aside.f, aside.violation * self.constrained, offspring.x, offspring.f,
-            offspring.violation * self.constrained, context.upper - context.lower, self.trade,
+            offspring.violation * self.constrained, context.upper - context.lower,
         )  # fmt: skip
         slots = (holder >= 0).nonzero()[0]
         return side_by_side(main, rest, Replacements(slots, holder[slots]), count)
@@ -67,44 +55,35 @@ class Lineages(Configurable):
 @kernel
 def _contest(
     x: Floats, f: Floats, violation: Floats, child_x: Floats, child_f: Floats,
-    child_violation: Floats, width: Floats, trade: float,
+    child_violation: Floats, width: Floats,
 ) -> Ints:  # fmt: skip
-    """The child that ends up in each row, or -1. Objectives count against the rows' own range."""
-    size, m = f.shape
-    columns, distance = np.empty((x.shape[1], size)), np.empty(size)
-    holder, extent = np.empty(size, np.int64), np.empty(m)
+    """The child that ends up in each row, or -1. Its twin is `lineages` in `tests/plain.py`."""
+    size, n = x.shape
+    columns, distance, holder = np.empty((n, size)), np.empty(size), np.empty(size, np.int64)
     for row in range(size):
         holder[row] = -1
-        for j in range(x.shape[1]):
+        for j in range(n):
             columns[j, row] = x[row, j]
-    for j in range(m):
-        low = high = f[0, j]
-        for row in range(size):
-            low, high = min(low, f[row, j]), max(high, f[row, j])
-        for child in range(len(child_f) if low == high else 0):
-            low, high = min(low, child_f[child, j]), max(high, child_f[child, j])
-        extent[j] = high - low if high > low else 1.0
     for child in range(len(child_x)):
         for row in range(size):
             distance[row] = 0.0
-        for j in range(x.shape[1]):
+        for j in range(n):
             value, weight = child_x[child, j], 1 / width[j] ** 2 if width[j] > 0 else 0.0
             for row in range(size):
                 distance[row] += (columns[j, row] - value) ** 2 * weight
         nearest = 0
         for row in range(size):
             nearest = row if distance[row] < distance[nearest] else nearest
-        rival, gain, loss = holder[nearest], 0.0, 0.0
-        for j in range(m):
-            change = (
-                (f[nearest, j] if rival < 0 else child_f[rival, j]) - child_f[child, j]
-            ) / extent[j]
-            gain, loss = gain + max(change, 0.0), loss + max(-change, 0.0)
-        spare = (violation[nearest] if rival < 0 else child_violation[rival]) - child_violation[
-            child
-        ]
-        if spare > 0 or (spare == 0 and gain > 0 and loss <= trade * gain):
+        rival, better, worse = holder[nearest], False, False
+        for j in range(f.shape[1]):
+            theirs = f[nearest, j] if rival < 0 else child_f[rival, j]
+            better, worse = (
+                better | (child_f[child, j] < theirs),
+                worse | (child_f[child, j] > theirs),
+            )
+        level = violation[nearest] if rival < 0 else child_violation[rival]
+        if child_violation[child] < level or (child_violation[child] == level and better > worse):
             holder[nearest] = child
-            for j in range(x.shape[1]):
+            for j in range(n):
                 columns[j, nearest] = child_x[child, j]
     return holder

@@ -11,15 +11,7 @@ from .._core.compile import kernel
 from .._core.errors import ComponentError
 from .._core.protocols import Selection
 from .._core.settings import Configurable, Natural, Probability, documented
-from .._core.values import (
-    Bools,
-    Context,
-    Floats,
-    Ints,
-    Offspring,
-    Population,
-    Replacements,
-)
+from .._core.values import Bools, Context, Floats, Ints, Offspring, Population, Replacements
 from ._by_objectives import ByObjectives
 from ._halves import side_by_side, upper_part
 

@@ -9,17 +9,8 @@ from typing_extensions import Doc
 from .. import pareto
 from .._core.errors import ComponentError
 from .._core.protocols import Selection
-from .._core.settings import (
-    Configurable,
-    documented,
-)
-from .._core.values import (
-    Context,
-    Ints,
-    Offspring,
-    Population,
-    Replacements,
-)
+from .._core.settings import Configurable, documented
+from .._core.values import Context, Ints, Offspring, Population, Replacements
 from ._crowding import Crowding
 
 

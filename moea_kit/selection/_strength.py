@@ -6,10 +6,7 @@ import numpy as np
 
 from .. import pareto
 from .._core.compile import inner, kernel
-from .._core.settings import (
-    Configurable,
-    documented,
-)
+from .._core.settings import Configurable, documented
 from .._core.values import Bools, Context, Floats, Ints, Offspring, Population, Replacements
 
 

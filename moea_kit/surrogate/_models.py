@@ -59,7 +59,7 @@ class Model:
             low, high = np.percentile(y, [10, 75])
             y = np.minimum(y, high + 20 * (high - low)) if high > low else y
         self._mean, self._scale = (y.mean(), y.std()) if len(y) else (0.0, 0.0)
-        self._regressor, self._x = None, x
+        self._regressor, self._x, self._floor = None, x, _floor(y)
         if self._scale > 0:
             regressor = self._other(rng) if self._kind else self._process(x.shape[1], seen)
             regressor.fit(x, (y - self._mean) / self._scale)
@@ -77,7 +77,8 @@ class Model:
             from scipy.spatial.distance import cdist
 
             mean, deviation = regressor.predict(x), cdist(x, self._x).min(1) / np.sqrt(x.shape[1])
-        return np.asarray(self._mean + self._scale * (np.ravel(mean) - optimism * deviation))
+        predicted = self._mean + self._scale * (np.ravel(mean) - optimism * deviation)
+        return np.asarray(np.maximum(predicted, self._floor))
 
     def _other(self, rng: np.random.Generator) -> Any:
         seeded = "random_state" in settings_of(self._kind)
@@ -95,6 +96,18 @@ class Model:
         if self._kernel is None or seen >= RETUNE * self._tuned_at:
             self._tuned_at, optimiser = seen, _most_likely(kernel.theta)
         return GaussianProcessRegressor(self._kernel or kernel, alpha=1e-9, optimizer=optimiser)
+
+
+def _floor(y: Floats) -> float:
+    """An output whose values seldom repeat, except for its least, is taken to go no lower.
+
+    An error or a mass stops at 0, and a smooth model would keep promising less than that.
+    """
+    if not len(y):
+        return -np.inf
+    others = y[y - y.min() > 1e-9 * y.std()]
+    reached = len(y) - len(others) >= 3 and len(np.unique(others)) > 0.8 * len(others)
+    return float(y.min()) if reached else -np.inf
 
 
 def _most_likely(usual: Floats) -> Callable[..., tuple[Floats, float]]:

@@ -11,21 +11,8 @@ from .. import hooks, pareto
 from .._core.errors import ComponentError
 from .._core.protocols import Variation
 from .._core.scikit import small_fits
-from .._core.settings import (
-    Configurable,
-    Count,
-    NonNegative,
-    documented,
-)
-from .._core.values import (
-    Context,
-    Floats,
-    Ints,
-    Offspring,
-    Population,
-    Replacements,
-    Structure,
-)
+from .._core.settings import Configurable, Count, NonNegative, documented
+from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements, Structure
 from ..selection import Crowding
 from ..variation import DE, SBX, Adaptive
 from ._models import GAUSSIAN_PROCESS, Model, regressor_class

@@ -12,15 +12,7 @@ from .._core.compile import inner, kernel
 from .._core.errors import ComponentError, SettingError
 from .._core.protocols import Variation
 from .._core.settings import Configurable, Probability, documented
-from .._core.values import (
-    Context,
-    Floats,
-    Ints,
-    Offspring,
-    Population,
-    Replacements,
-    Structure,
-)
+from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements, Structure
 from ._de import DE
 from ._sbx import SBX
 

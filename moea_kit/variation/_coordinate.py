@@ -7,35 +7,66 @@ import numpy as np
 from typing_extensions import Doc
 
 from .._core.compile import kernel
-from .._core.errors import ComponentError
-from .._core.settings import (
-    Configurable,
-    Positive,
-    documented,
+from .._core.contracts import checked_targets
+from .._core.settings import Configurable, Count, Positive, documented
+from .._core.values import (
+    Bools,
+    Context,
+    Floats,
+    Ints,
+    Offspring,
+    Population,
+    Structure,
+    no_pools,
+    offspring_of,
 )
-from .._core.values import Bools, Context, Floats, Ints, Offspring, Population, Structure
 
 
 @documented
 @dataclass
 class Coordinate(Configurable):
-    """Moves one variable of each target, by a step of any size from its whole range down.
+    """Moves one variable of a member, by a step of any size from its whole range down.
 
-    Large steps leave a local front, and small ones settle into the next. The idea is that of
-    multiple trajectory search (Tseng and Chen, 2009), with step sizes drawn instead of adapted.
+    Large steps leave a local front, and small ones settle into the next. Of a few members, the one
+    moved is that which has been tried least since such a step put it in its row. The ideas are
+    from multiple trajectory search (Tseng and Chen, 2009), which adapts its step sizes instead.
     """
 
-    decades: Annotated[Positive, Doc("how many powers of ten the step sizes span")] = 3.0
+    decades: Annotated[Positive, Doc("how many powers of ten the step sizes span")] = 2.0
+    entrants: Annotated[Count, Doc("the target, and random members to make up this number")] = 3
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._tries, self._last = np.zeros(0, np.int64), np.empty((0, 0))
 
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
     ) -> Offspring:
-        x = np.array(population.take(targets).x)
-        if not x.shape[1:] == context.lower.shape == context.upper.shape == context.binary.shape:
-            raise ComponentError(f"members {x.shape} do not fit bounds {context.lower.shape}")
-        draws = context.rng.random((len(x), 4))
-        _step(x, context.lower, context.upper, context.binary, self.decades, draws)
-        return Offspring(x, targets)
+        parent, x = checked_targets(population, structure, targets, context).copy(), population.x
+        if (len(self._tries), self._last.shape[1]) != x.shape:
+            self._tries, self._last = np.zeros(len(x), np.int64), np.empty((0, x.shape[1]))
+        draws = context.rng.random((len(parent), 3 + self.entrants))
+        _choose(x, self._last, self._tries, draws, parent)
+        self._last = x.take(parent, 0)
+        _step(self._last, context.lower, context.upper, context.binary, self.decades, draws)
+        return offspring_of(self._last.copy(), parent, no_pools(len(parent)))
+
+
+@kernel
+def _choose(x: Floats, last: Floats, tries: Ints, draws: Floats, parent: Ints) -> None:
+    """Rows that hold one of the `last` children start afresh; then each target meets its rivals."""
+    for row in range(len(x)):
+        for child in range(len(last)):
+            j = 0
+            while j < x.shape[1] and x[row, j] == last[child, j]:
+                j += 1
+            tries[row] *= j < x.shape[1]
+    for i in range(len(parent)):
+        for k in range(4, draws.shape[1]):
+            rival = int(draws[i, k] * len(x))
+            parent[i] = rival if tries[rival] < tries[parent[i]] else parent[i]
+    for row in parent:
+        tries[row] += 1
 
 
 @kernel

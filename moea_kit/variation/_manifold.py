@@ -7,7 +7,7 @@ import numpy as np
 from typing_extensions import Doc
 
 from .._core.contracts import check_values, checked_targets
-from .._core.scikit import small_fits
+from .._core.scikit import one_thread
 from .._core.settings import NonNegative, documented
 from .._core.values import Context, Floats, Ints, Offspring, Population, Structure
 from ._steps import Mutating
@@ -66,7 +66,7 @@ class Manifold(Mutating):
         x = population.x
         dimensions = min(population.f.shape[1] - 1, x.shape[1])
         groups = [rows for rows in structure.groups if len(rows) > dimensions]
-        with small_fits():
+        with one_thread():
             self._pieces = [_piece(x, rows, dimensions) for rows in groups or [np.arange(len(x))]]
         widths = np.array([piece.width for piece in self._pieces])
         volumes = (widths / (widths.max(initial=0) or 1.0)).prod(axis=1)
@@ -74,15 +74,16 @@ class Manifold(Mutating):
 
 
 def _piece(x: Floats, rows: Ints, dimensions: int) -> _Piece:
-    from sklearn.decomposition import PCA
-
+    """PCA by NumPy's SVD, since scikit-learn's checks take ten times as long as the work."""
     points, n = x[rows], x.shape[1]
     axes, noise = np.zeros((dimensions, n)), 0.0
     mean = points.mean(axis=0)
     if (points != points[0]).any():
-        with np.errstate(invalid="ignore"):  # variances that underflow have no ratios
-            pca = PCA(svd_solver="full").fit(points)
-        axes[: len(pca.components_)] = pca.components_[:dimensions]
-        noise = float(np.sqrt(pca.explained_variance_[dimensions:].sum() / max(n - dimensions, 1)))
+        _, singular, found = np.linalg.svd(points - mean, full_matrices=False)
+        found = found[:dimensions]
+        signs = np.sign(found[np.arange(len(found)), np.abs(found).argmax(axis=1)])
+        axes[: len(found)] = found * signs[:, None]  # LAPACK's own signs vary between builds
+        variances = singular[dimensions:] ** 2 / (len(points) - 1)
+        noise = float(np.sqrt(variances.sum() / max(n - dimensions, 1)))
     projections = (points - mean) @ axes.T
     return _Piece(rows, mean, axes, projections.min(axis=0), np.ptp(projections, axis=0), noise)

@@ -14,6 +14,7 @@ from .._core.contracts import check_members, check_values
 from .._core.errors import ComponentError
 from .._core.settings import Configurable, NonNegative, Probability, documented
 from .._core.values import (
+    Bools,
     Context,
     Floats,
     Ints,
@@ -100,8 +101,8 @@ class SBX(Mutating, SimulatedBinary):
         x, n = population.x, len(context.lower)
         child = np.empty((1, n))
         row = _cross_two_winners(
-            x, population.violation, context.lower, context.upper, self.eta, self.probability,
-            context.rng.random(n + 5), child,
+            x, population.violation, context.lower, context.upper, context.binary, self.eta,
+            self.probability, context.rng.random(n + 5), child,
         )  # fmt: skip
         if row < 0:
             check_values(population)
@@ -126,24 +127,26 @@ def sbx_crossover(
 
 def _children(x: Floats, parent: Ints, eta: float, probability: float, context: Context) -> Floats:
     draws = context.rng.random((len(parent) // 2, x.shape[1] + 1))
-    y, places, spread = _spreads(x, parent, context.lower, context.upper, eta, probability, draws)
+    a, b = context.lower, context.upper
+    y, places, spread = _spreads(x, parent, a, b, context.binary, eta, probability, draws)
     if not len(spread):
         return y
     spread = np.exp(np.log(spread) / (eta + 1))  # these are vectorised, and a power is not
-    _cross(y, places, spread, context.lower, context.upper)
+    _cross(y, places, spread, a, b)
     return y
 
 
 @kernel
 def _cross_two_winners(
-    x: Floats, violation: Floats, a: Floats, b: Floats, eta: float, probability: float,
-    draws: Floats, child: Floats,
+    x: Floats, violation: Floats, a: Floats, b: Floats, binary: Bools, eta: float,
+    probability: float, draws: Floats, child: Floats,
 ) -> int:  # fmt: skip
     """Set `child`, and return its first parent, or -1 if `violation` is not the members'."""
     if len(violation) != len(x):
         return -1
     parent = play(draws[:4], x, violation, violation, False)
-    y, places, spread = _spreads(x, parent, a, b, eta, probability, draws[4:].reshape(1, -1))
+    own = draws[4:].reshape(1, -1)
+    y, places, spread = _spreads(x, parent, a, b, binary, eta, probability, own)
     for i in range(len(spread)):
         spread[i] = np.exp(np.log(spread[i]) / (eta + 1))
     _cross(y, places, spread, a, b)
@@ -154,11 +157,13 @@ def _cross_two_winners(
 
 @kernel
 def _spreads(
-    x: Floats, parent: Ints, a: Floats, b: Floats, eta: float, probability: float, draws: Floats
-) -> tuple[Floats, Ints, Floats]:
+    x: Floats, parent: Ints, a: Floats, b: Floats, binary: Bools, eta: float, probability: float,
+    draws: Floats,
+) -> tuple[Floats, Ints, Floats]:  # fmt: skip
     """Copies of the parents, the places to cross, and their spread factors to the power eta + 1.
 
-    A variable's draw picks a quarter (swap, keep, or twice no crossing) and a place within it.
+    A variable's draw picks a quarter (swap, keep, or twice no crossing) and a place within it. A
+    flag has no spread, so one that is crossed changes sides, as in uniform crossover.
     """
     n = x.shape[1]
     y, places, count = np.empty((len(parent), n)), np.empty((draws.size, 3), np.int64), 0
@@ -169,7 +174,9 @@ def _spreads(
         for j in range(n if draws[pair, n] < probability else 0):
             places[count, 0], places[count, 1] = pair, j
             apart = abs(y[2 * pair, j] - y[2 * pair + 1, j]) > _CLOSE * (b[j] - a[j])
-            count += (draws[pair, j] < 0.5) & apart
+            count += (draws[pair, j] < 0.5) & apart & ~binary[j]
+            if binary[j] and draws[pair, j] < 0.5:
+                y[2 * pair, j], y[2 * pair + 1, j] = y[2 * pair + 1, j], y[2 * pair, j]
     u, reach = np.empty(2 * count), np.empty(2 * count)  # downwards and upwards, in turn
     for i in range(count):
         pair, j = places[i, 0], places[i, 1]

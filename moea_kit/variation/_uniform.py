@@ -6,11 +6,7 @@ from typing import Annotated, ClassVar
 import numpy as np
 from typing_extensions import Doc
 
-from .._core.settings import (
-    Configurable,
-    Probability,
-    documented,
-)
+from .._core.settings import Configurable, Probability, documented
 from .._core.values import Context, Floats
 
 

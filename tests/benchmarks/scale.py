@@ -1,4 +1,4 @@
-"""How our own cost grows: with N, n, objectives and generations, and from `ocea` to `auto`.
+"""How our own cost grows: with N, n, the budget and the objectives.
 
 python tests/benchmarks/scale.py
 """
@@ -11,14 +11,17 @@ from moea_kit.testing import make_context, make_population
 
 from timing import interleaved, machine, one_core
 
+RECIPES = ["ocea", "nsga2", "auto", "spea2", "ibea", "rvea", "age-moea", "moead", "gde3", "smpso"]
+RECIPES += ["smea"]
 
-def runner(recipe, name="zdt1", size=100, generations=300, overrides=None, **settings):
+
+def runner(recipe, name="zdt1", size=100, budget=30_100, overrides=None, **settings):
     problem, keys = mk.get_problem(name, **settings), {"population": size} | (overrides or {})
 
-    def run(seed, generations=generations):
-        return mk.minimize(problem, recipe, seed=seed, generations=generations, overrides=keys)
+    def run(seed, budget=budget):
+        return mk.minimize(problem, recipe, seed=seed, evaluations=budget, overrides=keys)
 
-    run(0, min(generations, 30))
+    run(0, 30 if recipe == "frugal" else 3 * size)
     return run
 
 
@@ -28,12 +31,25 @@ def ratio(label, larger, smaller, repeats=5):
     print(f"{label}: {a:.1f} / {b:.1f} us an evaluation = {a / b:.2f}", flush=True)
 
 
-def peak(run, generations):
+def peak(run):
     tracemalloc.start()
-    run(1, generations)
+    run(1)
     _, most = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     return most
+
+
+def tenfold(label, recipe, generations=20, n_variables=30, overrides=None):
+    """Time for an evaluation, and peak allocation, over those of the usual run on ZDT1."""
+    usual = {"size": 100, "n_variables": n_variables, "budget": round(100 * (1 + generations))}
+    changes = [{key: 10 * usual[key]} for key in usual]
+    changes[0]["budget"] = usual["budget"] * (1 if recipe == "frugal" else 10)
+    runs = [runner(recipe, overrides=overrides, **usual | change) for change in ({}, *changes)]
+    times, results = interleaved(runs, 1 if recipe in ("frugal", "moead") else 3)
+    each = times / [made[0].evaluations for made in results]
+    peaks = [peak(run) for run in runs]
+    cells = [f"{each[k] / each[0]:.1f}; {peaks[k] / peaks[0]:.1f}" for k in (1, 2, 3)]
+    print(f"| {label} | {1e6 * each[0]:.1f} |", " | ".join(cells), "|", flush=True)
 
 
 def call_overhead():
@@ -49,20 +65,15 @@ def call_overhead():
 
 def main():
     print(machine())
-    for recipe in ("ocea", "nsga2", "auto"):
-        for name in ("zdt1", "dtlz2"):
-            for generations in (3, 100):
-                both = [runner(recipe, name, size, generations) for size in (1000, 100)]
-                ratio(f"{recipe} on {name}, N 1000 / 100, {generations} generations", *both, 3)
-        ratio(f"{recipe}, n 300 / 30", runner(recipe, n_variables=300), runner(recipe))
-        growth = peak(runner(recipe), 3000) / peak(runner(recipe), 300)
-        print(f"{recipe}, peak allocation over 3000 / 300 generations = {growth:.2f}")
-    for name in ("glt1", "glt3", "glt4", "glt5", "zdt1", "zdt4", "dtlz2", "wfg4"):
-        ratio(f"auto / ocea on {name}", runner("auto", name), runner("ocea", name), 15)
+    print("| Recipe | us | N x 10 | n x 10 | Budget x 10 |\n" + "|---" * 5 + "|")
+    for recipe in RECIPES:
+        tenfold(f"`{recipe}`", recipe)
+    tenfold("`nsga2`, checking for repeats", "nsga2", overrides={"repeats": "redraw"})
+    tenfold("`frugal`", "frugal", generations=0.6, n_variables=3)
     warnings.simplefilter("ignore", mk.RunWarning)
     for m in (3, 4, 5, 6):
         both = [
-            runner("nsga3", "dtlz2", 100, 10, {"selection": selection}, n_objectives=m)
+            runner("nsga3", "dtlz2", 100, 1100, {"selection": selection}, n_objectives=m)
             for selection in ("hypervolume", "reference-directions")
         ]
         ratio(f"hypervolume / reference-directions, {m} objectives", *both, 1)

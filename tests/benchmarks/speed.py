@@ -133,7 +133,7 @@ ROWS = [  # ours, peer, problem, target, repeats
     ("ocea", "pymoo SMS-EMOA", "dtlz2", "0.067", 5),
     ("moead-de", "pymoo MOEA/D", "zdt1", "0.1", 1),
     ("moead-de, batch 100", "pygmo MOEA/D", "zdt1", "1", 21),
-    ("ocea", "pygmo NSGA-II", "dtlz2", "", 11),
+    ("ocea", "pygmo NSGA-II", "dtlz2", "", 7),
     ("auto", "pygmo NSGA-II", "zdt1", "", 21),
     ("moead-de", "pygmo MOEA/D", "zdt1", "", 3),
 ]

@@ -11,6 +11,7 @@ from support import LEARNERS, RECIPES, ROOT, SELECTIONS, VARIATIONS
 
 COMPONENTS = {"learner": LEARNERS, "variation": VARIATIONS, "selection": SELECTIONS}
 SHARED = {"mutation_rate", "mutation_eta", "mutate_clones"}
+SHARED |= {"mating", "crossover", "repair", "mutation"}
 
 
 def test_links_lead_somewhere():

@@ -1,4 +1,4 @@
-"""Files that format version 1 wrote. They must open in every release, so never regenerate them."""
+"""Files that each format version wrote. They must open in every release: never regenerate them."""
 
 import shutil
 import warnings
@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import moea_kit as mk
+from moea_kit._tuning.trials import _read
 
 from studies import scores
 from support import bowls, problem, run
@@ -16,6 +17,7 @@ from support import bowls, problem, run
 @pytest.fixture(autouse=True)
 def _copied(tmp_path):
     shutil.copytree(Path(__file__).parent / "version-1", tmp_path, dirs_exist_ok=True)
+    shutil.copytree(Path(__file__).parent / "version-2", tmp_path / "2")
 
 
 def test_a_result_opens_whole():
@@ -28,10 +30,11 @@ def test_a_result_opens_whole():
     assert mk.load_recipe(result.recipe)["variation"]["use"] == "adaptive"
 
 
-def test_a_study_is_reported_with_the_same_scores():
-    before = np.array(scores("study"))
-    assert not mk.write_report("study", figures=False).failures
-    after = np.array(scores("study"))
+@pytest.mark.parametrize("folder", ["study", "2/study"])
+def test_a_study_is_reported_with_the_same_scores(folder):
+    before = np.array(scores(folder))[:, :6]
+    assert not mk.write_report(folder, figures=False).failures
+    after = np.array(scores(folder))[:, :6]
     assert after[:, :3].tolist() == before[:, :3].tolist()
     np.testing.assert_allclose(after[:, 3:].astype(float), before[:, 3:].astype(float))
 
@@ -48,3 +51,35 @@ def test_a_log_is_continued_and_its_evaluations_count():
     with warnings.catch_warnings(action="ignore"):  # it has failed points, and may be warm-started
         result = run(task, "auto", size=6, evaluations=30, log="log.jsonl", on_error="skip")
     assert (len(logged), len(calls), result.evaluations) == (24, 6, 30)
+
+
+def outputs(design):
+    cost = design["rate"] + (design["kind"] == "b")
+    return {"cost": cost, "gain": design["rate"] * design["count"], "note": str(design["on"])}
+
+
+def mixed(function=outputs):
+    variables = {"rate": mk.Real(0.01, 1, log=True), "count": mk.Integer(1, 4)}
+    variables |= {"kind": mk.Choice(["a", "b"]), "on": mk.Binary()}
+    return mk.FunctionProblem(
+        function, variables=variables, objective_names=["cost", "gain"], maximize="gain",
+        constraints=lambda design: design["rate"] - 0.9, version="1",
+    )  # fmt: skip
+
+
+def test_version_2_keeps_variables_constraints_and_extras():
+    result, calls = mk.Result.load("2/result.npz"), []
+    assert all(record == record | outputs(record) for record in result.records())
+    np.testing.assert_allclose(result.g[:, 0], result.x[:, 0] - 0.9)
+    task = mixed(lambda design: calls.append(design) or outputs(design))
+    with warnings.catch_warnings(action="ignore"):  # it may be warm-started
+        resumed = run(task, "nsga2", size=6, evaluations=30, log="2/log.jsonl")
+    assert len(calls) == 6 and all("note" in record for record in resumed.records())
+
+
+def test_version_2_keeps_own_indicators_included_fronts_and_a_search():
+    report = mk.write_report("2/study", figures=False)
+    assert "peer" in report.table() and "Mean rank" in report.table("width")
+    assert report.table("effects-igd").count("variation.f") == 1
+    scored = [entry for entry in _read(Path("2/search.jsonl")).values() if "score" in entry]
+    assert len(scored) == 7 and all(float(entry["score"]) > 0 for entry in scored)

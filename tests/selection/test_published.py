@@ -115,6 +115,15 @@ def test_a_lineage_gives_way_only_to_a_better_neighbour_feasible_or_not():
     assert kept(selection.Lineages(portion=0.5, constrained=True), f, 4, g=g, x=x) == {0, 1, 2, 3}
 
 
+@given(*CASES)
+def test_lineages(seed, m):
+    f, x = cloud(seed, m, 2), np.random.default_rng(seed).random((20, 3))
+    population = make_population(x=x[:10], f=f[:10])
+    children = make_offspring(population, x=x[10:], f=f[10:])
+    chosen = selection.Lineages(portion=0.4).select(population, children, make_context())
+    assert (chosen.survivors(10)[6:] - 6).tolist() == plain.lineages(x[6:], f[6:], 4)
+
+
 @given(*CASES, st.sampled_from(["tchebycheff", "pbi", "weighted-sum"]))
 def test_scalarisers_with_a_users_own_weights(seed, m, name):
     f, weights = cloud(seed, m)[:11], 0.1 + np.random.default_rng(seed).random((10, m))

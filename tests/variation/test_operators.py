@@ -157,3 +157,10 @@ def test_sbx_pairs_within_a_group_with_chance_beta(beta):
     first, second = (made.parent // 6).reshape(-1, 2).T
     assert (made.pool >= 0).mean() == pytest.approx(beta, abs=0.04)
     assert (first == second).mean() == pytest.approx(beta + (1 - beta) * 5 / 11, abs=0.04)
+
+
+def test_sbx_crosses_flags_uniformly():
+    context, zeros = make_context(40).changed(integer=True), np.zeros((100, 40))
+    first, second = variation.sbx_crossover(zeros, zeros + 1, context, probability=1)
+    assert set(first.ravel()) == {0, 1} and (first + second == 1).all()
+    assert first.mean() == pytest.approx(0.5, abs=0.03)

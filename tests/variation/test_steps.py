@@ -93,12 +93,24 @@ def test_gaussian_mutation_and_reflection():
 
 def test_a_coordinate_step_moves_one_variable_by_any_order_of_size():
     population = make_population(x=np.full((12, 4), 0.5))
-    made = variation.Coordinate().vary(
+    made = variation.Coordinate(3).vary(
         population, make_structure(), ROWS.repeat(99), make_context(4)
     )
     steps = abs(made.x - 0.5)
     assert ((steps > 0).sum(axis=1) == 1).all()
     assert np.histogram(steps.max(axis=1), [1e-4, 1e-3, 1e-2, 0.1, 1])[0].min() > 100
+
+
+def test_a_coordinate_search_stays_where_it_succeeds():
+    population, search, context = make_population(), variation.Coordinate(), make_context()
+    for _ in range(5):
+        made = search.vary(population, make_structure(), ROWS.repeat(9), context)
+    x = population.x.copy()
+    x[7] = made.x[0]
+    parents = search.vary(
+        population.changed(x=x), make_structure(), ROWS.repeat(99), context
+    ).parent
+    assert (parents == 7).mean() == pytest.approx(1 - (11 / 12) ** 3, abs=0.03)
 
 
 def test_a_step_that_returns_the_wrong_shape_is_named():

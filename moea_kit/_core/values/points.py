@@ -69,11 +69,10 @@ class Population:
     def take(self, rows: ArrayLike | slice) -> Population:
         """The members in `rows`: numbers, one flag for each member, or a slice."""
         at = rows if isinstance(rows, slice) and rows.step is None else _rows(rows, len(self.x))
-        x, f = (
-            (self.x[at], self.f[at])
-            if isinstance(at, slice)
-            else (self.x.take(at, 0), self.f.take(at, 0))
-        )
+        if isinstance(at, slice):
+            x, f = self.x[at], self.f[at]
+        else:
+            x, f = self.x.take(at, 0), self.f.take(at, 0)
         data = {name: frozen(values[at]) for name, values in self.data.items()}
         g = self.g[at] if self.g.shape[1] else no_columns(len(x))
         return population_of(x, f, self.violation[at], g, data)
@@ -88,10 +87,8 @@ class Population:
     def join(self, *others: Population | Offspring) -> Population:
         """The members, followed by evaluated children or by other members."""
         for other in others:
-            if (other.x.shape[1], other.f.shape) != (
-                self.x.shape[1],
-                (len(other), self.f.shape[1]),
-            ):
+            fitting = (len(other), self.f.shape[1])
+            if other.x.shape[1] != self.x.shape[1] or other.f.shape != fitting:
                 raise ComponentError(
                     f"members with x {self.x.shape} and f {self.f.shape} cannot be joined by rows "
                     f"with x {other.x.shape} and f {other.f.shape}"
