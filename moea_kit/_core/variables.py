@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from numbers import Real as Number
@@ -124,7 +125,7 @@ class Choice:
             lambda k: type(labels[k]) is type(value) and labels[k] == value,
             lambda k: str(labels[k]) == text or labels[k] == _label(value),
             lambda k: isinstance(labels[k], Number) and labels[k] == _float_or_none(value),
-            lambda k: str(labels[k]).casefold() == text.casefold().removeprefix("'"),
+            lambda k: _loosely(str(labels[k])) == _loosely(text.removeprefix("'")),
         )
         for test in tests:
             if len(found := [k for k in range(len(labels)) if test(k)]) == 1:
@@ -157,6 +158,10 @@ def from_description(description: dict[str, Any]) -> Variable:
 def labelled(variable: Variable, number: float) -> Any:
     """A value as a file shows it."""
     return variable.labels[int(number)] if isinstance(variable, Choice) else variable._value(number)
+
+
+def _loosely(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
 
 
 def _label(option: Any) -> Any:

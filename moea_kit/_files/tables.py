@@ -22,6 +22,7 @@ _FORMULA = ("=", "+", "-", "@", "\t", "\r")
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
 
 
+_OPEN_QUOTE = re.compile(r'(^|[,;\t|])"([^"]|"")*$')
 _COMMENT = re.compile(r"\s*(#[\s,;]|#$|##|sep=)")
 _LATE_COMMENT = re.compile(r"\s*#(?!N/A|DIV/|VALUE|REF|NUM|NAME|NULL)")  # Excel's errors are not
 
@@ -123,7 +124,9 @@ def _rows(path: Path) -> tuple[list[Row], str | None, set[int]]:
     lines: list[tuple[int, str]] = []
     gaps = set()
     for number, line in enumerate(read_text(path, MAX_CSV_BYTES).split("\n"), 1):
-        if not line.strip() or _COMMENT.match(line) or (lines and _LATE_COMMENT.match(line)):
+        if lines and lines[-1][1].count('"') % 2 and _OPEN_QUOTE.search(lines[-1][1]):
+            lines[-1] = lines[-1][0], f"{lines[-1][1]} {line}"  # a cell of text runs on
+        elif not line.strip() or _COMMENT.match(line) or (lines and _LATE_COMMENT.match(line)):
             gaps.add(number)
         elif line.strip(' \t\u00a0,;|"'):
             lines.append((number, line))

@@ -20,7 +20,7 @@ class Coding:
         self._space = space
         self._logs = [j for j, kind in enumerate(kinds) if isinstance(kind, Real) and kind.log]
         self._choices = [j for j, kind in enumerate(kinds) if isinstance(kind, Choice)]
-        self.plain = not (self._logs or self._choices)
+        self.is_identity = not (self._logs or self._choices)
         widths = np.ones(len(space.lower), np.int64)
         widths[self._choices] = space.upper[self._choices] + 1
         self._starts = np.append(0, widths.cumsum())
@@ -29,12 +29,12 @@ class Coding:
         for j in self._choices:
             lower[self._flags(j)], upper[self._flags(j)] = widths[j] == 1, 1
         self.lower, self.upper = floats(lower), floats(upper)
-        self._free = np.flatnonzero(space.upper > space.lower)
-        levels = (space.upper - space.lower + 1)[self._free].tolist()
-        self.points = math.prod(levels) if space.integer[self._free].all() else math.inf
+        self._movable = np.flatnonzero(space.upper > space.lower)
+        levels = (space.upper - space.lower + 1)[self._movable].tolist()
+        self.points = math.prod(levels) if space.integer[self._movable].all() else math.inf
 
     def encode(self, x: Floats) -> Floats:
-        if self.plain:
+        if self.is_identity:
             return x
         columns = np.zeros((len(x), self._starts[-1]))
         columns[:, self._starts[:-1]] = x
@@ -45,7 +45,7 @@ class Coding:
         return columns
 
     def decode(self, columns: Floats) -> Floats:
-        if self.plain:
+        if self.is_identity:
             return columns
         x, space = columns[:, self._starts[:-1]], self._space
         for j in self._logs:  # to 14 digits, so that a starting value of 0.003 stays just that
@@ -72,7 +72,7 @@ class Coding:
     def nudge(self, point: Floats, rng: np.random.Generator) -> None:
         """Change one variable of a point, in place: to another option, or by a small step."""
         pick, step = rng.random(), rng.standard_normal()
-        j = self._free[int(pick * len(self._free))]
+        j = self._movable[int(pick * len(self._movable))]
         k = self._starts[j]
         if (options := self._starts[j + 1] - k) > 1:
             point[k : k + options] = np.roll(point[k : k + options], rng.integers(1, options))

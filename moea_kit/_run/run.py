@@ -95,7 +95,7 @@ class Run:
             if limit is not None and limit < len(asked.x):
                 asked = asked.take(slice(limit))
         self._asked = asked
-        self.pending = asked.x if self._coding.plain else self._coding.decode(asked.x)
+        self.pending = asked.x if self._coding.is_identity else self._coding.decode(asked.x)
         return self.pending
 
     def tell(self, values: Values, done: Bools | None = None) -> None:

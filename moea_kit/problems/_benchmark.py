@@ -41,12 +41,12 @@ class Benchmark(Configurable, ABC):
 
     def pareto_set(self, points: int = 1000) -> Floats | None:
         """At most `points` evenly spread optimal rows of variables, or None where not known."""
-        count, free = checked("points", points, Count), len(self.reference_point) - 1
-        if free > 2:
-            position = np.random.default_rng(0).random((10 * count, free))
+        count, positions = checked("points", points, Count), len(self.reference_point) - 1
+        if positions > 2:
+            position = np.random.default_rng(0).random((10 * count, positions))
         else:
-            line = np.linspace(0, 1, 1 + 20 * math.ceil((10 * count) ** (1 / free) / 20))
-            position = np.stack(np.meshgrid(*[line] * free), axis=-1).reshape(-1, free)
+            line = np.linspace(0, 1, 1 + 20 * math.ceil((10 * count) ** (1 / positions) / 20))
+            position = np.stack(np.meshgrid(*[line] * positions), axis=-1).reshape(-1, positions)
         if (x := self._optimal(position)) is None:
             return None
         x = x[moocore.is_nondominated(self._objectives(x).round(12), keep_weakly=True)]

@@ -38,16 +38,16 @@ class _MW(Benchmark):
         )
 
     def _objectives(self, x: Floats) -> Floats:
-        n, free = self.n_variables, self.n_objectives - 1
-        rest, place = x[:, free:], np.arange(free, n) / n
+        n, positions = self.n_variables, self.n_objectives - 1
+        rest, place = x[:, positions:], np.arange(positions, n) / n
         if self._distance == "biased":
-            terms = 1 - np.exp(-10 * (rest ** (n - free - 1) - 0.5 - place / 2) ** 2)
+            terms = 1 - np.exp(-10 * (rest ** (n - positions - 1) - 0.5 - place / 2) ** 2)
         elif self._distance == "multimodal":
             z = 1 - np.exp(-10 * (rest - place) ** 2)
             terms = 0.1 / n * z * z + 1.5 - 1.5 * np.cos(2 * np.pi * z)
         else:
-            terms = 2 * (rest + (x[:, free - 1 : -1] - 0.5) ** 2 - 1) ** 2
-        return self._shape(x[:, :free], 1 + terms.sum(axis=1))
+            terms = 2 * (rest + (x[:, positions - 1 : -1] - 0.5) ** 2 - 1) ** 2
+        return self._shape(x[:, :positions], 1 + terms.sum(axis=1))
 
     def _constraints(self, x: Floats, f: Floats) -> Floats:
         return columns(*self._limits(*f.T))
@@ -68,13 +68,13 @@ class _MW(Benchmark):
     def _least_feasible(self, position: Floats) -> Floats:
         """In coarse steps, and then by halving the last one."""
         g, step = np.ones(len(position)), 0.004
-        rows = beyond = np.flatnonzero(~self._meets(position, g))
+        rows = infeasible = np.flatnonzero(~self._meets(position, g))
         for _ in range(350):
             g[rows] += step
             rows = rows[~self._meets(position[rows], g[rows])]
         for _ in range(30):
             step /= 2
-            g[beyond] -= step * self._meets(position[beyond], g[beyond] - step)
+            g[infeasible] -= step * self._meets(position[infeasible], g[infeasible] - step)
         return g
 
     def _meets(self, position: Floats, g: Floats) -> np.ndarray:

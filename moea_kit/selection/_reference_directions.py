@@ -81,7 +81,7 @@ def _fill_niches(niche: Ints, distance: Floats, kept: int, size: int, draws: Flo
     used, waiting = np.zeros(size, np.int64), np.zeros(size, np.int64)
     for i in range(len(niche)):
         (used if i < kept else waiting)[niche[i]] += 1
-    free = np.ones(len(niche), np.bool_)
+    unchosen = np.ones(len(niche), np.bool_)
     chosen, emptiest = np.empty(size - kept, np.int64), np.empty(size, np.int64)
     ties = 0
     for step in range(size - kept):
@@ -97,11 +97,11 @@ def _fill_niches(niche: Ints, distance: Floats, kept: int, size: int, draws: Flo
         k, emptiest[place] = emptiest[place], emptiest[ties]
         pick, turn = -1, int(draws[step, 1] * waiting[k])
         for i in range(kept, len(niche)):
-            if niche[i] == k and free[i]:
+            if niche[i] == k and unchosen[i]:
                 if turn == 0 if used[k] else pick < 0 or distance[i] < distance[pick]:
                     pick = i
                 turn -= 1
-        chosen[step], free[pick] = pick, False
+        chosen[step], unchosen[pick] = pick, False
         used[k] += 1
         waiting[k] -= 1
     return chosen

@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 import moea_kit as mk
+from moea_kit._files.fronts import read_runs
 from moea_kit._files.tables import MAX_CSV_BYTES, read_table, write_table
 
 
@@ -25,6 +26,7 @@ def read(text, encoding="utf-8"):
         ",f1,f2\n0,0.5,-1\n1,0.002,4\n",
         "0.5, -1,\n0.002, 4,\n",
         "f1,note,f2,spare\n0.5,checked,-1,\n0.002,,4,\n",
+        'f1,note,f2\n0.5,"two\nlines",-1\n0.002,5",4\n',
         "day,f1,f2\n2026-01-05,0.5,-1\n2026-01-06,0.002,4\n",
     ],
 )
@@ -72,3 +74,9 @@ def test_the_header_that_pandas_writes_names_both_readings():
     with pytest.warns(mk.RunWarning, match="'0,1' is read as a point, but may be the header"):
         read("0,1\n0.5,0.5\n")
     assert read("0.0,1\n0.5,0.5\n").values.tolist() == [[0, 1], [0.5, 0.5]]
+
+
+def test_a_gap_under_a_header_may_be_a_stray_row():
+    read("f1,f2\n1,2\n2,1\n\n0.5,3\n")
+    with pytest.warns(mk.RunWarning, match="into 2 runs; if it is one"):
+        assert list(map(len, read_runs(Path("t.csv"), None))) == [2, 1]
