@@ -81,7 +81,7 @@ def effect_sizes(subject: tuple[Indicator, list[Effect], Pooled]) -> Figure:
 
 
 def _share(effect: Effect) -> str:
-    return "" if np.isnan(effect.share) else f"{effect.share:.0%}"
+    return "" if np.isnan(effect.share) else f"{effect.share:z.0%}"
 
 
 def critical_difference(comparison: Comparison) -> Figure | None:

@@ -91,7 +91,7 @@ def effects_grid(indicator: Indicator, effects: list[Effect], scores: Pooled) ->
         low, value, high = (
             scores.amount(v) for v in (effect.size.low, effect.size.value, effect.size.high)
         )
-        share = "" if np.isnan(effect.share) else f"{effect.share:.0%}: "
+        share = "" if np.isnan(effect.share) else f"{effect.share:z.0%}: "
         named = f", {effect.best} over {effect.worst}" * (effect.kind == "factor")
         sure = effect.size.low * effect.size.high > 0 and effect.size.p < ALPHA
         digits = 4 if indicator.name == "hv" else 3

@@ -29,13 +29,14 @@ class Lineages(Configurable):
     others: Annotated[Selection, Doc("for the other rows")] = field(default_factory=ByObjectives)
     portion: Annotated[Probability, Doc("the part of the population that is set aside")] = 0.4
     constrained: Annotated[bool, Doc("less violation comes first in these rows too")] = False
+    discrete: Annotated[bool, Doc("set rows aside even if no variable is real")] = False
 
     def select(
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:
         size, full = len(population), context.size or len(population)
         count = min(int(self.portion * full), size - 2)
-        if count < 1:
+        if count < 1 or (context.integer.all() and not self.discrete):
             return self.others.select(population, offspring, context)
         rest = size - count
         main = self.others.select(*upper_part(population, offspring, context, rest, full - count))

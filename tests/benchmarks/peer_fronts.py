@@ -12,7 +12,6 @@ from time import process_time
 
 import moocore
 import numpy as np
-from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 from pymoo.util.ref_dirs import get_reference_directions
@@ -66,7 +65,6 @@ def _pymoo(algorithm, name, seed, generations):
         peer = weighted[algorithm](weights)
     elif algorithm == "gde3":
         peer = gde3.GDE3(size, CR=0.5, F=0.5, gamma=0, de_repair="to-bounds")
-        peer.survival = RankAndCrowding(crowding_func="pcd")
     else:
         sized = {"nsga2": nsga2.NSGA2, "spea2": spea2.SPEA2}
         peer = (sized | {"age-moea": age.AGEMOEA})[algorithm](pop_size=size)

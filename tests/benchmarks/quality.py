@@ -20,7 +20,7 @@ from peer_fronts import DTLZ, LIBRARY, SEEDS, ZDT, peer_run, population_for
 PUBLISHED = ["spea2", "ibea", "rvea", "age-moea", "moead", "gde3", "smpso"]
 AS_THE_PEER = {  # where its defaults are not the paper's
     "ibea": {"selection.indicator": "hypervolume", "variation.eta": 15},
-    "rvea": {"selection.horizon": 100},
+    "gde3": {"selection.removal": "one-pass"},
 }
 
 
@@ -28,6 +28,8 @@ def compared(recipe, name, seeds, generations):
     """Our IGDs and the peer's, and each side's seconds."""
     truth = mk.get_problem(name).pareto_front()
     keys = {"population": population_for(recipe, truth.shape[1])} | AS_THE_PEER.get(recipe, {})
+    if recipe == "rvea":
+        keys["selection.horizon"] = generations
     if recipe == "moead" and name in DTLZ:
         keys["selection.scalariser"] = "pbi"
     mk.minimize(name, recipe, generations=1, overrides=keys)

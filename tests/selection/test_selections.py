@@ -136,3 +136,15 @@ def test_the_power_transform_is_refitted_once_a_tenth_of_the_horizon_has_passed(
         return len(as_set(population.replace(chosen, offspring).f))
 
     assert after(9) < 15 and after(10) == 21
+
+
+def test_lineages_are_for_spaces_with_a_real_variable():
+    population = make_population(f=np.ones((10, 2)))
+    children, whole = (
+        make_offspring(population, 1, f=[[0, 0]]),
+        make_context().changed(integer=True),
+    )
+    for discrete, places in ((False, 1), (True, 2)):
+        assert (
+            len(selection.Lineages(discrete=discrete).select(population, children, whole)) == places
+        )
