@@ -1,6 +1,7 @@
 """The fronts that our recipes reach, against a peer's at the same budget and settings.
 
     python tests/benchmarks/quality.py nsga [RUNS [PROBLEM...]] | published [RECIPE...] | discrete
+    python tests/benchmarks/quality.py published_at GENERATIONS RECIPE PROBLEM...
 
 `published` needs jMetalPy and Platypus as well as pymoo.
 """
@@ -20,7 +21,7 @@ from peer_fronts import DTLZ, LIBRARY, SEEDS, ZDT, peer_run, population_for
 PUBLISHED = ["spea2", "ibea", "rvea", "age-moea", "moead", "gde3", "smpso"]
 AS_THE_PEER = {  # where its defaults are not the paper's
     "ibea": {"selection.indicator": "hypervolume", "variation.eta": 15},
-    "gde3": {"selection.removal": "one-pass"},
+    "gde3": {"selection.removal": "one-pass", "variation.forced": False, "sampling": "lhs"},
 }
 
 
@@ -76,8 +77,14 @@ def published(*recipes):
         )
 
 
+def published_at(generations, recipe, *names):
+    for name in names:
+        ours, theirs, *_ = compared(recipe, name, SEEDS, int(generations))
+        ratio, p = np.median(ours) / np.median(theirs), mannwhitneyu(ours, theirs).pvalue
+        print(f"{recipe} on {name}: {ratio:.2f}, p = {p:.2g}", flush=True)
+
+
 if __name__ == "__main__":
+    commands = {command.__name__: command for command in (nsga, published, published_at)}
     with threadpool_limits(1):
-        {"nsga": nsga, "published": published, "discrete": discrete.main}[sys.argv[1]](
-            *sys.argv[2:]
-        )
+        (commands | {"discrete": discrete.main})[sys.argv[1]](*sys.argv[2:])
