@@ -20,6 +20,7 @@ from ._models import GAUSSIAN_PROCESS, Model, regressor_class
 SEARCHERS = 80  # the size of the population that searches the models
 MOST_CONSTRAINTS = 12  # beyond this many, only the largest at each point is modelled
 EXACT_OBJECTIVES = 5
+CAUTION = 2  # a point must be this many times as far from any failed one as from a sound one
 
 
 def _default_search() -> Variation:
@@ -32,10 +33,10 @@ class Surrogate(Configurable):
     """Runs another variation on models of the problem, and proposes the best that it finds.
 
     Each objective and constraint has a model. Steps take turns to read them as they are, which
-    converges, and optimistically (a lower confidence bound), which explores. A point that is
-    nearer to a failed one than to any other counts as infeasible. The children are chosen one by
-    one for the hypervolume that they promise, much as in SMS-EGO (Ponweiser, Wagner, Biermann and
-    Vincze, 2008).
+    converges, and optimistically (a lower confidence bound), which explores. A point that is not
+    clearly nearer to a sound one than to a failed one counts as infeasible. The children are chosen
+    one by one for the hypervolume that they promise, much as in SMS-EGO (Ponweiser, Wagner,
+    Biermann and Vincze, 2008).
     """
 
     variation: Annotated[Variation, Doc("searches the models")] = field(
@@ -87,7 +88,9 @@ class Surrogate(Configurable):
         offspring: Offspring,
         context: Context,
     ) -> None:
-        self._known = (population if self._known is None else self._known).join(offspring)
+        if self._known is None:
+            raise ComponentError("observe has no earlier call to follow; call `vary` first")
+        self._known = self._known.join(offspring)
         self._seen += len(offspring)
         self._asked = self._asked[~np.isin(np.arange(len(self._asked)), offspring.index)]
 
@@ -122,7 +125,7 @@ class Surrogate(Configurable):
         violation = np.maximum(values[:, m:], 0).sum(axis=1)
         if len(self._failed):
             good, bad = (_distances(x, rows, context).min(1) for rows in (known.x, self._failed))
-            violation += np.maximum(good - bad, 0)
+            violation += np.maximum(CAUTION * good - bad, 0)
         return {"f": values[:, :m], "violation": violation}
 
     def _searched(self, known: Population, size: int, context: Context) -> Population:

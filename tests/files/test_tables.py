@@ -26,7 +26,7 @@ def read(text, encoding="utf-8"):
         ",f1,f2\n0,0.5,-1\n1,0.002,4\n",
         "0.5, -1,\n0.002, 4,\n",
         "f1,note,f2,spare\n0.5,checked,-1,\n0.002,,4,\n",
-        'f1,note,f2\n0.5,"two\nlines",-1\n0.002,5",4\n',
+        'f1,note,f2\n0.5,"two\nlines",-1\n0.002,a 5" pipe,4\n',
         "day,f1,f2\n2026-01-05,0.5,-1\n2026-01-06,0.002,4\n",
     ],
 )

@@ -31,9 +31,8 @@ def test_thinning_is_bounded_and_keeps_the_extremes(m, most):
 @pytest.mark.parametrize("m", [2, 3, 5])
 def test_a_small_archive_returns_n_points(m):
     task = mk.get_problem("dtlz2", n_objectives=m)
-    result = run(task, "auto", 20, {"archive": 20}, generations=40)
+    keys = {"archive": 20, "selection.portion": 0}
+    result = run(task, "auto", 20, keys, generations=40)
     assert len(result.f) == 20
-    peeking = run(
-        task, "auto", 20, {"archive": 20}, generations=40, callback=lambda o: not o.result()
-    )
+    peeking = run(task, "auto", 20, keys, generations=40, callback=lambda o: not o.result())
     assert_same(result, peeking)
