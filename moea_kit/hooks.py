@@ -28,6 +28,7 @@ __all__ = ["diagnostics", "find", "observe_part", "observer", "parts", "rows_fol
 
 Observe = Callable[[Population, Replacements, Offspring, Context], None]
 
+_NEVER_COMPONENTS = {type(None), bool, int, float, str, np.ndarray}
 _SIGNS = [methods for role, methods in METHODS.items() if role != "problem"]
 
 
@@ -38,6 +39,8 @@ def parts(component: object) -> list[Any]:
     values += [getattr(component, name, None) for name in names]
     found = {}
     for value in values:
+        if type(value) in _NEVER_COMPONENTS:
+            continue
         items = value.values() if isinstance(value, Mapping) else value
         for item in items if isinstance(value, Mapping | list | tuple) else [value]:
             if item is not component and not isinstance(item, type) and _is_component(item):
@@ -153,6 +156,8 @@ def _matches(known: np.ndarray, rows: np.ndarray) -> np.ndarray:
 
 
 def _is_component(value: object) -> bool:
+    if type(value) in _NEVER_COMPONENTS:
+        return False
     return any(all(callable(getattr(value, name, None)) for name in names) for names in _SIGNS)
 
 

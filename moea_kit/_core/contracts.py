@@ -131,7 +131,7 @@ def check_update(
         fault = f"{len(population.x)} members, where there were {size}"
     elif not population.x.shape[1:] == offspring.x.shape[1:] == context.lower.shape:
         fault = f"members {population.x.shape} and children {offspring.x.shape} of other widths"
-    elif len(slot) != len(child) or not (within(slot, 0, size) and within(child, 0, count)):
+    elif not _pairs_fit(slot, child, size, count):
         fault = f"slots {slot} and children {child}, for {size} members and {count} children"
     else:
         return
@@ -191,6 +191,11 @@ def _well_made(
     return (
         first_outside(x, lower, upper) < 0 and within(parent, 0, size) and within(pool, -1, groups)
     )
+
+
+@kernel
+def _pairs_fit(slot: Ints, child: Ints, size: int, count: int) -> bool:
+    return len(slot) == len(child) and within(slot, 0, size) and within(child, 0, count)
 
 
 @kernel

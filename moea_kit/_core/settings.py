@@ -95,10 +95,8 @@ def checked(key: str, value: Any, annotation: Any) -> Any:
 def checked_settings(factory: Callable[..., Any], given: Mapping[str, Any]) -> dict[str, Any]:
     """`given`, checked against what `factory` takes."""
     known = settings_of(factory)
-    parameters = inspect.signature(factory).parameters.values()
-    takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters)
     for key in given:
-        if key not in known and not takes_any:
+        if key not in known and not takes_any_setting(factory):
             raise SettingError(key, unknown("setting", key, known))
     for key, setting in known.items():
         if setting.default is REQUIRED and key not in given:
@@ -109,6 +107,11 @@ def checked_settings(factory: Callable[..., Any], given: Mapping[str, Any]) -> d
     }
 
 
+def takes_any_setting(factory: Callable[..., Any]) -> bool:
+    parameters = inspect.signature(factory).parameters.values()
+    return any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters)
+
+
 class Configurable:
     """Base of the built-in dataclasses: checks their settings however they are constructed."""
 
@@ -116,7 +119,8 @@ class Configurable:
         # A user's subclass may have a constructor of its own, with other arguments.
         kind = next(kind for kind in type(self).__mro__ if "__dataclass_fields__" in vars(kind))
         for key, setting in settings_of(kind).items():
-            setattr(self, key, checked(key, getattr(self, key), setting.annotation))
+            if (value := getattr(self, key)) is not setting.default:
+                setattr(self, key, checked(key, value, setting.annotation))
 
 
 def documented(cls: type[T]) -> type[T]:

@@ -15,7 +15,7 @@ import numpy as np
 from .._core.errors import InputError, SettingError, spelled
 from .._core.jsonable import as_json
 from .._core.protocols import METHODS, PROTOCOLS
-from .._core.settings import checked_settings, defaults_of, settings_of
+from .._core.settings import checked_settings, defaults_of, settings_of, takes_any_setting
 from . import registry
 from .user_code import origin_of
 
@@ -159,9 +159,7 @@ def way_to(role: str, table: Mapping[str, Any], key: str) -> list[str] | None:
     wrapped = [
         name for name, each in known.items() if nested_role(each.annotation) == (role, False)
     ]
-    if len(wrapped) != 1 or any(
-        p.kind is p.VAR_KEYWORD for p in inspect.signature(source).parameters.values()
-    ):
+    if len(wrapped) != 1 or takes_any_setting(source):
         return None
     inner = table.get(wrapped[0], defaults_of(source).get(wrapped[0]))
     rest = way_to(role, as_table(role, inner), key)

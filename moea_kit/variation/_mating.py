@@ -85,13 +85,24 @@ def mate(
     mates = np.empty((len(targets), each), np.int64)
     enough = each + 1 if distinct else 2
     everywhere = _global_pool(members, starts, len(home), enough, draws[(1 + each) * len(pool) :])
+    _mate_each(
+        members, starts, home, everywhere, targets, beta, enough, distinct, draws, pool, mates
+    )
+    return mates
+
+
+@scan
+def _mate_each(
+    members: Ints, starts: Ints, home: Ints, everywhere: Ints, targets: Ints, beta: float,
+    enough: int, distinct: bool, draws: Floats, pool: Ints, mates: Ints,
+) -> None:  # fmt: skip
+    each = mates.shape[1]
     for i in range(len(targets)):
         own, group = draws[(1 + each) * i : (1 + each) * (i + 1)], home[targets[i]]
         local = own[0] < beta and starts[group + 1] - starts[group] >= enough  # line 7
         pool[i] = group if local else -1
         rows = members[starts[group] : starts[group + 1]] if local else everywhere
         _pick(rows, targets[i], distinct, own, mates[i])
-    return mates
 
 
 @inner
