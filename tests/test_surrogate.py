@@ -67,3 +67,10 @@ def test_a_model_promises_nothing_below_a_floor_that_it_keeps_meeting():
         model = mk.surrogate._models.Model(None, {})
         model.fit(x, y, len(y), rng)
         assert (model.predict(np.array([[-0.3]]), 3).item() == 0) == floored
+
+
+def test_a_regressor_that_fails_is_named_and_loses_no_evaluation():
+    keys = {"variation.model": "KNeighborsRegressor", "start": 3}
+    with pytest.raises(mk.ComponentError, match="KNeighborsRegressor failed") as caught:
+        frugal(problem(), overrides=keys)
+    assert caught.value.result.evaluations == 3

@@ -99,9 +99,10 @@ def minimize(
             return Run(task, plan, seed, rows, history, spent=len(book.earlier))
         run = Run(task, plan, seed, [initial], history)
         if stopping.evaluations is not None and stopping.evaluations < run.first_points:
+            advice = f"`population`. {_FRUGAL}" if plan.start == "population" else "`start`"
             raise InputError(
                 f"{evaluations} evaluations do not cover the first population of "
-                f"{run.first_points}; raise the budget or lower `population`. {_FRUGAL}"
+                f"{run.first_points}; raise the budget or lower {advice}"
             )
         if usual and stopping.evaluations and stopping.evaluations < FEW_POPULATIONS * run.size:
             message = f"with {evaluations} evaluations, `auto` is hardly better than random points"

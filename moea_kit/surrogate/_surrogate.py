@@ -76,8 +76,11 @@ class Surrogate(Configurable):
         self._failed = np.concatenate([self._failed, self._asked])[-self.memory :]
         self._steps += 1
         with small_fits(), warnings.catch_warnings(action="ignore", category=UserWarning):
-            known = self._fitted(context)
-            candidates = self._searched(known, max(SEARCHERS, 2 * len(targets)), context)
+            try:
+                known = self._fitted(context)
+                candidates = self._searched(known, max(SEARCHERS, 2 * len(targets)), context)
+            except ValueError as error:  # scikit-learn checks settings and sizes only at work
+                raise ComponentError(f"the surrogate with {self.model} failed: {error}") from error
         self._asked = candidates.x[self._chosen(candidates, known, len(targets), context)]
         return Offspring(self._asked, _distances(self._asked, population.x, context).argmin(axis=1))
 
