@@ -156,8 +156,6 @@ def _matches(known: np.ndarray, rows: np.ndarray) -> np.ndarray:
 
 
 def _is_component(value: object) -> bool:
-    if type(value) in _NEVER_COMPONENTS:
-        return False
     return any(all(callable(getattr(value, name, None)) for name in names) for names in _SIGNS)
 
 

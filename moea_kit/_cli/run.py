@@ -48,7 +48,8 @@ def run(
     overwrite: Annotated[bool, Option("--overwrite", help="Replace earlier results.")] = False,
 ) -> None:
     """Run one recipe on one problem."""
-    plan = read_recipe(recipe, settings("--set", overrides))
+    changes = settings("--set", overrides)
+    plan = read_recipe(recipe, changes)
     task = get_problem(problem, **settings("--problem-set", problem_set))
     if out is not None:
         _prepare(out, overwrite, log)
@@ -57,7 +58,7 @@ def run(
     total = evaluations or (plan.default_evaluations if unlimited else None)
     total = total or (None if rounds is None else (rounds + 1) * plan.population)
     options: dict[str, Any] = {"on_error": on_error, "timeout": timeout, "recipe": recipe}
-    options["overrides"] = settings("--set", overrides)
+    options["overrides"] = changes
     front = known_front(task)
     try:
         with progress_bars() as update:

@@ -34,8 +34,7 @@ def read_runs(path: Path, names: Sequence[str] | None) -> list[Floats]:
 
 
 def _objectives(table: Table, names: Sequence[str] | None) -> tuple[Floats, np.ndarray]:
-    usual = [f"f{j + 1}" for j in range(len(table.places)) if table.has(f"f{j + 1}")]
-    for wanted in (names, usual):
+    for wanted in (names, table.usual_objectives):
         if wanted and len(wanted) > 1 and (found := table.columns(wanted)) is not None:
             violation = table.columns(["violation"])
             feasible = np.ones(len(found), np.bool_) if violation is None else violation[:, 0] <= 0

@@ -54,6 +54,11 @@ class Table(NamedTuple):
     def values(self) -> Floats:
         return self._numbers(self.numeric.places)
 
+    @property
+    def usual_objectives(self) -> list[str]:
+        """Those of f1, f2... that the header has."""
+        return [f"f{j + 1}" for j in range(len(self.places)) if self.has(f"f{j + 1}")]
+
     def columns(self, names: Sequence[str]) -> Floats | None:
         """The named columns, ignoring case if need be, or None unless all are there."""
         places = _places_of(names, self.header or [])

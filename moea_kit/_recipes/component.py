@@ -132,15 +132,11 @@ def as_table(role: str, given: Any) -> dict[str, Any]:
 
 def setting_of(role: str, table: Mapping[str, Any], key: str) -> tuple[Any, str | None]:
     """The default of a component's setting, or None, and the role of what that setting holds."""
-    use = table.get("use")
-    try:
-        source = registry.find(role, use) if isinstance(use, str) else use
-    except InputError:  # `resolve` will say so
+    source = _factory_named(role, table)
+    if source is None or key not in settings_of(source):
         return None, None
-    if not _is_factory(source) or key not in settings_of(source):  # type: ignore[arg-type]
-        return None, None
-    nested = nested_role(settings_of(source)[key].annotation)  # type: ignore[arg-type]
-    return defaults_of(source).get(key), nested[0] if nested else None  # type: ignore[arg-type]
+    nested = nested_role(settings_of(source)[key].annotation)
+    return defaults_of(source).get(key), nested[0] if nested else None
 
 
 def way_to(role: str, table: Mapping[str, Any], key: str) -> list[str] | None:
@@ -148,12 +144,9 @@ def way_to(role: str, table: Mapping[str, Any], key: str) -> list[str] | None:
 
     Only a wrapper around one other component of its own role is looked into.
     """
-    use = table.get("use")
-    try:
-        source: Any = registry.find(role, use) if isinstance(use, str) else use
-    except InputError:
+    if (source := _factory_named(role, table)) is None:
         return None
-    known = settings_of(source) if _is_factory(source) else {}
+    known = settings_of(source)
     if key in known:
         return []
     wrapped = [
@@ -164,6 +157,16 @@ def way_to(role: str, table: Mapping[str, Any], key: str) -> list[str] | None:
     inner = table.get(wrapped[0], defaults_of(source).get(wrapped[0]))
     rest = way_to(role, as_table(role, inner), key)
     return None if rest is None else wrapped + rest
+
+
+def _factory_named(role: str, table: Mapping[str, Any]) -> Any:
+    """The class or function that a table uses. None for an object, or for a wrong name."""
+    use = table.get("use")
+    try:
+        source = registry.find(role, use) if isinstance(use, str) else use
+    except InputError:  # `resolve` will say so
+        return None
+    return source if _is_factory(source) else None
 
 
 def _is_factory(source: Any) -> bool:

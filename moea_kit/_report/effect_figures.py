@@ -55,10 +55,10 @@ def effect_sizes(subject: tuple[Indicator, list[Effect], Pooled]) -> Figure:
         own = {e.problem: e for e in effects if e.factor == overall.factor}
         for y, problem in enumerate(rows):
             size, colour = own[problem].size, COLOURS[problem is None]
-            sure = size.low * size.high > 0 and size.p < ALPHA
+            fill = colour if size.is_sure else "w"
             bar = [scores.amount(v) for v in np.clip(size[1:3], low - 1, high + 1)]
             panel.plot(bar, [y, y], color=colour, linewidth=1.6)
-            panel.plot(scores.amount(size.value), y, "o", color=colour, mfc=colour if sure else "w")
+            panel.plot(scores.amount(size.value), y, "o", color=colour, mfc=fill)
         panel.axvline(scores.amount(0), color="#888888", linewidth=0.8)
         if scores.ratios and high - low > 1:
             panel.set_xscale("log")

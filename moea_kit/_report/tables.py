@@ -93,7 +93,7 @@ def effects_grid(indicator: Indicator, effects: list[Effect], scores: Pooled) ->
         )
         share = "" if np.isnan(effect.share) else f"{effect.share:z.0%}: "
         named = f", {effect.best} over {effect.worst}" * (effect.kind == "factor")
-        sure = effect.size.low * effect.size.high > 0 and effect.size.p < ALPHA
+        sure = effect.size.is_sure
         digits = 4 if indicator.name == "hv" else 3
         return Text(
             f"{share}{value:#.{digits}g} [{low:#.{digits}g}, {high:#.{digits}g}]{named}", sure

@@ -6,8 +6,6 @@ import traceback
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from .._core.errors import InputError
 from .._core.space import Space
 from .._core.values import Floats
@@ -54,15 +52,12 @@ def point_caller(problem: Any) -> Callable[[Any], Point] | None:
     return problem._point if _is_function(problem) and not problem.vectorized else None
 
 
-def batch_caller(problem: Any) -> Callable[[Any, Floats], Values]:
-    """`evaluate`, or the part of it that is for this kind of problem."""
-    return evaluate if _is_function(problem) else _evaluate_object
-
-
 def evaluate(problem: Any, x: Floats) -> Values:
     """`x` is a single row, unless the problem is vectorised."""
     if not _is_function(problem):
-        return _evaluate_object(problem, x)
+        returned = problem.evaluate(x.copy())
+        f, g = returned if isinstance(returned, tuple) and len(returned) == 2 else (returned, None)
+        return read_batch(f, g, getattr(problem, "objective_names", None))
     if problem.vectorized:
         values: Values = problem._batch(x)
         return values
@@ -71,19 +66,9 @@ def evaluate(problem: Any, x: Floats) -> Values:
     return Values(f, g, [extras] if extras else None, boolean)
 
 
-def _evaluate_object(problem: Any, x: Floats) -> Values:
-    returned = problem.evaluate(x.copy())
-    if type(returned) is np.ndarray and returned.dtype is _FLOAT and returned.ndim == 2:
-        return Values(returned.copy())
-    f, g = returned if isinstance(returned, tuple) and len(returned) == 2 else (returned, None)
-    return read_batch(f, g, getattr(problem, "objective_names", None))
-
-
-def attempt(
-    problem: Any, x: Floats, call: Callable[[Any, Floats], Values] = evaluate
-) -> Values | Raised:
+def attempt(problem: Any, x: Floats) -> Values | Raised:
     try:
-        return call(problem, x)
+        return evaluate(problem, x)
     except InputError:
         raise
     except Exception as error:
@@ -113,4 +98,4 @@ def _is_function(problem: Any) -> bool:
     return isinstance(problem, Space) and getattr(problem.evaluate, "__func__", None) is _EVALUATE  # type: ignore[attr-defined]
 
 
-_EVALUATE, _FLOAT = FunctionProblem.evaluate, np.dtype(np.float64)
+_EVALUATE = FunctionProblem.evaluate

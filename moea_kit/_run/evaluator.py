@@ -15,7 +15,7 @@ from .._core.space import space_of
 from .._core.values import Bools, Floats, Ints
 from .._recipes.parcel import pack
 from ..problems._returns import FAILED, Point, Values
-from .calls import Raised, attempt, attempt_in_worker, batch_caller, point_caller, receive
+from .calls import Raised, attempt, attempt_in_worker, point_caller, receive
 from .executors import Borrowed
 from .log import Log
 from .outcomes import Outcomes
@@ -39,7 +39,7 @@ class Evaluator:
         elif jobs > 1 or timeout is not None:
             self._workers = cleanup.enter_context(Pool(jobs, timeout, (receive, _packed(problem))))
         direct = self._workers is None and log is None
-        self._whole, self._evaluate = direct and self._together, batch_caller(problem)
+        self._whole = direct and self._together
         self._one = point_caller(problem) if direct else None
         self._points: list[Point | None] = []
         self._split = -1  # the batch that has failed as a whole
@@ -52,7 +52,7 @@ class Evaluator:
         if self._one is not None and outcomes.constraints is not None:
             return self._in_turn(x, outcomes)
         if self._whole:
-            outcome = attempt(self._problem, x, self._evaluate)
+            outcome = attempt(self._problem, x)
             if isinstance(outcome, Values) and outcome.f is not None:
                 return outcomes.shaped(len(x), outcome)
             self._take(np.arange(len(x)), outcome)

@@ -106,8 +106,8 @@ def _from_table(table: Table, space: Space) -> Initial:
         worded = [v for v, k in (space._variables or {}).items() if isinstance(k, Choice | Binary)]
         columns = [table.texts(v) if v in worded else np.ravel(table.columns([v])) for v in names]  # type: ignore[arg-type]
         x = space._rows(dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True))
-        usual = [f"f{j + 1}" for j in range(len(table.places)) if table.has(f"f{j + 1}")]
-        f = table.columns(wanted) if (wanted := space.objective_names or usual) else None
+        wanted = space.objective_names or table.usual_objectives
+        f = table.columns(wanted) if wanted else None
     return Initial(x, f, None if violation is None or f is None else violation[:, 0])
 
 

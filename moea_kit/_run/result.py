@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from os import PathLike
 from pathlib import Path
@@ -133,7 +134,7 @@ class Result:
 
     def to_csv(self, path: str | PathLike[str]) -> None:
         """One row per point: variables, objectives, violation, extras."""
-        kinds = self.variables or dict.fromkeys(self.variable_names, Real(0, 1))
+        kinds = self._kinds()
         rows = (zip(kinds.items(), row, strict=True) for row in self.x.tolist())
         designs = [{name: labelled(kind, value) for (name, kind), value in row} for row in rows]
         records = self._records(designs, True)
@@ -183,8 +184,11 @@ class Result:
         except (KeyError, TypeError, ComponentError) as error:
             raise DamagedFile(f"{path}: damaged: {error!r}") from None
 
+    def _kinds(self) -> Mapping[str, Variable]:
+        return self.variables or dict.fromkeys(self.variable_names, Real(0, 1))
+
     def _designs(self, x: Floats) -> list[dict[str, Any]]:
-        kinds = self.variables or dict.fromkeys(self.variable_names, Real(0, 1))
+        kinds = self._kinds()
         return [design_of(kinds, row) for row in x.tolist()]
 
     def _records(self, designs: list[dict[str, Any]], violation: bool) -> list[dict[str, Any]]:

@@ -61,6 +61,11 @@ class Estimate(NamedTuple):
     high: float
     p: float
 
+    @property
+    def is_sure(self) -> bool:
+        """Whether the interval and the test both rule out 0, with no correction for others."""
+        return self.low * self.high > 0 and self.p < ALPHA
+
 
 def estimate(by_seed: Floats, chosen_from: int = 1) -> Estimate:
     """The mean of one number for each seed, its 95% interval, and the p of its being 0.

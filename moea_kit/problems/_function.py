@@ -14,6 +14,7 @@ from .._core.values import Floats
 from .._core.variables import Variable
 from ._returns import (
     FAILED,
+    FLOAT,
     Point,
     Values,
     as_numbers,
@@ -24,7 +25,6 @@ from ._returns import (
     read_objectives,
 )
 
-_FLOAT = np.dtype(np.float64)
 _PLAIN = frozenset([list, tuple, np.ndarray])
 
 
@@ -109,7 +109,7 @@ class FunctionProblem(Space):
         if type(value) in _PLAIN:
             try:
                 f = np.array(value)
-                if f.dtype is _FLOAT and f.ndim == 1:
+                if f.dtype is FLOAT and f.ndim == 1:
                     return f, None, None, False
             except ValueError:  # it is ragged
                 pass

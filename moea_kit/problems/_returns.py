@@ -15,6 +15,7 @@ Extras = dict[str, Any]
 # True or False. It is a plain tuple because one is made for every evaluation.
 Point = tuple[Floats | None, Floats | None, Extras | None, bool]
 FAILED: Point = (None, None, None, False)
+FLOAT = np.dtype(np.float64)
 
 
 class Values(NamedTuple):
@@ -28,6 +29,9 @@ class Values(NamedTuple):
 
 def read_batch(objectives: Any, constraints: Any, names: Sequence[str] | None) -> Values:
     """What `evaluate` returned or `tell` was given: arrays, labelled columns, or a list of rows."""
+    usual = type(objectives) is np.ndarray and objectives.dtype is FLOAT and objectives.ndim == 2
+    if usual and constraints is None:
+        return Values(objectives.copy())
     if gave_up(objectives):
         return Values(None)
     extras = None

@@ -138,11 +138,12 @@ class Surrogate(Configurable):
         x = np.vstack([best, context.rounded(drawn)])
         population = Population(x, **self._predicted(x, known, context))  # type: ignore[arg-type]
         structure, inner = Structure.from_labels(np.zeros(size)), context.changed(size=size)
+        selection = Crowding()
         for _ in range(self.generations):
             made = self.variation.vary(population, structure, np.arange(size), inner)
             x = context.rounded(made.x)
             children = made.changed(x=x, structure=structure, **self._predicted(x, known, context))
-            replacements = Crowding().select(population, children, inner)
+            replacements = selection.select(population, children, inner)
             population = population.replace(replacements, children)
             if self._inner:
                 self._inner(population, replacements, children, inner)

@@ -110,7 +110,7 @@ class DE(Mutating, Differential):
             )
         check_members(population, structure, context)
         x, targets, rule = population.x, ints(targets), _rule(self)
-        mates = 2 + (self.pull > 0) + (self.base == "random")
+        mates = self.parents - 1
         for_mating = draws_needed(structure, targets.size, mates, self.global_pool)
         draws = context.rng.random(for_mating + targets.size * _draws_each(rule, x.shape[1]))
         trials, pool = np.empty((targets.size, x.shape[1])), np.empty(targets.size, np.int64)
