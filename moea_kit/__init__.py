@@ -17,17 +17,17 @@ from ._core.space import Space
 from ._core.values import Context, Offspring, Population, Replacements, Structure
 from ._core.variables import Binary, Choice, Integer, Real
 from ._core.version import __version__
+from ._evaluation.function import FunctionProblem
 from ._indicators.public import epsilon, gd, hypervolume, igd, igd_plus, r2, spacing
 from ._recipes.problem import get_problem
 from ._recipes.recipe import load_recipe
 from ._report.report import Report, write_report
 from ._report.run_study import run_study
+from ._result.result import Result
 from ._run.minimize import minimize
 from ._run.optimizer import Optimizer
-from ._run.result import Result
 from ._tuning.tune import Tuning, tune
 from .problems._adapters import from_pygmo, from_pymoo
-from .problems._function import FunctionProblem
 
 __all__ = [
     "Binary",

@@ -14,10 +14,10 @@ from .._files.storage import write_text
 from .._indicators.public import hypervolume, igd
 from .._recipes.problem import get_problem
 from .._recipes.recipe import as_toml, read_recipe
+from .._result.result import Result
 from .._run.minimize import minimize
 from .._run.optimizer import Optimizer
-from .._run.result import Result
-from .._run.stopping import DEFAULT_GENERATIONS
+from .._search.stopping import DEFAULT_GENERATIONS
 from .._study.problems import known_front
 from ..pareto._ranking import reference_beyond
 from .common import progress_bars, settings

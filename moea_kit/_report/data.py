@@ -13,7 +13,7 @@ from .._core.errors import InputError, RunWarning
 from .._core.values import Floats
 from .._files.tables import table_writer
 from .._indicators.plausibility import ADVICE, fault_of_front, fault_of_pair
-from .._run.result import Result
+from .._result.result import Result
 from .._study import included
 from .._study.indicators import COLUMNS, LABELS, USUAL, Indicator, built_in
 from .._study.scoring import Reference, Scored, feasible_front, reference_for, score_runs, stored

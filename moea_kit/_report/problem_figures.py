@@ -18,7 +18,7 @@ from .._plotting.drawing import (
     panels,
     style,
 )
-from .._run.result import Result
+from .._result.result import Result
 from ..pareto._ranking import unit_box
 from .data import ProblemData
 

@@ -10,9 +10,9 @@ from typing import Any
 
 from .._core.errors import InputError, unknown
 from .._core.jsonable import as_json
+from .._evaluation.pool import Pool, worker_count
 from .._files.storage import write_text
 from .._files.tables import write_table
-from .._run.pool import Pool, worker_count
 from .._study import included
 from .._study.indicators import USUAL
 from .._study.store import Store

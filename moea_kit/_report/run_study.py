@@ -4,8 +4,8 @@ from contextlib import ExitStack
 from os import PathLike
 from pathlib import Path
 
+from .._evaluation.pool import worker_count
 from .._recipes.recipe import RecipeLike
-from .._run.pool import worker_count
 from .._study.execute import Runner
 from .._study.fill import Progress, fill
 from .._study.plan import Plan, read_plan

@@ -1,1 +1,1 @@
-"""One run: the loop, and what drives, stops, records and returns it."""
+"""The two ways to drive a search: `minimize`, and ask and tell."""

@@ -15,18 +15,18 @@ from .._core.errors import ComponentError, EvaluationError, InputError, RunWarni
 from .._core.protocols import Problem
 from .._core.settings import Positive, checked
 from .._core.space import space_of
+from .._evaluation import resume
+from .._evaluation.calls import Raised
+from .._evaluation.evaluator import Evaluator
+from .._evaluation.log import Diverged, Log
+from .._evaluation.pool import worker_count
 from .._recipes.problem import as_problem, get_problem
 from .._recipes.recipe import RecipeLike, read_recipe
-from . import resume
-from .calls import Raised
-from .evaluator import Evaluator
-from .initial import read_initial
-from .log import Diverged, Log
-from .optimizer import Optimizer
-from .pool import worker_count
-from .result import Result
-from .run import Run
-from .stopping import Stopping
+from .._result.result import Result
+from .._search.initial import read_initial, warm_start
+from .._search.search import Search
+from .._search.stopping import Stopping
+from .optimizer import Optimizer, optimizer_of
 
 FEW_POPULATIONS = 5
 _FRUGAL = "The recipe 'frugal' is made for 50 to 1,000 evaluations"
@@ -82,7 +82,10 @@ def minimize(
     plan, usual = read_recipe(recipe, overrides), recipe == "auto" and not overrides
     if (generations, evaluations, seconds, stagnation) == (None,) * 4:
         evaluations = plan.default_evaluations
-    stopping = Stopping(generations, evaluations, seconds, stagnation, callback)
+    if not (callback is None or callable(callback)):
+        raise InputError(f"callback must be a function, not {callback!r}")
+    on_generation = None if callback is None else lambda search: callback(optimizer_of(search))
+    stopping = Stopping(generations, evaluations, seconds, stagnation, on_generation)
     skip, workers = checked("on_error", on_error, OnError) == "skip", worker_count(jobs)
     if executor is not None and (workers != 1 or not isinstance(executor, Executor)):
         raise InputError(
@@ -92,12 +95,12 @@ def minimize(
     if executor is not None and timeout is not None:
         raise InputError("an executor's work cannot be stopped, so give `timeout` with `jobs`")
 
-    def started(seed: int | None, book: Log | None) -> Run:
+    def started(seed: int | None, book: Log | None) -> Search:
         if book and book.restarts:  # starting rows that came without values are in the log
             given = read_initial(initial, book.space)
-            rows = [None if given.f is None else given, resume.warm_start(book)]
-            return Run(task, plan, seed, rows, history, spent=len(book.earlier))
-        run = Run(task, plan, seed, [initial], history)
+            rows = [None if given.f is None else given, warm_start(book)]
+            return Search(task, plan, seed, rows, history, spent=len(book.earlier))
+        run = Search(task, plan, seed, [initial], history)
         if stopping.evaluations is not None and stopping.evaluations < run.first_points:
             advice = f"`population`. {_FRUGAL}" if plan.start == "population" else "`start`"
             raise InputError(
@@ -116,14 +119,14 @@ def minimize(
         run = started(book.header.get("seed") if book and seed is None else seed, book)
         if book:
             if not book.header:
-                resume.begin(book, run, task)
+                resume.begin(book, plan, run.seed, task)
             cleanup.callback(resume.leave, book, task)
         evaluator = Evaluator(task, workers, executor, timeout, skip, book, cleanup)
         try:
             reason = _drive(run, evaluator, stopping)
         except Diverged as divergence:
             assert book is not None
-            resume.restart(book, run, *divergence.args)
+            resume.restart(book, plan, run.seed, *divergence.args)
             run = started(run.seed, book)
             reason = _drive(run, evaluator, stopping.again())
     run.warn_of_failures(evaluator.first_skipped and evaluator.first_skipped[0])
@@ -132,7 +135,7 @@ def minimize(
     return run.result(reason)
 
 
-def _drive(run: Run, evaluator: Evaluator, stopping: Stopping) -> str:
+def _drive(run: Search, evaluator: Evaluator, stopping: Stopping) -> str:
     try:
         while (reason := stopping.reason(run)) is None:
             x = run.ask(stopping.room(run))

@@ -9,11 +9,11 @@ from .._core.errors import InputError
 from .._core.protocols import Problem
 from .._core.settings import AtLeastOne, checked
 from .._core.space import Space
+from .._evaluation.returns import read_batch
 from .._recipes.problem import get_problem
 from .._recipes.recipe import RecipeLike, read_recipe
-from ..problems._returns import read_batch
-from .result import Result
-from .run import Run
+from .._result.result import Result
+from .._search.search import Search
 
 
 class Optimizer:
@@ -35,7 +35,7 @@ class Optimizer:
         history: bool | int = False,
     ) -> None:
         problem = get_problem(problem) if isinstance(problem, str) else problem
-        self._run = Run(problem, read_recipe(recipe, overrides), seed, [initial], history)
+        self._run = Search(problem, read_recipe(recipe, overrides), seed, [initial], history)
 
     @property
     def evaluations(self) -> int:
@@ -87,7 +87,7 @@ class Optimizer:
         return self._run.result("running")
 
 
-def optimizer_of(run: Run) -> Optimizer:
+def optimizer_of(run: Search) -> Optimizer:
     optimizer = Optimizer.__new__(Optimizer)
     optimizer._run = run
     return optimizer

@@ -7,12 +7,12 @@ from contextlib import ExitStack
 from typing import Any, NamedTuple
 
 from .._core.errors import InputError, RunWarning
-from .._recipes.parcel import OtherBuild, pack, unpack
+from .._evaluation.executors import ExecutorWorkers
+from .._evaluation.pickling import OtherBuild, pickle_with_code, unpickle
+from .._evaluation.pool import Pool, WorkerLost, WorkersFailed
 from .._recipes.problem import as_problem
-from .._run.executors import Borrowed
+from .._result.result import Result
 from .._run.minimize import minimize
-from .._run.pool import Lost, Pool, WorkersFailed
-from .._run.result import Result
 from .plan import Cell
 
 CHECKPOINTS = 20
@@ -34,15 +34,15 @@ class Runner:
     def __init__(self, workers: int, scheduler: str | None, cleanup: ExitStack) -> None:
         self.pool = cleanup.enter_context(Pool(workers)) if workers > 1 else None
         self._scheduler, self._cleanup = scheduler, cleanup
-        self._cluster: Borrowed | None = None
-        self._parcels: dict[str, bytes] = {}
+        self._cluster: ExecutorWorkers | None = None
+        self._pickled: dict[str, bytes] = {}
 
     def prepare(self, cells: Iterable[Cell]) -> None:
         """Name the cells whose runs will be asked for next."""
-        self._parcels = {}
+        self._pickled = {}
         for cell in cells if self.pool or self._scheduler else ():
             try:
-                self._parcels[cell.key] = pack(_task(cell))
+                self._pickled[cell.key] = pickle_with_code(_task(cell))
             except Exception as error:
                 raise InputError(
                     f"{cell.variant} on {cell.problem.name} cannot be sent to other processes "
@@ -56,9 +56,9 @@ class Runner:
             return
         try:
             for run, value in workers.results(
-                lambda run: (perform, self._parcels[run[0].key], run[1]), runs
+                lambda run: (perform, self._pickled[run[0].key], run[1]), runs
             ):
-                yield run, Outcome(None, value.reason) if isinstance(value, Lost) else value
+                yield run, Outcome(None, value.reason) if isinstance(value, WorkerLost) else value
         except WorkersFailed as error:
             place = f" at {self._scheduler}" if self._scheduler else ""
             raise InputError(
@@ -66,7 +66,7 @@ class Runner:
                 "check that every worker has this version of moea-kit"
             ) from error
 
-    def _connected(self, address: str) -> Borrowed:
+    def _connected(self, address: str) -> ExecutorWorkers:
         if self._cluster is None:
             try:
                 from distributed import Client
@@ -80,7 +80,7 @@ class Runner:
                 raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
             self._cleanup.enter_context(client)
             window = max(256, 4 * sum(client.nthreads().values()))
-            self._cluster = Borrowed(client.get_executor(pure=False), window)
+            self._cluster = ExecutorWorkers(client.get_executor(pure=False), window)
         return self._cluster
 
 
@@ -90,7 +90,7 @@ def _task(cell: Cell) -> tuple[Any, ...]:
 
 def perform(task: tuple[Any, ...] | bytes, seed: int) -> Outcome:
     try:
-        recipe, source, settings, budget = unpack(task) if isinstance(task, bytes) else task
+        recipe, source, settings, budget = unpickle(task) if isinstance(task, bytes) else task
         problem = as_problem(source, settings)
         every = max((budget // recipe.population - 1) // CHECKPOINTS, 1)
         with warnings.catch_warnings(record=True) as caught:

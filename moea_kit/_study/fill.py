@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .._core.errors import RunWarning
 from .._recipes.problem import as_problem
-from .._run.result import Result
+from .._result.result import Result
 from .execute import Runner
 from .plan import Plan
 from .store import Store

@@ -12,8 +12,8 @@ from .._core.settings import AtLeastOne, Natural, checked
 from .._files.text import read_toml
 from .._recipes import registry
 from .._recipes.recipe import Layer, Recipe, RecipeLike, assemble, flatten
-from .._run.run import check_size
-from .._run.stopping import DEFAULT_GENERATIONS
+from .._search.search import check_size
+from .._search.stopping import DEFAULT_GENERATIONS
 from .fingerprint import Keys
 from .indicators import USUAL, Indicator, built_in, read_indicator
 from .problems import StudyProblem, known_set, read_problem

@@ -11,7 +11,7 @@ import numpy as np
 from .._core.errors import InputError
 from .._core.values import Floats, Ints
 from .._indicators import measures
-from .._run.result import Result
+from .._result.result import Result
 from ..pareto._ranking import reference_beyond, unit_box
 from ..pareto._weights import farthest_first
 from .indicators import LABELS, PARTS, USUAL

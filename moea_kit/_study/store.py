@@ -13,7 +13,7 @@ from .._core.jsonable import as_json
 from .._core.version import BUILD
 from .._files.references import portable, portable_traceback
 from .._files.storage import PARTIAL, DamagedFile, check_stamp, exclusive, stamp, write_text
-from .._run.result import Result
+from .._result.result import Result
 from .indicators import USUAL, built_in
 from .plan import Plan
 from .problems import known_set

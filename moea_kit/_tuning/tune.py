@@ -12,14 +12,14 @@ from msgspec import Meta
 
 from .._core.errors import InputError, SettingError
 from .._core.jsonable import as_json
+from .._evaluation.pool import worker_count
 from .._files.references import portable
 from .._files.storage import write_text
 from .._files.tables import write_table
 from .._recipes.recipe import Layer, RecipeLike, as_toml, assemble, layers_of
 from .._report.report import Report
 from .._report.run_study import carry_out
-from .._run.pool import worker_count
-from .._run.run import check_size
+from .._search.search import check_size
 from .._study import plan as plans
 from .._study.execute import Runner
 from .._study.fill import Progress

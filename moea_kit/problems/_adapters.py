@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core.equalities import as_inequalities, checked_tolerance
 from .._core.errors import InputError
 from .._core.protocols import Problem
 from .._core.space import ONE_OBJECTIVE, Space
 from .._core.values import Floats
 from .._core.variables import PERMUTATIONS, Binary, Choice, Integer, Real, Variable
-from ._function import as_inequalities, checked_tolerance
 
 
 def from_pymoo(problem: Any, *, equality_tolerance: ArrayLike = 1e-4) -> Problem:

@@ -7,13 +7,13 @@ import numpy as np
 from .._core.errors import ComponentError
 from .._core.space import space_of
 from .._core.values import Floats
+from .._evaluation.calls import evaluate
+from .._evaluation.function import FunctionProblem
+from .._evaluation.outcomes import Outcomes
+from .._evaluation.returns import Values
 from .._recipes.problem import as_problem, get_problem
-from .._run.calls import evaluate
-from .._run.candidates import Candidates
-from .._run.coding import Coding
-from .._run.outcomes import Outcomes
-from ..problems._function import FunctionProblem
-from ..problems._returns import Values
+from .._search.candidates import Candidates
+from .._search.coding import Coding
 from ..sampling import Uniform
 from ._verdicts import blaming, untouched, without_global_draws
 

@@ -207,7 +207,7 @@ def test_runs_of_an_earlier_release_are_made_again_with_the_reason():
 
 
 def test_a_worker_with_another_build_is_refused(monkeypatch):
-    monkeypatch.setattr(sys.modules["moea_kit._recipes.parcel"], "BUILD", "9.9")
+    monkeypatch.setattr(sys.modules["moea_kit._evaluation.pickling"], "BUILD", "9.9")
     with pytest.raises(mk.InputError, match=r"a worker has moea-kit .* this process has 9\.9"):
         study(options={"jobs": 2}, **ONE)
     assert not list(Path("out").glob("runs/*/*"))

@@ -8,12 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._core.errors import InputError
+from .._core.numbers import as_numbers
 from .._core.space import Space
 from .._core.values import EXTRAS, Floats, Population, floats
 from .._core.variables import Binary, Choice
+from .._evaluation.log import Log
+from .._evaluation.resume import logged_rows
+from .._evaluation.returns import is_labelled, read_batch
 from .._files.tables import Table, read_table
-from ..problems._returns import as_numbers, is_labelled, read_batch
-from .result import Result
+from .._result.result import Result
 
 
 class Initial(NamedTuple):
@@ -37,6 +40,19 @@ def read_initial(initial: Any, space: Space) -> Initial:
         raise InputError(
             message if message.startswith(origin) else f"{origin}: {message}"
         ) from None
+
+
+def warm_start(log: Log) -> Initial | None:
+    """The usable evaluations from before the last restart."""
+    records = [record for record in log.earlier if record.usable]
+    if not records:
+        return None
+    f, g, extras, _ = zip(*(record.point for record in records), strict=True)
+    values = None if g[0] is None else np.array(g)
+    violation = np.zeros(len(f)) if values is None else np.maximum(values, 0).sum(axis=1)
+    return Initial(
+        logged_rows(log, records), np.array(f), violation, values, extras if any(extras) else None
+    )
 
 
 def _read(initial: Any, space: Space) -> Initial:

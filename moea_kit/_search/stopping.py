@@ -7,13 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .._core.errors import InputError
 from .._core.settings import AtLeastOne, Configurable, Natural, Positive
 from .._core.values import Population
 from ..pareto._ranking import unit_box
 from ..pareto._weights import mean_tchebycheff
-from .optimizer import Optimizer, optimizer_of
-from .run import Run
+from .search import Search
 
 DEFAULT_GENERATIONS = 300
 PROGRESS = 1e-4  # of the front's extent
@@ -27,12 +25,10 @@ class Stopping(Configurable):
     evaluations: AtLeastOne | None = None
     seconds: Positive | None = None
     stagnation: AtLeastOne | None = None
-    callback: Callable[[Optimizer], Any] | None = None
+    callback: Callable[[Search], Any] | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if not (self.callback is None or callable(self.callback)):
-            raise InputError(f"callback must be a function, not {self.callback!r}")
         if (self.generations, self.evaluations, self.seconds, self.stagnation) == (None,) * 4:
             self.generations = DEFAULT_GENERATIONS
         self._began = monotonic()
@@ -44,7 +40,7 @@ class Stopping(Configurable):
         """The same limits, for a run that starts over."""
         return replace(self)
 
-    def room(self, run: Run) -> int | None:
+    def room(self, run: Search) -> int | None:
         """How many more evaluations the budget allows."""
         room = None if self.evaluations is None else self.evaluations - run.evaluations
         if self.generations is None or not run.started:
@@ -52,11 +48,11 @@ class Stopping(Configurable):
         children = self.generations * run.size - run.children
         return children if room is None or children < room else room
 
-    def reason(self, run: Run) -> str | None:
+    def reason(self, run: Search) -> str | None:
         """Why to stop now, if at all. The callback and stagnation are asked once a generation."""
         if run.generation != self._seen and run.started:
             self._seen = run.generation
-            if self.callback and self.callback(optimizer_of(run)):
+            if self.callback and self.callback(run):
                 return "callback"
             if self.stagnation and self._idle(run.front()) >= self.stagnation:
                 return "stagnation"

@@ -14,21 +14,20 @@ from .._core.variables import described
 from .._core.version import versions
 from .._files.references import portable
 from .._recipes.identity import Identity, identify
-from ..problems._returns import Values
+from .._recipes.recipe import Recipe
 from .calls import evaluate
-from .initial import Initial
 from .log import Log, Record
-from .run import Run
+from .returns import Values
 
 # What each log's problem had become when its last run in this process ended. A problem that keeps
 # a tally or a cache changes as it runs, and is still the same problem.
 _left_as: dict[Path, tuple[Any, str]] = {}
 
 
-def begin(log: Log, run: Run, problem: Any) -> None:
+def begin(log: Log, recipe: Recipe, seed: int, problem: Any) -> None:
     identity = identify(problem)
     known = {"problem": _outline(problem), "identity": _digest(identity)}
-    log.begin(known | _description(log, run))
+    log.begin(known | _description(log, recipe, seed))
 
 
 def leave(log: Log, problem: Any) -> None:
@@ -79,8 +78,8 @@ def check_problem(log: Log, problem: Any) -> None:
         log.note("accepted", {"identity": digest, "version": ours["version"]})
 
 
-def restart(log: Log, run: Run, evaluation: int) -> None:
-    now = _description(log, run)
+def restart(log: Log, recipe: Recipe, seed: int, evaluation: int) -> None:
+    now = _description(log, recipe, seed)
     changed = [key for key in now if log.header.get(key) != now[key]]
     cause = f"{' and '.join(changed)} changed" if changed else "another machine, start or component"
     warnings.warn(
@@ -90,19 +89,6 @@ def restart(log: Log, run: Run, evaluation: int) -> None:
         stacklevel=3,
     )
     log.note("restart", now)
-
-
-def warm_start(log: Log) -> Initial | None:
-    """The usable evaluations from before the last restart."""
-    records = [record for record in log.earlier if record.usable]
-    if not records:
-        return None
-    f, g, extras, _ = zip(*(record.point for record in records), strict=True)
-    values = None if g[0] is None else np.array(g)
-    violation = np.zeros(len(f)) if values is None else np.maximum(values, 0).sum(axis=1)
-    return Initial(
-        _rows(log, records), np.array(f), violation, values, extras if any(extras) else None
-    )
 
 
 def _outline(problem: Any) -> dict[str, Any]:
@@ -119,9 +105,9 @@ def _outline(problem: Any) -> dict[str, Any]:
     }
 
 
-def _description(log: Log, run: Run) -> dict[str, Any]:
-    recipe = portable(run.recipe.to_dict(), log.path.parent)
-    return {"seed": run.seed, "recipe": recipe, "versions": versions()}
+def _description(log: Log, recipe: Recipe, seed: int) -> dict[str, Any]:
+    table = portable(recipe.to_dict(), log.path.parent)
+    return {"seed": seed, "recipe": table, "versions": versions()}
 
 
 def _digest(identity: Identity) -> str | None:
@@ -137,7 +123,7 @@ def _witnesses(records: list[Record]) -> list[Record]:
 
 def _is_noisy(log: Log, problem: Any, record: Record, allowed: bool) -> bool:
     """False if the problem gives the logged values. Otherwise it raises, unless noise is why."""
-    x, (f, g, *_) = _rows(log, [record]), record.point
+    x, (f, g, *_) = logged_rows(log, [record]), record.point
     now = _flat(evaluate(problem, x))
     if _agree(now, _flat(Values(f, g))):
         return False
@@ -155,7 +141,7 @@ def _is_noisy(log: Log, problem: Any, record: Record, allowed: bool) -> bool:
     )
 
 
-def _rows(log: Log, records: list[Record]) -> Floats:
+def logged_rows(log: Log, records: list[Record]) -> Floats:
     names = log.space.variable_names
     return log.space._rows(dict(zip(names, record.x, strict=True)) for record in records)
 

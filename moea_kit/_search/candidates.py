@@ -4,10 +4,10 @@ import numpy as np
 
 from .._core.contracts import valid_points
 from .._core.errors import ComponentError, EvaluationError, InputError
+from .._core.numbers import as_numbers
 from .._core.protocols import Sampling
 from .._core.space import Space
 from .._core.values import Context, Floats, floats
-from ..problems._returns import as_numbers
 from ..sampling import Uniform
 from .coding import Coding
 

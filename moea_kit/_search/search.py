@@ -13,17 +13,17 @@ from .._core.protocols import ROLES
 from .._core.settings import Natural, checked
 from .._core.space import space_of
 from .._core.values import Bools, Floats, Offspring, Population, joined, offspring_of
+from .._evaluation.outcomes import Outcomes
+from .._evaluation.returns import Values
 from .._recipes.recipe import Recipe
+from .._result.result import Result
 from ..pareto._ranking import best_rows
-from ..problems._returns import Values
 from .archive import Archive
 from .candidates import Candidates
 from .coding import Coding
 from .initial import read_initial
 from .loop import Loop
-from .outcomes import Outcomes
 from .record import Recorder
-from .result import Result
 from .start import Start
 
 MAX_VALUES = 100_000_000
@@ -35,7 +35,7 @@ def check_size(recipe: Recipe, n_variables: int) -> None:
         raise InputError(f"population times variables is past the limit of {MAX_VALUES:,}")
 
 
-class Run:
+class Search:
     """`ask`, then `tell`, and so on; `result` at any time. Points are in the problem's own terms.
 
     `initial` lists sets of starting rows. `spent` evaluations are charged to the budget already.

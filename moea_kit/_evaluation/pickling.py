@@ -6,15 +6,15 @@ from typing import Any
 
 from .._core.errors import InputError
 from .._core.version import BUILD
-from .identity import identify
-from .user_code import PREFIX
+from .._recipes.identity import identify
+from .._recipes.user_code import PREFIX
 
 
 class OtherBuild(InputError):
     """A worker has another moea-kit than the process that sent it the work."""
 
 
-def pack(value: Any) -> bytes:
+def pickle_with_code(value: Any) -> bytes:
     """A pickle that holds the user's code as it is here: a worker may lack it, or have an edit.
 
     If that code holds something that cannot be pickled, workers import what they can instead.
@@ -45,8 +45,8 @@ def _dumps(value: Any, modules: list[Any]) -> bytes:
             cloudpickle.unregister_pickle_by_value(module)
 
 
-def unpack(parcel: bytes) -> Any:
-    build, content = pickle.loads(parcel)
+def unpickle(pickled: bytes) -> Any:
+    build, content = pickle.loads(pickled)
     if build != BUILD:
         raise OtherBuild(
             f"a worker has moea-kit {BUILD}, and this process has {build}; install the same one "

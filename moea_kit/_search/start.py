@@ -6,11 +6,11 @@ import numpy as np
 
 from .._core.protocols import Sampling
 from .._core.values import EXTRAS, Floats, Population, floats, joined
+from .._evaluation.outcomes import Outcomes
 from ..pareto._ranking import by_rank_and_crowding
 from .candidates import Candidates
 from .coding import Coding
 from .initial import Initial
-from .outcomes import Outcomes
 
 
 class Start:

@@ -6,10 +6,10 @@ from itertools import islice
 from typing import Any
 
 from .._core.errors import InputError
-from .pool import Call, Job, Lost, WorkersFailed
+from .pool import Call, Job, WorkerLost, WorkersFailed
 
 
-class Borrowed:
+class ExecutorWorkers:
     """Jobs report their own failures as values, so any exception is the machinery's."""
 
     def __init__(self, executor: Executor, window: int | None = None) -> None:
@@ -20,7 +20,7 @@ class Borrowed:
         """Dask blames every job on a worker that died, so each of those is tried again alone."""
         suspects = []
         for job, value in self._as_finished(call, jobs):
-            if isinstance(value, Lost):
+            if isinstance(value, WorkerLost):
                 suspects.append(job)
             else:
                 yield job, value
@@ -58,7 +58,7 @@ class Borrowed:
             raise
         except (Exception, CancelledError) as error:
             if type(error).__name__ == "KilledWorker":
-                return Lost("the worker process died, each time that it was tried")
+                return WorkerLost("the worker process died, each time that it was tried")
             self._check_client()
             raise WorkersFailed(f"the executor failed: {error!r}") from error
 

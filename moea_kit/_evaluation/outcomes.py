@@ -10,7 +10,7 @@ from .._core.errors import InputError, RunWarning
 from .._core.settings import MAX_OBJECTIVES
 from .._core.space import ONE_OBJECTIVE, Space
 from .._core.values import EXTRAS, Bools, Floats, Offspring, floats, frozen, no_columns, zeros
-from ..problems._returns import Point, Values
+from .returns import Point, Values
 
 
 class Outcomes:

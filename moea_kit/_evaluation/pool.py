@@ -26,7 +26,7 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 _POLL = 0.5
 
 
-class Lost(NamedTuple):
+class WorkerLost(NamedTuple):
     """In place of a job's value: it killed its worker, or ran out of time."""
 
     reason: str
@@ -67,7 +67,7 @@ class Pool:
             self._idle.pop().end(patience=0.2)
 
     def results(self, call: Call[Job], jobs: Iterable[Job]) -> Iterator[tuple[Job, Any]]:
-        """Each job and its value, or `Lost`, as it ends. An exception in a job is raised."""
+        """Each job and its value, or `WorkerLost`, as it ends. An exception in a job is raised."""
         queue: Iterator[Job] = iter(jobs)
         busy: dict[_Worker, Job] = {}
         try:
@@ -81,7 +81,7 @@ class Pool:
                 wait([worker.line for worker in busy], max(left, 0))
                 for worker in list(busy):
                     if (value := worker.collect(self._timeout)) is not _NONE:
-                        if not isinstance(value, Lost):
+                        if not isinstance(value, WorkerLost):
                             self._idle.append(worker)
                         yield busy.pop(worker), value
         finally:
@@ -94,7 +94,7 @@ class Pool:
         """`itertools.starmap`."""
         early, turn = {}, 0
         for (place, _), value in self.results(lambda job: (function, *job[1]), enumerate(tasks)):
-            if isinstance(value, Lost):
+            if isinstance(value, WorkerLost):
                 raise WorkersFailed(value.reason)
             early[place] = value
             while turn in early:
@@ -133,7 +133,7 @@ class _Worker:
         return self._began + timeout - time.monotonic() if timeout and self._ready else _POLL
 
     def collect(self, timeout: float | None) -> Any:
-        """The job's value, `Lost`, or _NONE while it is under way."""
+        """The job's value, `WorkerLost`, or _NONE while it is under way."""
         try:
             if self.line.poll():
                 value, error = pickle.loads(self.line.recv_bytes())
@@ -149,11 +149,11 @@ class _Worker:
             status = f"exit status {self.process.exitcode}"
             if not self._ready:
                 raise WorkersFailed(f"a worker process could not start ({status})") from None
-            return Lost(f"the worker process died ({status}: a crash, or out of memory)")
+            return WorkerLost(f"the worker process died ({status}: a crash, or out of memory)")
         if self.time_left(timeout) > 0:
             return _NONE
         self.end()
-        return Lost(f"timed out: no answer within the timeout of {timeout:g} s")
+        return WorkerLost(f"timed out: no answer within the timeout of {timeout:g} s")
 
     def dismiss(self) -> None:
         self.line.close()

@@ -13,13 +13,13 @@ import numpy as np
 from .._core.errors import EvaluationError, InputError
 from .._core.space import space_of
 from .._core.values import Bools, Floats, Ints
-from .._recipes.parcel import pack
-from ..problems._returns import FAILED, Point, Values
 from .calls import Raised, attempt, attempt_in_worker, point_caller, receive
-from .executors import Borrowed
+from .executors import ExecutorWorkers
 from .log import Log
 from .outcomes import Outcomes
-from .pool import Lost, Pool, WorkersFailed
+from .pickling import pickle_with_code
+from .pool import Pool, WorkerLost, WorkersFailed
+from .returns import FAILED, Point, Values
 
 
 class Evaluator:
@@ -31,11 +31,11 @@ class Evaluator:
         self._skip_errors, self._log = skip_errors, log
         self._together = getattr(problem, "vectorized", True) and timeout is None
         self._shares = jobs if executor is None else os.cpu_count() or 1
-        self._workers: Pool | Borrowed | None = None
-        self._parcel: bytes | None = None
+        self._workers: Pool | ExecutorWorkers | None = None
+        self._pickled: bytes | None = None
         if executor is not None:
-            self._workers = Borrowed(executor)
-            self._parcel = None if isinstance(executor, ThreadPoolExecutor) else _packed(problem)
+            self._workers = ExecutorWorkers(executor)
+            self._pickled = None if isinstance(executor, ThreadPoolExecutor) else _packed(problem)
         elif jobs > 1 or timeout is not None:
             self._workers = cleanup.enter_context(Pool(jobs, timeout, (receive, _packed(problem))))
         direct = self._workers is None and log is None
@@ -43,7 +43,7 @@ class Evaluator:
         self._one = point_caller(problem) if direct else None
         self._points: list[Point | None] = []
         self._split = -1  # the batch that has failed as a whole
-        self.first_skipped: Raised | Lost | None = None
+        self.first_skipped: Raised | WorkerLost | None = None
 
     def __call__(self, x: Floats, first: int, outcomes: Outcomes) -> Values:
         """The values of `x`, whose first row is evaluation number `first` of the run."""
@@ -106,7 +106,9 @@ class Evaluator:
         if errors:
             raise errors[0]
 
-    def _attempts(self, parts: Iterator[Ints]) -> Iterator[tuple[Ints, Values | Raised | Lost]]:
+    def _attempts(
+        self, parts: Iterator[Ints]
+    ) -> Iterator[tuple[Ints, Values | Raised | WorkerLost]]:
         if self._workers is None:
             return ((part, attempt(self._problem, self._x[part])) for part in parts)
         return self._workers.results(self._call, parts)
@@ -114,11 +116,11 @@ class Evaluator:
     def _call(self, rows: Ints) -> tuple[Any, ...]:
         if isinstance(self._workers, Pool):
             return attempt_in_worker, self._x[rows]
-        if self._parcel is None:
+        if self._pickled is None:
             return attempt, self._problem, self._x[rows]
-        return attempt_in_worker, self._x[rows], self._parcel, uuid.uuid4().hex
+        return attempt_in_worker, self._x[rows], self._pickled, uuid.uuid4().hex
 
-    def _take(self, rows: Ints, outcome: Values | Raised | Lost) -> None:
+    def _take(self, rows: Ints, outcome: Values | Raised | WorkerLost) -> None:
         if len(rows) > 1 and (not isinstance(outcome, Values) or outcome.f is None):
             self._split = self._first  # go through this batch singly, to find who is to blame
         elif not isinstance(outcome, Values):
@@ -138,12 +140,12 @@ class Evaluator:
         values = Values(f[None], None if g is None else g[None], None, boolean)
         return FAILED if self._outcomes.shaped(1, values).f is None else point
 
-    def _failed(self, row: int, failure: Raised | Lost) -> None:
+    def _failed(self, row: int, failure: Raised | WorkerLost) -> None:
         if not self._skip_errors:
             point = self._space._points(self._x[[row]])[0]
             what = (
                 failure.reason
-                if isinstance(failure, Lost)
+                if isinstance(failure, WorkerLost)
                 else f"the problem raised {failure.text}"
             )
             error = EvaluationError(
@@ -160,7 +162,7 @@ class Evaluator:
 
 def _packed(problem: Any) -> bytes:
     try:
-        return pack(problem)
+        return pickle_with_code(problem)
     except Exception as error:
         raise InputError(
             f"the problem cannot be sent to other processes ({error}); pass "

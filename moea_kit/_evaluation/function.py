@@ -8,16 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core.equalities import as_inequalities, checked_tolerance
 from .._core.errors import InputError
+from .._core.numbers import as_numbers
 from .._core.space import Space, Which
 from .._core.values import Floats
 from .._core.variables import Variable
-from ._returns import (
+from .returns import (
     FAILED,
     FLOAT,
     Point,
     Values,
-    as_numbers,
     gave_up,
     has_booleans,
     read_batch,
@@ -166,19 +167,6 @@ class FunctionProblem(Space):
         if table.ndim not in (1, 2) or len(table) != len(x):
             raise InputError(f"expected constraints of shape ({len(x)}, c), but got {table.shape}")
         return table.reshape(len(x), -1)
-
-
-def checked_tolerance(tolerance: ArrayLike) -> Floats:
-    values = as_numbers(tolerance, "tolerance")
-    if values.ndim > 1 or not (np.isfinite(values) & (values >= 0)).all():
-        raise InputError(f"a tolerance is a number >= 0, or one for each equality: {tolerance!r}")
-    return values
-
-
-def as_inequalities(h: Floats, tolerance: Floats) -> Floats:
-    if tolerance.ndim and tolerance.shape != h.shape[-1:]:
-        raise InputError(f"there are {len(tolerance)} tolerances for {h.shape[-1]} equalities")
-    return np.asarray(np.abs(h) - tolerance)
 
 
 def _upright(values: Any, count: int) -> Any:

@@ -21,7 +21,7 @@ from .._core.space import Space
 from .._core.values import Floats, Ints
 from .._core.variables import labelled
 from .._files.storage import check_stamp, exclusive, stamp
-from ..problems._returns import FAILED, Point
+from .returns import FAILED, Point
 
 _NO_VALUES = "it returned no values"
 

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import moea_kit as mk
-from moea_kit._run.archive import thinned
+from moea_kit._search.archive import thinned
 
 from support import RECIPES, assert_same, bowls, problem, run
 

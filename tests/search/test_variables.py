@@ -139,7 +139,7 @@ def test_repeats_when_the_space_is_used_up_or_they_are_allowed():
 
 
 def test_the_memory_of_points_is_bounded(monkeypatch):
-    monkeypatch.setattr(mk._run.candidates, "REMEMBERED", 50)
+    monkeypatch.setattr(mk._search.candidates, "REMEMBERED", 50)
     optimizer = mk.Optimizer(mk.Space(0, [999] * 3, integer=True), seed=1)
     for _ in range(5):
         optimizer.tell(bowls(optimizer.ask()))

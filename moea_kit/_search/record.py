@@ -6,9 +6,9 @@ from .._core.settings import Natural, checked
 from .._core.space import Space
 from .._core.values import EXTRAS, Ints, Population, floats, ints
 from .._core.version import versions
+from .._evaluation.outcomes import Outcomes
+from .._result.result import Result, Snapshot, extras_of
 from .coding import Coding
-from .outcomes import Outcomes
-from .result import Result, Snapshot, extras_of
 
 
 class Recorder:

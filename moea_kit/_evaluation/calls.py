@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 from .._core.errors import InputError
 from .._core.space import Space
 from .._core.values import Floats
-from .._recipes.parcel import unpack
-from ..problems._function import FunctionProblem
-from ..problems._returns import Point, Values, read_batch
+from .function import FunctionProblem
+from .pickling import unpickle
+from .returns import Point, Values, read_batch
 
 
 class Raised(NamedTuple):
@@ -78,15 +78,15 @@ def attempt(problem: Any, x: Floats) -> Values | Raised:
 _here = threading.local()  # a worker's threads must not share a problem's scratch state
 
 
-def receive(parcel: bytes) -> None:
-    if getattr(_here, "parcel", None) != parcel:
-        _here.problem, _here.parcel = unpack(parcel), parcel
+def receive(pickled: bytes) -> None:
+    if getattr(_here, "pickled", None) != pickled:
+        _here.problem, _here.pickled = unpickle(pickled), pickled
 
 
-def attempt_in_worker(x: Floats, parcel: bytes | None = None, _token: str = "") -> Values | Raised:
+def attempt_in_worker(x: Floats, pickled: bytes | None = None, _token: str = "") -> Values | Raised:
     """`_token` makes each call unlike any other, for an executor that would reuse an answer."""
-    if parcel is not None:
-        receive(parcel)
+    if pickled is not None:
+        receive(pickled)
     try:
         outcome = attempt(_here.problem, x)
     except SystemExit as error:

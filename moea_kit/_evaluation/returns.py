@@ -7,6 +7,7 @@ import numpy as np
 
 from .._core.errors import InputError, unknown
 from .._core.jsonable import output_as_json
+from .._core.numbers import as_numbers
 from .._core.values import Floats
 
 Extras = dict[str, Any]
@@ -75,19 +76,6 @@ def read_constraints(value: Any) -> Floats | None:
     if gave_up(value) and (value is None or not value < 0):  # -inf is met by any margin
         return None
     return _vector(list(value.values()) if isinstance(value, Mapping) else value, "constraints")
-
-
-def as_numbers(values: Any, kind: str) -> Floats:
-    """A float copy of what a problem returned."""
-    try:
-        if values is None or np.iscomplexobj(values):
-            raise TypeError("no real values")
-        array = np.array(values, np.float64, order="C")
-        return np.where(values.mask, np.nan, array) if hasattr(values, "_sharedmask") else array
-    except (TypeError, ValueError) as error:
-        raise InputError(
-            f"the {kind} must be an array of real numbers, not {values!r:.200} ({error})"
-        ) from None
 
 
 def gave_up(value: Any) -> bool:
