@@ -47,6 +47,16 @@ def scan(function: F) -> F:
     return inner(function, fastmath={"nnan", "nsz", "reassoc"}, _nrt=False)
 
 
+def scalar(function: F) -> F:
+    """An inner kernel that takes and returns single numbers."""
+    return inner(function, _nrt=False)
+
+
+def entry(function: F) -> F:
+    """A `scan` that Python calls. Its caller gives it all the arrays that it writes to."""
+    return kernel(function, _nrt=False)
+
+
 class _Inner(CPUDispatcher):  # type: ignore[misc]
     """Called from Python, as in a test, it runs as plain Python."""
 

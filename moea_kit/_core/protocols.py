@@ -72,9 +72,14 @@ class Mating(Protocol):
     """Chooses parents, for the variations `de` and `sbx`."""
 
     def mate(
-        self, population: Population, structure: Structure, targets: Ints, count: int,
-        context: Context, /,
-    ) -> ArrayLike | tuple[ArrayLike, ArrayLike]:  # fmt: skip
+        self,
+        population: Population,
+        structure: Structure,
+        targets: Ints,
+        count: int,
+        context: Context,
+        /,
+    ) -> ArrayLike | tuple[ArrayLike, ArrayLike]:
         """The rows (k, count) of each target's parents, or those and each child's pool (k,).
 
         A child is made around its first parent.

@@ -131,16 +131,19 @@ def documented(cls: type[T]) -> type[T]:
         default = f" = {defaults[key]!r:.60}" if key in defaults else ""
         choices = f" ({', '.join(setting.choices)})" if len(setting.choices) > 1 else ""
         lines += [f"    {key}{default}", f"        {setting.help}{choices}"]
-    cls.__doc__ = "\n".join(lines if len(lines) > 3 else [lines[0], "", "It has no settings."])
+    if not settings_of(cls):
+        lines[-1] = "It has no settings."
+    cls.__doc__ = "\n".join(lines)
     cls.__init__.__annotations__ = {}
     return cls
 
 
 def defaults_of(factory: Callable[..., Any]) -> dict[str, Any]:
     found = {key: setting.default for key, setting in settings_of(factory).items()}
-    for entry in dataclasses.fields(factory) if dataclasses.is_dataclass(factory) else ():
-        if entry.init and entry.default_factory is not dataclasses.MISSING:
-            found[entry.name] = entry.default_factory()
+    if dataclasses.is_dataclass(factory):
+        for entry in dataclasses.fields(factory):
+            if entry.init and entry.default_factory is not dataclasses.MISSING:
+                found[entry.name] = entry.default_factory()
     return {key: value for key, value in found.items() if value is not REQUIRED}
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .designs import Designs
 from .errors import InputError, unknown
 from .settings import MAX_VARIABLES
 from .values import Bools, Floats, floats
@@ -69,51 +70,8 @@ class Space:
         self.integer = mask_of("integer", integer, self.variable_names)
         self.maximize, self._repair = maximize, repair
         if objective_names is not None:
-            self._objectives(len(objective_names))
+            objectives_of(self, len(objective_names))
         self._check_bounds()
-
-    def _points(self, x: Floats) -> Any:
-        """Copies of the rows of `x` as the user's code takes them: dictionaries, or an array."""
-        if self._variables is None:
-            return x.copy()
-        return [design_of(self._variables, row) for row in x.tolist()]
-
-    def _rows(self, designs: Iterable[Mapping[str, Any]]) -> Floats:
-        """Dictionaries of the user's values as numbers. Other keys are passed over."""
-        kinds = self._variables or dict.fromkeys(self.variable_names, Real(0, 1))
-        rows = []
-        for i, design in enumerate(designs):
-            for name, kind in kinds.items():
-                try:
-                    if not isinstance(design, Mapping) or name not in design:
-                        raise InputError("it is missing")
-                    rows.append(kind._number(design[name]))
-                except InputError as error:
-                    raise InputError(
-                        f"row {i}, counting from 0, column {name!r}: {error}"
-                    ) from None
-        return np.array(rows, np.float64).reshape(-1, len(kinds))
-
-    def _check_rows(self, x: Floats) -> None:
-        if x.shape[1:] != self.lower.shape:
-            raise InputError(f"expected rows of shape (k, {len(self.lower)}), not {x.shape}")
-        outside = ~((x >= self.lower) & (x <= self.upper))
-        if (wrong := outside | (self.integer & (x != np.round(x)))).any():
-            row, j = np.argwhere(wrong)[0]
-            bounds = f"within [{self.lower[j]}, {self.upper[j]}]"
-            raise InputError(
-                f"row {row}, column {j} ({self.variable_names[j]}), counting from 0, is "
-                f"{x[row, j]}, which is not {bounds if outside[row, j] else 'a whole number'}"
-            )
-
-    def _objectives(self, count: int) -> tuple[tuple[str, ...], Bools]:
-        """The objectives' names, and which are maximised, once their number is known."""
-        names = _names("objective", self.objective_names, count)
-        columns = [*self.variable_names, *names, "violation"]
-        if len(set(columns)) < len(columns):
-            repeated = next(name for name in columns if columns.count(name) > 1)
-            raise InputError(f"the name {repeated!r} is taken; give each column its own")
-        return names, mask_of("maximize", self.maximize, names)
 
     def _check_bounds(self) -> None:
         lower, upper = self.lower, self.upper
@@ -149,8 +107,25 @@ def space_of(problem: Any) -> Space:
     return Space(problem.lower, problem.upper, **given)
 
 
-def design_of(variables: Mapping[str, Variable], row: Sequence[float]) -> dict[str, Any]:
-    return {name: kind._value(v) for (name, kind), v in zip(variables.items(), row, strict=True)}
+def designs_of(space: Space) -> Designs:
+    return Designs(
+        space.variable_names,
+        space.lower,
+        space.upper,
+        space.integer,
+        space._variables,
+        space._repair,
+    )
+
+
+def objectives_of(space: Space, count: int) -> tuple[tuple[str, ...], Bools]:
+    """The objectives' names, and which are maximised, once their number is known."""
+    names = _names("objective", space.objective_names, count)
+    columns = [*space.variable_names, *names, "violation"]
+    if len(set(columns)) < len(columns):
+        repeated = next(name for name in columns if columns.count(name) > 1)
+        raise InputError(f"the name {repeated!r} is taken; give each column its own")
+    return names, mask_of("maximize", space.maximize, names)
 
 
 def _checked_variables(variables: Any) -> dict[str, Variable]:

@@ -120,7 +120,7 @@ class Choice:
         value = value.item() if isinstance(value, np.generic) else value
         text = "None" if str(value) in ("", "nan") else str(value)
         labels = self.labels
-        tests = (
+        tests = (  # from the strictest; the first that picks out one option decides
             lambda k: self.options[k] is value,
             lambda k: type(labels[k]) is type(value) and labels[k] == value,
             lambda k: str(labels[k]) == text or labels[k] == _label(value),

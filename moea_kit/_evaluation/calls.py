@@ -1,101 +1,79 @@
 """Calling a problem, here or in a worker, so that whatever happens comes back as a value."""
 
-import pickle
 import threading
-import traceback
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
-from .._core.errors import InputError
-from .._core.space import Space
 from .._core.values import Floats
-from .function import FunctionProblem
+from .function import function_of
 from .pickling import unpickle
-from .returns import Point, Values, read_batch
+from .returns import read_batch
+from .values import Failure, Receiver, Values
+
+Answers = list[tuple[slice, Values | Failure]]
 
 
-class Raised(NamedTuple):
-    """What the problem raised. From a worker, `error` is its pickle and `where` its traceback."""
+class Caller:
+    """Calls one problem.
 
-    text: str
-    error: BaseException | bytes
-    where: str = ""
+    Attributes:
+        vectorized: it takes many points in one call, and so they fail together.
+        call: evaluates points, which are some rows of a batch, up to the first failure. It hands
+            what comes of them to a `Receiver`.
+        in_turn: it is a function of one point, which `call` can call for many.
+    """
 
-    @staticmethod
-    def of(error: BaseException) -> "Raised":
-        return Raised(f"{type(error).__name__}: {error}", error)
+    def __init__(self, problem: Any) -> None:
+        self._problem, self._function = problem, function_of(problem)
+        self.vectorized = bool(getattr(problem, "vectorized", True))
+        self.in_turn = False
+        self.call: Callable[[Floats, slice, Receiver], None] = self._at_once
+        if self._function is not None and not self.vectorized:
+            self.in_turn, self.call = True, self._function.in_turn
 
-    def for_travel(self) -> "Raised":
-        import cloudpickle
+    def answers(self, x: Floats, rows: slice) -> Answers:
+        """What `call` finds, as a list, for a caller that is elsewhere."""
+        answers: Answers = []
+        self.call(x, rows, lambda *answer: answers.append(answer))
+        return answers
 
-        assert isinstance(self.error, BaseException)
-        where = "In the worker:\n" + "".join(traceback.format_exception(self.error))
+    def values(self, x: Floats) -> Values:
+        """Of one row, or of many if it is `vectorized`. The problem's exception is raised."""
+        if self._function is not None:
+            return self._function.values(x)
+        returned = self._problem.evaluate(x.copy())
+        is_pair = isinstance(returned, tuple) and len(returned) == 2
+        f, g = returned if is_pair else (returned, None)
+        return read_batch(f, g, getattr(self._problem, "objective_names", None))
+
+    def _at_once(self, x: Floats, rows: slice, receive: Receiver) -> None:
         try:
-            return Raised(self.text, cloudpickle.dumps(self.error), where)
-        except Exception:
-            return Raised(self.text, b"", where)
-
-    def cause(self) -> BaseException:
-        """The exception, or a stand-in for one that does not survive pickling."""
-        if isinstance(self.error, BaseException):
-            return self.error
-        try:
-            error: BaseException = pickle.loads(self.error)
-        except Exception:
-            error = RuntimeError(self.text)
-        error.add_note(self.where)
-        return error
-
-
-def point_caller(problem: Any) -> Callable[[Any], Point] | None:
-    """A function problem's way of taking one point with no array around it, if it has one."""
-    return problem._point if _is_function(problem) and not problem.vectorized else None
-
-
-def evaluate(problem: Any, x: Floats) -> Values:
-    """`x` is a single row, unless the problem is vectorised."""
-    if not _is_function(problem):
-        returned = problem.evaluate(x.copy())
-        f, g = returned if isinstance(returned, tuple) and len(returned) == 2 else (returned, None)
-        return read_batch(f, g, getattr(problem, "objective_names", None))
-    if problem.vectorized:
-        values: Values = problem._batch(x)
-        return values
-    f, g, extras, boolean = problem._point(problem._points(x)[0])
-    f, g = (None if row is None else row[None] for row in (f, g))
-    return Values(f, g, [extras] if extras else None, boolean)
-
-
-def attempt(problem: Any, x: Floats) -> Values | Raised:
-    try:
-        return evaluate(problem, x)
-    except InputError:
-        raise
-    except Exception as error:
-        return Raised.of(error)
+            outcome: Values | Failure = self.values(x)
+        except (Exception, KeyboardInterrupt) as error:
+            outcome = Failure.of(error)
+        receive(rows, outcome)
 
 
 _here = threading.local()  # a worker's threads must not share a problem's scratch state
 
 
-def receive(pickled: bytes) -> None:
+def load_problem(pickled: bytes) -> None:
+    """Give this worker the problem, unless it has it."""
     if getattr(_here, "pickled", None) != pickled:
-        _here.problem, _here.pickled = unpickle(pickled), pickled
+        _here.caller, _here.pickled = Caller(unpickle(pickled)), pickled
 
 
-def attempt_in_worker(x: Floats, pickled: bytes | None = None, _token: str = "") -> Values | Raised:
+def answers_in_worker(
+    x: Floats, rows: slice, pickled: bytes | None = None, _token: str = ""
+) -> Answers:
     """`_token` makes each call unlike any other, for an executor that would reuse an answer."""
     if pickled is not None:
-        receive(pickled)
+        load_problem(pickled)
     try:
-        outcome = attempt(_here.problem, x)
+        answers: Answers = _here.caller.answers(x, rows)
     except SystemExit as error:
-        outcome = Raised.of(error)
-    return outcome if isinstance(outcome, Values) else outcome.for_travel()
-
-
-def _is_function(problem: Any) -> bool:
-    return isinstance(problem, Space) and getattr(problem.evaluate, "__func__", None) is _EVALUATE  # type: ignore[attr-defined]
-
-
-_EVALUATE = FunctionProblem.evaluate
+        answers = [(rows, Failure.of(error))]
+    return [
+        (part, outcome.pickled() if isinstance(outcome, Failure) else outcome)
+        for part, outcome in answers
+    ]

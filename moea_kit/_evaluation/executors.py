@@ -1,6 +1,6 @@
 """A `concurrent.futures` executor, Dask's among them, behind the interface of `Pool`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
 from itertools import islice
 from typing import Any
@@ -10,13 +10,18 @@ from .pool import Call, Job, WorkerLost, WorkersFailed
 
 
 class ExecutorWorkers:
-    """Jobs report their own failures as values, so any exception is the machinery's."""
+    """Jobs report their own failures as values, so any exception is the machinery's.
+
+    At most `window` jobs are submitted at a time.
+    """
 
     def __init__(self, executor: Executor, window: int | None = None) -> None:
         self._executor, self._window = executor, window
         self._client = getattr(executor, "_client", None)  # Dask's
 
-    def results(self, call: Call[Job], jobs: Iterable[Job]) -> Iterator[tuple[Job, Any]]:
+    def results(
+        self, call: Call[Job], jobs: Iterable[Job]
+    ) -> Generator[tuple[Job, Any], None, None]:
         """Dask blames every job on a worker that died, so each of those is tried again alone."""
         suspects = []
         for job, value in self._as_finished(call, jobs):
@@ -29,19 +34,20 @@ class ExecutorWorkers:
 
     def _as_finished(self, call: Call[Job], jobs: Iterable[Job]) -> Iterator[tuple[Job, Any]]:
         queue = iter(jobs)
-        flying: dict[Future[Any], Job] = {}
+        running: dict[Future[Any], Job] = {}
         try:
             while True:
-                for job in islice(queue, self._window and self._window - len(flying)):
-                    flying[self._submit(*call(job))] = job
-                if not flying:
+                room = None if self._window is None else self._window - len(running)
+                for job in islice(queue, room):
+                    running[self._submit(*call(job))] = job
+                if not running:
                     return
-                done = wait(flying, 0.5, FIRST_COMPLETED).done
+                done = wait(running, 0.5, FIRST_COMPLETED).done
                 for future in sorted(done, key=lambda f: f.cancelled() or bool(f.exception())):
-                    yield flying.pop(future), self._value(future)
+                    yield running.pop(future), self._value(future)
                 self._check_client()
         finally:
-            for future in flying:
+            for future in running:
                 future.cancel()
 
     def _submit(self, function: Any, *arguments: Any) -> Future[Any]:

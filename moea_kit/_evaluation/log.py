@@ -16,14 +16,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._core.designs import Designs
 from .._core.errors import InputError
-from .._core.space import Space
-from .._core.values import Floats, Ints
-from .._core.variables import labelled
+from .._core.values import Floats
 from .._files.storage import check_stamp, exclusive, stamp
-from .returns import FAILED, Point
-
-_NO_VALUES = "it returned no values"
+from .values import Failure, Values
 
 
 class Diverged(Exception):
@@ -34,17 +31,17 @@ class Record(NamedTuple):
     """`x` is as the log shows it, with each choice by its label."""
 
     x: list[Any]
-    point: Point
+    values: Values
 
     @property
     def usable(self) -> bool:
-        f, g, *_ = self.point
+        f, g = self.values.f, self.values.g
         return bool(f is not None and np.isfinite(f).all() and (g is None or (g < np.inf).all()))
 
 
 class Log:
-    def __init__(self, path: Path, space: Space, cleanup: ExitStack) -> None:
-        self.path, self.space = path, space
+    def __init__(self, path: Path, designs: Designs, cleanup: ExitStack) -> None:
+        self.path, self._designs = path, designs
         self.header: dict[str, Any] = {}
         self.identities: set[str | None] = set()  # of the problems that are known to be its own
         self.earlier: list[Record] = []  # from before the last restart
@@ -53,7 +50,7 @@ class Log:
         path.parent.mkdir(parents=True, exist_ok=True)
         lock = path.with_name(f".{path.name}.lock")
         cleanup.enter_context(exclusive(lock, f"{path}: another run is writing to this log"))
-        self._torn = False
+        self._torn = False  # the last line was cut short
         if path.exists():
             self._read()
         self._file = cleanup.enter_context(path.open("ab", buffering=0))
@@ -75,38 +72,35 @@ class Log:
         """Have the failed points evaluated again, instead of replayed."""
         self._current = {i: record for i, record in self._current.items() if record.usable}
 
-    def replay(self, first: int, x: Floats) -> Iterator[tuple[int, Point]]:
+    def rows(self, records: Sequence[Record]) -> Floats:
+        """Their points, as numbers."""
+        names = self._designs.names
+        return self._designs.to_rows(dict(zip(names, record.x, strict=True)) for record in records)
+
+    def replay(self, first: int, x: Floats) -> Iterator[tuple[int, Values]]:
         """The logged values of those rows of a batch that the log has."""
-        for row, shown in enumerate(self._shown(x)) if self._current else ():
+        if not self._current:
+            return
+        for row, shown in enumerate(self._designs.labelled(x)):
             if (record := self._current.get(first + row)) is not None:
                 if record.x != shown:
                     raise Diverged(first + row)
-                yield row, record.point
+                yield row, record.values
 
-    def append(
-        self, numbers: Ints, x: Floats, points: Sequence[Point | None], error: str = _NO_VALUES
-    ) -> None:
-        lines: list[dict[str, Any]] = []
-        for i, shown, point in zip(numbers.tolist(), self._shown(x), points, strict=True):
-            f, g, extras, _ = point or FAILED
-            lines.append({"i": i, "x": shown} | ({"error": error} if f is None else {}))
-            for key, array in (("f", f), ("g", g)):
-                if array is not None:  # JSON has no NaN or infinity, so those are text
-                    lines[-1][key] = [v if abs(v) < np.inf else str(v) for v in array.tolist()]
-            lines[-1] |= {"extras": extras} if extras else {}
+    def append(self, first: int, x: Floats, values: Values, failure: Failure | None) -> None:
+        """`first` is the first point's number in the run. `failure` is why it has no values."""
+        lines = []
+        for row, shown in enumerate(self._designs.labelled(x)):
+            record = Record(shown, values.row(row))
+            lines.append({"i": first + row, "x": shown} | _as_json(record.values, failure))
             if self._current:  # in mid-replay, a divergence must not lose it
-                self._current[i] = Record(shown, point or FAILED)
+                self._current[first + row] = record
         self._write(lines)
 
-    def _shown(self, x: Floats) -> list[list[Any]]:
-        if not self.space._variables:
-            return list(x.tolist())
-        kinds = self.space._variables.values()
-        return [[labelled(*pair) for pair in zip(kinds, row, strict=True)] for row in x.tolist()]
-
     def _write(self, lines: list[dict[str, Any]]) -> None:
-        data = b"\n" * self._torn + "".join(json.dumps(line) + "\n" for line in lines).encode()
-        self._torn = False
+        data = "".join(json.dumps(line) + "\n" for line in lines).encode()
+        if self._torn:
+            data, self._torn = b"\n" + data, False
         try:
             while data:
                 data = data[self._file.write(data) :]
@@ -117,7 +111,7 @@ class Log:
             raise OSError(error.errno, error.strerror, str(self.path)) from None
 
     def _read(self) -> None:
-        """A line that was cut short is passed over, and its evaluation is simply done again."""
+        """A line that was cut short is skipped, and its evaluation is simply done again."""
         opening = json.dumps(stamp("log")).encode()[:20]
         with self.path.open("rb") as file:
             for number, line in enumerate(file, 1):
@@ -131,7 +125,8 @@ class Log:
                 if not self.header:
                     check_stamp(self.path, "log", entry)
                     self.header = entry
-                    self.identities |= {entry["identity"]} if "identity" in entry else set()
+                    if "identity" in entry:
+                        self.identities.add(entry["identity"])
                     continue
                 try:
                     self._take(entry)
@@ -147,7 +142,23 @@ class Log:
             self.identities.add(entry["accepted"]["identity"])
             self.header["problem"]["version"] = entry["accepted"]["version"]
         elif "code" not in entry:  # version 1's note of changed code
-            f, g = (np.array(entry[k], np.float64) if k in entry else None for k in "fg")
             if len(entry["x"]) != len(self.header["problem"]["lower"]):
                 raise ValueError
-            self._current[int(entry["i"])] = Record(entry["x"], (f, g, entry.get("extras"), False))
+            self._current[int(entry["i"])] = Record(entry["x"], _from_json(entry))
+
+
+def _as_json(point: Values, failure: Failure | None) -> dict[str, Any]:
+    if point.f is None:
+        return {"error": "it returned no values" if failure is None else failure.text}
+    entry: dict[str, Any] = {}
+    for key, array in (("f", point.f), ("g", point.g)):
+        if array is not None:  # JSON has no NaN or infinity, so those are text
+            entry[key] = [v if abs(v) < np.inf else str(v) for v in array[0].tolist()]
+    if point.extras and point.extras[0]:
+        entry["extras"] = point.extras[0]
+    return entry
+
+
+def _from_json(entry: dict[str, Any]) -> Values:
+    f, g = (np.array([entry[key]], np.float64) if key in entry else None for key in ("f", "g"))
+    return Values(f, g, [entry["extras"]] if entry.get("extras") else None)

@@ -28,12 +28,14 @@ def pickle_with_code(value: Any) -> bytes:
         if module.__name__ not in already and sys.modules.get(module.__name__) is module
     ]
     try:
-        return _dumps(value, modules)
+        return _pickled_by_value(value, modules)
     except Exception:
-        return _dumps(value, [module for module in modules if module.__name__.startswith(PREFIX)])
+        return _pickled_by_value(
+            value, [module for module in modules if module.__name__.startswith(PREFIX)]
+        )
 
 
-def _dumps(value: Any, modules: list[Any]) -> bytes:
+def _pickled_by_value(value: Any, modules: list[Any]) -> bytes:
     import cloudpickle
 
     for module in modules:

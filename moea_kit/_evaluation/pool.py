@@ -12,7 +12,7 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import Any, NamedTuple, TypeVar
@@ -62,25 +62,28 @@ class Pool:
 
     def __exit__(self, *_: object) -> None:
         for worker in self._idle:
-            worker.dismiss()
+            worker.pipe.close()  # so that they all end at once
         while self._idle:
             self._idle.pop().end(patience=0.2)
 
-    def results(self, call: Call[Job], jobs: Iterable[Job]) -> Iterator[tuple[Job, Any]]:
+    def results(
+        self, call: Call[Job], jobs: Iterable[Job]
+    ) -> Generator[tuple[Job, Any], None, None]:
         """Each job and its value, or `WorkerLost`, as it ends. An exception in a job is raised."""
         queue: Iterator[Job] = iter(jobs)
         busy: dict[_Worker, Job] = {}
         try:
             while True:
-                while len(busy) < self.size and (job := next(queue, _NONE)) is not _NONE:
-                    busy[worker := self._worker()] = job
+                while len(busy) < self.size and (job := next(queue, _NOTHING)) is not _NOTHING:
+                    worker = self._worker()
+                    busy[worker] = job
                     worker.give(call(job))
                 if not busy:
                     return
                 left = min(_POLL, *(worker.time_left(self._timeout) for worker in busy))
-                wait([worker.line for worker in busy], max(left, 0))
+                wait([worker.pipe for worker in busy], max(left, 0))
                 for worker in list(busy):
-                    if (value := worker.collect(self._timeout)) is not _NONE:
+                    if (value := worker.collect(self._timeout)) is not _NOTHING:
                         if not isinstance(value, WorkerLost):
                             self._idle.append(worker)
                         yield busy.pop(worker), value
@@ -92,7 +95,7 @@ class Pool:
         self, function: Callable[..., Any], tasks: Iterable[tuple[Any, ...]]
     ) -> Iterator[Any]:
         """`itertools.starmap`."""
-        early, turn = {}, 0
+        early, turn = {}, 0  # values that have come in before their turn
         for (place, _), value in self.results(lambda job: (function, *job[1]), enumerate(tasks)):
             if isinstance(value, WorkerLost):
                 raise WorkersFailed(value.reason)
@@ -109,7 +112,7 @@ class Pool:
         return _Worker(self._prepare)
 
 
-_NONE: Any = object()
+_NOTHING: Any = object()  # no job, or no value yet
 
 
 class _Worker:
@@ -117,12 +120,13 @@ class _Worker:
         from joblib.externals.loky.backend import get_context
 
         context = get_context("loky")
-        self.line, theirs = context.Pipe()
+        self.pipe, theirs = context.Pipe()
         self.process = context.Process(target=_serve, args=(theirs, os.getpid()), env=_ONE_THREAD)
         self.process.start()
         theirs.close()
         self._messages: list[tuple[Any, ...]] = [prepare]  # sent one at a time, as it answers
-        self._ready, self._began = False, 0.0
+        self._ready = False  # it has started and been prepared, so its next answer is a job's
+        self._began = 0.0
 
     def give(self, message: tuple[Any, ...]) -> None:
         self._messages.append(message)
@@ -133,16 +137,16 @@ class _Worker:
         return self._began + timeout - time.monotonic() if timeout and self._ready else _POLL
 
     def collect(self, timeout: float | None) -> Any:
-        """The job's value, `WorkerLost`, or _NONE while it is under way."""
+        """The job's value, `WorkerLost`, or _NOTHING while it is under way."""
         try:
-            if self.line.poll():
-                value, error = pickle.loads(self.line.recv_bytes())
+            if self.pipe.poll():
+                value, error = pickle.loads(self.pipe.recv_bytes())
                 if error is not None:
                     raise error
                 if self._ready:
                     return value
                 self._send()
-            elif not self.process.is_alive() and not self.line.poll():
+            elif not self.process.is_alive() and not self.pipe.poll():
                 raise EOFError
         except (EOFError, ConnectionError):
             self.end(patience=1)
@@ -151,16 +155,13 @@ class _Worker:
                 raise WorkersFailed(f"a worker process could not start ({status})") from None
             return WorkerLost(f"the worker process died ({status}: a crash, or out of memory)")
         if self.time_left(timeout) > 0:
-            return _NONE
+            return _NOTHING
         self.end()
         return WorkerLost(f"timed out: no answer within the timeout of {timeout:g} s")
 
-    def dismiss(self) -> None:
-        self.line.close()
-
     def end(self, patience: float = 0) -> None:
         """End the process, and all that it has started."""
-        self.line.close()
+        self.pipe.close()
         if patience:
             self.process.join(patience)
         if self.process.is_alive():
@@ -178,7 +179,7 @@ class _Worker:
         message = self._messages.pop(0)
         self._ready, self._began = not self._messages, time.monotonic()
         with suppress(ConnectionError):  # `collect` will find it dead
-            self.line.send_bytes(cloudpickle.dumps(message))
+            self.pipe.send_bytes(cloudpickle.dumps(message))
 
 
 def _kill_descendants(pid: int) -> None:
@@ -192,7 +193,7 @@ def _kill_descendants(pid: int) -> None:
                     child.kill()
 
 
-def _serve(line: Any, parent: int) -> None:
+def _serve(pipe: Any, parent: int) -> None:
     """A worker leads a process group, leaves Ctrl-C to its parent, and ends when that does."""
     import cloudpickle
 
@@ -209,8 +210,8 @@ def _serve(line: Any, parent: int) -> None:
         os.setsid()
     threading.Thread(target=watch, daemon=True).start()
     with suppress(EOFError, ConnectionError):
-        line.send_bytes(pickle.dumps((None, None)))
-        while message := line.recv_bytes():
+        pipe.send_bytes(pickle.dumps((None, None)))
+        while message := pipe.recv_bytes():
             try:
                 function, *arguments = pickle.loads(message)
                 answer = cloudpickle.dumps((function(*arguments), None))
@@ -219,4 +220,4 @@ def _serve(line: Any, parent: int) -> None:
             except Exception:
                 answer = pickle.dumps((None, WorkersFailed(traceback.format_exc())))
             sys.stdout.flush()
-            line.send_bytes(answer)
+            pipe.send_bytes(answer)

@@ -1,41 +1,30 @@
 """Reading what a problem returned, in the forms that people write."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from .._core.errors import InputError, unknown
 from .._core.jsonable import output_as_json
 from .._core.numbers import as_numbers
-from .._core.values import Floats
+from .._core.values import Floats, zeros
+from .values import Extras, Values
 
-Extras = dict[str, Any]
-
-# One point's objectives (None if it failed), constraints, extras, and whether a constraint was
-# True or False. It is a plain tuple because one is made for every evaluation.
-Point = tuple[Floats | None, Floats | None, Extras | None, bool]
-FAILED: Point = (None, None, None, False)
-FLOAT = np.dtype(np.float64)
-
-
-class Values(NamedTuple):
-    """The same for a batch: `f` (k, m), or None if all of it failed, `g` (k, c) and k `extras`."""
-
-    f: Floats | None
-    g: Floats | None = None
-    extras: Sequence[Extras | None] | None = None
-    boolean: bool = False
+_FLOAT = np.dtype(np.float64)
+_SEQUENCES = frozenset([list, tuple, np.ndarray])
 
 
 def read_batch(objectives: Any, constraints: Any, names: Sequence[str] | None) -> Values:
     """What `evaluate` returned or `tell` was given: arrays, labelled columns, or a list of rows."""
-    usual = type(objectives) is np.ndarray and objectives.dtype is FLOAT and objectives.ndim == 2
-    if usual and constraints is None:
+    is_table = (
+        type(objectives) is np.ndarray and objectives.dtype is _FLOAT and objectives.ndim == 2
+    )
+    if is_table and constraints is None:
         return Values(objectives.copy())
-    if gave_up(objectives):
+    if is_failed(objectives):
         return Values(None)
-    extras = None
+    extras: list[Extras | None] | None = None
     if is_labelled(objectives):
         objectives, others = by_label(objectives, names)
         if isinstance(objectives, list | tuple):
@@ -44,41 +33,58 @@ def read_batch(objectives: Any, constraints: Any, names: Sequence[str] | None) -
             count = len(objectives)
             columns = {name: _column(values, count) for name, values in others.items()}
             extras = [{name: values[i] for name, values in columns.items()} for i in range(count)]
-    elif _is_irregular(objectives):
-        rows, extras = zip(*(read_objectives(row, names) for row in objectives), strict=True)  # type: ignore[assignment]
-        if all(row is None for row in rows):
+    elif _needs_reading_by_row(objectives):
+        outputs = [read_objectives(row, names) for row in objectives]
+        if not any(outputs):
             return Values(None)
-        objectives = _filled(rows)
+        objectives = _with_nan_rows([None if output is None else output.f for output in outputs])
+        extras = [None if output is None else output.extras for output in outputs]
     f = as_numbers(objectives, "objectives")
     if constraints is None:
         return Values(f, None, extras)
     boolean = has_booleans(constraints)
     if isinstance(constraints, Mapping):
         constraints = np.transpose(list(constraints.values()))
-    elif _is_irregular(constraints):
-        constraints = _filled([read_constraints(row) for row in constraints])
+    elif _needs_reading_by_row(constraints):
+        constraints = _with_nan_rows([read_constraints(row) for row in constraints])
     return Values(f, as_numbers(constraints, "constraints"), extras, boolean)
 
 
-def read_objectives(value: Any, names: Sequence[str] | None) -> tuple[Floats | None, Extras | None]:
-    """One point's objectives (m,), or None if it failed, and its other outputs."""
-    if gave_up(value):
-        return None, None
-    extras = None
-    if is_labelled(value):
-        value, others = by_label(value, names)
-        extras = output_as_json(others) or None
-    return _vector(value, "objectives"), extras
+class Output:
+    """What a problem gave for one point that did not fail."""
+
+    g: Floats = zeros(0)
+    boolean = False  # as in `Values`
+
+    def __init__(self, f: Floats, extras: Extras | None = None) -> None:
+        self.f, self.extras = f, extras
+
+
+def read_objectives(value: Any, names: Sequence[str] | None) -> Output | None:
+    """One point's objectives (m,) and its other outputs, or None if it failed."""
+    if type(value) in _SEQUENCES:  # most functions return plain floats, so try that first
+        try:
+            f = np.array(value)
+            if f.dtype is _FLOAT and f.ndim == 1:
+                return Output(f)
+        except ValueError:  # it is ragged
+            pass
+    if is_failed(value):
+        return None
+    if not is_labelled(value):
+        return Output(_vector(value, "objectives"))
+    objectives, others = by_label(value, names)
+    return Output(_vector(objectives, "objectives"), output_as_json(others) or None)
 
 
 def read_constraints(value: Any) -> Floats | None:
     """One point's constraints (c,), or None if it failed."""
-    if gave_up(value) and (value is None or not value < 0):  # -inf is met by any margin
+    if is_failed(value) and (value is None or not value < 0):  # -inf is met by any margin
         return None
     return _vector(list(value.values()) if isinstance(value, Mapping) else value, "constraints")
 
 
-def gave_up(value: Any) -> bool:
+def is_failed(value: Any) -> bool:
     """Whether `value` is a lone None, NaN or infinity."""
     lone = isinstance(value, float | np.floating) or (type(value) is np.ndarray and not value.ndim)
     return value is None or (lone and not np.isfinite(value))
@@ -101,7 +107,7 @@ def is_labelled(value: Any) -> bool:
 def by_label(value: Any, names: Sequence[str] | None) -> tuple[Any, Extras]:
     """The entries called `names`, in that order, and the others.
 
-    Labels that have nothing to do with the names are passed over, except those of a dictionary.
+    Labels that have nothing to do with the names are ignored, except those of a dictionary.
     """
     table = value._asdict() if hasattr(value, "_asdict") else value
     fields = getattr(getattr(table, "dtype", None), "names", None)
@@ -114,9 +120,10 @@ def by_label(value: Any, names: Sequence[str] | None) -> tuple[Any, Extras]:
             f"the problem returned a dictionary of {labels}; say which of them are the objectives, "
             "with objective_names=[...]"
         )
-    placed = [(k, str(label).casefold()) for k, label in enumerate(labels)]
     wanted = [name.casefold() for name in names or ()]
-    if isinstance(value, Mapping) or any(t in wanted and wanted.index(t) != k for k, t in placed):
+    given = [str(label).casefold() for label in labels]
+    misplaced = any(label in wanted and wanted.index(label) != k for k, label in enumerate(given))
+    if isinstance(value, Mapping) or misplaced:
         missing = next(name for name in names or () if name not in labels)
         raise InputError(
             f"the objective {missing!r} is missing: {unknown('output', missing, map(str, labels))}"
@@ -133,14 +140,15 @@ def _vector(value: Any, kind: str) -> Floats:
     return array.ravel()
 
 
-def _is_irregular(rows: Any) -> bool:
+def _needs_reading_by_row(rows: Any) -> bool:
     if not isinstance(rows, list) or not rows:
         return False
-    some_failed = any(map(gave_up, rows)) and not all(isinstance(row, float) for row in rows)
+    some_failed = any(map(is_failed, rows)) and not all(isinstance(row, float) for row in rows)
     return some_failed or any(map(is_labelled, rows))
 
 
-def _filled(rows: Sequence[Floats | None]) -> list[Floats]:
+def _with_nan_rows(rows: Sequence[Floats | None]) -> list[Floats]:
+    """`rows`, with NaN for each None."""
     blank = np.full(max((len(row) for row in rows if row is not None), default=1), np.nan)
     return [blank if row is None else row for row in rows]
 

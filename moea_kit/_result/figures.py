@@ -29,7 +29,7 @@ def cluster_figure(result: Any) -> Figure:
     figure, (panel,) = panels(1, result.x.shape[1] > 2, (6, 4.8))
     draw_clusters(panel, result)
     count = len(set(result.clusters.tolist()))
-    panel.set_title(f"The population, in {count} group{'s' * (count > 1)}")
+    panel.set_title(f"The population, in {count} {'group' if count == 1 else 'groups'}")
     return figure
 
 

@@ -11,17 +11,20 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any, Literal
 
+import numpy as np
+
 from .._core.errors import ComponentError, EvaluationError, InputError, RunWarning
 from .._core.protocols import Problem
 from .._core.settings import Positive, checked
-from .._core.space import space_of
+from .._core.space import designs_of, space_of
 from .._evaluation import resume
-from .._evaluation.calls import Raised
+from .._evaluation.batch import Batch
 from .._evaluation.evaluator import Evaluator
 from .._evaluation.log import Diverged, Log
 from .._evaluation.pool import worker_count
+from .._evaluation.workers import start_workers
 from .._recipes.problem import as_problem, get_problem
-from .._recipes.recipe import RecipeLike, read_recipe
+from .._recipes.recipe import Recipe, RecipeLike, read_recipe
 from .._result.result import Result
 from .._search.initial import read_initial, warm_start
 from .._search.search import Search
@@ -55,7 +58,7 @@ def minimize(
 ) -> Result:
     """Run a recipe on a problem, until the first limit is reached.
 
-    With no limit, it takes 300 generations, or the recipe's `default_evaluations`.
+    With no limit, it takes the recipe's `default_evaluations` or, if it has none, 300 generations.
 
     Args:
         problem: a problem, or a name for `get_problem`.
@@ -79,84 +82,120 @@ def minimize(
     the best so far as its `result`.
     """
     task = get_problem(problem) if isinstance(problem, str) else as_problem(problem, {})
-    plan, usual = read_recipe(recipe, overrides), recipe == "auto" and not overrides
+    resolved = read_recipe(recipe, overrides)
     if (generations, evaluations, seconds, stagnation) == (None,) * 4:
-        evaluations = plan.default_evaluations
-    if not (callback is None or callable(callback)):
-        raise InputError(f"callback must be a function, not {callback!r}")
-    on_generation = None if callback is None else lambda search: callback(optimizer_of(search))
-    stopping = Stopping(generations, evaluations, seconds, stagnation, on_generation)
-    skip, workers = checked("on_error", on_error, OnError) == "skip", worker_count(jobs)
-    if executor is not None and (workers != 1 or not isinstance(executor, Executor)):
-        raise InputError(
-            "give either jobs or a concurrent.futures executor (for Dask, client.get_executor())"
-        )
+        evaluations = resolved.default_evaluations
+    stopping = Stopping(generations, evaluations, seconds, stagnation, _for_search(callback))
+    skip_errors, jobs = checked("on_error", on_error, OnError) == "skip", worker_count(jobs)
     timeout = checked("timeout", timeout, Positive | None)
-    if executor is not None and timeout is not None:
-        raise InputError("an executor's work cannot be stopped, so give `timeout` with `jobs`")
-
-    def started(seed: int | None, book: Log | None) -> Search:
-        if book and book.restarts:  # starting rows that came without values are in the log
-            given = read_initial(initial, book.space)
-            rows = [None if given.f is None else given, warm_start(book)]
-            return Search(task, plan, seed, rows, history, spent=len(book.earlier))
-        run = Search(task, plan, seed, [initial], history)
-        if stopping.evaluations is not None and stopping.evaluations < run.first_points:
-            advice = f"`population`. {_FRUGAL}" if plan.start == "population" else "`start`"
-            raise InputError(
-                f"{evaluations} evaluations do not cover the first population of "
-                f"{run.first_points}; raise the budget or lower {advice}"
-            )
-        if usual and stopping.evaluations and stopping.evaluations < FEW_POPULATIONS * run.size:
-            message = f"with {evaluations} evaluations, `auto` is hardly better than random points"
-            warnings.warn(f"{message}. {_FRUGAL}", RunWarning, stacklevel=3)
-        return run
+    _check_executor(executor, jobs, timeout)
 
     with ExitStack() as cleanup:
-        book = None if log is None else Log(Path(log), space_of(task), cleanup)
-        if book and book.header:
-            resume.check_problem(book, task)
-        run = started(book.header.get("seed") if book and seed is None else seed, book)
-        if book:
-            if not book.header:
-                resume.begin(book, plan, run.seed, task)
-            cleanup.callback(resume.leave, book, task)
-        evaluator = Evaluator(task, workers, executor, timeout, skip, book, cleanup)
+        evaluation_log = None if log is None else _opened(Path(log), task, cleanup)
+        if evaluation_log and seed is None:
+            seed = evaluation_log.header.get("seed")
+        if evaluation_log and evaluation_log.restarts:
+            search = _warm_started(task, resolved, seed, initial, history, evaluation_log)
+        else:
+            search = Search(task, resolved, seed, [initial], history)
+            _check_budget(search, stopping, is_plain_auto=recipe == "auto" and not overrides)
+        if evaluation_log:
+            if not evaluation_log.header:
+                resume.begin(evaluation_log, resolved, search.seed, task)
+            cleanup.callback(resume.remember_end, evaluation_log, task)
+        workers = start_workers(task, jobs, executor, timeout, cleanup)
+        evaluator = Evaluator(task, workers, evaluation_log, skip_errors)
         try:
-            reason = _drive(run, evaluator, stopping)
+            reason = _drive(search, evaluator, stopping)
         except Diverged as divergence:
-            assert book is not None
-            resume.restart(book, plan, run.seed, *divergence.args)
-            run = started(run.seed, book)
-            reason = _drive(run, evaluator, stopping.again())
-    run.warn_of_failures(evaluator.first_skipped and evaluator.first_skipped[0])
+            assert evaluation_log is not None
+            resume.restart(evaluation_log, resolved, search.seed, *divergence.args)
+            search = _warm_started(task, resolved, search.seed, initial, history, evaluation_log)
+            reason = _drive(search, evaluator, stopping.again())
+    skipped = evaluator.first_skipped
+    search.warn_of_failures(None if skipped is None else skipped.text)
     if reason == "interrupted":
         warnings.warn("interrupted; returning the best so far", RunWarning, stacklevel=2)
-    return run.result(reason)
+    return search.result(reason)
 
 
-def _drive(run: Search, evaluator: Evaluator, stopping: Stopping) -> str:
+def _drive(search: Search, evaluator: Evaluator, stopping: Stopping) -> str:
+    """Ask, evaluate and tell until there is a reason to stop, and return it."""
     try:
-        while (reason := stopping.reason(run)) is None:
-            x = run.ask(stopping.room(run))
+        while (reason := stopping.reason(search)) is None:
+            batch = Batch(search.ask(stopping.room(search)), search.evaluations)
             began = perf_counter()
             try:
-                values = evaluator(x, run.evaluations, run.outcomes)
+                evaluator.evaluate(batch, search.outcomes)
             except (KeyboardInterrupt, EvaluationError, InputError):
-                values, done = evaluator.partial()
-                if values.f is not None and (abs(values.f) < float("inf")).all(axis=1).any():
-                    run.tell(values, done)
+                _keep_what_is_done(search, batch)
                 raise
-            run.seconds["problem"] += perf_counter() - began
-            run.tell(values)
+            search.seconds["problem"] += perf_counter() - began
+            search.tell(batch.values())
     except KeyboardInterrupt:
-        if not run.has_result:
+        if not search.has_result:
             raise
         return "interrupted"
     except (EvaluationError, InputError, ComponentError) as error:
         with suppress(ComponentError):
-            error.result = run.result("error") if run.has_result else None
-        if isinstance(first := evaluator.first_skipped, Raised) and not run.has_result:
-            raise error from error.__cause__ or first.cause()
+            error.result = search.result("error") if search.has_result else None
+        skipped = evaluator.first_skipped
+        if skipped is not None and skipped.error is not None and not search.has_result:
+            raise error from error.__cause__ or skipped.exception()
         raise
     return reason
+
+
+def _keep_what_is_done(search: Search, batch: Batch) -> None:
+    values = batch.values()
+    if values.f is not None and np.isfinite(values.f).all(axis=1).any():
+        search.tell(values, unfinished=batch.missing)
+
+
+def _opened(path: Path, problem: Any, cleanup: ExitStack) -> Log:
+    log = Log(path, designs_of(space_of(problem)), cleanup)
+    if log.header:
+        resume.check_problem(log, problem)
+    return log
+
+
+def _warm_started(
+    problem: Any, recipe: Recipe, seed: int | None, initial: Any, history: bool | int, log: Log
+) -> Search:
+    """From the log's earlier evaluations, among which are any starting rows that had no values."""
+    given = read_initial(initial, space_of(problem))
+    rows = [None if given.f is None else given, warm_start(log)]
+    return Search(problem, recipe, seed, rows, history, spent=len(log.earlier))
+
+
+def _for_search(callback: Callable[[Optimizer], Any] | None) -> Callable[[Search], Any] | None:
+    if callback is None:
+        return None
+    if not callable(callback):
+        raise InputError(f"callback must be a function, not {callback!r}")
+    return lambda search: callback(optimizer_of(search))
+
+
+def _check_executor(executor: Executor | None, jobs: int, timeout: float | None) -> None:
+    if executor is None:
+        return
+    if jobs != 1 or not isinstance(executor, Executor):
+        raise InputError(
+            "give either jobs or a concurrent.futures executor (for Dask, client.get_executor())"
+        )
+    if timeout is not None:
+        raise InputError("an executor's work cannot be stopped, so give `timeout` with `jobs`")
+
+
+def _check_budget(search: Search, stopping: Stopping, is_plain_auto: bool) -> None:
+    if (budget := stopping.evaluations) is None:
+        return
+    if budget < search.first_points:
+        advice = f"`population`. {_FRUGAL}" if search.recipe.start == "population" else "`start`"
+        raise InputError(
+            f"{budget} evaluations do not cover the first population of {search.first_points}; "
+            f"raise the budget or lower {advice}"
+        )
+    if is_plain_auto and budget < FEW_POPULATIONS * search.size:
+        message = f"with {budget} evaluations, `auto` is hardly better than random points"
+        warnings.warn(f"{message}. {_FRUGAL}", RunWarning, stacklevel=3)

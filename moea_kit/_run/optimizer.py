@@ -35,23 +35,23 @@ class Optimizer:
         history: bool | int = False,
     ) -> None:
         problem = get_problem(problem) if isinstance(problem, str) else problem
-        self._run = Search(problem, read_recipe(recipe, overrides), seed, [initial], history)
+        self._search = Search(problem, read_recipe(recipe, overrides), seed, [initial], history)
 
     @property
     def evaluations(self) -> int:
         """How many points have been told."""
-        return self._run.evaluations
+        return self._search.evaluations
 
     @property
     def generation(self) -> int:
         """How many whole generations of N children have been told."""
-        return self._run.generation
+        return self._search.generation
 
     @property
     def pending(self) -> Any:
         """The points that were asked for and not yet told, or None."""
-        run = self._run
-        return None if run.pending is None else run.space._points(run.pending)
+        search = self._search
+        return None if search.pending is None else search.designs.from_rows(search.pending)
 
     def ask(self, limit: int | None = None) -> Any:
         """The next points: the first population, and then one batch at a time.
@@ -59,12 +59,12 @@ class Optimizer:
         They are an array (k, n) or, for a space with `variables`, a list of dictionaries. `limit`
         cuts the batch short, to end on an exact budget.
         """
-        if self._run.pending is not None:
+        if self._search.pending is not None:
             raise InputError(
                 "ask() was called twice; tell() the values of the last points first (they are in "
                 "`pending`), with NaN for any that you cannot evaluate"
             )
-        self._run.ask(None if limit is None else checked("limit", limit, AtLeastOne))
+        self._search.ask(None if limit is None else checked("limit", limit, AtLeastOne))
         return self.pending
 
     def tell(self, objectives: Any, constraints: Any = None) -> None:
@@ -73,21 +73,21 @@ class Optimizer:
         They are an array (k, m), a DataFrame, or a list with a row or a dictionary for each point.
         NaN or None marks a failed evaluation. After a refusal the same points are still pending.
         """
-        run = self._run
-        if run.pending is None:
+        search = self._search
+        if search.pending is None:
             raise InputError("tell() has nothing to take values for; call ask() first")
         if objectives is None:
             raise InputError("the objectives must be an array of real numbers, not None")
-        values = read_batch(objectives, constraints, run.space.objective_names)
-        run.tell(run.outcomes.shaped(len(run.pending), values))
+        values = read_batch(objectives, constraints, search.space.objective_names)
+        search.tell(search.outcomes.checked(len(search.pending), values))
 
     def result(self) -> Result:
         """The run so far. It can go on afterwards."""
-        self._run.warn_of_failures()
-        return self._run.result("running")
+        self._search.warn_of_failures()
+        return self._search.result("running")
 
 
-def optimizer_of(run: Search) -> Optimizer:
+def optimizer_of(search: Search) -> Optimizer:
     optimizer = Optimizer.__new__(Optimizer)
-    optimizer._run = run
+    optimizer._search = search
     return optimizer

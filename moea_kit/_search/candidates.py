@@ -3,10 +3,9 @@
 import numpy as np
 
 from .._core.contracts import valid_points
-from .._core.errors import ComponentError, EvaluationError, InputError
-from .._core.numbers import as_numbers
+from .._core.designs import Designs
+from .._core.errors import ComponentError, InputError
 from .._core.protocols import Sampling
-from .._core.space import Space
 from .._core.values import Context, Floats, floats
 from ..sampling import Uniform
 from .coding import Coding
@@ -17,24 +16,24 @@ NEAR, WANDERING, ANYWHERE = 8, 16, 16  # the tries at a new point, of each kind 
 
 class Candidates:
     def __init__(
-        self, space: Space, coding: Coding, repeats: str, rng: np.random.Generator
+        self, designs: Designs, coding: Coding, repeats: str, rng: np.random.Generator
     ) -> None:
-        self._space, self._coding, self._rng = space, coding, rng
-        self._whole = bool(coding.integer.any())
-        self._redraw = repeats == "redraw" or (repeats == "discrete" and self._whole)
+        self._designs, self._coding, self._rng = designs, coding, rng
+        self._rounds = bool(coding.integer.any())
+        self._redraw = repeats == "redraw" or (repeats == "discrete" and self._rounds)
         self._newer: set[int] = set()
         self._older: set[int] = set()
         margin = coding.integer / 2
         self._context = coding.context(rng)
         self._box = Context(coding.lower - margin, coding.upper + margin, rng)
-        self.alters_children = self._whole or self._redraw or space._repair is not None
+        self.alters_children = self._rounds or self._redraw or designs.repair is not None
 
     def sample(self, sampling: Sampling, count: int) -> Floats:
-        return self._finished(self._drawn(sampling, count))
+        return self._repaired_and_new(self._drawn(sampling, count))
 
     def children(self, columns: Floats) -> Floats:
-        whole = self._context.rounded(columns) if self._whole else columns.copy()
-        return self._finished(whole)
+        rounded = self._context.rounded(columns) if self._rounds else columns.copy()
+        return self._repaired_and_new(rounded)
 
     def given(self, columns: Floats, evaluated: bool) -> Floats:
         """A user's starting rows, which may repeat. Those that have no values yet are repaired."""
@@ -48,36 +47,42 @@ class Candidates:
 
     def _drawn(self, sampling: Sampling, count: int) -> Floats:
         box, shape = self._box, (count, len(self._box.lower))
-        columns = valid_points(
-            sampling, sampling.sample(count, box) if count else np.empty(shape), shape
-        )
+        if not count:
+            return np.empty(shape)
+        columns = valid_points(sampling, sampling.sample(count, box), shape)
         if ((columns < box.lower) | (columns > box.upper)).any():
             raise ComponentError(f"{type(sampling).__name__} returned a point outside the bounds")
         return self._coding.nearest(columns)
 
-    def _finished(self, columns: Floats) -> Floats:
-        for point in columns if self._redraw or self._space._repair else ():
-            if not (repaired := self._repair(point)) or (self._redraw and not self._is_new(point)):
-                self._draw_again(point, repaired)
+    def _repaired_and_new(self, columns: Floats) -> Floats:
+        if self._redraw or self._designs.repair is not None:
+            for point in columns:
+                usable = self._repair(point)
+                if not usable or (self._redraw and not self._is_new(point)):
+                    self._draw_again(point, usable)
         return floats(columns)
 
     def _draw_again(self, point: Floats, usable: bool) -> None:
-        """Try its neighbours, then a random walk, then anywhere. If all are known, it repeats."""
-        if usable and len(self._newer) >= self._coding.points:
+        """Try its neighbours, then a random walk, then anywhere. If all are known, it repeats.
+
+        `usable` says whether `point` has at least been repaired.
+        """
+        if usable and len(self._newer) >= self._coding.distinct_points:
             return
         trial = point.copy()
         for attempt in range(NEAR + WANDERING + ANYWHERE):
-            if attempt < NEAR + WANDERING and self._coding.points > 1:
+            if attempt < NEAR + WANDERING and self._coding.distinct_points > 1:
                 trial = point.copy() if attempt < NEAR else trial
                 self._coding.nudge(trial, self._rng)
             else:
                 trial = self._drawn(Uniform(), 1)[0]
-            if self._repair(trial) and (
-                (new := not self._redraw or self._is_new(trial)) or not usable
-            ):
+            if not self._repair(trial):
+                continue
+            if not self._redraw or self._is_new(trial):
+                point[:] = trial
+                return
+            if not usable:  # a repeat is better than nothing
                 point[:], usable = trial, True
-                if new:
-                    return
         if not usable:
             raise InputError(
                 f"repair gave NaN for {point.tolist()}, and for every point tried next"
@@ -95,28 +100,11 @@ class Candidates:
 
     def _repair(self, point: Floats) -> bool:
         """In place. False if the repair gives NaN, as dividing by a sum of 0 does."""
-        space, coding = self._space, self._coding
-        if space._repair is None:
+        if self._designs.repair is None:
             return True
-        before = coding.decode(point[None])
-        try:
-            with np.errstate(all="ignore"):
-                after = space._repair(space._points(before)[0])
-        except ZeroDivisionError:
+        coding = self._coding
+        row = self._designs.repaired(coding.decode(point[None])[0])
+        if row is None:
             return False
-        except Exception as error:
-            failure = EvaluationError(f"repair raised {error!r} at x = {space._points(before)[0]}")
-            failure.x = space._points(before)[0]
-            raise failure from error
-        try:
-            x = space._rows([after]) if space._variables else as_numbers(after, "point")[None]
-            if np.isnan(x).any():
-                return False
-            if x.shape == before.shape:  # rounding may have put it just outside
-                inside = np.clip(x, space.lower, space.upper)
-                x = np.where(abs(x - inside) <= 1e-12 * (space.upper - space.lower), inside, x)
-            space._check_rows(x)
-        except InputError as error:
-            raise InputError(f"repair must return a point of the space: {error}") from None
-        point[:] = np.clip(coding.encode(x)[0], coding.lower, coding.upper)
+        point[:] = np.clip(coding.encode(row[None])[0], coding.lower, coding.upper)
         return True

@@ -9,29 +9,34 @@ from typing import Any
 
 import numpy as np
 
-from .._core.space import Space
+from .._core.designs import Designs
 from .._core.values import Context, Floats, floats
 from .._core.variables import Choice, Real
 
 
 class Coding:
-    def __init__(self, space: Space) -> None:
-        kinds = list((space._variables or {}).values())
-        self._space = space
+    """`lower`, `upper` and `integer` describe the columns."""
+
+    def __init__(self, designs: Designs) -> None:
+        kinds = list((designs.variables or {}).values())
+        self._designs = designs
         self._logs = [j for j, kind in enumerate(kinds) if isinstance(kind, Real) and kind.log]
         self._choices = [j for j, kind in enumerate(kinds) if isinstance(kind, Choice)]
         self.is_identity = not (self._logs or self._choices)
-        widths = np.ones(len(space.lower), np.int64)
-        widths[self._choices] = space.upper[self._choices] + 1
+        widths = np.ones(len(designs.lower), np.int64)
+        widths[self._choices] = designs.upper[self._choices] + 1
         self._starts = np.append(0, widths.cumsum())
-        self.integer = space.integer.repeat(widths)
-        lower, upper = self.encode(np.array([space.lower, space.upper])).copy()
+        self.integer = designs.integer.repeat(widths)
+        lower, upper = self.encode(np.array([designs.lower, designs.upper])).copy()
         for j in self._choices:
-            lower[self._flags(j)], upper[self._flags(j)] = widths[j] == 1, 1
+            lower[self._flags(j)] = 1 if widths[j] == 1 else 0  # a lone option is always set
+            upper[self._flags(j)] = 1
         self.lower, self.upper = floats(lower), floats(upper)
-        self._movable = np.flatnonzero(space.upper > space.lower)
-        levels = (space.upper - space.lower + 1)[self._movable].tolist()
-        self.points = math.prod(levels) if space.integer[self._movable].all() else math.inf
+        self._movable = np.flatnonzero(designs.upper > designs.lower)
+        levels = (designs.upper - designs.lower + 1)[self._movable].tolist()
+        self.distinct_points = (
+            math.prod(levels) if designs.integer[self._movable].all() else math.inf
+        )
 
     def encode(self, x: Floats) -> Floats:
         if self.is_identity:
@@ -47,10 +52,10 @@ class Coding:
     def decode(self, columns: Floats) -> Floats:
         if self.is_identity:
             return columns
-        x, space = columns[:, self._starts[:-1]], self._space
+        x, designs = columns[:, self._starts[:-1]], self._designs
         for j in self._logs:  # to 14 digits, so that a starting value of 0.003 stays just that
             powers = [float(f"{10**exponent:.13e}") for exponent in x[:, j].tolist()]
-            x[:, j] = np.clip(powers, space.lower[j], space.upper[j])
+            x[:, j] = np.clip(powers, designs.lower[j], designs.upper[j])
         for j in self._choices:
             x[:, j] = columns[:, self._flags(j)].argmax(axis=1)
         return floats(x)

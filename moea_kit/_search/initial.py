@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._core.designs import design_of
 from .._core.errors import InputError
 from .._core.numbers import as_numbers
-from .._core.space import Space
+from .._core.space import Space, designs_of
 from .._core.values import EXTRAS, Floats, Population, floats
 from .._core.variables import Binary, Choice
 from .._evaluation.log import Log
-from .._evaluation.resume import logged_rows
 from .._evaluation.returns import is_labelled, read_batch
 from .._files.tables import Table, read_table
 from .._result.result import Result
@@ -47,12 +47,12 @@ def warm_start(log: Log) -> Initial | None:
     records = [record for record in log.earlier if record.usable]
     if not records:
         return None
-    f, g, extras, _ = zip(*(record.point for record in records), strict=True)
-    values = None if g[0] is None else np.array(g)
-    violation = np.zeros(len(f)) if values is None else np.maximum(values, 0).sum(axis=1)
-    return Initial(
-        logged_rows(log, records), np.array(f), violation, values, extras if any(extras) else None
-    )
+    values = [record.values for record in records]
+    f = np.concatenate([point.f for point in values])
+    g = None if values[0].g is None else np.concatenate([point.g for point in values])
+    violation = np.zeros(len(f)) if g is None else np.maximum(g, 0).sum(axis=1)
+    extras = [point.extras[0] if point.extras else None for point in values]
+    return Initial(log.rows(records), f, violation, g, extras if any(extras) else None)
 
 
 def _read(initial: Any, space: Space) -> Initial:
@@ -61,9 +61,11 @@ def _read(initial: Any, space: Space) -> Initial:
             return _from_table(read_table(Path(initial), space.variable_names), space)
         initial = Result.load(initial)
     if isinstance(initial, Result):
-        members, named = initial.population, initial.variables and space._variables
-        x = space._rows(initial._designs(members.x)) if named else members.x
-        return _read(members.changed(x=x), space)
+        members, designs = initial.population, designs_of(space)
+        if initial.variables and designs.variables:
+            given = (design_of(initial.variables, row) for row in members.x.tolist())
+            members = members.changed(x=designs.to_rows(given))
+        initial = members
     if isinstance(initial, Population):
         g = initial.g if initial.g.shape[1] else None
         return Initial(initial.x, initial.f, initial.violation, g, initial.data.get(EXTRAS))
@@ -71,16 +73,22 @@ def _read(initial: Any, space: Space) -> Initial:
         return initial
     if not (isinstance(initial, tuple) and 0 < len(initial) <= 3 and _is_many(initial[0])):
         initial = (initial,)
-    rows, f, violation = (*initial, None, None)[:3]
+    return _from_arrays(space, *initial)
+
+
+def _from_arrays(space: Space, rows: Any, f: Any = None, violation: Any = None) -> Initial:
+    """`rows` may also be dictionaries or a DataFrame, which may hold the values too."""
     records, names = _records(rows, space), space.objective_names
-    x = as_numbers(rows, "starting rows") if records is None else space._rows(records)
+    x = as_numbers(rows, "starting rows") if records is None else designs_of(space).to_rows(records)
     if f is None and records and names and all(n in row for row in records for n in names):
         f = [[row[name] for name in names] for row in records]
         if all("violation" in row for row in records):
             violation = [row["violation"] for row in records]
-    values = None if f is None else read_batch(f, None, names)
+    if f is None:
+        return Initial(x)
+    values = read_batch(f, None, names)
     violation = None if violation is None else as_numbers(violation, "violations")
-    return Initial(x, values and values.f, violation, None, values and values.extras)
+    return Initial(x, values.f, violation, extras=values.extras)
 
 
 def _is_many(rows: Any) -> bool:
@@ -104,32 +112,47 @@ def _records(rows: Any, space: Space) -> list[Mapping[str, Any]] | None:
 
 def _from_table(table: Table, space: Space) -> Initial:
     """Columns by name if the header has the variables' names, and otherwise by position."""
-    n, names = len(space.lower), space.variable_names
-    violation, missing = table.columns(["violation"]), [v for v in names if not table.has(v)]
-    if missing:
-        header = table.numeric.header or []
-        if space._variables or (len(missing) < n and header[:n] != [f"x{j}" for j in range(n)]):
-            found = ", ".join(table.header or ["no header"])
-            raise InputError(f"the column {missing[0]!r} is missing; the file has {found}")
-        x, rest = table.values[:, :n], table.values[:, n : None if violation is None else -1]
-        if rest.shape[1] and header:
-            raise InputError(
-                f"cannot tell which of {len(header)} columns are the {n} variables; name them "
-                f"{', '.join(names[:3])} and so on"
-            )
-        f = rest if rest.shape[1] else None
+    violation = table.columns(["violation"])
+    if all(table.has(name) for name in space.variable_names):
+        x, f = _by_name(table, space)
     else:
-        worded = [v for v, k in (space._variables or {}).items() if isinstance(k, Choice | Binary)]
-        columns = [table.texts(v) if v in worded else np.ravel(table.columns([v])) for v in names]  # type: ignore[arg-type]
-        x = space._rows(dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True))
-        wanted = space.objective_names or table.usual_objectives
-        f = table.columns(wanted) if wanted else None
+        x, f = _by_position(table, space, has_violation=violation is not None)
     return Initial(x, f, None if violation is None or f is None else violation[:, 0])
+
+
+def _by_name(table: Table, space: Space) -> tuple[Floats, Floats | None]:
+    designs, names = designs_of(space), space.variable_names
+    kinds = designs.variables or {}
+    columns = [
+        table.texts(name)
+        if isinstance(kinds.get(name), Choice | Binary)
+        else np.ravel(table.columns([name]))  # type: ignore[arg-type]
+        for name in names
+    ]
+    x = designs.to_rows(dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True))
+    objectives = space.objective_names or table.usual_objectives
+    return x, table.columns(objectives) if objectives else None
+
+
+def _by_position(table: Table, space: Space, has_violation: bool) -> tuple[Floats, Floats | None]:
+    n, names, header = len(space.lower), space.variable_names, table.numeric.header or []
+    missing = [name for name in names if not table.has(name)]
+    partly_named = len(missing) < n and header[:n] != [f"x{j}" for j in range(n)]
+    if partly_named or designs_of(space).variables:
+        found = ", ".join(table.header or ["no header"])
+        raise InputError(f"the column {missing[0]!r} is missing; the file has {found}")
+    x, rest = table.values[:, :n], table.values[:, n : -1 if has_violation else None]
+    if rest.shape[1] and header:
+        raise InputError(
+            f"cannot tell which of {len(header)} columns are the {n} variables; name them "
+            f"{', '.join(names[:3])} and so on"
+        )
+    return x, rest if rest.shape[1] else None
 
 
 def _checked(start: Initial, space: Space) -> Initial:
     x, f, violation = floats(np.atleast_2d(start.x)), start.f, start.violation
-    space._check_rows(x)
+    designs_of(space).check(x)
     if f is None or not len(x):
         return Initial(x)
     m = len(space.objective_names or ())

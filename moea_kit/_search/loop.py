@@ -1,12 +1,12 @@
 """The one loop: vary, then select, learn and observe."""
 
 from time import perf_counter
-from typing import Any
 
 import numpy as np
 
 from .. import hooks
-from .._core.contracts import check_values, valid_offspring, valid_replacements, valid_structure
+from .._core.arguments import check_values
+from .._core.contracts import valid_offspring, valid_replacements, valid_structure
 from .._core.errors import ComponentError
 from .._core.protocols import ROLES, Selection, StructureLearner, Variation
 from .._core.values import Offspring, Population, Structure, ints
@@ -27,7 +27,8 @@ class Loop:
         self._variation: Variation = recipe.components["variation"].build()
         self._selection: Selection = recipe.components["selection"].build()
         self._observe = hooks.observer(self._variation)
-        self._suppliers = self._hook("supply_result")
+        self._components = _Holder(self._learner, self._variation, self._selection)
+        self._suppliers = hooks.find(self._components, "supply_result")
         weights = next(iter(hooks.find(self._selection, "row_weights")), None)
         self._learning, self._varying, self._selecting = (
             coding.context(rng, size=self.size, weights=weights) for rng in streams
@@ -45,7 +46,7 @@ class Loop:
 
     def children(self, made: int) -> Offspring:
         """The batch that follows `made` children."""
-        began, turn = perf_counter(), made % len(self.population.x)
+        began, turn = perf_counter(), made % self.population.violation.size
         structure, context = self.structure, self._varying
         targets = self._turns[turn : turn + self.batch]
         offspring = self._variation.vary(self.population, structure, targets, context)
@@ -60,11 +61,12 @@ class Loop:
         valid_replacements(self._selection, replacements, self.size)
         self.population = population = self.population.replace(replacements, offspring)
         selected = perf_counter()
-        if replacements._survivors is not None:  # members have changed rows
+        if replacements.resized:  # members have changed rows
             self._regroup(population)
         else:
             structure = self._learner.update(population, replacements, offspring, self._learning)
-            self.structure = valid_structure(self._learner, structure, len(population.x))
+            if structure is not self.structure:
+                self.structure = valid_structure(self._learner, structure, len(population.x))
         learned, seconds = perf_counter(), self.seconds
         seconds["selection"] += selected - began
         seconds["learner"] += learned - selected
@@ -76,7 +78,7 @@ class Loop:
         for context in (self._learning, self._varying, self._selecting):
             context.generation = generation
 
-    def offered(self) -> Population:
+    def supplied(self) -> Population:
         """What the result is taken from: the population, unless a component supplies it."""
         if not self._suppliers:
             return self.population
@@ -90,10 +92,7 @@ class Loop:
         return parts[0].join(*parts[1:]) if len(parts) > 1 else parts[0]
 
     def diagnostics(self) -> dict[str, float]:
-        return hooks.diagnostics(_Holder(self._learner, self._variation, self._selection))
-
-    def _hook(self, name: str) -> list[Any]:
-        return hooks.find(_Holder(self._learner, self._variation, self._selection), name)
+        return hooks.diagnostics(self._components)
 
     def _regroup(self, population: Population) -> None:
         structure = self._learner.start(population, self._learning)

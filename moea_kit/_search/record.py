@@ -2,23 +2,28 @@
 
 from typing import Any
 
+from .._core.designs import Designs
 from .._core.settings import Natural, checked
-from .._core.space import Space
 from .._core.values import EXTRAS, Ints, Population, floats, ints
 from .._core.version import versions
 from .._evaluation.outcomes import Outcomes
-from .._result.result import Result, Snapshot, extras_of
+from .._result.result import Result
+from .._result.snapshot import Snapshot
+from .._result.stored import extras_of
 from .coding import Coding
 
 
 class Recorder:
-    def __init__(self, space: Space, coding: Coding, outcomes: Outcomes, every: bool | int) -> None:
-        self._space, self._coding, self._outcomes = space, coding, outcomes
+    def __init__(
+        self, designs: Designs, coding: Coding, outcomes: Outcomes, every: bool | int
+    ) -> None:
+        self._designs, self._coding, self._outcomes = designs, coding, outcomes
         self._every = int(checked("history", every, Natural | bool))
         self._history: list[Snapshot] = []
 
     def is_due(self, before: int, generation: int) -> bool:
-        return bool(self._every) and generation // self._every != before // self._every
+        """Whether a multiple of `every` has been reached since generation `before`."""
+        return self._every > 0 and generation // self._every != before // self._every
 
     def note(
         self, front: Population, generation: int, evaluations: int, diagnostics: dict[str, float]
@@ -40,8 +45,8 @@ class Recorder:
             clusters=ints(clusters),
             history=(*history, last) if self._every else (),
             versions=dict(versions()),
-            variables=self._space._variables,
-            variable_names=self._space.variable_names,
+            variables=self._designs.variables,
+            variable_names=tuple(self._designs.names),
             objective_names=self._outcomes.names,
             maximize=tuple(self._outcomes.maximize.tolist()),
             **run,

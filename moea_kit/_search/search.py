@@ -1,4 +1,4 @@
-"""One run, as `Optimizer` and `minimize` drive it: the start, then the loop, and the counts."""
+"""One search, as `Optimizer` and `minimize` drive it: the start, then the loop, and the counts."""
 
 import secrets
 import warnings
@@ -11,10 +11,10 @@ import numpy as np
 from .._core.errors import EvaluationError, InputError, RunWarning
 from .._core.protocols import ROLES
 from .._core.settings import Natural, checked
-from .._core.space import space_of
-from .._core.values import Bools, Floats, Offspring, Population, joined, offspring_of
+from .._core.space import designs_of, space_of
+from .._core.values import Floats, Offspring, Population, moved_to
 from .._evaluation.outcomes import Outcomes
-from .._evaluation.returns import Values
+from .._evaluation.values import Values
 from .._recipes.recipe import Recipe
 from .._result.result import Result
 from ..pareto._ranking import best_rows
@@ -42,32 +42,37 @@ class Search:
     """
 
     def __init__(
-        self, problem: Any, recipe: Recipe, seed: int | None, initial: Sequence[Any],
-        history: bool | int, spent: int = 0,
-    ) -> None:  # fmt: skip
-        self.space, self.recipe = space_of(problem), recipe
+        self,
+        problem: Any,
+        recipe: Recipe,
+        seed: int | None,
+        initial: Sequence[Any],
+        history: bool | int,
+        spent: int = 0,
+    ) -> None:
+        self.space, self.recipe, self.size = space_of(problem), recipe, recipe.population
         self.seed: int = secrets.randbits(32) if seed is None else checked("seed", seed, Natural)
-        self._coding = coding = Coding(self.space)
-        check_size(recipe, len(coding.lower))
-        self.outcomes, self.size = Outcomes(self.space), recipe.population
-        self._recorder = Recorder(self.space, coding, self.outcomes, history)
+        self.designs, self.outcomes = designs_of(self.space), Outcomes(self.space)
+        self._coding = Coding(self.designs)
+        check_size(recipe, len(self._coding.lower))
+        self._recorder = Recorder(self.designs, self._coding, self.outcomes, history)
         rng, *streams = np.random.default_rng(self.seed).spawn(1 + len(ROLES))
-        self._loop = Loop(recipe, coding, streams)
-        self._candidates = Candidates(self.space, coding, recipe.repeats, rng)
+        self._loop = Loop(recipe, self._coding, streams)
+        self._candidates = Candidates(self.designs, self._coding, recipe.repeats, rng)
         self._archive = Archive(recipe.archive, self.size) if recipe.archive else None
+
+        self.evaluations, self.failures, self._failures_warned_of = spent, 0, 0
         # After a `start` below N, the children that make up N points still belong to generation 0.
-        self.evaluations, self.children = spent, max(spent, recipe.first_points) - self.size
+        self.children = max(spent, recipe.first_points) - self.size
         self.generation = max(self.children, 0) // self.size
         self._loop.set_generation(self.generation)
-        self.failures = self._warned = 0
         self.seconds = {"problem": 0.0, "archive": 0.0}
         self.started = False
         self.pending: Floats | None = None
-        self._start = Start(
-            [read_initial(rows, self.space) for rows in initial], self.size, recipe.first_points,
-            getattr(problem, "constrained", False), recipe.components["sampling"].build(),
-            self._candidates, coding, self.outcomes,
-        )  # fmt: skip
+
+        given = [read_initial(rows, self.space) for rows in initial]
+        self._start = Start(recipe, self._candidates, self._coding, self.outcomes)
+        self._start.fill(given, constrained=getattr(problem, "constrained", False))
         if not len(self._start.waiting):
             self._begin()
 
@@ -81,72 +86,50 @@ class Search:
         return self.started or bool(self._start.known)
 
     def ask(self, limit: int | None) -> Floats:
-        if not self.started:
+        """At most `limit` points, as rows of the problem's variables."""
+        if self.started:
+            asked = self._next_children(limit)
+        else:
             x = self._start.waiting[:limit]
             asked = Offspring(x, np.zeros(len(x), np.int64))
-        else:
-            # A whole batch is made whatever the limit, so that a longer run passes the same points.
-            asked = self._loop.children(self.children)
-            if self._candidates.alters_children:
-                began, data = perf_counter(), asked.data
-                asked = offspring_of(self._candidates.children(asked.x), asked.parent, asked.pool)
-                asked.data = dict(data)
-                self._loop.seconds["variation"] += perf_counter() - began
-            if limit is not None and limit < len(asked.x):
-                asked = asked.take(slice(limit))
         self._asked = asked
         self.pending = asked.x if self._coding.is_identity else self._coding.decode(asked.x)
         return self.pending
 
-    def tell(self, values: Values, done: Bools | None = None) -> None:
-        """`values` have passed `Outcomes.shaped`. `done` marks the rows of a batch cut short."""
+    def tell(self, values: Values, unfinished: int = 0) -> None:
+        """`values` have passed `Outcomes.checked`.
+
+        In a batch that was cut short, `unfinished` of the rows are NaN without having failed.
+        """
         if values.g is not None and self._start.assumed_feasible:
             raise InputError(
                 "the problem has constraints, so starting rows with objectives need their "
                 "violation too; add it, or leave the objectives out"
             )
-        points, loop, self.pending = self._asked, self._loop, None
-        asked = len(points.x)
-        usable = self.outcomes.attach(points, values)
-        count = asked if done is None else int(done.sum())
+        self.pending, asked = None, self._asked.parent.size
+        points, count = self.outcomes.evaluated(self._asked, values), asked - unfinished
         self.evaluations += count
-        if usable is not None:
-            points = points.take(usable)
-            self.failures += count - len(points)
-        if not self.started:
-            self._start.known += [joined([points])] if len(points) else []
-            self._start.waiting = self._start.waiting[asked:]
+        self.failures += count - points.parent.size
+        if self.started:
+            self._step(points, count)
+        else:
+            self._start.take(points, asked)
             if not len(self._start.waiting):
                 self._begin()
-            return
-        self.children += count
-        before, self.generation = self.generation, max(self.children, 0) // self.size
-        if self.generation != before:
-            loop.set_generation(self.generation)
-        if len(points.x):
-            points.structure = loop.structure
-            if self._archive:
-                began = perf_counter()
-                self._archive.add(points)
-                self.seconds["archive"] += perf_counter() - began
-            loop.step(points)
-        if self.generation != before and self._recorder.is_due(before, self.generation):
-            self._note()
 
     def front(self) -> Population:
         """The present non-dominated points, leaving any archive aside."""
-        members = self._loop.offered()
+        members = self._loop.supplied()
         return members.take(best_rows(members.f, members.violation))
 
     def result(self, stop_reason: str) -> Result:
         if not self.has_result:
             raise InputError("there is no result before any point has been evaluated")
-        loop, began = self._loop, perf_counter()
-        members = loop.population if self.started else self._start.evaluated()
-        best = loop.offered() if self.started else members
-        if self._archive and self.started:
-            best = self._archive.choose(best)
-            self.seconds["archive"] += perf_counter() - began
+        loop = self._loop
+        if self.started:
+            members, best = loop.population, self._from_archive(loop.supplied())
+        else:
+            members = best = self._start.evaluated()
         grouped = self.started and len(loop.structure.home) == len(members)
         return self._recorder.result(
             best.take(best_rows(best.f, best.violation)),
@@ -163,15 +146,43 @@ class Search:
         )
 
     def warn_of_failures(self, first_error: str | None = None) -> None:
-        if self.failures > self._warned:
-            self._warned = self.failures
-            warnings.warn(
+        if self.failures > self._failures_warned_of:
+            self._failures_warned_of = self.failures
+            message = (
                 f"{self.failures} of {self.evaluations} evaluations failed (NaN, an infinity or "
                 "a skipped error) and were left out"
-                + (f"; the first error was {first_error}" if first_error else ""),
-                RunWarning,
-                stacklevel=3,
             )
+            if first_error:
+                message += f"; the first error was {first_error}"
+            warnings.warn(message, RunWarning, stacklevel=3)
+
+    def _next_children(self, limit: int | None) -> Offspring:
+        """A whole batch is made whatever the limit, so that a longer run passes the same points."""
+        children = self._loop.children(self.children)
+        if self._candidates.alters_children:
+            began = perf_counter()
+            children = moved_to(children, self._candidates.children(children.x))
+            self._loop.seconds["variation"] += perf_counter() - began
+        if limit is not None and limit < self._loop.batch:
+            return children.take(slice(limit))
+        return children
+
+    def _step(self, children: Offspring, count: int) -> None:
+        """`children` are the usable ones of `count` that were evaluated."""
+        loop, before = self._loop, self.generation
+        self.children += count
+        if self.children >= (before + 1) * self.size:
+            self.generation = self.children // self.size
+            loop.set_generation(self.generation)
+        if children.parent.size:
+            children.structure = loop.structure
+            if self._archive:
+                began = perf_counter()
+                self._archive.add(children)
+                self.seconds["archive"] += perf_counter() - began
+            loop.step(children)
+        if self.generation != before and self._recorder.is_due(before, self.generation):
+            self._take_snapshot()
 
     def _begin(self) -> None:
         if not self._start.known:
@@ -186,9 +197,16 @@ class Search:
         if self._archive:
             self._archive.add(evaluated)
         if self._recorder.is_due(-1, 0):
-            self._note()
+            self._take_snapshot()
 
-    def _note(self) -> None:
-        self._recorder.note(
-            self.front(), self.generation, self.evaluations, self._loop.diagnostics()
-        )
+    def _from_archive(self, members: Population) -> Population:
+        if not self._archive:
+            return members
+        began = perf_counter()
+        chosen = self._archive.choose(members)
+        self.seconds["archive"] += perf_counter() - began
+        return chosen
+
+    def _take_snapshot(self) -> None:
+        diagnostics = self._loop.diagnostics()
+        self._recorder.note(self.front(), self.generation, self.evaluations, diagnostics)

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._core.protocols import Sampling
-from .._core.values import EXTRAS, Floats, Population, floats, joined
+from .._core.values import EXTRAS, Floats, Offspring, Population, floats, joined
 from .._evaluation.outcomes import Outcomes
+from .._recipes.recipe import Recipe
 from ..pareto._ranking import by_rank_and_crowding
 from .candidates import Candidates
 from .coding import Coding
@@ -19,31 +20,40 @@ class Start:
     waiting: Floats
 
     def __init__(
-        self, given: Sequence[Initial], size: int, first: int, constrained: bool,
-        sampling: Sampling, candidates: Candidates, coding: Coding, outcomes: Outcomes,
-    ) -> None:  # fmt: skip
-        self._size, self._first = size, first
-        self._sampling, self._candidates = sampling, candidates
+        self, recipe: Recipe, candidates: Candidates, coding: Coding, outcomes: Outcomes
+    ) -> None:
+        self._size, self._first_points = recipe.population, recipe.first_points
+        self._sampling: Sampling = recipe.components["sampling"].build()
+        self._candidates, self._coding, self._outcomes = candidates, coding, outcomes
         self.known: list[Population] = []
-        self.assumed_feasible = False
+        self.assumed_feasible = False  # some rows came with objectives, but with no violation
+
+    def fill(self, given: Sequence[Initial], constrained: bool) -> None:
+        """Take the user's rows, and sample as many more as it takes."""
         waiting = []
-        for x, f, violation, g, extras in given:
-            trusted = f is not None and not (constrained and violation is None)
-            columns = candidates.given(
-                np.clip(coding.encode(x), coding.lower, coding.upper), trusted
-            )
-            if f is None or not trusted:
-                waiting.append(columns)
+        for rows in given:
+            columns = np.clip(self._coding.encode(rows.x), self._coding.lower, self._coding.upper)
+            if rows.f is None or (constrained and rows.violation is None):
+                waiting.append(self._candidates.given(columns, evaluated=False))
                 continue
-            outcomes.learn_objectives(f.shape[1])
-            data = {} if extras is None else {EXTRAS: np.fromiter(extras, object)}
-            self.known.append(Population(columns, outcomes.flipped(f), violation, g=g, data=data))
-            self.assumed_feasible |= violation is None
-        room = max(first - sum(len(rows.x) for rows in given), 0)
-        self.waiting = floats(np.concatenate([*waiting, candidates.sample(sampling, room)]))
+            columns = self._candidates.given(columns, evaluated=True)
+            self._outcomes.learn_objectives(rows.f.shape[1])
+            f = self._outcomes.flipped(rows.f)
+            data = {} if rows.extras is None else {EXTRAS: np.fromiter(rows.extras, object)}
+            self.known.append(Population(columns, f, rows.violation, g=rows.g, data=data))
+            self.assumed_feasible |= rows.violation is None
+        room = max(self._first_points - sum(len(rows.x) for rows in given), 0)
+        waiting.append(self._candidates.sample(self._sampling, room))
+        self.waiting = floats(np.concatenate(waiting))
+
+    def take(self, usable: Offspring, count: int) -> None:
+        """The first `count` waiting points have been evaluated, and these did not fail."""
+        if len(usable):
+            self.known.append(joined([usable]))
+        self.waiting = self.waiting[count:]
 
     def sample_again(self) -> None:
-        self.waiting = self._candidates.sample(self._sampling, self._first)
+        self.waiting = self._candidates.sample(self._sampling, self._first_points)
 
     def evaluated(self) -> Population:
         return joined(self.known)

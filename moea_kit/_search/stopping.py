@@ -32,45 +32,45 @@ class Stopping(Configurable):
         if (self.generations, self.evaluations, self.seconds, self.stagnation) == (None,) * 4:
             self.generations = DEFAULT_GENERATIONS
         self._began = monotonic()
-        self._seen = -1
+        self._generation = -1
         self._best: Population | None = None
-        self._improved = 0
+        self._improved_at = 0
 
     def again(self) -> "Stopping":
         """The same limits, for a run that starts over."""
         return replace(self)
 
-    def room(self, run: Search) -> int | None:
+    def room(self, search: Search) -> int | None:
         """How many more evaluations the budget allows."""
-        room = None if self.evaluations is None else self.evaluations - run.evaluations
-        if self.generations is None or not run.started:
+        room = None if self.evaluations is None else self.evaluations - search.evaluations
+        if self.generations is None or not search.started:
             return room
-        children = self.generations * run.size - run.children
+        children = self.generations * search.size - search.children
         return children if room is None or children < room else room
 
-    def reason(self, run: Search) -> str | None:
+    def reason(self, search: Search) -> str | None:
         """Why to stop now, if at all. The callback and stagnation are asked once a generation."""
-        if run.generation != self._seen and run.started:
-            self._seen = run.generation
-            if self.callback and self.callback(run):
+        if search.generation != self._generation and search.started:
+            self._generation = search.generation
+            if self.callback and self.callback(search):
                 return "callback"
-            if self.stagnation and self._idle(run.front()) >= self.stagnation:
+            if self.stagnation and self._stagnant_generations(search.front()) >= self.stagnation:
                 return "stagnation"
-        if self.evaluations is not None and run.evaluations >= self.evaluations:
+        if self.evaluations is not None and search.evaluations >= self.evaluations:
             return "evaluations"
-        if not run.started:
+        if not search.started:
             return None
-        if self.generations is not None and self._seen >= self.generations:
+        if self.generations is not None and self._generation >= self.generations:
             return "generations"
         if self.seconds is not None and monotonic() - self._began >= self.seconds:
             return "seconds"
         return None
 
-    def _idle(self, front: Population) -> int:
+    def _stagnant_generations(self, front: Population) -> int:
         """Generations since the front last improved on the best one so far."""
         if self._best is None or _improves(front, self._best):
-            self._best, self._improved = front, self._seen
-        return self._seen - self._improved
+            self._best, self._improved_at = front, self._generation
+        return self._generation - self._improved_at
 
 
 def _improves(new: Population, old: Population) -> bool:

@@ -6,8 +6,8 @@ from typing import Annotated
 import numpy as np
 from typing_extensions import Doc
 
+from .._core.arguments import check_update, check_values
 from .._core.compile import kernel
-from .._core.contracts import check_update, check_values
 from .._core.errors import ComponentError
 from .._core.settings import Configurable, Natural, documented
 from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements, Structure

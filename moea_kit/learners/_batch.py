@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 from numpy.typing import ArrayLike
 
-from .._core.contracts import check_update, checked_rows
+from .._core.arguments import check_update, checked_rows
 from .._core.values import Context, Offspring, Population, Replacements, Structure
 
 

@@ -38,7 +38,10 @@ def nearest(centres: Floats, count: int, point: Floats, skip: int) -> tuple[int,
 
 @scan
 def merge(centres: Floats, counts: Floats, gamma: int, delta: int) -> None:
-    """Fold cluster delta into gamma, weighting each centre by its count."""
+    """z_gamma = (z_gamma c_gamma + z_delta c_delta) / (c_gamma + c_delta), and the counts add.
+
+    It is written as a step from z_gamma, which leaves two equal centroids exactly where they are.
+    """
     total = counts[gamma] + counts[delta]
     if total > 0:
         share = counts[delta] / total

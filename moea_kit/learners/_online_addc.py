@@ -1,11 +1,12 @@
 """OCEA's online clustering: lines 7-21 of Algorithm 4 (Sun, Zhang, Zhou and Zhang, 2016)."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from .._core.compile import kernel, scan
-from .._core.contracts import check_update, check_values
+from .._core.arguments import check_update, check_values
+from .._core.compile import entry, scan
 from .._core.errors import ComponentError
 from .._core.settings import Configurable, documented
 from .._core.values import (
@@ -18,7 +19,17 @@ from .._core.values import (
     Structure,
     partition,
 )
-from ._geometry import MaxClusters, Scaled, assign, merge, nearest, scales
+from ._geometry import MaxClusters, Scaled, merge, nearest, scales
+
+
+class _Clusters(NamedTuple):
+    """The first m entries of each array but `label` are the m clusters."""
+
+    label: Ints  # each member's cluster
+    z: Floats  # centroids
+    c: Floats  # counters
+    partner: Ints  # the nearest other cluster, or -1 if that is not known
+    gap: Floats  # the squared distance to that one
 
 
 @documented
@@ -39,11 +50,14 @@ class OnlineAddC(Configurable):
         size = len(population)
         self._scales = scales(self.scaled, context)
         self._points = population.x * self._scales
-        self._labels = np.arange(size)  # Algorithm 2, line 2
-        self._centres = self._points.copy()
-        self._counts = np.ones(size)
-        self._partner, self._gap = np.full(size, -1), np.zeros(size)
-        self._structure = partition(self._labels, size)
+        self._clusters = _Clusters(  # Algorithm 2, line 2: each member is a cluster
+            label=np.arange(size),
+            z=self._points.copy(),
+            c=np.ones(size),
+            partner=np.full(size, -1),
+            gap=np.zeros(size),
+        )
+        self._structure = partition(self._clusters.label, size)
         return self._structure
 
     def update(
@@ -54,66 +68,68 @@ class OnlineAddC(Configurable):
         context: Context,
     ) -> Structure:
         size = len(self._points) if hasattr(self, "_points") else None
-        if len(replacements.slot):
+        if size is None or replacements.slot.size:
             check_update(population, replacements, offspring, size, context)
             if offspring.x.shape[1] != len(self._scales):
                 raise ComponentError(f"the learner was started with {len(self._scales)} variables")
-            clusters = _replay(
-                self._points, self._labels, self._centres, self._counts, self._partner, self._gap,
-                len(self._structure), self.max_clusters, self._scales,
-                offspring.x, replacements.slot, replacements.child,
-            )  # fmt: skip
-            self._structure = partition(self._labels, clusters)
-        elif size is None:
-            check_update(population, replacements, offspring, size, context)
+            arrivals = offspring.x.take(replacements.child, 0)
+            if self.scaled:
+                arrivals *= self._scales
+            m = _update(
+                self._clusters,
+                len(self._structure),
+                self.max_clusters,
+                self._points,
+                replacements.slot,
+                arrivals,
+            )
+            self._structure = partition(self._clusters.label, m)
         return self._structure
 
     @property
     def centroids(self) -> Floats:
         """The centroid of each group of the latest structure."""
-        return self._centres[: len(self._structure)] / self._scales
+        return self._clusters.z[: len(self._structure)] / self._scales
 
 
-@kernel
-def _replay(
-    points: Floats, labels: Ints, z: Floats, c: Floats, partner: Ints, gap: Floats,
-    m: int, k_max: int, scales: Floats, x: Floats, slots: Ints, children: Ints,
-) -> int:  # fmt: skip
-    """As in the paper, z are the centroids, c their counters and m their number."""
+@entry
+def _update(clusters: _Clusters, m: int, k_max: int, x: Floats, slots: Ints, y: Floats) -> int:
+    """Each admitted child y (line 7) replaces the member x* in its slot. Returns the new m."""
+    label, z, c, partner, gap = clusters
     for i in range(len(slots)):
         slot = slots[i]
-        k = labels[slot]  # line 8: the leaver x* is in cluster k
+        k = label[slot]  # line 8: x* leaves its cluster k
         c[k] -= 1
-        if c[k] == 0:  # lines 9-10: remove the empty cluster
-            m = _close(labels, z, c, partner, gap, m, k, k)
-        else:  # line 12
-            for j in range(z.shape[1]):
-                z[k, j] -= (points[slot, j] - z[k, j]) / c[k]
-            _moved(partner, gap, m, k)
+        if c[k] == 0:  # line 9
+            m = _remove(clusters, m, k, k)  # line 10
+        else:
+            for j in range(z.shape[1]):  # line 12
+                z[k, j] -= (x[slot, j] - z[k, j]) / c[k]
+            _forget_distances(partner, gap, m, k)
 
-        for j in range(z.shape[1]):  # lines 14-15: the child y becomes a cluster of its own
-            z[m, j] = points[slot, j] = x[children[i], j] * scales[j]
-        labels[slot], c[m] = m, 1
+        for j in range(z.shape[1]):  # lines 14 and 15: y takes the slot, in a cluster of its own
+            z[m, j] = x[slot, j] = y[i, j]
+        label[slot], c[m] = m, 1
         m += 1
-        _moved(partner, gap, m, m - 1)
+        _forget_distances(partner, gap, m, m - 1)
 
         if m > k_max:  # line 16
             gamma, delta = _closest_pair(z, partner, gap, m)  # line 17
             merge(z, c, gamma, delta)  # line 18
-            _moved(partner, gap, m, gamma)
-            m = _close(labels, z, c, partner, gap, m, delta, gamma)
+            _forget_distances(partner, gap, m, gamma)
+            m = _remove(clusters, m, delta, gamma)
     return m
-
-
-# The closest pair is found lazily, or the N starting clusters would make it cubic. Every pair's
-# distance is at least the `gap` of one of the two. A cluster with a `partner` is exactly `gap`
-# from it; one without has only a lower bound, and is measured again when that bound is the least.
 
 
 @scan
 def _closest_pair(z: Floats, partner: Ints, gap: Floats, m: int) -> tuple[int, int]:
+    """It is found lazily, or the N starting clusters would make it cubic.
+
+    Every pair's distance is at least the `gap` of one of the two. A cluster with no `partner` has
+    only a lower bound, and is measured again when that bound is the least.
+    """
     while True:
-        k = 0
+        k = m * 0  # a literal would have `nearest` compiled twice
         for other in range(m):
             if gap[other] < gap[k]:
                 k = other
@@ -123,28 +139,26 @@ def _closest_pair(z: Floats, partner: Ints, gap: Floats, m: int) -> tuple[int, i
 
 
 @scan
-def _moved(partner: Ints, gap: Floats, m: int, k: int) -> None:
-    _rename(partner, m, k, -1)
+def _forget_distances(partner: Ints, gap: Floats, m: int, k: int) -> None:
+    """Centroid k has moved."""
+    for other in range(m):
+        if partner[other] == k:
+            partner[other] = -1
     partner[k], gap[k] = -1, 0.0
 
 
 @scan
-def _close(
-    labels: Ints, z: Floats, c: Floats, partner: Ints, gap: Floats, m: int, k: int, heir: int
-) -> int:
-    """Give cluster k's members to `heir`, and its number to the last cluster."""
+def _remove(clusters: _Clusters, m: int, k: int, heir: int) -> int:
+    """Give cluster k's members to `heir`, and its number to the last cluster. Returns m - 1."""
+    label, z, c, partner, gap = clusters
     last = m - 1
-    _rename(labels, len(labels), k, heir)
-    _rename(partner, m, k, -1)
-    if k != last:
-        _rename(labels, len(labels), last, k)
-        _rename(partner, m, last, k)
-        assign(z[k], z[last])
-        c[k], partner[k], gap[k] = c[last], partner[last], gap[last]
+    for row in range(len(label)):
+        cluster = heir if label[row] == k else label[row]
+        label[row] = k if cluster == last else cluster
+    for other in range(m):
+        cluster = -1 if partner[other] == k else partner[other]
+        partner[other] = k if cluster == last else cluster
+    for j in range(z.shape[1]):
+        z[k, j] = z[last, j]
+    c[k], partner[k], gap[k] = c[last], partner[last], gap[last]
     return last
-
-
-@scan
-def _rename(values: Ints, count: int, old: int, new: int) -> None:
-    for i in range(count):
-        values[i] = new if values[i] == old else values[i]

@@ -2,8 +2,7 @@
 
 A box is cut around the point that covers most of it, into one box for each objective, until no
 point reaches into a box (Jaszkiewicz, 2018, "Improved quick hypervolume algorithm"). Volumes are
-only ever added, so a tiny one is as accurate as a large one. Its twin is `contributions` in
-`tests/plain.py`.
+only ever added, so a tiny one is as accurate as a large one.
 """
 
 import numpy as np

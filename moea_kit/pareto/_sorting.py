@@ -19,7 +19,7 @@ def orders(f: Floats) -> Ints:
     for j in range(m - 1, -1, -1):
         rows = np.empty(size, np.int64)
         for i in range(size):
-            rows[i] = i if j or m == 1 else order[1, i]
+            rows[i] = order[1, i] if j == 0 and m > 1 else i
         rows = _sorted(f[j], rows)
         for i in range(size):
             order[j, i] = rows[i]

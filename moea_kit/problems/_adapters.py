@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from .._core.equalities import as_inequalities, checked_tolerance
 from .._core.errors import InputError
 from .._core.protocols import Problem
-from .._core.space import ONE_OBJECTIVE, Space
+from .._core.space import ONE_OBJECTIVE, Space, designs_of
 from .._core.values import Floats
 from .._core.variables import PERMUTATIONS, Binary, Choice, Integer, Real, Variable
 
@@ -73,11 +73,14 @@ class _Pymoo(Space):
         self.constrained = problem.n_ieq_constr + problem.n_eq_constr > 0
 
     def evaluate(self, x: Floats) -> Floats | tuple[Floats, Floats]:
-        if self._variables is None:
+        designs = designs_of(self)
+        if designs.variables is None:
             points = x.astype(self._type)
         else:
             keys = list(self._problem.vars)
-            points = np.array([dict(zip(keys, d.values(), strict=True)) for d in self._points(x)])
+            points = np.array(
+                [dict(zip(keys, d.values(), strict=True)) for d in designs.from_rows(x)]
+            )
         f, g, h = self._problem.evaluate(points, return_values_of=["F", "G", "H"])
         if not self.constrained:
             return np.asarray(f)

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import numpy as np
 from typing_extensions import Doc
 
-from .._core.contracts import check_contest
+from .._core.arguments import check_selection
 from .._core.settings import Configurable, documented
 from .._core.values import Context, Ints, Offspring, Population, Replacements
 from ..pareto._ranking import by_rank_and_crowding, ranks
@@ -29,7 +29,7 @@ class Crowding(Configurable):
     def select(
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:
-        check_contest(population, offspring)
+        check_selection(population, offspring)
         f = np.concatenate([population.f, offspring.f])
         violation = np.concatenate([population.violation, offspring.violation])
         size = len(population)

@@ -1,33 +1,43 @@
 """Non-dominated sorting that is kept up to date as points come and go, one at a time.
 
-`points` has one column per point: its objectives, then its violation. Only a point of the last
-front may leave. It dominates nobody, so its leaving changes no rank and no count.
+A column of `points` is a point's objectives, then its violation. A column of `tallies` is its
+rank, how many points dominate it, and two entries of scratch space. Only a point of the last front
+may leave. It dominates nobody, so its leaving changes no rank and no count.
 """
+
+import numpy as np
 
 from .._core.compile import scan
 from .._core.values import Floats, Ints
 
-TALLIES = 4
-_RANK, _DOMINATORS, _RELATION, _QUEUE = range(TALLIES)
-_BETTER, _WORSE = 1, 2
+_RANK, _DOMINATORS, _RELATION, _QUEUE = range(4)
+_BETTER, _WORSE = 1, 2  # bits of a relation: in some objective it is better, or worse
+ONE_FRONT = -1
+
+
+def new_columns(size: int, m: int) -> tuple[Floats, Ints]:
+    """`points` and `tallies`, with a column for each member and a last one for the child."""
+    return np.full((m + 1, size + 1), np.inf), np.zeros((4, size + 1), np.int64)
 
 
 @scan
-def load(points: Floats, tallies: Ints, f: Floats, violation: Floats) -> bool:
-    """Start afresh, and say so, unless the first columns already hold these members."""
+def holds(points: Floats, f: Floats, violation: Floats) -> bool:
+    """Whether the first columns are these members, as the last step left them."""
     same = True
     for row in range(len(f)):
         same &= points[-1, row] == violation[row]
         for j in range(f.shape[1]):
             same &= points[j, row] == f[row, j]
-    for row in range(0 if same else len(f)):
-        enter(points, tallies, row, f, violation, row)
-    return not same
+    return same
 
 
 @scan
 def enter(points: Floats, tallies: Ints, p: int, f: Floats, violation: Floats, row: int) -> None:
-    """Put a row of `f` in column p, and rank it among the columns before it."""
+    """Put a row of `f` in column p, and rank it among the columns before it.
+
+    It is one front behind the last of those that dominate it. The inner loops have no branches, so
+    that they are vectorised.
+    """
     m = f.shape[1]
     for q in range(p):
         tallies[_RELATION, q] = 0
@@ -35,14 +45,17 @@ def enter(points: Floats, tallies: Ints, p: int, f: Floats, violation: Floats, r
         value = points[j, p] = f[row, j]
         for q in range(p):
             other = points[j, q]
-            tallies[_RELATION, q] |= _BETTER * (other < value) + _WORSE * (other > value)
+            tallies[_RELATION, q] |= (_BETTER if other < value else 0) | (
+                _WORSE if other > value else 0
+            )
     value = points[m, p] = violation[row]
     rank = dominators = beaten = 0
     for q in range(p):
         other = points[m, q]
         relation = _BETTER if other < value else _WORSE if other > value else tallies[_RELATION, q]
         tallies[_RELATION, q] = relation
-        rank = max(rank, (tallies[_RANK, q] + 1) * (relation == _BETTER))
+        behind = tallies[_RANK, q] + 1
+        rank = max(rank, behind if relation == _BETTER else 0)
         dominators += relation == _BETTER
         beaten += relation == _WORSE
     tallies[_RANK, p], tallies[_DOMINATORS, p] = rank, dominators
@@ -88,11 +101,16 @@ def _dominates(points: Floats, a: int, b: int) -> bool:
 
 @scan
 def most_dominated(tallies: Ints) -> int:
-    """The last column of the last front that most others dominate; -1 if there is one front."""
-    size, worst = tallies.shape[1], 0
-    for q in range(size):
+    """The point of the last front with the largest d(x), or ONE_FRONT. A tie goes to the later.
+
+    d(x) is how many points dominate x. The three criteria are packed into one number, 20 bits
+    each, so that the search is vectorised.
+    """
+    worst = 0
+    for q in range(tallies.shape[1]):
         worst = max(worst, (tallies[_RANK, q] << 40) | (tallies[_DOMINATORS, q] << 20) | q)
-    return worst & (2**20 - 1) if worst >> 40 else -1
+    last_front, column = worst >> 40, worst & (2**20 - 1)
+    return column if last_front > 0 else ONE_FRONT
 
 
 @scan

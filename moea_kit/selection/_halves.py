@@ -2,16 +2,15 @@
 
 import numpy as np
 
+from .._core.errors import ComponentError
 from .._core.values import Context, Offspring, Population, Replacements
 
 
-def upper_part(
+def first_rows(
     population: Population, offspring: Offspring, context: Context, rows: int, size: int
 ) -> tuple[Population, Offspring, Context]:
     """The arguments for a selection that has only the first `rows`, and may keep `size`."""
-    offered = offspring.changed(
-        parent=offspring.parent % rows, pool=np.full(len(offspring), -1), structure=None
-    )
+    offered = offspring.changed(parent=offspring.parent % rows, pool=None, structure=None)
     return population.take(slice(rows)), offered, context.changed(size=size)
 
 
@@ -19,7 +18,7 @@ def side_by_side(first: Replacements, top: int, second: Replacements, bottom: in
     """`first` is for the `top` rows and `second` for the `bottom` ones, with the same children."""
     if not (first.resized or second.resized or first.data or second.data):
         if len(first) and first.slot.max() >= top:
-            first.survivors(top)  # which refuses it
+            raise ComponentError(f"replacements need slots in 0..{top - 1}, not {first.slot}")
         return Replacements(
             np.concatenate([first.slot, second.slot + top]),
             np.concatenate([first.child, second.child]),

@@ -1,20 +1,18 @@
 """Lines 1-6 of OCEA's Algorithm 4: SMS-EMOA's selection (Beume, Naujoks and Emmerich, 2007).
 
-`leaver` in `tests/plain.py` is the same rule in ten lines, and the tests hold the two to the same
-choices. What is here beyond it only saves work: `_fronts` keeps the ranks up to date, and
-`_volumes` and `_many_volumes` the contributions.
+The rule is in `_offer`. The modules that it calls only save work: `_fronts` keeps the ranks up to
+date, and `_volumes` and `_many_volumes` the contributions.
 """
 
 import warnings
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 import numpy as np
 from typing_extensions import Doc
 
-from .._core.compile import kernel
-from .._core.contracts import check_contest, comparable, refuse_contest
+from .._core.arguments import check_selection
+from .._core.compile import entry
 from .._core.errors import RunWarning
 from .._core.settings import Configurable, Positive, documented
 from .._core.values import (
@@ -27,6 +25,7 @@ from .._core.values import (
     replacements_of,
 )
 from . import _fronts, _many_volumes, _volumes
+from ._volumes import INEXACT, Neighbours, Regions
 
 PRACTICAL_OBJECTIVES = 4
 
@@ -50,39 +49,37 @@ class Hypervolume(Configurable):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._pairs: Ints
-        self._allocate(0, 0)
+        self._shape_of_f = (0, 0)
 
     def select(
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:
-        f, child_f = population.f, offspring.f
-        if f.shape != self._members or child_f.ndim != 2 or len(child_f) != len(offspring.x):
-            check_contest(population, offspring)
-            self._allocate(*f.shape)
-        if len(child_f) > self._pairs.shape[1]:
-            self._pairs = np.empty((2, len(child_f)), np.int64)
-        count = self._offer(
-            f, population.violation, child_f, offspring.violation,
-            None if self.offset == "range" else self.offset, self._pairs, *self._working,
-        )  # fmt: skip
-        if count < 0 or len(f) != len(population.x):
-            refuse_contest(population, offspring)
-        return replacements_of(self._pairs, count)
+        check_selection(population, offspring)
+        (size, m), children = population.f.shape, offspring.violation.size
+        if (size, m) != self._shape_of_f:
+            self._allocate(size, m)
+        offer = _offer if m in (2, 3) else _many_volumes.offer
+        offset = None if self.offset == "range" else self.offset
+        pairs = np.empty((2, children), np.int64)
+        count = offer(
+            population.f,
+            population.violation,
+            offspring.f,
+            offspring.violation,
+            offset,
+            pairs,
+            *self._records,
+        )
+        return replacements_of(pairs, count, (size, children))
 
     def _allocate(self, size: int, m: int) -> None:
-        """Working copies, kept between steps, with one column per member and one for the child."""
-        self._members = (size, m)
-        self._pairs = np.empty((2, 0), np.int64)
-        points = np.full((m + 1, size + 1), np.inf)  # objectives, then violation
-        tallies, volume = np.zeros((_fronts.TALLIES, size + 1), np.int64), np.zeros(size + 1)
-        self._offer: Callable[..., int] = _offer if m in (2, 3) else _many_volumes.offer
-        self._working: tuple[Any, ...] = (points, tallies, volume, np.zeros(m))
-        if m in (2, 3):
-            shape = np.full((size + 1, _volumes.CORNERS, 3), np.inf) if m == 3 else None
-            self._working += (np.zeros(size + 1, np.int64), np.zeros((m, size + 1)), shape)
-        else:
-            self._working += (np.zeros((size + 1, m)),)
+        """The ranks and the contributions are kept from step to step."""
+        self._shape_of_f = (size, m)
+        points, tallies = _fronts.new_columns(size, m)
+        volumes = (
+            _volumes.new_regions(size, m) if m in (2, 3) else _many_volumes.new_bounds(size, m)
+        )
+        self._records: tuple[Any, ...] = (points, tallies, *volumes)
         if m > PRACTICAL_OBJECTIVES:
             warnings.warn(
                 f"exact hypervolume selection is very slow beyond {PRACTICAL_OBJECTIVES} "
@@ -92,37 +89,47 @@ class Hypervolume(Configurable):
             )
 
 
-@kernel
+@entry
 def _offer(
-    member_f: Floats, member_violation: Floats, f: Floats, violation: Floats, offset: float | None,
-    pairs: Ints, points: Floats, tallies: Ints, volume: Floats, reference: Floats, reach: Ints,
-    box: Floats, shape: Floats | None,
-) -> int:  # fmt: skip
-    """In two and three objectives. The child is in the `last` column.
+    f: Floats,
+    violation: Floats,
+    child_f: Floats,
+    child_violation: Floats,
+    offset: float | None,
+    pairs: Ints,
+    points: Floats,
+    tallies: Ints,
+    region_fields: tuple[Any, ...],
+    shape: Floats | None,
+    near_fields: tuple[Any, ...],
+) -> int:
+    """In two and three objectives. It lists slots over children in `pairs`, and returns how many.
 
-    It lists slots and children in `pairs`, and returns how many, or -1 for unfit arguments.
+    The columns of `points` are the paper's archive A, and then the child y.
     """
-    if not comparable(member_f, member_violation, f, violation):
-        return -1
-    if _fronts.load(points, tallies, member_f, member_violation):
-        for row in range(len(volume)):
-            volume[row], reach[row] = 0.0, _volumes.UNSURE
-    last, admitted = len(volume) - 1, 0
-    ledger = (points[:-1], reference, volume, reach, box, np.empty((last + 1, 4)))
-    near, before = np.empty((2, last), np.int64), np.empty(last)
-    for child in range(len(f)):
-        _fronts.enter(points, tallies, last, f, violation, child)  # line 1
-        worst = _fronts.most_dominated(tallies)  # lines 2-3
-        if worst == last:
+    regions, near = Regions(points, *region_fields), Neighbours(*near_fields)
+    y, admitted = len(f), 0
+    if not _fronts.holds(points, f, violation):
+        for row in range(len(f)):
+            _fronts.enter(points, tallies, row, f, violation, row)
+            regions.volume[row], regions.reach[row] = 0.0, INEXACT
+    for child in range(len(child_f)):
+        _fronts.enter(points, tallies, y, child_f, child_violation, child)  # line 1
+        worst = _fronts.most_dominated(tallies)  # line 3
+        if worst == y:
             continue
-        count = _volumes.arrive(ledger, shape, offset, worst < 0, near, before)
-        if worst < 0:
-            worst = _volumes.least_contributor(ledger, shape)  # line 5
-        if worst == last:
-            _volumes.turn_away(volume, reach, near, before, count)
+        if worst == _fronts.ONE_FRONT:  # line 4
+            _volumes.move_reference(regions, offset)
+            touched = _volumes.arrive(regions, shape, near)
+            worst = _volumes.least_contributor(regions, shape)  # line 5
+            if worst == y:
+                _volumes.turn_away(regions.volume, regions.reach, near, touched)
+                continue
         else:
-            _volumes.leave(ledger, shape, worst, near)
-            _fronts.settle(points, tallies, worst)
-            pairs[0, admitted], pairs[1, admitted] = worst, child
-            admitted += 1
+            _volumes.arrive(regions, shape, near)
+            regions.volume[y], regions.reach[y] = 0.0, INEXACT  # the reference is out of date
+        _volumes.leave(regions, shape, worst, near.column)  # line 14: y takes the place of x*
+        _fronts.settle(points, tallies, worst)
+        pairs[0, admitted], pairs[1, admitted] = worst, child
+        admitted += 1
     return admitted

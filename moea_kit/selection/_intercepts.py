@@ -1,6 +1,6 @@
 """NSGA-III's normalisation (Algorithm 2 of Deb and Jain, 2014), with guards for a flat front.
 
-Its twin is `intercepts` in `tests/plain.py`, which takes as long as all the rest of a generation.
+In NumPy it takes as long as all the rest of a generation.
 """
 
 import numpy as np
@@ -18,21 +18,21 @@ def normalised(pool: Floats, known: Floats, recent: int) -> tuple[Floats, Ints]:
     """
     m = pool.shape[1]
     ideal, spread, whole = np.empty(m), np.empty(m), np.empty(m)
-    landmarks = np.zeros(2 * m, np.int64)
+    extremes = np.zeros(2 * m, np.int64)
     for j in range(m):
         for row in range(len(known)):
-            if known[row, j] < known[landmarks[m + j], j]:
-                landmarks[m + j] = row
-        ideal[j] = known[landmarks[m + j], j]
+            if known[row, j] < known[extremes[m + j], j]:
+                extremes[m + j] = row
+        ideal[j] = known[extremes[m + j], j]
         spread[j] = _most(known, len(known) - recent, j) - ideal[j]
         whole[j] = _most(pool, 0, j) - ideal[j]
         if not spread[j] > 1e-6 * whole[j]:
             spread[j] = whole[j] if whole[j] > 0 else 1.0
     system = np.empty((m, m + 1))
     for axis in range(m):
-        landmarks[axis] = _nearest_to_axis(known, ideal, spread, axis)
+        extremes[axis] = _nearest_to_axis(known, ideal, spread, axis)
         for j in range(m):
-            system[axis, j] = (known[landmarks[axis], j] - ideal[j]) / spread[j]
+            system[axis, j] = (known[extremes[axis], j] - ideal[j]) / spread[j]
         system[axis, m] = 1.0
     sound = _solve(system)
     for j in range(m):
@@ -42,7 +42,7 @@ def normalised(pool: Floats, known: Floats, recent: int) -> tuple[Floats, Ints]:
         width = min(spread[j] / system[j, m], max(whole[j], spread[j])) if sound else spread[j]
         for row in range(len(pool)):
             scaled[row, j] = (pool[row, j] - ideal[j]) / width
-    return scaled, landmarks
+    return scaled, extremes
 
 
 @inner
@@ -55,13 +55,17 @@ def _most(f: Floats, first: int, j: int) -> float:
 
 @inner
 def _nearest_to_axis(f: Floats, ideal: Floats, spread: Floats, axis: int) -> int:
-    """Points within 0.1% of an axis count as on it, so that the best converged one is chosen."""
+    """The row with the least ASF = max(f / w), where w is 1 on the axis and 1e-6 off it.
+
+    Points within 0.1% of an axis count as on it, so that the best converged one is chosen.
+    """
     nearest, least = 0, np.inf
     for row in range(len(f)):
         worst = 0.0
         for j in range(f.shape[1]):
             value = (f[row, j] - ideal[j]) / spread[j]
-            worst = max(worst, 0.0 if value < 1e-3 else value if j == axis else 1e6 * value)
+            if value >= 1e-3:
+                worst = max(worst, value if j == axis else 1e6 * value)
         if worst < least:
             nearest, least = row, worst
     return nearest
@@ -81,7 +85,8 @@ def _solve(system: Floats) -> bool:
         for k in range(m + 1):
             system[pivot, k], system[j, k] = system[j, k], system[pivot, k] / lead
         for row in range(m):
-            factor = system[row, j] * (row != j)
-            for k in range(m + 1):
-                system[row, k] -= factor * system[j, k]
+            if row != j:
+                factor = system[row, j]
+                for k in range(m + 1):
+                    system[row, k] -= factor * system[j, k]
     return True

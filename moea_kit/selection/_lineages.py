@@ -12,7 +12,7 @@ from .._core.protocols import Selection
 from .._core.settings import Configurable, Probability, documented
 from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements
 from ._by_objectives import ByObjectives
-from ._halves import side_by_side, upper_part
+from ._halves import first_rows, side_by_side
 
 
 @documented
@@ -39,52 +39,60 @@ class Lineages(Configurable):
         if count < 1 or (context.integer.all() and not self.discrete):
             return self.others.select(population, offspring, context)
         rest = size - count
-        main = self.others.select(*upper_part(population, offspring, context, rest, full - count))
+        main = self.others.select(*first_rows(population, offspring, context, rest, full - count))
         aside = population.take(slice(rest, None))
         if not offspring.x.shape[1:] == aside.x.shape[1:] == context.lower.shape or (
             offspring.f.shape != (len(offspring), aside.f.shape[1])
         ):
             raise ComponentError("the members, the evaluated children and the context must match")
-        holder = _contest(
-            aside.x, aside.f, aside.violation * self.constrained, offspring.x, offspring.f,
-            offspring.violation * self.constrained, context.upper - context.lower,
-        )  # fmt: skip
-        slots = (holder >= 0).nonzero()[0]
-        return side_by_side(main, rest, Replacements(slots, holder[slots]), count)
+        width = context.upper - context.lower
+        violation, child_violation = aside.violation, offspring.violation
+        if not self.constrained:
+            violation, child_violation = np.zeros(count), np.zeros(len(offspring))
+        holder = _replace_nearest(
+            aside.x.T.copy(),
+            np.concatenate([aside.f, offspring.f]),
+            np.concatenate([violation, child_violation]),
+            offspring.x,
+            1 / np.where(width > 0, width, np.inf) ** 2,
+        )
+        slots = (holder >= count).nonzero()[0]
+        return side_by_side(main, rest, Replacements(slots, holder[slots] - count), count)
 
 
 @kernel
-def _contest(
-    x: Floats, f: Floats, violation: Floats, child_x: Floats, child_f: Floats,
-    child_violation: Floats, width: Floats,
-) -> Ints:  # fmt: skip
-    """The child that ends up in each row, or -1. Its twin is `lineages` in `tests/plain.py`."""
-    size, n = x.shape
-    columns, distance, holder = np.empty((n, size)), np.empty(size), np.empty(size, np.int64)
+def _replace_nearest(
+    columns: Floats, f: Floats, violation: Floats, child_x: Floats, weight: Floats
+) -> Ints:
+    """Who holds each row in the end, as a row of `f`: the members, and then the children.
+
+    `columns` has each member's variables, and is overwritten. `weight` scales squared distances.
+    """
+    n, size = columns.shape
+    distance, holder = np.empty(size), np.empty(size, np.int64)
     for row in range(size):
-        holder[row] = -1
-        for j in range(n):
-            columns[j, row] = x[row, j]
-    for child in range(len(child_x)):
+        holder[row] = row
+    for i in range(len(child_x)):
         for row in range(size):
             distance[row] = 0.0
         for j in range(n):
-            value, weight = child_x[child, j], 1 / width[j] ** 2 if width[j] > 0 else 0.0
+            value, scale = child_x[i, j], weight[j]
             for row in range(size):
-                distance[row] += (columns[j, row] - value) ** 2 * weight
+                distance[row] += (columns[j, row] - value) ** 2 * scale
         nearest = 0
         for row in range(size):
             nearest = row if distance[row] < distance[nearest] else nearest
-        rival, better, worse = holder[nearest], False, False
+        child, rival = size + i, holder[nearest]
+        better = worse = False
         for j in range(f.shape[1]):
-            theirs = f[nearest, j] if rival < 0 else child_f[rival, j]
-            better, worse = (
-                better | (child_f[child, j] < theirs),
-                worse | (child_f[child, j] > theirs),
-            )
-        level = violation[nearest] if rival < 0 else child_violation[rival]
-        if child_violation[child] < level or (child_violation[child] == level and better > worse):
+            better |= f[child, j] < f[rival, j]
+            worse |= f[child, j] > f[rival, j]
+        if violation[child] != violation[rival]:
+            wins = violation[child] < violation[rival]
+        else:
+            wins = better and not worse
+        if wins:
             holder[nearest] = child
             for j in range(n):
-                columns[j, nearest] = child_x[child, j]
+                columns[j, nearest] = child_x[i, j]
     return holder

@@ -8,7 +8,6 @@ contribution found so far is measured again.
 import numpy as np
 
 from .._core.compile import inner, kernel
-from .._core.contracts import comparable
 from .._core.values import Floats, Ints
 from ..pareto._regions import own_volume
 from . import _fronts
@@ -16,23 +15,37 @@ from ._reference_point import beyond_the_worst
 from ._volumes import SHRINK
 
 
+def new_bounds(size: int, m: int) -> tuple[Floats, Floats, Floats]:
+    """`bound`, `scale` and `ends`, for the members and a child."""
+    return np.zeros(size + 1), np.zeros(m), np.zeros((size + 1, m))
+
+
 @kernel
 def offer(
-    member_f: Floats, member_violation: Floats, f: Floats, violation: Floats, offset: float | None,
-    pairs: Ints, points: Floats, tallies: Ints, bound: Floats, scale: Floats, ends: Floats,
-) -> int:  # fmt: skip
+    f: Floats,
+    violation: Floats,
+    child_f: Floats,
+    child_violation: Floats,
+    offset: float | None,
+    pairs: Ints,
+    points: Floats,
+    tallies: Ints,
+    bound: Floats,
+    scale: Floats,
+    ends: Floats,
+) -> int:
     """As `_offer` in `_hypervolume`."""
-    if not comparable(member_f, member_violation, f, violation):
-        return -1
-    if _fronts.load(points, tallies, member_f, member_violation):
+    if not _fronts.holds(points, f, violation):
+        for row in range(len(f)):
+            _fronts.enter(points, tallies, row, f, violation, row)
         for j in range(len(scale)):
             scale[j] = 0.0  # which will void every bound
     objectives, last, admitted = points[:-1], len(bound) - 1, 0
     reference, taken = np.empty(len(scale)), np.empty(last + 1)
-    for child in range(len(f)):
-        _fronts.enter(points, tallies, last, f, violation, child)  # line 1
-        worst = _fronts.most_dominated(tallies)  # lines 2-3
-        if worst < 0:
+    for child in range(len(child_f)):
+        _fronts.enter(points, tallies, last, child_f, child_violation, child)  # line 1
+        worst = _fronts.most_dominated(tallies)  # line 3
+        if worst == _fronts.ONE_FRONT:  # line 4
             _move_reference(objectives, offset, reference, scale, bound, ends)
             worst = _least_contributor(objectives, reference, scale, bound, ends, taken)  # line 5
         elif worst != last:
@@ -49,9 +62,13 @@ def offer(
 
 @inner
 def _move_reference(
-    objectives: Floats, offset: float | None, reference: Floats, scale: Floats, bound: Floats,
+    objectives: Floats,
+    offset: float | None,
+    reference: Floats,
+    scale: Floats,
+    bound: Floats,
     ends: Floats,
-) -> None:  # fmt: skip
+) -> None:
     """Volumes are measured in units of about the front's extent, so that none underflows."""
     for j in range(len(scale)):
         reference[j], best = beyond_the_worst(objectives, j, offset), np.inf
@@ -87,8 +104,10 @@ def _least_contributor(
         measured[next_up], bound[next_up] = True, volume * SHRINK
         if volume < smallest or (volume == smallest and next_up > worst):
             worst, smallest = next_up, volume
-    for q in range(last if worst != last else 0):
-        bound[q] -= 0.0 if measured[q] else taken[q]
+    if worst != last:  # the child stays, and keeps what it has taken
+        for q in range(last):
+            if not measured[q]:
+                bound[q] -= taken[q]
     return worst
 
 

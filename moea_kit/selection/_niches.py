@@ -11,9 +11,9 @@ from .._core.compile import kernel
 from .._core.errors import ComponentError
 from .._core.protocols import Selection
 from .._core.settings import Configurable, Natural, Probability, documented
-from .._core.values import Bools, Context, Floats, Ints, Offspring, Population, Replacements
+from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements
 from ._by_objectives import ByObjectives
-from ._halves import side_by_side, upper_part
+from ._halves import first_rows, side_by_side
 
 
 @documented
@@ -40,13 +40,13 @@ class Niches(Configurable):
             return self.selection.select(population, offspring, context)
         rest = size - cones
         main = self.selection.select(
-            *upper_part(population, offspring, context, rest, full - cones)
+            *first_rows(population, offspring, context, rest, full - cones)
         )
         pool = population.join(offspring)
         scaled = _from_ideal(pool.f, size)[rest:]
         height, violation = scaled.sum(axis=1), pool.violation[rest:]
         cone = _nearest_cone(scaled, height, np.array(pareto.weights(cones, m).T, order="C"))
-        stays = _contest(cone, violation, np.lexsort((height, violation)), cones)
+        stays = _best_of_each_cone(cone, violation, np.lexsort((height, violation)), cones)
         aside = Replacements.from_survivors(stays.nonzero()[0])
         return side_by_side(main, rest, aside, cones)
 
@@ -80,17 +80,17 @@ def _nearest_cone(f: Floats, height: Floats, directions: Floats) -> Ints:
 
 
 @kernel
-def _contest(cone: Ints, violation: Floats, order: Ints, places: int) -> Bools:
-    """Keep each cone's best, then each one's second, and so on, until `places` rows stay."""
-    stays, served = np.zeros(len(cone), np.bool_), np.full(places, -1)
+def _best_of_each_cone(cone: Ints, violation: Floats, order: Ints, places: int) -> Ints:
+    """Keep each cone's best, then each one's second, and so on, until `places` rows are marked."""
+    stays, served = np.zeros(len(cone), np.int64), np.zeros(places, np.int64)
     kept = 0
-    for turn in range(places):
+    for turn in range(1, places + 1):
         level = np.inf
         for i in order:
             if not stays[i]:
                 level = min(level, violation[i])
                 if kept < places and violation[i] == level and served[cone[i]] != turn:
-                    stays[i], served[cone[i]] = True, turn
+                    stays[i], served[cone[i]] = 1, turn
                     kept += 1
         if kept == places:
             break

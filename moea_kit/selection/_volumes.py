@@ -1,15 +1,14 @@
 """Hypervolume contributions in two and three objectives, kept up to date as points come and go.
 
-A point's `volume` is exact, or a lower bound if its `reach` is UNSURE. A newcomer takes from each
-neighbour no more than it covers of the region that was last measured there, and a leaver only
-gives. So few points could be the least contributor, and only those are measured again.
+A point's volume is exact, or else a lower bound. A newcomer takes from each neighbour no more than
+it covers of the region that was last measured there, and a leaver only gives. So few points could
+be the least contributor, and only those are measured again.
 
-The `Ledger` is (points, reference, volume, reach, box, corners), with a column or an entry for each
-point and the child last. An exact point's `reach` has bit j set if its region ends at the reference
-in objective j. `box` is where the region ends, and `corners` is scratch space. `shape` keeps each
-region's corners, closed by an infinity. In two objectives it is None, which spares Numba from
-compiling the solid geometry.
+`shape` keeps the corners of each region in three objectives, closed by an infinity. In two it is
+None, which spares Numba from compiling the solid geometry.
 """
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,75 +17,102 @@ from .._core.values import Floats, Ints
 from ..pareto._contributions import least, outline, rectangle, sliced
 from ._reference_point import beyond_the_worst
 
-UNSURE = 15
+INEXACT = 15
 CORNERS = 24  # a region with more is not kept, and has no bound but 0
 SHRINK = 1 - 1e-9  # keeps a bound below the truth through rounding
 
-Ledger = tuple[Floats, Floats, Floats, Ints, Floats, Floats]
+
+class Regions(NamedTuple):
+    """What each point alone dominates, with a column or an entry for each."""
+
+    points: Floats  # those of `_fronts`
+    reference: Floats
+    volume: Floats
+    reach: Ints  # bit j is set if the region ends at the reference in objective j; or INEXACT
+    box: Floats  # where the region ends
+    corners: Floats  # scratch space
+
+
+class Neighbours(NamedTuple):
+    """The points whose regions touch the child's, and their records from before it came."""
+
+    column: Ints
+    volume: Floats
+    reach: Ints
+
+
+def new_regions(size: int, m: int) -> tuple[tuple[Any, ...], Floats | None, tuple[Any, ...]]:
+    """The fields of `Regions` after `points`, a `shape`, and the fields of `Neighbours`.
+
+    They are plain tuples, which Numba takes from Python in half the time of named ones.
+    """
+    count = size + 1
+    reference, volume, reach = np.zeros(m), np.zeros(count), np.zeros(count, np.int64)
+    box, corners = np.zeros((m, count)), np.empty((count, 4))
+    shape = np.full((count, CORNERS, 3), np.inf) if m == 3 else None
+    near = np.empty(count, np.int64), np.empty(count), np.empty(count, np.int64)
+    return (reference, volume, reach, box, corners), shape, near
 
 
 @scan
-def arrive(
-    ledger: Ledger, shape: Floats | None, offset: float | None, one_front: bool, near: Ints,
-    before: Floats,
-) -> int:  # fmt: skip
-    """Measure the child, and lower its neighbours' bounds. Return how many neighbours it has.
+def move_reference(regions: Regions, offset: float | None) -> None:
+    """Put it beyond the worst values. Volumes that reached the old one are no longer known."""
+    for j in range(len(regions.reference)):
+        place = beyond_the_worst(regions.points, j, offset)
+        if place != regions.reference[j]:
+            regions.reference[j] = place
+            for q in range(len(regions.volume) - 1):
+                if regions.reach[q] & (1 << j):
+                    regions.volume[q], regions.reach[q] = 0.0, INEXACT
 
-    `near` is given their columns and their old `reach`, and `before` their old volumes.
-    """
-    points, reference, volume, reach, box, _ = ledger
-    child = len(volume) - 1
-    for j in range(len(points) if one_front else 0):
-        place = beyond_the_worst(points, j, offset)
-        for q in range(child if place != reference[j] else 0):
-            if reach[q] & (1 << j):
-                volume[q], reach[q] = 0.0, UNSURE
-        reference[j] = place
-    count = _neighbours(ledger, shape, child, near)
+
+@scan
+def arrive(regions: Regions, shape: Floats | None, near: Neighbours) -> int:
+    """Measure the child, and lower its neighbours' bounds. Return how many neighbours it has."""
+    volume, reach, child = regions.volume, regions.reach, len(regions.volume) - 1
+    count = _list_neighbours(regions, shape, child, near.column)
     for i in range(count):
-        q = near[0, i]
-        before[i], near[1, i] = volume[q], reach[q]
-        taken = _taken(points, q, child, box, shape)
-        volume[q], reach[q] = volume[q] * SHRINK - max(taken, 0.0), UNSURE
-    if not one_front:  # the reference is out of date
-        volume[child], reach[child] = 0.0, UNSURE
+        q = near.column[i]
+        near.volume[i], near.reach[i] = volume[q], reach[q]
+        taken = _taken(regions.points, q, child, regions.box, shape)
+        volume[q], reach[q] = volume[q] * SHRINK - max(taken, 0.0), INEXACT
     return count
 
 
 @scan
-def least_contributor(ledger: Ledger, shape: Floats | None) -> int:
-    """The last point with the smallest volume."""
-    volume, reach = ledger[2], ledger[3]
+def least_contributor(regions: Regions, shape: Floats | None) -> int:
+    """The last point with the smallest volume. A smallest that is only a bound is measured."""
+    volume = regions.volume
     while True:
         smallest = np.inf
         for q in range(len(volume)):
             smallest = least(smallest, volume[q])
-        worst = len(volume) * 0  # a literal would have `measure` compiled twice
+        worst = len(volume) * 0  # a literal would have `_measure` compiled twice
         for q in range(len(volume)):
-            worst = max(worst, q * (volume[q] == smallest))
-        if reach[worst] != UNSURE:
+            worst = max(worst, q if volume[q] == smallest else 0)
+        if regions.reach[worst] != INEXACT:
             return worst
-        measure(ledger, shape, worst)
+        _measure(regions, shape, worst)
 
 
 @scan
-def turn_away(volume: Floats, reach: Ints, near: Ints, before: Floats, count: int) -> None:
+def turn_away(volume: Floats, reach: Ints, near: Neighbours, count: int) -> None:
     """Undo `arrive`. A neighbour that was measured beside the child now has only a bound."""
     for i in range(count):
-        q = near[0, i]
-        if reach[q] == UNSURE:
-            volume[q], reach[q] = before[i], near[1, i]
+        q = near.column[i]
+        if reach[q] == INEXACT:
+            volume[q], reach[q] = near.volume[i], near.reach[i]
         else:
-            volume[q], reach[q] = volume[q] * SHRINK, UNSURE
+            volume[q], reach[q] = volume[q] * SHRINK, INEXACT
 
 
 @scan
-def leave(ledger: Ledger, shape: Floats | None, leaver: int, near: Ints) -> None:
+def leave(regions: Regions, shape: Floats | None, leaver: int, scratch: Ints) -> None:
     """The leaver's neighbours now have only bounds, and the child's records take its column."""
-    volume, reach, box = ledger[2], ledger[3], ledger[4]
-    for i in range(_neighbours(ledger, shape, leaver, near)):
-        q = near[0, i]
-        volume[q], reach[q] = volume[q] * SHRINK, UNSURE
+    volume, reach, box = regions.volume, regions.reach, regions.box
+    for i in range(_list_neighbours(regions, shape, leaver, scratch)):
+        q = scratch[i]
+        volume[q], reach[q] = volume[q] * SHRINK, INEXACT
     volume[leaver], reach[leaver] = volume[-1], reach[-1]
     for j in range(len(box)):
         box[j, leaver] = box[j, -1]
@@ -97,18 +123,19 @@ def leave(ledger: Ledger, shape: Floats | None, leaver: int, near: Ints) -> None
 
 
 @scan
-def measure(ledger: Ledger, shape: Floats | None, p: int) -> int:
+def _measure(regions: Regions, shape: Floats | None, p: int) -> int:
     """Make p's volume exact. In three objectives, return how many `corners` it has."""
-    points, reference, volume, reach, box, corners = ledger
+    points, reference, volume, reach, box, corners = regions
     x, y = points[0, p], points[1, p]
     if shape is None:
         right, top = rectangle(points, p)
-        reach[p] = (right == np.inf) + 2 * (top == np.inf)
+        reach[p] = (1 if right == np.inf else 0) | (2 if top == np.inf else 0)
         box[0, p], box[1, p] = min(right, reference[0]), min(top, reference[1])
         volume[p] = (box[0, p] - x) * (box[1, p] - y)
         return 0
     count, right, top, back = outline(points, p, corners)
-    reach[p] = (right == np.inf) + 2 * (top == np.inf) + 4 * (back == np.inf)
+    reach[p] = (1 if right == np.inf else 0) | (2 if top == np.inf else 0)
+    reach[p] |= 4 if back == np.inf else 0
     right, top, back = min(right, reference[0]), min(top, reference[1]), min(back, reference[2])
     box[0, p], box[1, p], box[2, p] = right, top, back
     volume[p] = sliced(corners, count, x, y, points[2, p], right, top, back)
@@ -121,18 +148,18 @@ def measure(ledger: Ledger, shape: Floats | None, p: int) -> int:
 
 
 @scan
-def _neighbours(ledger: Ledger, shape: Floats | None, p: int, near: Ints) -> int:
-    """Measure p, list its neighbours in the first row of `near`, and return how many."""
-    points, box, corners = ledger[0], ledger[4], ledger[5]
-    count = measure(ledger, shape, p)
-    for i in range(count):
-        near[0, i] = int(corners[i, 3])
+def _list_neighbours(regions: Regions, shape: Floats | None, p: int, columns: Ints) -> int:
+    """Measure p, list its neighbours in `columns`, and return how many."""
+    points, count = regions.points, _measure(regions, shape, p)
     if shape is None:
-        right, top = box[0, p], box[1, p]
+        right, top = regions.box[0, p], regions.box[1, p]
         for q in range(points.shape[1]):
             if (points[0, q] <= right) & (points[1, q] <= top) & (q != p):
-                near[0, count] = q
+                columns[count] = q
                 count += 1
+    else:
+        for i in range(count):
+            columns[i] = int(regions.corners[i, 3])
     return count
 
 

@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 
 from .._core.errors import ComponentError
-from .._core.space import space_of
+from .._core.space import designs_of, space_of
 from .._core.values import Floats
-from .._evaluation.calls import evaluate
+from .._evaluation.batch import Batch
+from .._evaluation.calls import Caller
 from .._evaluation.function import FunctionProblem
 from .._evaluation.outcomes import Outcomes
-from .._evaluation.returns import Values
+from .._evaluation.values import Values
 from .._recipes.problem import as_problem, get_problem
 from .._search.candidates import Candidates
 from .._search.coding import Coding
@@ -27,20 +28,20 @@ def check_problem(problem: Any) -> None:
     with blaming(name, "as it is described"):
         problem = get_problem(problem) if isinstance(problem, str) else as_problem(problem, {})
         space = space_of(problem)
-    outcomes = Outcomes(space)
+    caller, outcomes, designs = Caller(problem), Outcomes(space), designs_of(space)
 
     def singly(points: Floats) -> Floats:
-        found = [outcomes.shaped(1, evaluate(problem, point[None])) for point in points]
-        if all(values.f is None or not np.isfinite(values.f).all() for values in found):
+        batch = Batch(points, 0)
+        for row in range(len(points)):
+            rows = slice(row, row + 1)
+            batch.add(rows, outcomes.checked(1, caller.values(points[rows])))
+        values = batch.values()
+        if values.f is None or not np.isfinite(values.f).all(axis=1).any():
             raise ComponentError("gave NaN or an infinity at every point; check its bounds")
-        rows = [
-            (None if f is None else f[0], None if g is None else g[0], None, False)
-            for f, g, *_ in found
-        ]
-        return _side_by_side(outcomes.gathered(rows))
+        return _side_by_side(values)
 
-    coding = Coding(space)
-    candidates = Candidates(space, coding, "allow", np.random.default_rng(0))
+    coding = Coding(designs)
+    candidates = Candidates(designs, coding, "allow", np.random.default_rng(0))
     with blaming(name, "at random points and at its bounds"):
         corners = candidates.children(
             coding.encode(np.array([space.lower, space.upper])).clip(coding.lower, coding.upper)
@@ -48,8 +49,8 @@ def check_problem(problem: Any) -> None:
         x = coding.decode(np.vstack([candidates.sample(Uniform(), 6), corners]))
         alone = singly(x)
         with without_global_draws():
-            if getattr(problem, "vectorized", True):
-                again = _side_by_side(outcomes.shaped(len(x), evaluate(problem, x)))
+            if caller.vectorized:
+                again = _side_by_side(outcomes.checked(len(x), caller.values(x)))
             else:
                 again = singly(x[::-1])[::-1]
         if not isinstance(problem, FunctionProblem):  # which copies for its function

@@ -2,12 +2,14 @@
 
 from ._adaptive import Adaptive
 from ._coordinate import Coordinate
-from ._de import DE, Differential, de_crossover
+from ._de import DE
+from ._differential import Differential, de_crossover
 from ._manifold import Manifold
 from ._mating import Restricted, restricted_mating
 from ._mutation import Gaussian, NoMutation, Polynomial, polynomial_mutation
 from ._repair import Clip, Midpoint, Reflect, clip
-from ._sbx import SBX, SimulatedBinary, sbx_crossover
+from ._sbx import SBX
+from ._simulated_binary import SimulatedBinary, sbx_crossover
 from ._swarm import Swarm
 from ._tournament import Tournament, tournament
 from ._uniform import UniformCrossover

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import Annotated
 
 import numpy as np
 from typing_extensions import Doc
 
 from .. import hooks
-from .._core.compile import inner, kernel
 from .._core.errors import ComponentError, SettingError
 from .._core.protocols import Variation
 from .._core.settings import Configurable, Probability, documented
@@ -43,29 +43,38 @@ class Adaptive(Configurable):
         if not self.variations:
             raise SettingError("variations", "list at least one variation")
         count = len(self.variations)
-        self._shares = np.full(count, 1 / count)
-        self._ledger = np.zeros((2, count))  # credit, and children tried
+        self._shares = [1 / count] * count
+        self._credit, self._tried = [0.0] * count, [0.0] * count  # both fade by `memory`
         self._observers = [hooks.observer(variation) for variation in self.variations]
-        self._maker, self._parents = np.zeros(0, np.int64), np.empty((0, 0))
+        self._maker = np.zeros(0, np.int64)  # the variation of each child of the last batch
+        self._sizes = [0] * count  # how many of them each made
+        self._members = np.empty((0, 0))  # their x, when that batch was made
 
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
     ) -> Offspring:
-        self._maker, order, ends = _deal(self._shares, context.rng.random(len(targets)))
-        self._parents = population.x
-        dealt, start, parts = np.asarray(targets)[order], 0, []
-        dealt.flags.writeable = False
-        for variation, end in zip(self.variations, ends.tolist(), strict=True):
-            if end > start:
-                part = variation.vary(population, structure, dealt[start:end], context)
-                if not isinstance(part, Offspring) or len(part) != end - start:
-                    raise ComponentError(
-                        f"{type(variation).__name__} did not return Offspring(x, parent=targets), "
-                        f"with one child for each of {end - start} targets"
-                    )
-                parts.append(part)
-            start = end
-        return parts[0].join(*parts[1:]) if parts else Offspring(population.x[:0], dealt)
+        """Each target draws a variation by roulette wheel. The children are in that order."""
+        wheel = np.array(list(accumulate(self._shares[:-1])))
+        drawn = wheel.searchsorted(context.rng.random(len(targets)), side="right")
+        order = drawn.argsort(kind="stable")
+        self._maker, self._members = drawn[order], population.x
+        self._sizes = np.bincount(drawn, minlength=len(self.variations)).tolist()
+        in_order, parts = np.asarray(targets)[order], []
+        in_order.flags.writeable = False
+        for variation, size, end in zip(
+            self.variations, self._sizes, accumulate(self._sizes), strict=True
+        ):
+            if not size:
+                continue
+            own = in_order[end - size : end]
+            part = variation.vary(population, structure, own, context)
+            if not isinstance(part, Offspring) or len(part) != len(own):
+                raise ComponentError(
+                    f"{type(variation).__name__} did not return Offspring(x, parent=targets), "
+                    f"with one child for each of {len(own)} targets"
+                )
+            parts.append(part)
+        return parts[0].join(*parts[1:]) if parts else Offspring(population.x[:0], targets)
 
     def observe(
         self,
@@ -74,83 +83,44 @@ class Adaptive(Configurable):
         offspring: Offspring,
         context: Context,
     ) -> None:
-        known = offspring.x.shape[1:] == self._parents.shape[1:] == context.upper.shape
-        if not known or not _credit(
-            self._ledger, self._shares, self._maker, offspring.index, offspring.x, offspring.parent,
-            self._parents, len(population), replacements.slot, replacements.child, context.lower,
-            context.upper, self.memory, self.floor,
-        ):  # fmt: skip
-            raise ComponentError("observe needs children of the last vary, in slots that exist")
+        if not len(self._members):
+            raise ComponentError("observe has no earlier call to follow; call `vary` first")
+        try:
+            maker = self._maker[offspring.index]
+            survivors, distance = self._moves(replacements, offspring, context)
+        except (IndexError, ValueError):
+            raise ComponentError("observe needs the children of the last vary") from None
+        self._adapt(np.bincount(maker[survivors], distance, len(self.variations)).tolist())
         for k, observe in enumerate(self._observers):
             if observe is not None:
-                place = offspring.index - self._maker.searchsorted(k)
-                places = np.where(self._maker[offspring.index] == k, place, -1)
+                places = np.where(maker == k, offspring.index - self._maker.searchsorted(k), -1)
                 hooks.observe_part(observe, places, population, replacements, offspring, context)
 
     def diagnostics(self) -> dict[str, float]:
         """Each variation's present share."""
         return {
-            f"share {k + 1} ({type(variation).__name__})": float(self._shares[k])
+            f"share {k + 1} ({type(variation).__name__})": self._shares[k]
             for k, variation in enumerate(self.variations)
         }
 
+    def _moves(
+        self, replacements: Replacements, offspring: Offspring, context: Context
+    ) -> tuple[Ints, Floats]:
+        """The children that hold a slot in the end, and how far each is from its parent."""
+        holders = dict(zip(replacements.slot.tolist(), replacements.child.tolist(), strict=True))
+        survivors = np.array(list(holders.values()), np.int64)  # the last pair for a slot stands
+        steps = offspring.x.take(survivors, 0) - self._members.take(offspring.parent[survivors], 0)
+        steps /= np.maximum(context.upper - context.lower, 1e-300)  # a fixed variable has step 0
+        return survivors, np.sqrt(np.vecdot(steps, steps))
 
-@kernel
-def _deal(shares: Floats, draws: Floats) -> tuple[Ints, Ints, Ints]:
-    """Each child's variation, in order; the target that it gets; where each variation's end."""
-    maker, order = np.empty(len(draws), np.int64), np.empty(len(draws), np.int64)
-    ends, dealt, low = np.empty(len(shares), np.int64), 0, 0.0
-    for k in range(len(shares)):
-        high = low + shares[k] if k < len(shares) - 1 else np.inf
-        for i in range(len(draws)):
-            if low <= draws[i] < high:
-                maker[dealt], order[dealt] = k, i
-                dealt += 1
-        ends[k], low = dealt, high
-    return maker, order, ends
-
-
-@kernel
-def _credit(
-    ledger: Floats, shares: Floats, maker: Ints, index: Ints, x: Floats, parent: Ints,
-    members: Floats, size: int, slots: Ints, children: Ints, lower: Floats, upper: Floats,
-    memory: float, floor: float,
-) -> bool:  # fmt: skip
-    """Update the ledger and the shares; or do nothing, and return False, if a row is amiss."""
-    fits = len(x) == len(index) == len(parent) and len(slots) == len(children)
-    fits = fits and len(lower) == len(upper) and _below(slots, size) and _below(children, len(x))
-    if not (fits and _below(index, len(maker)) and _below(parent, len(members))):
-        return False
-    kept = memory ** (len(maker) / len(members))
-    for k in range(len(shares)):
-        ledger[0, k] *= kept
-        ledger[1, k] *= kept
-    for k in maker:
-        ledger[1, k] += 1
-    settled = np.zeros(size, np.bool_)
-    for i in range(len(slots) - 1, -1, -1):  # only a slot's last holder has survived
-        if not settled[slots[i]]:
-            settled[slots[i]], child, moved = True, children[i], 0.0
-            for j in range(x.shape[1]):
-                if upper[j] > lower[j]:
-                    moved += (
-                        (x[child, j] - members[parent[child], j]) / (upper[j] - lower[j])
-                    ) ** 2
-            ledger[0, maker[index[child]]] += np.sqrt(moved)
-    merit, total = np.zeros(len(shares)), 0.0
-    for k in range(len(shares)):
-        if ledger[1, k] > 0:
-            merit[k] = (ledger[0, k] / ledger[1, k]) ** 2
-            total += merit[k]
-    floor = min(floor, 1 / len(shares))
-    for k in range(len(shares) if total > 0 else 0):
-        shares[k] = floor + (1 - len(shares) * floor) * merit[k] / total
-    return True
-
-
-@inner
-def _below(rows: Ints, count: int) -> bool:
-    inside = True
-    for row in rows:
-        inside &= 0 <= row < count
-    return inside
+    def _adapt(self, earned: list[float]) -> None:
+        """share = floor + (1 - K floor) q / sum(q), where q = (credit / children tried)^2."""
+        count, quality = len(self.variations), []
+        fade = self.memory ** (len(self._maker) / len(self._members))
+        for k in range(count):
+            self._credit[k] = fade * self._credit[k] + earned[k]
+            self._tried[k] = fade * self._tried[k] + self._sizes[k]
+            quality.append((self._credit[k] / self._tried[k]) ** 2 if self._tried[k] else 0.0)
+        if (total := sum(quality)) > 0:
+            floor = min(self.floor, 1 / count)
+            self._shares = [floor + (1 - count * floor) * q / total for q in quality]

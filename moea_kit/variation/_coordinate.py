@@ -6,8 +6,8 @@ from typing import Annotated
 import numpy as np
 from typing_extensions import Doc
 
-from .._core.compile import kernel
-from .._core.contracts import checked_targets
+from .._core.arguments import checked_targets
+from .._core.compile import entry
 from .._core.settings import Configurable, Count, Positive, documented
 from .._core.values import (
     Bools,
@@ -20,6 +20,9 @@ from .._core.values import (
     no_pools,
     offspring_of,
 )
+
+_TURN_BACK = 0.8  # the chance that a step past a bound goes the other way, and is not clipped
+_STEP_DRAWS = 4  # a child's first draws are for its step, and the others for its parent's rivals
 
 
 @documented
@@ -37,47 +40,49 @@ class Coordinate(Configurable):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._tries, self._last = np.zeros(0, np.int64), np.empty((0, 0))
+        self._tries = np.zeros(0, np.int64)  # of each row, since its last success
+        self._children = np.empty((0, 0))  # of the last batch
 
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
     ) -> Offspring:
         parent, x = checked_targets(population, structure, targets, context).copy(), population.x
-        if (len(self._tries), self._last.shape[1]) != x.shape:
-            self._tries, self._last = np.zeros(len(x), np.int64), np.empty((0, x.shape[1]))
-        draws = context.rng.random((len(parent), 3 + self.entrants))
-        _choose(x, self._last, self._tries, draws, parent)
-        self._last = x.take(parent, 0)
-        _step(self._last, context.lower, context.upper, context.binary, self.decades, draws)
-        return offspring_of(self._last.copy(), parent, no_pools(len(parent)))
+        if (len(self._tries), self._children.shape[1]) != x.shape:
+            self._tries, self._children = np.zeros(len(x), np.int64), np.empty((0, x.shape[1]))
+        rand = context.rng.random((len(parent), _STEP_DRAWS + self.entrants - 1))
+        _choose_least_tried(parent, self._tries, x, self._children, rand)
+        self._children = x.take(parent, 0)
+        _step(self._children, context.lower, context.upper, context.binary, self.decades, rand)
+        return offspring_of(self._children.copy(), parent, no_pools(len(parent)))
 
 
-@kernel
-def _choose(x: Floats, last: Floats, tries: Ints, draws: Floats, parent: Ints) -> None:
+@entry
+def _choose_least_tried(parent: Ints, tries: Ints, x: Floats, last: Floats, rand: Floats) -> None:
     """Rows that hold one of the `last` children start afresh; then each target meets its rivals."""
+    n = x.shape[1]
     for row in range(len(x)):
         for child in range(len(last)):
             j = 0
-            while j < x.shape[1] and x[row, j] == last[child, j]:
+            while j < n and x[row, j] == last[child, j]:
                 j += 1
-            tries[row] *= j < x.shape[1]
+            if j == n:
+                tries[row] = 0
     for i in range(len(parent)):
-        for k in range(4, draws.shape[1]):
-            rival = int(draws[i, k] * len(x))
-            parent[i] = rival if tries[rival] < tries[parent[i]] else parent[i]
-    for row in parent:
-        tries[row] += 1
+        for k in range(_STEP_DRAWS, rand.shape[1]):
+            rival = int(rand[i, k] * len(x))
+            if tries[rival] < tries[parent[i]]:
+                parent[i] = rival
+    for i in range(len(parent)):
+        tries[parent[i]] += 1
 
 
-@kernel
-def _step(
-    x: Floats, lower: Floats, upper: Floats, binary: Bools, decades: float, draws: Floats
-) -> None:
-    """A step that would leave the bounds mostly goes the other way, and sometimes stops on one."""
+@entry
+def _step(x: Floats, a: Floats, b: Floats, binary: Bools, decades: float, rand: Floats) -> None:
+    """x_j += 10^(-decades u) v (b_j - a_j), with u uniform on [0, 1] and v on [-1, 1]."""
     for i in range(len(x)):
-        j = int(draws[i, 0] * x.shape[1])
-        step = 10.0 ** (-decades * draws[i, 1]) * (2 * draws[i, 2] - 1) * (upper[j] - lower[j])
-        if not lower[j] <= x[i, j] + step <= upper[j] and draws[i, 3] < 0.8:
+        j, u, v = int(rand[i, 0] * x.shape[1]), rand[i, 1], 2 * rand[i, 2] - 1
+        step = 10.0 ** (-decades * u) * v * (b[j] - a[j])
+        if not a[j] <= x[i, j] + step <= b[j] and rand[i, 3] < _TURN_BACK:
             step = -step
-        moved = lower[j] + (upper[j] - x[i, j]) if binary[j] else x[i, j] + step
-        x[i, j] = min(max(moved, lower[j]), upper[j])
+        moved = a[j] + (b[j] - x[i, j]) if binary[j] else x[i, j] + step
+        x[i, j] = min(max(moved, a[j]), b[j])

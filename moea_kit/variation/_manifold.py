@@ -6,7 +6,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from typing_extensions import Doc
 
-from .._core.contracts import check_values, checked_targets
+from .._core.arguments import check_values, checked_targets
 from .._core.scikit import one_thread
 from .._core.settings import NonNegative, documented
 from .._core.values import Context, Floats, Ints, Offspring, Population, Structure
@@ -59,7 +59,8 @@ class Manifold(Mutating):
             on_piece = piece.mean + (piece.low + u * piece.width) @ piece.axes
             x[children] = on_piece + piece.noise * x[children]
             parent[children] = piece.rows[rng.integers(len(piece.rows), size=len(children))]
-        x = self._finished(x, population.x, parent, context)
+        x = self._repaired(x, population.x, parent, context)
+        x = self._mutated(x, population.x, parent, context)
         return Offspring(x, parent, structure.home[parent])
 
     def _fit(self, population: Population, structure: Structure) -> None:

@@ -8,11 +8,11 @@ from typing import Annotated, Literal, get_args
 import numpy as np
 from typing_extensions import Doc
 
-from .._core.compile import inner, kernel, scan
-from .._core.contracts import checked_rows
+from .._core.arguments import checked_rows
+from .._core.compile import entry, kernel
 from .._core.errors import ComponentError, unknown
 from .._core.settings import Configurable, Probability, documented
-from .._core.values import Context, Floats, Ints, Population, Structure
+from .._core.values import Context, Floats, Ints, Population, Structure, count_to, frozen
 
 GlobalPool = Literal["one-per-group", "population"]
 Beta = Annotated[Probability, Doc("the chance of mating within the target's own group")]
@@ -31,13 +31,22 @@ class Restricted(Configurable):
     with_target: Annotated[bool, Doc("the target itself is the first parent")] = True
 
     def mate(
-        self, population: Population, structure: Structure, targets: Ints, count: int,
+        self,
+        population: Population,
+        structure: Structure,
+        targets: Ints,
+        count: int,
         context: Context,
-    ) -> tuple[Ints, Ints]:  # fmt: skip
+    ) -> tuple[Ints, Ints]:
         mates, pool = restricted_mating(
-            structure, targets, context, beta=self.beta, global_pool=self.global_pool,
-            mates=count - self.with_target, distinct=self.distinct,
-        )  # fmt: skip
+            structure,
+            targets,
+            context,
+            beta=self.beta,
+            global_pool=self.global_pool,
+            mates=count - 1 if self.with_target else count,
+            distinct=self.distinct,
+        )
         return np.column_stack([targets, mates]) if self.with_target else mates, pool
 
 
@@ -62,81 +71,93 @@ def restricted_mating(
         raise ComponentError(unknown("global pool", global_pool, get_args(GlobalPool)))
     if not isinstance(mates, int | np.integer) or mates < 0:
         raise ComponentError(f"mates must be a whole number, not {mates!r}")
-    members, starts = structure.packed
     targets = checked_rows(targets, len(structure.home))
-    draws = context.rng.random(draws_needed(structure, len(targets), mates, global_pool))
-    home, pool = structure.home, np.empty(len(targets), np.int64)
-    return mate(
-        members, starts, home, targets, float(beta), mates, bool(distinct), draws, pool
-    ), pool
+    parents, pool = with_mates(
+        structure, targets, mates, float(beta), global_pool, distinct, context.rng
+    )
+    return parents[:, 1:].copy(), pool
 
 
-def draws_needed(structure: Structure, count: int, mates: int, global_pool: GlobalPool) -> int:
-    """For each target, one for its pool and one for each mate; then any for the global pool."""
-    return (1 + mates) * count + (len(structure) if global_pool == "one-per-group" else 0)
+def with_mates(
+    structure: Structure,
+    targets: Ints,
+    mates: int,
+    beta: float,
+    global_pool: GlobalPool,
+    distinct: bool,
+    rng: np.random.Generator,
+) -> tuple[Ints, Ints]:
+    """`restricted_mating` for checked arguments, with each target before its mates."""
+    members, starts = structure.packed
+    enough = mates + 1 if distinct else 2  # the smallest pool that will do
+    rand = rng.random((targets.size, 1 + mates))  # for the pool, and then for each mate
+    everywhere = count_to(structure.home.size)
+    if global_pool == "one-per-group":  # line 5
+        picks = rng.random(starts.size - 1)
+        if picks.size >= enough:
+            everywhere = np.empty(picks.size, np.int64)
+            _one_of_each_group(everywhere, members, starts, picks)
+            everywhere = frozen(everywhere)
+    parents, pool = np.empty(rand.shape, np.int64), np.empty(targets.size, np.int64)
+    _draw(parents, pool, targets, structure.home, members, starts, everywhere, beta, enough, rand)
+    if distinct:
+        _draw_distinct(parents, pool, members, starts, everywhere, rand)
+    return parents, pool
+
+
+@entry
+def _one_of_each_group(chosen: Ints, members: Ints, starts: Ints, rand: Floats) -> None:
+    for k in range(len(chosen)):
+        chosen[k] = members[starts[k] + int(rand[k] * (starts[k + 1] - starts[k]))]
+
+
+@entry
+def _draw(
+    parents: Ints,
+    pool: Ints,
+    targets: Ints,
+    home: Ints,
+    members: Ints,
+    starts: Ints,
+    everywhere: Ints,
+    beta: float,
+    enough: int,
+    rand: Floats,
+) -> None:
+    """Line 7 of Algorithm 2 chooses the pool Q, and line 1 of Algorithm 3 the mates from it."""
+    for i in range(len(targets)):
+        group = home[targets[i]]
+        first, size = starts[group], starts[group + 1] - starts[group]
+        local = rand[i, 0] < beta and size >= enough
+        if not local:
+            size = len(everywhere)
+        parents[i, 0], pool[i] = targets[i], group if local else -1
+        place = 0
+        for k in range(1, rand.shape[1]):
+            if k == 1 or size == 1:
+                place = int(rand[i, k] * size)
+            else:  # any place but that of the mate before
+                other = int(rand[i, k] * (size - 1))
+                place = other if other < place else other + 1
+            parents[i, k] = members[first + place] if local else everywhere[place]
 
 
 @kernel
-def mate(
-    members: Ints, starts: Ints, home: Ints, targets: Ints, beta: float, each: int,
-    distinct: bool, draws: Floats, pool: Ints,
-) -> Ints:  # fmt: skip
-    """Each target's mates. It sets `pool` to where they came from."""
-    mates = np.empty((len(targets), each), np.int64)
-    enough = each + 1 if distinct else 2
-    everywhere = _global_pool(members, starts, len(home), enough, draws[(1 + each) * len(pool) :])
-    _mate_each(
-        members, starts, home, everywhere, targets, beta, enough, distinct, draws, pool, mates
-    )
-    return mates
-
-
-@scan
-def _mate_each(
-    members: Ints, starts: Ints, home: Ints, everywhere: Ints, targets: Ints, beta: float,
-    enough: int, distinct: bool, draws: Floats, pool: Ints, mates: Ints,
-) -> None:  # fmt: skip
-    each = mates.shape[1]
-    for i in range(len(targets)):
-        own, group = draws[(1 + each) * i : (1 + each) * (i + 1)], home[targets[i]]
-        local = own[0] < beta and starts[group + 1] - starts[group] >= enough  # line 7
-        pool[i] = group if local else -1
-        rows = members[starts[group] : starts[group + 1]] if local else everywhere
-        _pick(rows, targets[i], distinct, own, mates[i])
-
-
-@inner
-def _global_pool(members: Ints, starts: Ints, size: int, enough: int, draws: Floats) -> Ints:
-    """Line 5: a random member of each group, if there is a draw for each; or else everyone."""
-    pool = np.empty(len(draws) if len(draws) >= enough else size, np.int64)
-    for k in range(len(pool)):
-        pool[k] = k
-    for k in range(len(draws) if len(draws) >= enough else 0):
-        pool[k] = members[starts[k] + int(draws[k] * (starts[k + 1] - starts[k]))]
-    return pool
-
-
-@scan
-def _pick(pool: Ints, target: int, distinct: bool, draws: Floats, mates: Ints) -> None:
-    previous = len(pool)
-    for k in range(len(mates)):
-        place = int(draws[1 + k] * (len(pool) - (k > 0)))
-        previous = min(place + (place >= previous), len(pool) - 1)  # any place but the last one
-        mates[k] = pool[previous]
-        if distinct:
-            unused = 0
-            for row in pool:
-                unused += _is_unused(row, target, mates, k)
-            turn = int(draws[1 + k] * unused)
-            for row in pool:
-                if _is_unused(row, target, mates, k):
-                    mates[k] = row if turn == 0 else mates[k]
-                    turn -= 1
-
-
-@scan
-def _is_unused(row: int, target: int, mates: Ints, count: int) -> bool:
-    unused = row != target
-    for k in range(count):
-        unused &= row != mates[k]
-    return unused
+def _draw_distinct(
+    parents: Ints, pool: Ints, members: Ints, starts: Ints, everywhere: Ints, rand: Floats
+) -> None:
+    """Draw each mate again, from the rows of its pool that are not parents yet, if any are left."""
+    unused = np.empty(len(members) + len(everywhere), np.int64)
+    for i in range(len(parents)):
+        rows = everywhere if pool[i] < 0 else members[starts[pool[i]] : starts[pool[i] + 1]]
+        for k in range(1, parents.shape[1]):
+            count = 0
+            for row in rows:
+                is_new = True
+                for earlier in range(k):
+                    is_new &= row != parents[i, earlier]
+                if is_new:
+                    unused[count] = row
+                    count += 1
+            if count:
+                parents[i, k] = unused[int(rand[i, k] * count)]

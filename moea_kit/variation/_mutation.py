@@ -1,4 +1,4 @@
-"""Mutations. The polynomial one is lines 3-5 of OCEA's Algorithm 3."""
+"""Mutations. The polynomial one is lines 4 and 5 of OCEA's Algorithm 3."""
 
 from __future__ import annotations
 
@@ -9,11 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from typing_extensions import Doc
 
-from .._core.compile import inner, kernel
+from .._core.arguments import checked_points
+from .._core.compile import entry, kernel, scalar
 from .._core.errors import ComponentError
 from .._core.settings import Configurable, NonNegative, documented
-from .._core.values import Bools, Context, Floats, Ints
-from ._repair import matrices
+from .._core.values import Bools, Context, Floats, Ints, frozen
+from ._powers import power
+from ._repair import clip_in_place
 
 MutationEta = Annotated[NonNegative, Doc("larger makes polynomial mutations smaller (eta_m)")]
 
@@ -37,7 +39,7 @@ class Gaussian(Configurable):
     sigma: Annotated[NonNegative, Doc("the deviation, as a part of the variable's range")] = 0.1
 
     def mutate(self, x: Floats, rate: float, context: Context) -> Floats:
-        (y,), lower, upper = matrices(context, x), context.lower, context.upper
+        (y,), lower, upper = checked_points(context, x), context.lower, context.upper
         moved = y + self.sigma * (upper - lower) * context.rng.standard_normal(y.shape)
         moved = np.where(context.binary, lower + (upper - y), moved)
         return np.clip(np.where(context.rng.random(y.shape) < rate, moved, y), lower, upper)
@@ -59,86 +61,80 @@ def polynomial_mutation(
 
     This is the bounded form (Deb, 2001). A larger `eta` takes smaller steps.
     """
-    (rows,) = matrices(context, x)
+    (rows,) = checked_points(context, x)
     if not (rate is None or 0 <= rate <= 1) or not eta >= 0:
         raise ComponentError(f"expected a rate from 0 to 1 and an eta >= 0, not {rate} and {eta}")
-    count = context.rng.binomial(rows.size, 1 / rows.shape[1] if rate is None else rate)
-    draws = context.rng.random(2 * count)
-    mutate(rows, context.lower, context.upper, context.binary, float(eta), draws)
+    clip_in_place(rows, context.lower, context.upper)
+    mutate(rows, 1 / rows.shape[1] if rate is None else rate, float(eta), context)
     return rows
 
 
+def mutate(y: Floats, rate: float, eta: float, context: Context) -> None:
+    """Mutate each value of `y`, in place, with probability `rate`.
+
+    Drawing how many mutate, and then which, is the same as a draw for each, and far fewer draws.
+    """
+    if count := context.rng.binomial(y.size, rate):
+        rand = context.rng.random(2 * count)
+        _mutate_some(y, context.lower, context.upper, context.binary, eta, rand)
+
+
+def mutate_clones(y: Floats, x: Floats, parent: Ints, eta: float, context: Context) -> None:
+    """Mutate one variable, in place, of each child that equals its parent, a row of `x`."""
+    rand = context.rng.random(parent.size)
+    _mutate_clones(y, x, frozen(parent), context.lower, context.upper, context.binary, eta, rand)
+
+
+@scalar
+def _mutated(y: float, a: float, b: float, binary: bool, eta: float, r: float) -> float:
+    """Lines 4 and 5, for one value in [a, b] and a uniform number r."""
+    if binary:  # a flag has no small steps, so it is flipped
+        return a + (b - y)
+    if a == b:
+        return y
+    if r < 0.5:
+        delta = (2 * r + (1 - 2 * r) * power((b - y) / (b - a), eta + 1)) ** (1 / (eta + 1)) - 1
+    else:
+        delta = 1 - (2 - 2 * r + (2 * r - 1) * power((y - a) / (b - a), eta + 1)) ** (1 / (eta + 1))
+    return float(min(max(y + delta * (b - a), a), b))
+
+
 @kernel
-def mutate(x: Floats, a: Floats, b: Floats, binary: Bools, eta: float, draws: Floats) -> None:
-    for i in range(len(x)):
-        for j in range(x.shape[1]):
-            x[i, j] = min(max(x[i, j], a[j]), b[j])  # line 3
-    count = len(draws) // 2
-    places, taken = np.empty(count, np.int64), np.zeros(x.size, np.bool_)
-    for k in range(count):  # Floyd's sample without replacement
-        last = x.size - count + k
-        place = int(draws[count + k] * (last + 1))
-        places[k] = last if taken[place] else place
-        taken[places[k]] = True
-    _shift(x, places, a, b, binary, eta, draws)
+def _mutate_some(y: Floats, a: Floats, b: Floats, binary: Bools, eta: float, rand: Floats) -> None:
+    """The first half of `rand` are the r. The second picks distinct values, by Floyd's method."""
+    count, taken = len(rand) // 2, np.zeros(y.size, np.int64)
+    for k in range(count):
+        last = y.size - count + k
+        place = int(rand[count + k] * (last + 1))
+        if taken[place]:
+            place = last
+        taken[place] = 1
+        i, j = place // y.shape[1], place % y.shape[1]
+        y[i, j] = _mutated(y[i, j], a[j], b[j], binary[j], eta, rand[k])
 
 
-@inner
-def mutate_clones(
+@entry
+def _mutate_clones(
+    y: Floats,
     x: Floats,
-    members: Floats,
     parent: Ints,
     a: Floats,
     b: Floats,
     binary: Bools,
     eta: float,
-    draws: Floats,
+    rand: Floats,
 ) -> None:
-    places, count, n = np.empty(len(x), np.int64), 0, x.shape[1]
-    for i in range(len(x)):
+    """n times a child's draw is its variable, plus its r."""
+    n = y.shape[1]
+    for i in range(len(y)):
         same = True
         for j in range(n):
-            same &= x[i, j] == members[parent[i], j]
+            same &= y[i, j] == x[parent[i], j]
         if same:
-            j = int(draws[i] * n)
-            r = draws[i] * n - j
-            if x[i, j] == a[j] or x[i, j] == b[j]:  # on a bound, only one direction moves it
-                r = (r + (x[i, j] == a[j])) / 2
-            places[count], draws[count] = i * n + j, r
-            count += 1
-    _shift(x, places[:count], a, b, binary, eta, draws)
-
-
-@inner
-def _shift(
-    x: Floats, places: Ints, a: Floats, b: Floats, binary: Bools, eta: float, draws: Floats
-) -> None:
-    """Lines 4-5, at the given flat indices. A flag has no small steps, so it is flipped."""
-    room = np.empty(len(places))
-    for k in range(len(places)):
-        i, j = divmod(places[k], x.shape[1])
-        room[k] = (b[j] - x[i, j] if draws[k] < 0.5 else x[i, j] - a[j]) / (b[j] - a[j])
-    room = powers(room, eta + 1)
-    for k in range(len(places)):
-        i, j = divmod(places[k], x.shape[1])
-        r, sign = min(draws[k], 1 - draws[k]), -1.0 if draws[k] < 0.5 else 1.0
-        if binary[j]:
-            x[i, j] = a[j] + (b[j] - x[i, j])
-        elif a[j] < b[j]:
-            delta = sign * (1 - (2 * r + (1 - 2 * r) * room[k]) ** (1 / (eta + 1)))
-            x[i, j] = min(max(x[i, j] + delta * (b[j] - a[j]), a[j]), b[j])
-
-
-@inner
-def powers(bases: Floats, exponent: float) -> Floats:
-    """`bases ** exponent`, by squaring `bases` if the exponent is a small whole number."""
-    result, whole = np.empty(len(bases)), exponent <= 64 and exponent == int(exponent)
-    for i in range(len(bases)):
-        result[i] = 1.0 if whole else bases[i] ** exponent
-    remaining = int(exponent) if whole else 0
-    while remaining:
-        for i in range(len(bases)):
-            result[i] *= bases[i] if remaining & 1 else 1.0
-            bases[i] = bases[i] * bases[i] if bases[i] > 1e-50 else 0.0  # subnormals are slow
-        remaining >>= 1
-    return result
+            j = int(rand[i] * n)
+            r = rand[i] * n - j
+            if y[i, j] == a[j]:  # on a bound, only half of the values of r would move it
+                r = (r + 1) / 2
+            elif y[i, j] == b[j]:
+                r = r / 2
+            y[i, j] = _mutated(y[i, j], a[j], b[j], binary[j], eta, r)

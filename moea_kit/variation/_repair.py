@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.errors import ComponentError
+from .._core.compile import entry
 from .._core.settings import documented
 from .._core.values import Context, Floats
 
@@ -46,11 +46,8 @@ def clip(x: ArrayLike, context: Context) -> Floats:
     return np.minimum(np.maximum(np.asarray(x, np.float64), context.lower), context.upper)
 
 
-def matrices(context: Context, *arrays: ArrayLike) -> list[Floats]:
-    """Writable copies, checked to be equally many points, since kernels check no index."""
-    copies = [np.array(array, np.float64, order="C") for array in arrays]
-    shapes = {copy.shape for copy in copies}
-    widths = {copies[0].shape[1:], context.lower.shape, context.upper.shape, context.binary.shape}
-    if len(shapes) > 1 or len(widths) > 1:
-        raise ComponentError(f"expected arrays of one shape (k, {len(context.lower)}): {shapes}")
-    return copies
+@entry
+def clip_in_place(x: Floats, a: Floats, b: Floats) -> None:
+    for i in range(len(x)):
+        for j in range(x.shape[1]):
+            x[i, j] = min(max(x[i, j], a[j]), b[j])

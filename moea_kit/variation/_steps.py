@@ -3,39 +3,34 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Annotated, Any, Literal
 
-import numpy as np
 from typing_extensions import Doc
 
-from .._core.compile import kernel
-from .._core.contracts import checked_targets, valid_points
+from .._core.contracts import valid_points
 from .._core.errors import ComponentError, SettingError, unknown
 from .._core.protocols import METHODS, Crossover, Mating, Mutation, Repair
 from .._core.settings import Configurable, Probability
-from .._core.values import (
-    Bools,
-    Context,
-    Floats,
-    Ints,
-    Offspring,
-    Population,
-    Structure,
-    frozen,
-    ints,
-    within,
-)
+from .._core.values import Context, Floats, Ints, Population, Structure, ints, no_pools, within
 from ._mutation import Gaussian, MutationEta, NoMutation, mutate, mutate_clones
-from ._repair import Midpoint, Reflect, clip
+from ._repair import Midpoint, Reflect, clip_in_place
 
 MutateClones = Annotated[bool, Doc("mutate one variable of a child that would equal its parent")]
 MatingStep = Annotated[Mating | None, Doc("chooses the parents, in place of the usual way")]
 CrossoverStep = Annotated[Crossover | None, Doc("combines them, in place of the usual way")]
 
+# None stands for the default, which `Mutating` does itself.
+_REPAIRS = {"clip": None, "midpoint": Midpoint, "reflect": Reflect}
+_MUTATIONS = {"polynomial": None, "gaussian": Gaussian, "none": NoMutation}
+
 
 @dataclass(kw_only=True)
 class Mutating(Configurable):
-    """The settings and last steps of a variation that ends with repair and mutation."""
+    """The settings and last steps of a variation that ends with repair and mutation.
+
+    They take the children `y`, the members `x`, and each child's `parent` among those.
+    """
 
     mutation_rate: Annotated[Probability | str, Doc("each variable's chance (p_m)")] = "1/n"
     mutation_eta: MutationEta = 20.0
@@ -54,74 +49,78 @@ class Mutating(Configurable):
             raise SettingError(
                 "mutation_rate", f"{rate!r} is neither a number from 0 to 1 nor a rate like '1/n'"
             )
-        # None stands for the two steps that one kernel does in place.
-        self._repair = step("repair", self.repair, _REPAIRS)
-        self._mutation = step("mutation", self.mutation, _MUTATIONS)
+        self._repair = checked_step("repair", self.repair, _REPAIRS)
+        self._mutation = checked_step("mutation", self.mutation, _MUTATIONS)
 
-    def _finished(self, x: Floats, members: Floats, parent: Ints, context: Context) -> Floats:
-        """`x`, which may be overwritten, repaired and mutated."""
-        rate, lower, upper = self.mutation_rate, context.lower, context.upper
-        if isinstance(rate, str):
-            rate = 1 / x.shape[1] if rate == "1/n" else min(float(rate[:-2]) / x.shape[1], 1.0)
+    def _repaired(self, y: Floats, x: Floats, parent: Ints, context: Context) -> Floats:
+        """`y`, which may be overwritten, within the bounds: line 3 of OCEA's Algorithm 3."""
         if self._repair is not None:
-            repaired = self._repair.repair(x, members[parent], context)
-            x = valid_points(self._repair, repaired, x.shape)
-        if self._mutation is None:  # drawing how many mutate, then which, saves most draws
-            count = context.rng.binomial(x.size, rate)
+            y = valid_points(self._repair, self._repair.repair(y, x[parent], context), y.shape)
+        clip_in_place(y, context.lower, context.upper)
+        return y
+
+    def _mutated(self, y: Floats, x: Floats, parent: Ints, context: Context) -> Floats:
+        """`y`, which may be overwritten, mutated within the bounds: lines 4 and 5."""
+        rate = _chance(self.mutation_rate, y.shape[1])
+        if self._mutation is None:
+            mutate(y, rate, self.mutation_eta, context)
         else:
-            mutated = self._mutation.mutate(clip(x, context), rate, context)
-            x, count = valid_points(self._mutation, mutated, x.shape), 0
-        clones = self.mutate_clones and self.mutation != "none"
-        draws = context.rng.random(2 * count + clones * len(x))
-        binary, eta = context.binary, self.mutation_eta
-        _finish(x, members, frozen(parent), lower, upper, binary, eta, draws, count)
-        return x
-
-    def _bred(
-        self, mating: Mating, crossover: Crossover, population: Population, structure: Structure,
-        targets: Ints, context: Context,
-    ) -> Offspring:  # fmt: skip
-        """Children by the four steps in turn."""
-        targets = checked_targets(population, structure, targets, context)
-        shape = (len(targets), getattr(crossover, "parents", 2))
-        chosen = mating.mate(population, structure, targets, shape[1], context)
-        rows, pool = chosen if isinstance(chosen, tuple) else (chosen, None)
-        parents = ints(rows)
-        if parents.shape != shape or not within(parents.ravel(), 0, len(population)):
-            raise ComponentError(
-                f"{type(mating).__name__} returned {parents!r:.80}; return rows of the population "
-                f"in an array of shape {shape}"
-            )
-        children = crossover.cross(population.x[parents], context)
-        x = valid_points(crossover, children, (len(targets), len(context.lower)))
-        first = np.array(parents[:, 0])
-        return Offspring(self._finished(x, population.x, first, context), first, pool)
+            y = valid_points(self._mutation, self._mutation.mutate(y, rate, context), y.shape)
+            clip_in_place(y, context.lower, context.upper)
+        if self.mutate_clones and self.mutation != "none":
+            mutate_clones(y, x, parent, self.mutation_eta, context)
+        return y
 
 
-@kernel
-def _finish(
-    x: Floats, members: Floats, parent: Ints, a: Floats, b: Floats, binary: Bools, eta: float,
-    draws: Floats, count: int,
-) -> None:  # fmt: skip
-    """Clip, mutate `count` values, and with any further draws mutate the clones."""
-    mutate(x, a, b, binary, eta, draws[: 2 * count])
-    if len(draws) > 2 * count:
-        mutate_clones(x, members, parent, a, b, binary, eta, draws[2 * count :])
+@lru_cache(maxsize=64)
+def _chance(rate: float | str, n: int) -> float:
+    """A rate that may be written like "2/n"."""
+    return min(float(rate.removesuffix("/n")) / n, 1.0) if isinstance(rate, str) else rate
 
 
-_REPAIRS = {"clip": None, "midpoint": Midpoint, "reflect": Reflect}
-_MUTATIONS = {"polynomial": None, "gaussian": Gaussian, "none": NoMutation}
+def mated_by(
+    mating: Mating,
+    population: Population,
+    structure: Structure,
+    targets: Ints,
+    count: int,
+    context: Context,
+) -> tuple[Ints, Ints]:
+    """The `count` parents of each child, and its pool, from a mating that was swapped in."""
+    chosen = mating.mate(population, structure, targets, count, context)
+    rows, pool = chosen if isinstance(chosen, tuple) else (chosen, None)
+    parents, shape = ints(rows), (len(targets), count)
+    if parents.shape != shape or not within(parents.ravel(), 0, len(population.x)):
+        raise ComponentError(
+            f"{type(mating).__name__} returned {parents!r:.80}; return rows of the population "
+            f"in an array of shape {shape}"
+        )
+    pool = no_pools(shape[0]) if pool is None else ints(pool)
+    if pool.shape != shape[:1]:
+        raise ComponentError(
+            f"{type(mating).__name__} returned pools of shape {pool.shape}, for {shape[0]} children"
+        )
+    return parents, pool
 
 
-def step(role: str, given: Any, names: Mapping[str, type | None] | None = None) -> Any:
+def parents_of(crossover: Crossover) -> int:
+    return getattr(crossover, "parents", 2)
+
+
+def crossed_by(crossover: Crossover, x: Floats, context: Context) -> Floats:
+    """The children of the parents `x` (k, parents, n), from a crossover that was swapped in."""
+    return valid_points(crossover, crossover.cross(x, context), (len(x), x.shape[2]))
+
+
+def checked_step(role: str, given: Any, names: Mapping[str, type | None] | None = None) -> Any:
     """The object for a step that was given as one, or by one of `names`."""
     if isinstance(given, str) and names:
         if given not in names:
             raise SettingError(role, unknown(role, given, names))
-        return kind() if (kind := names[given]) else None
+        kind = names[given]
+        return None if kind is None else kind()
     (method,) = METHODS[role]
-    if given is not None and (
-        isinstance(given, type) or not callable(getattr(given, method, None))
-    ):
+    is_step = not isinstance(given, type) and callable(getattr(given, method, None))
+    if given is not None and not is_step:
         raise SettingError(role, f"expected an object with `{method}`, not {given!r:.80}")
     return given

@@ -33,7 +33,7 @@ class Swarm(Configurable):
         self._leaders: Population | None = None
         self._position: Floats = np.empty((0, 0))
         self._velocity: Floats = np.empty((0, 0))
-        self._flights: Floats = np.empty((0, 0))
+        self._child_velocity: Floats = np.empty((0, 0))
 
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
@@ -44,23 +44,27 @@ class Swarm(Configurable):
             raise ComponentError("the members, the leaders and the context need the same variables")
         if self._position.shape != population.x.shape:
             self._position, self._velocity = population.x.copy(), np.zeros(population.x.shape)
-        rng, leaders, count = context.rng, self._leaders, len(targets)
-        room, (a, b) = pareto.crowding(leaders.f), rng.integers(len(leaders), size=(2, count))
-        leader = leaders.x[np.where(room[b] > room[a], b, a)]
+        rng, count = context.rng, len(targets)
         best, x = population.take(targets).x, self._position[targets]
-        (c1, c2), (r1, r2) = rng.uniform(1.5, 2.5, (2, count, 1)), rng.random((2, count, 1))
+        crowding = pareto.crowding(self._leaders.f)
+        a, b = rng.integers(len(self._leaders), size=(2, count))
+        leader = self._leaders.x[np.where(crowding[b] > crowding[a], b, a)]  # a binary tournament
+
+        c1, c2 = rng.uniform(1.5, 2.5, (2, count, 1))
+        r1, r2 = rng.random((2, count, 1))
         phi = np.maximum(c1 + c2, 4)
-        chi = np.where(phi > 4, 2 / (2 - phi - np.sqrt(phi * (phi - 4))), 1)
-        velocity = self.inertia * self._velocity[targets]
-        velocity = chi * (velocity + c1 * r1 * (best - x) + c2 * r2 * (leader - x))
-        limit = (context.upper - context.lower) / 2
-        velocity = np.clip(velocity, -limit, limit)
-        flown = np.clip(x + velocity, context.lower, context.upper)
-        velocity[flown != x + velocity] *= -1
+        chi = np.where(phi > 4, 2 / (2 - phi - np.sqrt(phi * (phi - 4))), 1)  # the constriction
+        v = self.inertia * self._velocity[targets]
+        v = chi * (v + c1 * r1 * (best - x) + c2 * r2 * (leader - x))
+        delta = (context.upper - context.lower) / 2  # the speed limit
+        v = np.clip(v, -delta, delta)
+
+        moved = np.clip(x + v, context.lower, context.upper)
+        v[moved != x + v] *= -1  # it bounces off a bound
         turbulent = np.asarray(targets) % self.mutate_every == 0
-        flown[turbulent] = polynomial_mutation(flown[turbulent], context, eta=self.mutation_eta)
-        self._flights = velocity
-        return Offspring(flown, targets)
+        moved[turbulent] = polynomial_mutation(moved[turbulent], context, eta=self.mutation_eta)
+        self._child_velocity = v
+        return Offspring(moved, targets)
 
     def observe(
         self,
@@ -75,7 +79,7 @@ class Swarm(Configurable):
             self._position = np.empty((0, 0))
             return
         try:
-            velocity = self._flights[offspring.index]
+            velocity = self._child_velocity[offspring.index]
             rows = np.concatenate([offspring.parent, replacements.slot])
             children = np.concatenate([np.arange(len(offspring)), replacements.child])
             self._position[rows], self._velocity[rows] = offspring.x[children], velocity[children]

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from typing_extensions import Doc
 
-from .._core.compile import kernel
-from .._core.contracts import check_values, checked_targets
+from .._core.arguments import check_values, checked_targets
+from .._core.compile import entry
 from .._core.errors import ComponentError, RunWarning, unknown
 from .._core.settings import Configurable, Probability, documented
 from .._core.values import Context, Floats, Ints, Population, Structure, floats, frozen, zeros
@@ -32,9 +32,13 @@ class Tournament(Configurable):
     beta: Annotated[Probability, Doc("the chance that the others are of the first's group")] = 0.0
 
     def mate(
-        self, population: Population, structure: Structure, targets: Ints, count: int,
+        self,
+        population: Population,
+        structure: Structure,
+        targets: Ints,
+        count: int,
         context: Context,
-    ) -> tuple[Ints, Ints]:  # fmt: skip
+    ) -> tuple[Ints, Ints]:
         size = len(checked_targets(population, structure, targets, context))
         fitness = population.data.get(self.fitness) if self.criterion == "fitness" else None
         if fitness is None and self.fitness != "fitness" and context.generation == 2:
@@ -45,13 +49,19 @@ class Tournament(Configurable):
             population, size * count, context, criterion=criterion, fitness=fitness
         )
         parents = parents.reshape(size, count)
-        return parents, keep_local(parents, structure, self.beta, context)
+        if self.beta > 0 and len(structure) > 1:
+            return parents, mate_within_groups(parents, structure, self.beta, context)
+        return parents, np.full(size, -1)
 
 
 def tournament(
-    population: Population, count: int, context: Context, *, criterion: Criterion = "crowding",
+    population: Population,
+    count: int,
+    context: Context,
+    *,
+    criterion: Criterion = "crowding",
     fitness: ArrayLike | None = None,
-) -> Ints:  # fmt: skip
+) -> Ints:
     """The winners of `count` binary tournaments, which all members enter equally often.
 
     Less violation wins. Then, given a `fitness` (N,), the smaller wins, and NaN loses. The
@@ -67,69 +77,88 @@ def tournament(
 
 
 def winners(
-    population: Population, count: int, context: Context, criterion: Criterion,
+    population: Population,
+    count: int,
+    context: Context,
+    criterion: Criterion,
     fitness: ArrayLike | None,
-) -> Ints:  # fmt: skip
+) -> Ints:
+    """`tournament`, for a checked `count` and `criterion`."""
     f, violation = population.f, population.violation
+    if f.ndim != 2 or not f.size or not f.shape[0] == population.x.shape[0] == violation.size:
+        check_values(population)
     if criterion == "fitness" and fitness is None:
         fitness = population.data.get("fitness")
-    crowded = fitness is None and criterion in ("crowding", "fitness")
-    if crowded or f.ndim != 2 or not 0 < len(f) == len(violation) == len(population.x):
+    if fitness is not None:
+        merit = floats(np.fmax(-floats(fitness), -np.inf))  # NaN loses
+        if merit.shape != violation.shape:
+            raise ComponentError(f"the fitness has shape {merit.shape}, for {len(f)} members")
+    elif criterion in ("crowding", "fitness"):
         check_values(population)
-    if fitness is None:
-        merit = frozen(ranks_and_crowding(f, violation)[1]) if crowded else zeros(len(f))
-    elif (merit := floats(np.fmax(-floats(fitness), -np.inf))).shape != violation.shape:
-        raise ComponentError(f"the fitness has shape {merit.shape}, for {len(f)} members")
-    dominance = fitness is None and criterion != "feasibility"
-    return play(context.rng.random(2 * count), f, violation, merit, dominance)
+        merit = frozen(ranks_and_crowding(f, violation)[1])
+    else:
+        merit = zeros(violation.size)
+    by_dominance = fitness is None and criterion != "feasibility"
+    rows, deck = np.empty(count, np.int64), np.empty(violation.size, np.int64)
+    _play(rows, deck, f, violation, merit, by_dominance, context.rng.random(2 * count))
+    return rows
 
 
-def keep_local(parents: Ints, structure: Structure, beta: float, context: Context) -> Ints:
+def mate_within_groups(parents: Ints, structure: Structure, beta: float, context: Context) -> Ints:
     """With probability beta, swap a row's later parents for others of the first one's group.
 
-    Returns each row's pool.
+    It changes `parents` in place, and returns each row's pool.
     """
-    pool = np.empty(len(parents), np.int64)
-    pool.fill(-1)
-    if beta > 0 and len(structure) > 1:
-        draws = context.rng.random(parents.shape)
-        _pair_locally(parents, pool, *structure.packed, structure.home, beta, draws)
+    pool, rand = np.empty(len(parents), np.int64), context.rng.random(parents.shape)
+    _mate_within_groups(parents, pool, *structure.packed, structure.home, beta, rand)
     return pool
 
 
-@kernel
-def _pair_locally(
-    parents: Ints, pool: Ints, members: Ints, starts: Ints, home: Ints, beta: float, draws: Floats
+@entry
+def _mate_within_groups(
+    parents: Ints, pool: Ints, members: Ints, starts: Ints, home: Ints, beta: float, rand: Floats
 ) -> None:
     for i in range(len(parents)):
         group = home[parents[i, 0]]
-        size = starts[group + 1] - starts[group]
-        if draws[i, 0] < beta and size > 1:
-            pool[i] = group
-            for k in range(1, parents.shape[1]):
-                mate = members[starts[group] + int(draws[i, k] * (size - 1))]
-                parents[i, k] = members[starts[group + 1] - 1] if mate == parents[i, 0] else mate
+        first, last = starts[group], starts[group + 1] - 1
+        pool[i] = group if rand[i, 0] < beta and last > first else -1
+        if pool[i] >= 0:
+            for k in range(1, parents.shape[1]):  # the last member stands in for the first parent
+                mate = members[first + int(rand[i, k] * (last - first))]
+                parents[i, k] = members[last] if mate == parents[i, 0] else mate
 
 
-@kernel
-def play(draws: Floats, f: Floats, violation: Floats, merit: Floats, dominance: bool) -> Ints:
-    entrants, deck = np.empty(len(draws), np.int64), np.arange(len(f))
-    for i in range(len(draws)):  # deal from a shuffled deck, and shuffle again when it runs out
-        left = len(deck) - i % len(deck)
-        pick = int(draws[i] * left)
-        entrants[i] = deck[pick]
-        deck[pick], deck[left - 1] = deck[left - 1], deck[pick]
-    winners = np.empty(len(entrants) // 2, np.int64)
+@entry
+def _play(
+    winners: Ints,
+    deck: Ints,
+    f: Floats,
+    violation: Floats,
+    merit: Floats,
+    by_dominance: bool,
+    rand: Floats,
+) -> None:
+    """Less violation wins, then dominance if it counts, then more merit, then the first dealt.
+
+    Entrants are dealt from a shuffled `deck` of the members, which is shuffled again when it runs
+    out.
+    """
+    for row in range(len(deck)):
+        deck[row] = row
+    a = b = 0
     for i in range(len(winners)):
-        a, b = entrants[2 * i], entrants[2 * i + 1]
+        for dealt in range(2 * i, 2 * i + 2):
+            left = len(deck) - dealt % len(deck)
+            pick = int(rand[dealt] * left)
+            a, b = b, deck[pick]
+            deck[pick], deck[left - 1] = deck[left - 1], deck[pick]
         better = worse = False
-        for j in range(f.shape[1] if dominance else 0):
+        for j in range(f.shape[1]):
             better |= f[b, j] < f[a, j]
             worse |= f[b, j] > f[a, j]
         if violation[a] != violation[b]:
             winners[i] = b if violation[b] < violation[a] else a
-        elif better != worse:
+        elif by_dominance and better != worse:
             winners[i] = b if better else a
         else:
             winners[i] = b if merit[b] > merit[a] else a
-    return winners

@@ -143,7 +143,7 @@ def test_the_memory_of_points_is_bounded(monkeypatch):
     optimizer = mk.Optimizer(mk.Space(0, [999] * 3, integer=True), seed=1)
     for _ in range(5):
         optimizer.tell(bowls(optimizer.ask()))
-    assert len(optimizer._run._candidates._newer | optimizer._run._candidates._older) <= 100
+    assert len(optimizer._search._candidates._newer | optimizer._search._candidates._older) <= 100
 
 
 @pytest.mark.parametrize("recipe", ["auto", "moead-de", "frugal"])

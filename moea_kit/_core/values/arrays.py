@@ -52,6 +52,11 @@ def zeros(size: int) -> Floats:
 
 
 @lru_cache(maxsize=256)
+def constant(size: int, value: float) -> Floats:
+    return floats(np.full(size, value))
+
+
+@lru_cache(maxsize=256)
 def no_columns(size: int) -> Floats:
     return floats(np.empty((size, 0)))
 
@@ -63,8 +68,9 @@ def no_pools(size: int) -> Ints:
 
 def row_data(data: Mapping[str, ArrayLike] | None, count: int) -> Data:
     """Read-only copies, each checked to have `count` rows."""
-    copies = {name: frozen(np.array(values, order="C")) for name, values in (data or {}).items()}
-    for name, values in copies.items():
+    copies = {}
+    for name, given in (data or {}).items():
+        copies[name] = values = frozen(np.array(given, order="C"))
         if values.shape[:1] != (count,):
             raise ComponentError(f"data {name!r} has shape {values.shape}, for {count} rows")
     return copies
@@ -81,3 +87,12 @@ def stacked(name: str, parts: Sequence[NDArray[Any] | None], counts: Sequence[in
     if len(shapes := {part.shape[1:] for part in whole}) > 1:
         raise ComponentError(f"{name} has rows of different shapes: {sorted(shapes)}")
     return frozen(np.concatenate(whole))
+
+
+def stacked_data(parts: Sequence[Data], counts: Sequence[int]) -> Data:
+    """`stacked`, for every name that any part has."""
+    names = dict.fromkeys(name for part in parts for name in part)
+    return {
+        name: stacked(f"data {name!r}", [part.get(name) for part in parts], counts)
+        for name in names
+    }

@@ -42,10 +42,17 @@ class Context:
     )
 
     def __init__(
-        self, lower: ArrayLike, upper: ArrayLike, rng: np.random.Generator, generation: int = 0,
-        *, size: int | None = None, integer: ArrayLike = False, weights: ArrayLike | None = None,
+        self,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        rng: np.random.Generator,
+        generation: int = 0,
+        *,
+        size: int | None = None,
+        integer: ArrayLike = False,
+        weights: ArrayLike | None = None,
         choices: Sequence[slice] = (),
-    ) -> None:  # fmt: skip
+    ) -> None:
         self.lower, self.upper = floats(lower), floats(upper)
         if self.lower.ndim != 1 or self.lower.shape != self.upper.shape or not len(self.lower):
             raise ComponentError(

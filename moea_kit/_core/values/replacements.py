@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import ComponentError
 from .arrays import Data, Ints, frozen, ints, row_data, set_writeable
-from .indices import vacancies, within
+from .kernels import ascending, fill_gaps, within
+
+_UNCHECKED = (None, None, None)
+_NO_ROWS = ints([])
 
 
 class Replacements:
@@ -23,7 +27,7 @@ class Replacements:
         resized: whether members change their rows, as they do when the population changes its size.
     """
 
-    __slots__ = ("_members", "_survivors", "child", "data", "slot")
+    __slots__ = ("_checked", "_members", "_survivors", "child", "data", "slot")
 
     def __init__(
         self, slot: ArrayLike, child: ArrayLike, *, data: Mapping[str, ArrayLike] | None = None
@@ -34,8 +38,9 @@ class Replacements:
                 f"slot and child must be equally long, not {self.slot.shape} and {self.child.shape}"
             )
         self.data: Data = {name: frozen(np.array(v)) for name, v in (data or {}).items()}
-        self._members: int | None = None
-        self._survivors: Ints | None = None
+        self._members: int | None = None  # the size of population that they are for, if known
+        self._survivors: Ints | None = None  # only if members change their rows
+        self._checked: tuple[Any, Any, Any] = _UNCHECKED  # see `check_pairs`
 
     @staticmethod
     def from_survivors(
@@ -53,13 +58,12 @@ class Replacements:
             data: named arrays, such as a fitness, with an entry for each member and each child.
         """
         rows = ints(survivors)
-        if rows.ndim != 1 or (pairs := vacancies(rows := np.sort(rows))).shape[1] > len(rows):
+        if rows.ndim == 1:
+            rows = frozen(np.sort(rows))
+        if rows.ndim != 1 or not ascending(rows):
             raise ComponentError("survivors must be N distinct rows of members, then children")
-        if members is None or members == len(rows):
-            new = replacements_of(pairs, pairs.shape[1])
-        else:
-            new = Replacements.from_rows(rows, members)
-        new._members = members = len(rows) if members is None else members
+        members = len(rows) if members is None else members
+        new = _filling_gaps(rows) if members == len(rows) else Replacements.from_rows(rows, members)
         for name, values in (data or {}).items():
             if np.ndim(values) == 0 or np.shape(values)[0] <= rows.max(initial=0):
                 raise ComponentError(f"data {name!r} needs an entry for each member and child")
@@ -96,7 +100,7 @@ class Replacements:
 
     def survivors(self, members: int) -> Ints:
         """Each row of the new population, as a row of the `members` followed by the children."""
-        self._check_size(members)
+        _check_size(self, members)
         if self._survivors is not None:
             return self._survivors
         if not within(self.slot, 0, members) or not within(self.child, 0, 2**62):
@@ -105,25 +109,53 @@ class Replacements:
         rows[self.slot] = members + self.child  # NumPy lets the last of a repeated index stand
         return frozen(rows)
 
-    def _check_size(self, members: int) -> None:
-        if self._members not in (None, members):
-            raise ComponentError(
-                f"from_survivors was given {self._members} rows for a population of {members}; to "
-                "keep fewer, pass len(population) as its second argument"
-            )
+
+def check_pairs(replacements: Replacements, members: int, children: int) -> None:
+    """Refuse replacements that do not fit so many members and children.
+
+    Their arrays are read-only, so what has passed once for these sizes is not scanned again.
+    """
+    slot, child = replacements.slot, replacements.child
+    checked_slot, checked_child, sizes = replacements._checked
+    if slot is checked_slot and child is checked_child and sizes == (members, children):
+        return
+    _check_size(replacements, members)
+    slots = members if replacements._survivors is None else len(replacements._survivors)
+    if len(slot) != len(child) or not (within(slot, 0, slots) and within(child, 0, children)):
+        raise ComponentError(
+            f"replacements need slots in 0..{slots - 1} and evaluated children in "
+            f"0..{children - 1}, not slots {slot} and children {child}"
+        )
+    replacements._checked = slot, child, (members, children)
 
 
-_NO_ROWS = ints([])
+def replacements_of(pairs: Ints, count: int, sizes: tuple[int, int] | None) -> Replacements:
+    """From the first `count` columns of slots over children, which it takes over.
 
-
-def replacements_of(pairs: Ints, count: int) -> Replacements:
-    """From the first `count` columns of a kernel's slots, over its children."""
-    new = Replacements.__new__(Replacements)
-    new.data, new._members, new._survivors = {}, None, None
+    `sizes` are the numbers of members and children that they are known to fit, if any.
+    """
+    slot = child = _NO_ROWS
     if count:
-        own = pairs[:, :count].copy()
-        set_writeable(own, False)
-        new.slot, new.child = own[0], own[1]
-    else:
-        new.slot = new.child = _NO_ROWS
+        set_writeable(pairs, False)
+        slot, child = pairs[0, :count], pairs[1, :count]
+    new = Replacements.__new__(Replacements)
+    new.slot, new.child, new.data, new._members, new._survivors = slot, child, {}, None, None
+    new._checked = slot, child, sizes
     return new
+
+
+def _filling_gaps(survivors: Ints) -> Replacements:
+    """Of N sorted survivors, the members keep their rows, and the children take the others."""
+    size = len(survivors)
+    pairs = np.empty((2, size), np.int64)
+    new = replacements_of(pairs, fill_gaps(pairs, survivors), sizes=None)
+    new._members = size
+    return new
+
+
+def _check_size(replacements: Replacements, members: int) -> None:
+    if replacements._members not in (None, members):
+        raise ComponentError(
+            f"from_survivors was given {replacements._members} rows for a population of {members}; "
+            "to keep fewer, pass len(population) as its second argument"
+        )

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import ComponentError
-from .arrays import Ints, ints, set_writeable
-from .indices import sort_by_label, within
+from .arrays import Ints, frozen, ints
+from .kernels import sort_by_label, within
 
 
 class Structure:
@@ -22,16 +22,19 @@ class Structure:
         home: for each row, the number of its own group.
     """
 
-    __slots__ = ("_members", "_starts", "_verified", "home")
+    __slots__ = ("_checked", "_members", "_starts", "home")
 
     def __init__(self, groups: Sequence[Any] | Ints, home: ArrayLike) -> None:
-        table = isinstance(groups, np.ndarray) and groups.ndim == 2  # equally large groups
-        parts = [ints(np.ravel(groups))] if table else [ints(group) for group in groups]
-        if not parts or any(part.ndim != 1 or not part.size for part in parts):
+        if isinstance(groups, np.ndarray) and groups.ndim == 2:  # equally large groups
+            members, sizes = ints(groups.ravel()), [groups.shape[1]] * len(groups)
+        else:
+            parts = [ints(group) for group in groups]
+            sizes = [len(part) if part.ndim == 1 else 0 for part in parts]
+            members = ints(np.concatenate([part.ravel() for part in parts] or [np.zeros(0, int)]))
+        if not sizes or 0 in sizes:
             raise ComponentError("a structure needs at least one group, each a non-empty row list")
-        sizes = [len(parts[0]) // len(groups)] * len(groups) if table else map(len, parts)
-        self._members, self._starts = ints(np.concatenate(parts)), ints(np.cumsum([0, *sizes]))
-        self.home = self._verified = ints(home)
+        self._members, self._starts = members, ints(np.cumsum([0, *sizes]))
+        self.home = self._checked = ints(home)
         if self.home.ndim != 1 or not within(self.home, 0, len(groups)):
             raise ComponentError(f"home must give each row a group in 0..{len(groups) - 1}")
         if not within(self._members, 0, len(self.home)):
@@ -56,18 +59,18 @@ class Structure:
     @property
     def packed(self) -> tuple[Ints, Ints]:
         """The groups as two arrays, for a kernel: group k is `rows[starts[k]:starts[k + 1]]`."""
-        if self.home is not self._verified:  # it was assigned to
-            self.home = self._verified = Structure(self.groups, self.home).home
+        if self.home is not self._checked:  # it was assigned to
+            self.home = self._checked = Structure(self.groups, self.home).home
         return self._members, self._starts
 
 
 def partition(labels: ArrayLike, count: int) -> Structure:
     """`Structure.from_labels` for labels known to use every number below `count`."""
     new = Structure.__new__(Structure)
-    new.home = new._verified = ints(labels)
-    new._members, new._starts = sort_by_label(new.home, count)
-    set_writeable(new._members, False)
-    set_writeable(new._starts, False)
+    new.home = new._checked = ints(labels)
+    members, starts = np.empty(new.home.size, np.int64), np.zeros(count + 1, np.int64)
+    sort_by_label(members, starts, new.home)
+    new._members, new._starts = frozen(members), frozen(starts)
     return new
 
 

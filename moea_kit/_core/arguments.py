@@ -1,0 +1,120 @@
+"""Whether the arguments of a built-in component fit together.
+
+A wrapper or a test may pass anything, and a kernel checks no index. Values remember that they
+have been checked, so for those that the loop made this only compares a few sizes.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .errors import ComponentError
+from .values import (
+    Context,
+    Floats,
+    Ints,
+    Offspring,
+    Population,
+    Replacements,
+    Structure,
+    check_pairs,
+    ints,
+    is_sound,
+    within,
+)
+
+
+def check_values(points: Population | Offspring, context: Context | None = None) -> None:
+    """Refuse rows that are not evaluated, or not finite, and a population that has none."""
+    x, f, violation = points.x, points.f, points.violation
+    if not is_sound(points):
+        if np.isfinite(f).all() and np.isfinite(violation).all():
+            fault = f"have x {x.shape}, f {f.shape} and violation {violation.shape}"
+        else:
+            fault = "have an objective or a violation that is not finite"
+    elif context is not None and not x.shape[1:] == context.lower.shape == context.upper.shape:
+        fault = f"have {x.shape[1]} variables, and the context has {len(context.lower)}"
+    elif isinstance(points, Population) and not len(x):
+        fault = "are none"
+    else:
+        return
+    kind = "members" if isinstance(points, Population) else "children"
+    raise ComponentError(f"expected evaluated {kind}, but they {fault}")
+
+
+def check_selection(population: Population, offspring: Offspring) -> None:
+    """The arguments of `select` must be members and children that can be compared."""
+    f, child_f = population.f, offspring.f
+    if is_sound(population) and is_sound(offspring) and f.size and f.shape[1] == child_f.shape[1]:
+        return
+    check_values(population)
+    check_values(offspring)
+    raise ComponentError(
+        f"the children have {child_f.shape[1]} objectives, and the members {f.shape[1]}"
+    )
+
+
+def check_update(
+    population: Population,
+    replacements: Replacements,
+    offspring: Offspring,
+    size: int | None,
+    context: Context,
+) -> None:
+    """The arguments of `update` must follow on from an earlier call with `size` members."""
+    if size is None:
+        fault = "no earlier call to follow; call `start` first"
+    elif len(population.x) != size:
+        fault = f"{len(population.x)} members, where there were {size}"
+    elif replacements.resized and len(replacements.survivors(size)) != size:
+        fault = f"replacements that change the number of members from {size}"
+    elif not population.x.shape[1:] == offspring.x.shape[1:] == context.lower.shape:
+        fault = f"members {population.x.shape} and children {offspring.x.shape} of other widths"
+    else:
+        check_pairs(replacements, size, len(offspring.x))
+        return
+    raise ComponentError(f"an update was given {fault}")
+
+
+def check_members(population: Population, structure: Structure, context: Context) -> None:
+    """The arguments of `vary` must describe the same members."""
+    size, n = structure.home.size, context.lower.size
+    if population.x.shape != (size, n) or not context.upper.size == context.binary.size == n:
+        raise ComponentError(
+            f"the population {population.x.shape}, the structure ({size} rows) and the context "
+            f"({n} variables) must describe the same members"
+        )
+
+
+def checked_targets(
+    population: Population, structure: Structure, targets: Any, context: Context
+) -> Ints:
+    check_members(population, structure, context)
+    return checked_rows(targets, structure.home.size)
+
+
+def checked_rows(targets: Any, size: int) -> Ints:
+    rows = ints(targets)
+    if rows.ndim != 1 or not within(rows, 0, size):
+        raise ComponentError(f"targets must be rows in 0..{size - 1}")
+    return rows
+
+
+def checked_points(context: Context, *arrays: ArrayLike) -> list[Floats]:
+    """Writable copies of arrays that each hold the same number of the context's points."""
+    copies = [np.array(array, np.float64, order="C") for array in arrays]
+    shapes = {copy.shape for copy in copies}
+    widths = {copies[0].shape[1:], context.lower.shape, context.upper.shape, context.binary.shape}
+    if len(shapes) > 1 or len(widths) > 1:
+        raise ComponentError(f"expected arrays of one shape (k, {len(context.lower)}): {shapes}")
+    return copies
+
+
+def checked_parents(x: ArrayLike, parents: int, context: Context) -> Floats:
+    """The argument of `cross`, as a writable copy with one parent a row."""
+    shape = np.shape(x)
+    if len(shape) != 3 or shape[1] != parents:
+        raise ComponentError(f"expected parents (k, {parents}, n), not {shape}")
+    (rows,) = checked_points(context, np.reshape(x, (-1, shape[2])))
+    return rows

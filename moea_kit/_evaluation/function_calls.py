@@ -1,0 +1,147 @@
+"""Calling a user's objective and constraint functions, for one point at a time or for many."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._core.designs import Designs
+from .._core.equalities import as_inequalities
+from .._core.errors import InputError
+from .._core.numbers import as_numbers
+from .._core.values import Floats
+from .returns import Output, has_booleans, is_failed, read_batch, read_constraints, read_objectives
+from .values import Failure, Receiver, Values
+
+
+@dataclass
+class FunctionCalls:
+    """Each function gets its own copy of the points, and what it returns is copied at once."""
+
+    problem: Any  # for its `function`, `vectorized`, `constrained` and `objective_names`
+    designs: Designs
+    constraints: Callable[[Any], Any] | bool | None
+    equalities: Callable[[Any], Any] | None
+    tolerance: Floats
+    _form: tuple[int, int, bool] | None = None  # that of the last output to be received
+
+    def values(self, x: Floats) -> Values:
+        """Of all the rows. An exception is raised."""
+        if self.problem.vectorized:
+            return self._vectorized(x)
+        outputs = [self._output(design) for design in self.designs.from_rows(x)]
+        f = [None if output is None else output.f for output in outputs]
+        g = [None if output is None else output.g for output in outputs]
+        return read_batch(f, g if self.problem.constrained else None, None)
+
+    def in_turn(self, x: Floats, rows: slice, receive: Receiver) -> None:
+        """Call for one point after another, up to the first exception.
+
+        Outputs of the form that was last accepted are received together. Any other is received
+        alone and at once, so that a mistake in its shape costs one evaluation.
+        """
+        designs, start = self.designs.from_rows(x), rows.start
+        waiting: list[Output] = []  # the rows from `start`
+        for row in range(rows.start, rows.stop):
+            try:
+                output = self._output(designs[row - rows.start])
+            except (Exception, KeyboardInterrupt) as error:
+                if waiting:
+                    receive(slice(start, row), _stacked(waiting))
+                receive(slice(row, row + 1), Failure.of(error))
+                return
+            form = None if output is None else (output.f.size, output.g.size, not output.extras)
+            if output is not None and form == self._form:
+                waiting.append(output)
+                continue
+            if waiting:
+                receive(slice(start, row), _stacked(waiting))
+            receive(slice(row, row + 1), Values(None) if output is None else _stacked([output]))
+            start, waiting, self._form = row + 1, [], form or self._form
+        if waiting:
+            receive(slice(start, rows.stop), _stacked(waiting))
+
+    def _output(self, design: Any) -> Output | None:
+        """None if the point failed. It takes over `design`."""
+        problem = self.problem
+        if not problem.constrained:
+            return read_objectives(problem.function(design), problem.objective_names)
+        objectives, constraints = self._split(problem.function(design.copy()))
+        if (output := read_objectives(objectives, problem.objective_names)) is None:
+            return None
+        if callable(self.constraints):
+            constraints = self.constraints(design.copy())
+        if (g := read_constraints(constraints)) is None:
+            return None
+        if self.equalities is not None:
+            if (h := read_constraints(self.equalities(design))) is None:
+                return None
+            g = np.concatenate([g, as_inequalities(h, self.tolerance)])
+        output.g, output.boolean = g, has_booleans(constraints)
+        return output
+
+    def _vectorized(self, x: Floats) -> Values:
+        objectives, constraints = self._split(self.problem.function(self._columns(x)))
+        values = read_batch(_by_rows(objectives, len(x)), None, self.problem.objective_names)
+        if values.f is None or not self.problem.constrained:
+            return values
+        if callable(self.constraints):
+            constraints = self.constraints(self._columns(x))
+        parts = [] if self.constraints in (None, False) else [_table(constraints, len(x))]
+        if self.equalities is not None:
+            h = _table(self.equalities(self._columns(x)), len(x))
+            parts.append(as_inequalities(h, self.tolerance))
+        return Values(values.f, np.hstack(parts), values.extras, has_booleans(constraints))
+
+    def _split(self, returned: Any) -> tuple[Any, Any]:
+        """The objectives, and any constraints that the same function returned."""
+        if self.constraints is not True or is_failed(returned):
+            return returned, ()
+        if not isinstance(returned, tuple | list) or len(returned) != 2:
+            raise InputError(
+                "with constraints=True the function must return (objectives, constraints), "
+                f"not {returned!r}"
+            )
+        return returned[0], returned[1]
+
+    def _columns(self, x: Floats) -> Any:
+        """What a vectorised function takes: the array, or an array for each variable's name."""
+        designs = self.designs.from_rows(x)
+        if self.designs.variables is None:
+            return designs
+        columns = {}
+        for name in self.designs.variables:
+            values = [design[name] for design in designs]
+            alike = len(set(map(type, values))) == 1 and np.isscalar(values[0])
+            columns[name] = np.array(values) if alike else np.fromiter(values, object)
+        return columns
+
+
+def _stacked(outputs: list[Output]) -> Values:
+    """Outputs of one form: their sizes, and whether they have extras."""
+    first = outputs[0]
+    alone = first is outputs[-1]  # as at every step of a steady-state run
+    values = Values(first.f[None] if alone else np.array([output.f for output in outputs]))
+    if first.g.size:
+        values.g = np.array([output.g for output in outputs])
+        values.boolean = any(output.boolean for output in outputs)
+    if first.extras is not None:
+        values.extras = [output.extras for output in outputs]
+    return values
+
+
+def _table(constraints: Any, count: int) -> Floats:
+    if isinstance(constraints, Mapping):
+        constraints = tuple(constraints.values())
+    table = as_numbers(_by_rows(constraints, count), "constraints")
+    if table.ndim not in (1, 2) or len(table) != count:
+        raise InputError(f"expected constraints of shape ({count}, c), but got {table.shape}")
+    return table.reshape(count, -1)
+
+
+def _by_rows(values: Any, count: int) -> Any:
+    """A tuple of arrays can only mean one array for each column, even if it is square."""
+    if type(values) is tuple and all(np.shape(column) == (count,) for column in values):
+        return np.transpose(values)
+    return values

@@ -1,0 +1,22 @@
+"""What a component may do beyond its protocol, and how that is found through any wrapper.
+
+| Hook | Meaning |
+|---|---|
+| `observe(population, replacements, offspring, context)` | A variation adapts to each selection |
+| `observe_start(evaluated, context)` | A variation sees every starting point, even beyond N |
+| `diagnostics()` | A dictionary of numbers, for the history and the report |
+| `supply_result(population)` | The `Population` from which the result is taken |
+| `rows_follow_weights = True` | A selection keeps the point for weight i in row i |
+| `row_weights` | Those weights (N, m), if they are not `pareto.weights(N, m)` |
+| `needs_rows_to_follow_weights = True` | A learner is of no use otherwise |
+
+A wrapper is a component that holds others in its attributes, directly or in a list or dictionary.
+If it lacks a hook, those of the components that it holds are used. If it has its own `observe`,
+it passes the call on through `observer`. If it has none, each part is told of its own children,
+which carry their origin through `take`, `join` and `changed`.
+"""
+
+from ._finding import diagnostics, find, parts, rows_follow_weights
+from ._observing import observe_part, observer
+
+__all__ = ["diagnostics", "find", "observe_part", "observer", "parts", "rows_follow_weights"]

@@ -1,0 +1,167 @@
+"""The crossover of differential evolution: line 2 of OCEA's Algorithm 3."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from typing_extensions import Doc, override
+
+from .._core.arguments import checked_parents, checked_points
+from .._core.compile import entry
+from .._core.errors import ComponentError, SettingError
+from .._core.settings import Configurable, NonNegative, Probability, documented
+from .._core.values import Context, Floats, Ints, constant, frozen
+
+Multiple = Annotated[
+    NonNegative | tuple[NonNegative, NonNegative],
+    Doc("the scale factor (F), or [low, high] to draw one for each child"),
+]
+Rate = Annotated[
+    Probability | tuple[Probability, Probability],
+    Doc("each variable's chance of moving (CR), or [low, high] to draw one for each child"),
+]
+Pull = Annotated[Probability, Doc("move up to this part of the way to a third mate as well")]
+Base = Annotated[Literal["target", "random"], Doc("what the difference is added to")]
+Forced = Annotated[bool, Doc("one variable moves whatever CR is")]
+_PAIRS = (tuple, list)
+
+
+@dataclass(slots=True)
+class _Draws:
+    """What is random in the crossover, for each child."""
+
+    f: Floats
+    cr: Floats
+    pull: Floats | None = None  # the part of the way to the third mate
+    variables: Floats | None = None  # rand(), for each variable; None if CR is 1
+
+
+@documented
+@dataclass(kw_only=True)
+class Differential(Configurable):
+    """The crossover of `de`: a base plus a multiple of the difference between two mates.
+
+    Price, Storn and Lampinen (2005), "Differential Evolution", Springer.
+    """
+
+    f: Multiple = 0.6
+    cr: Rate = 1.0
+    pull: Pull = 0.0
+    base: Base = "target"
+    forced: Forced = False
+
+    @override
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for key in ("f", "cr"):
+            if isinstance(pair := getattr(self, key), tuple) and pair[0] > pair[1]:
+                raise SettingError(key, f"{list(pair)} is not in the order [low, high]")
+
+    @property
+    def parents(self) -> int:
+        """The target, the two mates, and then any third mate and any random base."""
+        return 3 + (1 if self.pull > 0 else 0) + (1 if self.base == "random" else 0)
+
+    def cross(self, x: Floats, context: Context) -> Floats:
+        points = checked_parents(x, self.parents, context)
+        parents = np.arange(len(points)).reshape(-1, self.parents)
+        return self._trials(frozen(points), parents, context.rng)
+
+    def _trials(self, x: Floats, parents: Ints, rng: np.random.Generator) -> Floats:
+        """y_j = x_j + F (x1_j - x2_j) where rand() < CR, and x_j elsewhere.
+
+        A row of `parents` has the rows of `x` that are the target x, and the mates x1 and x2.
+        """
+        count, n = parents.shape[0], x.shape[1]
+        rand = self._draws(count, n, rng)
+        base = -1 if self.base == "random" else 0  # a column of `parents`
+        y = np.empty((count, n))
+        _add_difference(y, x, parents, base, rand.f)
+        if rand.pull is not None:
+            y += rand.pull[:, None] * (x[parents[:, 3]] - x[parents[:, base]])
+        if rand.variables is not None:
+            _cross_with_target(y, x, parents, rand.variables, rand.cr)
+        return y
+
+    def _draws(self, count: int, n: int, rng: np.random.Generator) -> _Draws:
+        """A child's row of numbers has those that it needs of: n rand(), forced, CR, pull and F."""
+        f: Any = self.f
+        cr: Any = self.cr
+        f_low, f_high = f if type(f) in _PAIRS else (f, f)
+        cr_low, cr_high = cr if type(cr) in _PAIRS else (cr, cr)
+        f_varies, cr_varies, pulls = f_low != f_high, cr_low != cr_high, self.pull > 0
+        column = (n if cr_low < 1 else 0) + self.forced + cr_varies + pulls + f_varies
+        block = rng.random((count, column))
+        draws = _Draws(constant(count, f_low), constant(count, cr_low))
+        if f_varies:
+            column -= 1
+            draws.f = frozen(f_low + (f_high - f_low) * block[:, column])
+        if pulls:
+            column -= 1
+            draws.pull = self.pull * block[:, column]
+        if cr_varies:
+            column -= 1
+            draws.cr = frozen(cr_low + (cr_high - cr_low) * block[:, column])
+        if cr_low < 1:
+            draws.variables = block
+            if self.forced:  # a draw of -1 is below any CR
+                block[np.arange(count), (block[:, n] * n).astype(int)] = -1.0
+        return draws
+
+
+@entry
+def _add_difference(y: Floats, x: Floats, parents: Ints, base: int, f: Floats) -> None:
+    for i in range(len(y)):
+        x0, x1, x2 = parents[i, base], parents[i, 1], parents[i, 2]
+        for j in range(y.shape[1]):
+            y[i, j] = x[x0, j] + f[i] * (x[x1, j] - x[x2, j])
+
+
+@entry
+def _cross_with_target(y: Floats, x: Floats, parents: Ints, rand: Floats, cr: Floats) -> None:
+    for i in range(len(y)):
+        target = parents[i, 0]
+        for j in range(y.shape[1]):
+            y[i, j] = y[i, j] if rand[i, j] < cr[i] else x[target, j]
+
+
+def de_crossover(
+    x: ArrayLike,
+    first: ArrayLike,
+    second: ArrayLike,
+    context: Context,
+    *,
+    f: ArrayLike,
+    cr: ArrayLike,
+    base: ArrayLike | None = None,
+    forced: bool = False,
+) -> Floats:
+    """`base + f * (first - second)` in each variable with chance `cr`, or else `x`; unrepaired.
+
+    Args:
+        x, first, second: the targets and their mates, each (k, n).
+        context: for its random stream.
+        f, cr: a number, a pair [low, high] to draw from, or a NumPy array with one for each child.
+        base: the points (k, n) that move; by default `x`.
+        forced: one variable of each child moves whatever `cr` is.
+    """
+    x, first, second, base = checked_points(context, x, first, second, x if base is None else base)
+    trial = base + _for_each_child("f", f, len(x), context) * (first - second)
+    rate = _for_each_child("cr", cr, len(x), context)
+    if (rate >= 1).all():
+        return trial
+    moves = context.rng.random(x.shape) < rate
+    if forced:
+        moves[np.arange(len(x)), context.rng.integers(x.shape[1], size=len(x))] = True
+    return np.where(moves, trial, x)
+
+
+def _for_each_child(name: str, value: Any, count: int, context: Context) -> Floats:
+    if isinstance(value, tuple | list) and len(value) == 2:
+        value = context.rng.uniform(value[0], value[1], count)
+    if np.shape(value) not in ((), (count,), (count, 1)):
+        raise ComponentError(f"{name} has shape {np.shape(value)}, for {count} children")
+    return np.asarray(value, np.float64).reshape(-1, 1)
