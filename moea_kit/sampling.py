@@ -18,7 +18,7 @@ class Uniform:
     """Independent uniform points."""
 
     def sample(self, count: int, context: Context) -> Floats:
-        return _stretched(context.rng.random((count, len(context.lower))), context)
+        return _scaled_to_bounds(context.rng.random((count, len(context.lower))), context)
 
 
 @documented
@@ -30,7 +30,7 @@ class LatinHypercube:
         from scipy.stats import qmc
 
         design = qmc.LatinHypercube(len(context.lower), seed=context.rng)
-        return _stretched(design.random(count), context)
+        return _scaled_to_bounds(design.random(count), context)
 
 
 @documented
@@ -44,10 +44,10 @@ class Sobol:
         if len(context.lower) > qmc.Sobol.MAXDIM:
             raise InputError(f"sampling 'sobol' has a limit of {qmc.Sobol.MAXDIM:,} variables")
         with warnings.catch_warnings(action="ignore"):  # that N is not a power of 2
-            return _stretched(
-                qmc.Sobol(len(context.lower), seed=context.rng).random(count), context
-            )
+            unit = qmc.Sobol(len(context.lower), seed=context.rng).random(count)
+        return _scaled_to_bounds(unit, context)
 
 
-def _stretched(unit: Floats, context: Context) -> Floats:
+def _scaled_to_bounds(unit: Floats, context: Context) -> Floats:
+    """lower + unit x (upper - lower), which rounding must not carry past `upper`."""
     return np.minimum(context.lower + unit * (context.upper - context.lower), context.upper)

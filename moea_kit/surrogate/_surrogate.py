@@ -1,4 +1,4 @@
-"""Searching the models, and choosing what to evaluate."""
+"""The variation itself: fit the models, search them, and propose the infill points."""
 
 import warnings
 from dataclasses import dataclass, field
@@ -15,12 +15,13 @@ from .._core.settings import Configurable, Count, NonNegative, documented
 from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements, Structure
 from ..selection import Crowding
 from ..variation import DE, SBX, Adaptive
+from ._infill import choose_infill
 from ._models import GAUSSIAN_PROCESS, Model, regressor_class
+from ._scaling import distance_to_nearest, distances, scaled
 
-SEARCHERS = 80  # the size of the population that searches the models
+SEARCH_POPULATION = 80  # or twice the batch, if that is more
 MOST_CONSTRAINTS = 12  # beyond this many, only the largest at each point is modelled
-EXACT_OBJECTIVES = 5
-CAUTION = 2  # a point must be this many times as far from any failed one as from a sound one
+FAILURE_MARGIN = 2  # a point must be this many times as far from any failure as from a sample
 
 
 def _default_search() -> Variation:
@@ -32,11 +33,14 @@ def _default_search() -> Variation:
 class Surrogate(Configurable):
     """Runs another variation on models of the problem, and proposes the best that it finds.
 
-    Each objective and constraint has a model. Steps take turns to read them as they are, which
-    converges, and optimistically (a lower confidence bound), which explores. A point that is not
-    clearly nearer to a sound one than to a failed one counts as infeasible. The children are chosen
-    one by one for the hypervolume that they promise, much as in SMS-EGO (Ponweiser, Wagner,
-    Biermann and Vincze, 2008).
+    Each objective and constraint has a model. Odd steps search the predicted mean, which exploits;
+    even steps search the lower confidence bound, mean - `optimism` x sd, which explores. For a
+    regressor that gives no sd, the uncertainty is the distance to the nearest sample. The infill
+    points are chosen one by one for their predicted hypervolume improvement, much as in SMS-EGO
+    (Ponweiser, Wagner, Biermann and Vincze, 2008).
+
+    A point at distance d from the nearest sample, and d' from the nearest failed evaluation, has
+    max(0, 2 d - d') added to its predicted violation.
     """
 
     variation: Annotated[Variation, Doc("searches the models")] = field(
@@ -48,41 +52,48 @@ class Surrogate(Configurable):
     settings: Annotated[dict[str, Any], Doc("that regressor's arguments")] = field(
         default_factory=dict
     )
-    optimism: Annotated[NonNegative, Doc("the standard deviations taken off a prediction")] = 1.0
+    optimism: Annotated[NonNegative, Doc("k in the lower confidence bound, mean - k x sd")] = 1.0
     generations: Annotated[Count, Doc("of each search of the models")] = 25
-    memory: Annotated[Count, Doc("the most points that are kept: the best, and the latest")] = 250
+    memory: Annotated[Count, Doc("the most samples that are kept: the best, and the latest")] = 250
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._kind = regressor_class(self.model, self.settings)
-        self._inner = hooks.observer(self.variation)
-        self._known: Population | None = None
+        self._regressor_class = regressor_class(self.model, self.settings)
+        self._observe_search = hooks.observer(self.variation)
+        self._samples: Population | None = None  # evaluated points, oldest first
         self._models: list[Model] = []
         self._failed: Floats = np.empty((0, 0))
-        self._asked: Floats = np.empty((0, 0))  # proposed, and not come back
-        self._seen = self._steps = 0
+        self._pending: Floats = np.empty((0, 0))  # proposed, and not yet observed
+        self._evaluations = 0
+        self._steps = 0
 
     def observe_start(self, evaluated: Population, context: Context) -> None:
-        self._known, self._seen = evaluated, len(evaluated)
-        self._failed = self._asked = evaluated.x[:0]
+        self._samples, self._evaluations = evaluated, len(evaluated)
+        self._failed = self._pending = evaluated.x[:0]
 
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
     ) -> Offspring:
         if population.x.shape[1:] != context.lower.shape:
             raise ComponentError("the members and the context need the same variables")
-        if self._known is None or self._known.x.shape[1] != population.x.shape[1]:
+        if self._samples is None or self._samples.x.shape[1] != population.x.shape[1]:
             self.observe_start(population, context)
-        self._failed = np.concatenate([self._failed, self._asked])[-self.memory :]
+        assert self._samples is not None
+        self._samples = samples = _thinned(self._samples, self.memory)
+        # What the last step proposed, and `observe` never saw, has failed.
+        self._failed = np.concatenate([self._failed, self._pending])[-self.memory :]
         self._steps += 1
+        size = max(SEARCH_POPULATION, 2 * len(targets))
         with small_fits(), warnings.catch_warnings(action="ignore", category=UserWarning):
             try:
-                known = self._fitted(context)
-                candidates = self._searched(known, max(SEARCHERS, 2 * len(targets)), context)
-            except ValueError as error:  # scikit-learn checks settings and sizes only at work
+                self._fit(samples, context)
+                candidates = self._search(samples, size, context)
+            except ValueError as error:  # scikit-learn checks settings and sizes only when it runs
                 raise ComponentError(f"the surrogate with {self.model} failed: {error}") from error
-        self._asked = candidates.x[self._chosen(candidates, known, len(targets), context)]
-        return Offspring(self._asked, _distances(self._asked, population.x, context).argmin(axis=1))
+        rows = choose_infill(candidates, samples, self._failed, len(targets), context)
+        self._pending = candidates.x[rows]
+        nearest_member = distances(self._pending, population.x, context).argmin(axis=1)
+        return Offspring(self._pending, parent=nearest_member)
 
     def observe(
         self,
@@ -91,103 +102,85 @@ class Surrogate(Configurable):
         offspring: Offspring,
         context: Context,
     ) -> None:
-        if self._known is None:
+        if self._samples is None:
             raise ComponentError("observe has no earlier call to follow; call `vary` first")
-        self._known = self._known.join(offspring)
-        self._seen += len(offspring)
-        self._asked = self._asked[~np.isin(np.arange(len(self._asked)), offspring.index)]
+        self._samples = self._samples.join(offspring)
+        self._evaluations += len(offspring)
+        evaluated = np.isin(np.arange(len(self._pending)), offspring.index)
+        self._pending = self._pending[~evaluated]
 
     def supply_result(self, population: Population) -> Population:
         """Never what the inner variation would supply, which is only predicted."""
         return population
 
-    def _fitted(self, context: Context) -> Population:
-        assert self._known is not None
-        known = self._known
-        known = known.take(np.sort(np.unique(known.x, axis=0, return_index=True)[1]))
-        if len(known) > self.memory:
-            best = _best_first(known)[: (self.memory + 1) // 2]
-            latest = np.setdiff1d(np.arange(len(known)), best)[len(known) - self.memory :]
-            known = known.take(np.sort(np.concatenate([best, latest])))
-        self._known, g = known, known.g
-        if g.shape[1] > MOST_CONSTRAINTS:
-            g = g.max(axis=1, keepdims=True)
-        elif known.violation.any() and not np.isfinite(g).any():
-            g = known.violation[:, None]
-        outputs = np.hstack([known.f, g]).T
+    def _fit(self, samples: Population, context: Context) -> None:
+        outputs = np.hstack([samples.f, _modelled_constraints(samples)]).T
         if len(self._models) != len(outputs):
-            self._models = [Model(self._kind, self.settings) for _ in outputs]
+            self._models = [Model(self._regressor_class, self.settings) for _ in outputs]
         for model, y in zip(self._models, outputs, strict=True):
-            model.fit(_unit(known.x, context), y, self._seen, context.rng)
-        return known
+            model.fit(scaled(samples.x, context), y, self._evaluations, context.rng)
 
-    def _predicted(self, x: Floats, known: Population, context: Context) -> dict[str, Floats]:
-        unit, m = _unit(x, context), known.f.shape[1]
-        optimism = 0.0 if self._steps % 2 else self.optimism
-        values = np.column_stack([model.predict(unit, optimism) for model in self._models])
-        violation = np.maximum(values[:, m:], 0).sum(axis=1)
+    def _predict(self, x: Floats, samples: Population, context: Context) -> Population:
+        """The points `x`, with the models' values."""
+        optimism = self.optimism if self._steps % 2 == 0 else 0.0
+        unit_x = scaled(x, context)
+        outputs = np.column_stack([model.predict(unit_x, optimism) for model in self._models])
+        f, g = np.hsplit(outputs, [samples.f.shape[1]])
+        violation = np.maximum(g, 0).sum(axis=1)
         if len(self._failed):
-            good, bad = (_distances(x, rows, context).min(1) for rows in (known.x, self._failed))
-            violation += np.maximum(CAUTION * good - bad, 0)
-        return {"f": values[:, :m], "violation": violation}
+            to_sample = distance_to_nearest(x, samples.x, context)
+            to_failure = distance_to_nearest(x, self._failed, context)
+            violation += np.maximum(FAILURE_MARGIN * to_sample - to_failure, 0)
+        return Population(x, f, violation)
 
-    def _searched(self, known: Population, size: int, context: Context) -> Population:
-        """From the best that are known and as many random points, by NSGA-II's selection."""
-        best = known.x[_best_first(known)[: size // 2]]
+    def _search(self, samples: Population, size: int, context: Context) -> Population:
+        """The last population of a run on the models, with NSGA-II's selection.
+
+        Up to half of the first are the best samples, and the rest are random.
+        """
+        best = samples.x[_best_first(samples)[: size // 2]]
         drawn = context.rng.uniform(context.lower, context.upper, (size - len(best), best.shape[1]))
-        x = np.vstack([best, context.rounded(drawn)])
-        population = Population(x, **self._predicted(x, known, context))  # type: ignore[arg-type]
-        structure, inner = Structure.from_labels(np.zeros(size)), context.changed(size=size)
+        population = self._predict(np.vstack([best, context.rounded(drawn)]), samples, context)
+        one_group = Structure.from_labels(np.zeros(size))
+        context = context.changed(size=size)
         selection = Crowding()
         for _ in range(self.generations):
-            made = self.variation.vary(population, structure, np.arange(size), inner)
-            x = context.rounded(made.x)
-            children = made.changed(x=x, structure=structure, **self._predicted(x, known, context))
-            replacements = selection.select(population, children, inner)
+            children = self.variation.vary(population, one_group, np.arange(size), context)
+            predicted = self._predict(context.rounded(children.x), samples, context)
+            children = children.changed(
+                x=predicted.x, f=predicted.f, violation=predicted.violation, structure=one_group
+            )
+            replacements = selection.select(population, children, context)
             population = population.replace(replacements, children)
-            if self._inner:
-                self._inner(population, replacements, children, inner)
+            if self._observe_search is not None:
+                self._observe_search(population, replacements, children, context)
         return population
 
-    def _chosen(self, found: Population, known: Population, count: int, context: Context) -> Ints:
-        """By least violation, then by promise, and then by distance from what has been tried."""
-        feasible = known.f[known.violation == 0]
-        front = feasible[pareto.front(feasible)]
-        promising = found.f[pareto.front(found.f, found.violation)]
-        both = np.vstack([front, promising])
-        low, width = both.min(axis=0), np.ptp(both, axis=0)
-        width = np.where(width > 0, width, np.ptp(np.vstack([known.f, both]), axis=0))
-        f, front = ((rows - low) / np.where(width > 0, width, 1) for rows in (found.f, front))
-        room = _distances(found.x, np.vstack([known.x, self._failed]), context).min(axis=1)
-        rows = []
-        for _ in range(count):
-            row = np.lexsort((-room, -_promise(f, front), found.violation, room < 1e-4))[0]
-            room = np.minimum(room, _distances(found.x, found.x[[row]], context)[:, 0])
-            front = np.vstack([front, f[row]])
-            rows.append(row)
-        return np.array(rows, np.int64)
+
+def _thinned(samples: Population, limit: int) -> Population:
+    """At most `limit` distinct samples, in their order: half are the best, and half the latest."""
+    _, first_rows = np.unique(samples.x, axis=0, return_index=True)
+    samples = samples.take(np.sort(first_rows))
+    excess = len(samples) - limit
+    if excess <= 0:
+        return samples
+    best = _best_first(samples)[: (limit + 1) // 2]
+    latest = np.setdiff1d(np.arange(len(samples)), best)[excess:]
+    return samples.take(np.sort(np.concatenate([best, latest])))
 
 
-def _promise(f: Floats, front: Floats) -> Floats:
-    """The hypervolume that each row would add or, in many objectives, its lead over the front."""
-    if f.shape[1] <= EXACT_OBJECTIVES or not len(front):
-        return pareto.improvements(f, front, np.full(f.shape[1], 1.1))
-    return np.asarray((front[:, None] - f).max(axis=2).min(axis=0))
+def _modelled_constraints(samples: Population) -> Floats:
+    """A column for each constraint that gets a model."""
+    if samples.g.shape[1] > MOST_CONSTRAINTS:
+        return np.asarray(samples.g.max(axis=1, keepdims=True))
+    if samples.violation.any() and not np.isfinite(samples.g).any():
+        return samples.violation[:, None]  # starting rows may come with only their violation
+    return samples.g
 
 
 def _best_first(points: Population) -> Ints:
+    """The rows by non-dominated rank, and within the first front by crowding distance."""
     rank = pareto.ranks(points.f, points.violation)
-    room = np.zeros(len(points))
-    room[rank == 0] = pareto.crowding(points.f[rank == 0])
-    return np.lexsort((-room, rank))
-
-
-def _unit(x: Floats, context: Context) -> Floats:
-    width = context.upper - context.lower
-    return np.asarray((x - context.lower) / np.where(width > 0, width, 1))
-
-
-def _distances(a: Floats, b: Floats, context: Context) -> Floats:
-    from scipy.spatial.distance import cdist
-
-    return np.asarray(cdist(_unit(a, context), _unit(b, context)))
+    crowding = np.zeros(len(points))
+    crowding[rank == 0] = pareto.crowding(points.f[rank == 0])
+    return np.lexsort((-crowding, rank))
