@@ -36,11 +36,30 @@ from .user_code import is_installed
 
 _ATOMS = (type(None), bool, int, float, complex, str, type(...), type(NotImplemented), range)
 _BOOKKEEPING = {
-    "__module__", "__doc__", "__dict__", "__weakref__", "__slotnames__", "__firstlineno__",
-    "__static_attributes__", "__annotations__", "__dataclass_fields__", "__dataclass_params__",
-    "__orig_bases__", "__parameters__", "_abc_impl", "__builtins__", "__cached__", "__file__",
-    "__loader__", "__name__", "__package__", "__path__", "__spec__", "__warningregistry__",
-}  # fmt: skip
+    "__module__",
+    "__doc__",
+    "__dict__",
+    "__weakref__",
+    "__slotnames__",
+    "__firstlineno__",
+    "__static_attributes__",
+    "__annotations__",
+    "__dataclass_fields__",
+    "__dataclass_params__",
+    "__orig_bases__",
+    "__parameters__",
+    "_abc_impl",
+    "__builtins__",
+    "__cached__",
+    "__file__",
+    "__loader__",
+    "__name__",
+    "__package__",
+    "__path__",
+    "__spec__",
+    "__warningregistry__",
+}
+_HEAP_TYPE = 1 << 9  # in a class's `__flags__`: it was made at run time
 _GLOBAL_GENERATORS = (random._inst, np.random.mtrand._rand)
 
 
@@ -76,7 +95,7 @@ class _Reader:
         elif id(value) in self._seen:
             self.read(f"the object met in place {self._seen[id(value)][0]}")
         else:
-            # Whether equal constants are one object or two is Python's whim, so they get no place.
+            # Python may or may not merge equal constants, so they are always read in full.
             if not isinstance(value, tuple | frozenset | CodeType | np.dtype | np.generic):
                 self._seen[id(value)] = len(self._seen), value
             try:
@@ -184,7 +203,8 @@ def _names_used(code: CodeType) -> Iterator[tuple[str, str]]:
             module = "." * steps[i - 2].argval + step.argval
             yield "import", module
             for name in steps[i - 1].argval or ():
-                yield "import", f"{module}{'.' * bool(step.argval)}{name}"
+                # In `from . import name`, the module already ends in a dot.
+                yield "import", f"{module}.{name}" if step.argval else f"{module}{name}"
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from _names_used(constant)
@@ -218,15 +238,16 @@ def _is_users_file(file: str) -> bool:
 
 
 def _is_named(code: Any, module: ModuleType) -> bool:
-    """Whether a library's function or class is one of its fixtures, and not made on request."""
+    """Whether a library's function or class can be imported by name, unlike a closure."""
     found: Any = module
     for name in code.__qualname__.split("."):
         found = getattr(found, name, None)
-    return found is code or (isinstance(code, type) and not code.__flags__ & (1 << 9))
+    return found is code or (isinstance(code, type) and not code.__flags__ & _HEAP_TYPE)
 
 
 @cache
 def _installed(name: str) -> tuple[str, ...]:
+    """What identifies an installed module: its name, its version and a hash of its file."""
     package = name.partition(".")[0]
     if package == "moea_kit" or package in sys.stdlib_module_names:
         return (package if package == "moea_kit" else name,)

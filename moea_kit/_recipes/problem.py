@@ -10,6 +10,7 @@ from .._core.settings import checked_settings
 from .._core.space import space_of
 from .._files.references import anchor
 from . import registry
+from .component import is_factory
 
 
 def get_problem(name: str, /, **settings: Any) -> Any:
@@ -25,20 +26,23 @@ def get_problem(name: str, /, **settings: Any) -> Any:
 
 
 def as_problem(source: Any, settings: Mapping[str, Any]) -> Any:
-    if inspect.isclass(source) or inspect.isfunction(source):
-        try:
-            arguments = checked_settings(source, settings)
-        except SettingError as error:
-            if error.key in settings or inspect.isclass(source):
-                raise
-            hint = (
-                "if this is the objective, name a FunctionProblem(function, lower, upper) instead"
-            )
-            raise SettingError(error.key, f"{error.reason}; {hint}") from None
-        source = source(**arguments)
+    """The problem that a class or function makes from `settings`, or else `source` itself."""
+    if is_factory(source):
+        source = source(**_checked_arguments(source, settings))
     elif settings:
         raise SettingError(next(iter(settings)), "this problem is an object, and takes no settings")
     space_of(source)
     if not callable(getattr(source, "evaluate", None)):
         raise InputError(f"{source!r} has no `evaluate`; only Optimizer can do without one")
     return source
+
+
+def _checked_arguments(factory: Any, settings: Mapping[str, Any]) -> dict[str, Any]:
+    try:
+        return checked_settings(factory, settings)
+    except SettingError as error:
+        if error.key in settings or inspect.isclass(factory):
+            raise
+        # A function that lacks an argument is most often f(x) itself.
+        hint = "if this is the objective, name a FunctionProblem(function, lower, upper) instead"
+        raise SettingError(error.key, f"{error.reason}; {hint}") from None

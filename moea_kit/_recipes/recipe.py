@@ -1,36 +1,26 @@
 """Recipes: files that extend each other, and overrides, merged into one checked whole."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import count
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
-
-from msgspec import Meta
+from typing import Any, NamedTuple, TypeAlias
 
 from .. import hooks
-from .._core.errors import InputError, SettingError, folded, unknown
-from .._core.protocols import ROLES
-from .._core.settings import MAX_POPULATION, Count, checked
+from .._core.errors import InputError, SettingError
+from .._core.settings import MAX_POPULATION, checked
 from .._files.references import anchor
 from .._files.text import read_toml
 from . import registry
-from .component import Component, as_table, resolve, setting_of, way_to
+from .component import Component, resolve
+from .keys import PARTS as PARTS
+from .keys import TOP_LEVEL as TOP_LEVEL
+from .keys import assign
+from .keys import flatten as flatten
 
 MAX_EXTENDS = 20
 
 RecipeLike: TypeAlias = str | PathLike[str] | Mapping[str, Any]
-
-TOP_LEVEL: dict[str, tuple[Any, Any]] = {
-    "population": (Annotated[int, Meta(ge=2, le=MAX_POPULATION)], 100),
-    "batch": (Count | Literal["population"], "population"),
-    "archive": (Annotated[int, Meta(ge=0, le=MAX_POPULATION)] | bool, False),
-    "start": (Count | Literal["population"], "population"),
-    "repeats": (Literal["discrete", "redraw", "allow"], "discrete"),
-    "default_evaluations": (Count | None, None),
-}
-PARTS = (*ROLES, "sampling")
 
 
 class Layer(NamedTuple):
@@ -79,151 +69,116 @@ def as_toml(recipe: Mapping[str, Any]) -> str:
 def _without_none(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: _without_none(item) for key, item in value.items() if item is not None}
-    return [_without_none(v) for v in value if v is not None] if isinstance(value, list) else value
+    if isinstance(value, list):
+        return [_without_none(item) for item in value if item is not None]
+    return value
 
 
 def read_recipe(recipe: RecipeLike | Recipe, overrides: Mapping[str, Any] | None = None) -> Recipe:
     if isinstance(recipe, Recipe):
         return recipe
-    if not isinstance(overrides or {}, Mapping):
+    overrides = overrides or {}
+    if not isinstance(overrides, Mapping):
         raise InputError(f"overrides must be a dictionary of keys and values, not {overrides!r}")
-    return assemble(
-        [*layers_of(recipe, Path(), "recipe"), Layer("overrides", overrides or {}, Path())]
-    )
+    return assemble([*layers_of(recipe, Path(), "recipe"), Layer("overrides", overrides, Path())])
 
 
 def layers_of(recipe: Any, folder: Path, origin: str, seen: Sequence[Path] = ()) -> list[Layer]:
-    """A recipe's own keys, after those of everything that it extends."""
-    if not isinstance(recipe, str | PathLike | Mapping):
-        raise InputError(f"{origin}: a recipe is a name, a file or a table, not {recipe!r}")
+    """A recipe's own keys, after those of everything that it extends.
+
+    `seen` are the files that have led to it, each extending the next.
+    """
+    if isinstance(recipe, str | PathLike):
+        path = _recipe_file(recipe, folder, origin, seen)
+        return layers_of(read_toml(path), path.parent, str(path), [*seen, path.resolve()])
     if not isinstance(recipe, Mapping):
-        name = recipe if isinstance(recipe, str) else Path(recipe)
-        try:
-            path = registry.locate("recipe", name, folder, registry.shipped())
-        except InputError as error:
-            raise InputError(f"{origin}: {error}") from None
-        if path.resolve() in seen or len(seen) >= MAX_EXTENDS:
-            chain = " -> ".join(file.name for file in (*seen, path))
-            raise InputError(
-                f"{origin}: recipes may extend each other to a limit of {MAX_EXTENDS} deep, and "
-                f"never in a cycle: {chain}"
-            )
-        recipe, folder, origin = read_toml(path), path.parent, str(path)
-        seen = [*seen, path.resolve()]
-    own = {key: value for key, value in recipe.items() if key != "extends"}
-    parent = recipe.get("extends")
-    earlier = [] if parent is None else layers_of(parent, folder, f"{origin}: extends", seen)
-    return [*earlier, Layer(origin, own, folder)]
+        raise InputError(f"{origin}: a recipe is a name, a file or a table, not {recipe!r}")
+    own = Layer(origin, {key: value for key, value in recipe.items() if key != "extends"}, folder)
+    if recipe.get("extends") is None:
+        return [own]
+    return [*layers_of(recipe["extends"], folder, f"{origin}: extends", seen), own]
+
+
+def _recipe_file(
+    recipe: str | PathLike[str], folder: Path, origin: str, seen: Sequence[Path]
+) -> Path:
+    name = recipe if isinstance(recipe, str) else Path(recipe)
+    try:
+        path = registry.locate("recipe", name, folder, registry.shipped())
+    except InputError as error:
+        raise InputError(f"{origin}: {error}") from None
+    if path.resolve() in seen or len(seen) >= MAX_EXTENDS:
+        chain = " -> ".join(file.name for file in (*seen, path))
+        raise InputError(
+            f"{origin}: recipes may extend each other to a limit of {MAX_EXTENDS} deep, and "
+            f"never in a cycle: {chain}"
+        )
+    return path
 
 
 def assemble(layers: Sequence[Layer]) -> Recipe:
     """Merge the layers in order, and check the result."""
     merged: dict[str, Any] = {"sampling": {"use": "uniform"}}
-    origins: dict[str, str] = {}
+    origins: dict[str, str] = {}  # of each key, both as it was given and in full
     try:
         for layer in layers:
             pairs = flatten(anchor(layer.table, layer.folder))
             # Swap components before setting their keys, in whatever order the two were given.
             for key, value in sorted(pairs, key=lambda pair: _depth(pair[0])):
                 origins[key.removesuffix(".use")] = layer.origin
-                origins[_assign(merged, key, value).removesuffix(".use")] = layer.origin
+                in_full = assign(merged, key, value)
+                origins[in_full.removesuffix(".use")] = layer.origin
         return _checked_recipe(merged)
     except SettingError as error:
-        path = error.key.split(".")
-        keys = (".".join(path[:end]) for end in range(len(path), 0, -1))
-        origin = next((origins[key] for key in keys if key in origins), layers[0].origin)
+        origin = _origin_of(error.key, origins) or layers[0].origin
         raise InputError(f"{origin}: {error}") from error.__cause__
+
+
+def _origin_of(key: str, origins: Mapping[str, str]) -> str | None:
+    """Where `key` was last set or, if it never was, the nearest key above it."""
+    while key and key not in origins:
+        key = key.rpartition(".")[0]
+    return origins.get(key)
 
 
 def full_key(recipe: Recipe, key: str) -> str:
     """`key`, with the wrappers that it would pass through."""
     try:
-        return _assign(recipe.to_dict(), key, None)
+        return assign(recipe.to_dict(), key, None)
     except SettingError:
         return key
-
-
-def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in table.items():
-        if isinstance(value, Mapping) and (value or prefix):
-            yield from flatten(value, f"{prefix}{key}.") if value else [(f"{prefix}{key}", {})]
-        elif not isinstance(value, Mapping) or key not in PARTS:
-            yield f"{prefix}{key}", value
 
 
 def _depth(key: str) -> int:
     return key.removesuffix(".use").count(".")
 
 
-def _assign(merged: dict[str, Any], key: str, value: Any) -> str:
-    """Returns the key in full, with any wrappers that it has passed through."""
-    first, *rest = path = key.split(".")
-    if first not in TOP_LEVEL and first not in PARTS:
-        raise SettingError(key, unknown("key", first, [*TOP_LEVEL, *PARTS, "extends"]))
-    if first in TOP_LEVEL and rest:
-        raise SettingError(key, f"{first} is a single value, with no keys of its own")
-    if first in PARTS and not rest:
-        path.append("use")
-    table: Any = merged
-    role: str | None = first
-    for depth in count():  # what a key reaches into starts from the default that it has there
-        in_component = depth > 0 and isinstance(table, dict)
-        if in_component and role and path[depth] != "use":
-            path[depth:depth] = way_to(role, table, path[depth]) or []
-        place, default = _place(table, path[depth], key), None
-        if depth == len(path) - 1:
-            break
-        if in_component:
-            default, role = setting_of(role, table, place) if role else (None, None)
-        inner = table[place] if isinstance(table, list) else table.get(place, default)
-        if isinstance(inner, list | tuple):
-            table[place] = list(inner)
-        elif isinstance(inner, dict) or inner is None:
-            table[place] = dict(inner or {})
-        else:
-            table[place] = as_table(role, inner) if role else {"use": inner}
-        table = table[place]
-    if place == "use" and not _is_same(table.get("use", value), value):
-        table.clear()  # a different component starts from its own defaults
-    table[place] = value
-    return ".".join(path)
-
-
-def _is_same(old: Any, new: Any) -> bool:
-    named = isinstance(old, str) and isinstance(new, str) and ":" not in old
-    return folded(old) == folded(new) if named else bool(old == new)
-
-
-def _place(table: Any, part: str, key: str) -> Any:
-    if not isinstance(table, list):
-        return part
-    if not part.isdecimal() or int(part) >= len(table):
-        raise SettingError(key, f"{part!r} is not a place in the list, 0..{len(table) - 1}")
-    return int(part)
-
-
 def _checked_recipe(merged: dict[str, Any]) -> Recipe:
     top = {}
-    for key, (annotation, default) in TOP_LEVEL.items():
-        value = merged.get(key, default)
+    for key, setting in TOP_LEVEL.items():
+        value = merged.get(key, setting.default)
         if isinstance(value, int | float) and value > MAX_POPULATION:
             raise SettingError(key, f"{value:g} is past the limit of {MAX_POPULATION:,}")
-        top[key] = checked(key, value, annotation)
+        top[key] = checked(key, value, setting.annotation)
     if top["archive"] is not True and 0 < top["archive"] < top["population"]:
         raise SettingError("archive", f"must hold at least the population, {top['population']}")
     parts = {role: resolve(role, merged.get(role, {}), role) for role in PARTS}
-    learner, selection = parts["learner"], parts["selection"]
-    selector = selection.build()
-    for weights in hooks.find(selector, "row_weights"):
-        if len(weights) != top["population"]:
+    _check_weights(parts["learner"], parts["selection"], top["population"])
+    return Recipe(**top, components=parts)
+
+
+def _check_weights(learner: Component, selection: Component, population: int) -> None:
+    """The selection's weight vectors must suit the population's size, and the learner."""
+    built = selection.build()
+    for weights in hooks.find(built, "row_weights"):
+        if len(weights) != population:
             rule = f"has {len(weights)} weights, so `population` must be {len(weights)} too"
             raise SettingError("selection", rule)
     needs_weights = any(hooks.find(learner.build(), "needs_rows_to_follow_weights"))
-    if needs_weights and not hooks.rows_follow_weights(selector):
+    if needs_weights and not hooks.rows_follow_weights(built):
         raise SettingError(
             "learner",
             f"{learner.use!r} groups rows by their weights, but selection {selection.use!r} does "
             "not keep the point for weight i in row i, so the groups would mean nothing. Use "
             "selection 'decomposition' (or one with rows_follow_weights = True) or another learner",
         )
-    return Recipe(**top, components=parts)

@@ -9,8 +9,15 @@ from .._core.errors import InputError, spelled, unknown
 from ..problems._adapters import pymoo_catalogue
 from .user_code import load_file
 
-_SUITES = {"glt": range(1, 7), "wfg": range(1, 10), "zdt": (1, 2, 3, 4, 6), "dtlz": range(1, 8)}
-_SUITES |= {"uf": range(1, 11), "cf": range(1, 8), "mw": range(1, 15)}
+_SUITES = {
+    "glt": range(1, 7),
+    "wfg": range(1, 10),
+    "zdt": (1, 2, 3, 4, 6),
+    "dtlz": range(1, 8),
+    "uf": range(1, 11),
+    "cf": range(1, 8),
+    "mw": range(1, 15),
+}
 
 BUILT_IN = {
     "learner": {
@@ -84,20 +91,24 @@ def names(role: str) -> list[str]:
 
 
 def built_in_name(role: str, factory: Any) -> str | None:
-    module, name = getattr(factory, "__module__", None) or "", getattr(factory, "__name__", "")
-    if not module.startswith("moea_kit."):
-        return None
-    return next((key for key, value in BUILT_IN[role].items() if value.endswith(f":{name}")), None)
+    """What a recipe calls a class, or None if it is not built in."""
+    module = getattr(factory, "__module__", None) or ""
+    if module.startswith("moea_kit."):
+        for name, reference in BUILT_IN[role].items():
+            if reference.endswith(f":{factory.__name__}"):
+                return name
+    return None
 
 
 def usual_name(role: str, reference: str) -> str:
-    """`reference`, or the name that a paper would spell so."""
-    known = reference in BUILT_IN[role] or ":" in reference
-    return reference if known else spelled(reference, names(role))
+    """The registered spelling of a name, such as "zdt1" for "ZDT1"; or else `reference` itself."""
+    if reference in BUILT_IN[role] or ":" in reference:
+        return reference
+    return spelled(reference, names(role))
 
 
 def find(role: str, reference: str) -> Any:
-    """What `reference` names."""
+    """What a built-in or registered name, "file.py:name" or "package.module:name" gives."""
     reference = usual_name(role, reference)
     if role == "problem" and reference.startswith("pymoo:"):
         return pymoo_catalogue(reference.removeprefix("pymoo:"))

@@ -14,11 +14,24 @@ from importlib.util import cache_from_source
 from pathlib import Path
 from pkgutil import iter_modules
 from types import ModuleType
+from typing import NamedTuple
 
 from .._core.errors import InputError
 
 PREFIX = "_moea_kit_file_"
-_loaded: dict[Path, tuple[list[bytes], ModuleType]] = {}
+
+
+class _LoadedFile(NamedTuple):
+    module: ModuleType
+    digests: list[bytes]  # of its `local_files`, when it was run
+
+
+class _Import(NamedTuple):
+    file: Path
+    in_function: bool
+
+
+_loaded: dict[Path, _LoadedFile] = {}
 
 
 def load_file(path: Path) -> ModuleType:
@@ -26,10 +39,11 @@ def load_file(path: Path) -> ModuleType:
     path = path.resolve()
     source, files = path.read_bytes(), local_files(path)
     digests = [hashlib.sha256(file.read_bytes()).digest() for file in files]
-    if path in _loaded and _loaded[path][0] == digests:
-        return _loaded[path][1]
-    for file in files if path in _loaded else ():
-        _forget(file)
+    if path in _loaded:
+        if _loaded[path].digests == digests:
+            return _loaded[path].module
+        for file in files:
+            _forget(file)
     module = ModuleType(PREFIX + hashlib.sha256(bytes(path)).hexdigest()[:12])
     module.__file__ = str(path)
     if str(path.parent) not in sys.path:
@@ -38,7 +52,7 @@ def load_file(path: Path) -> ModuleType:
     invalidate_caches()
     with _own_neighbours(path, files, module.__name__):
         exec(compile(source, path, "exec", dont_inherit=True), vars(module))
-    _loaded[path] = digests, module
+    _loaded[path] = _LoadedFile(module, digests)
     return module
 
 
@@ -54,10 +68,11 @@ def local_files(path: Path) -> list[Path]:
     while (root / "__init__.py").exists():
         root = root.parent
     found = [path]
-    for file in found:
+    for file in found:  # the list grows as it is read
         if not is_installed(str(file)):
-            new = dict.fromkeys(other for other, _ in _imports(file, root))
-            found += [other for other in new if other not in found]
+            for imported in _imports(file, root):
+                if imported.file not in found:
+                    found.append(imported.file)
     return found
 
 
@@ -67,14 +82,16 @@ def is_installed(file: str) -> bool:
     roots = [sysconfig.get_path(kind) for kind in ("purelib", "platlib", "stdlib", "platstdlib")]
     roots += [*site.getsitepackages(), site.getusersitepackages()]
     path = Path(file).resolve()
-    packaged = {"site-packages", "dist-packages"} & set(path.parts)
-    return bool(packaged) or any(path.is_relative_to(Path(root).resolve()) for root in roots)
+    if "site-packages" in path.parts or "dist-packages" in path.parts:
+        return True
+    return any(path.is_relative_to(Path(root).resolve()) for root in roots)
 
 
 def _forget(file: Path) -> None:
+    """Have the next import of `file` read it afresh."""
     for name, module in list(sys.modules.items()):
-        known = isinstance(module, ModuleType) and vars(module).get("__file__") == str(file)
-        if known and name != "__main__":
+        from_file = isinstance(module, ModuleType) and vars(module).get("__file__") == str(file)
+        if from_file and name != "__main__":
             del sys.modules[name]
     with suppress(OSError):  # bytecode is matched by size and whole seconds: a quick edit fools it
         Path(cache_from_source(str(file))).unlink()
@@ -84,58 +101,74 @@ def _forget(file: Path) -> None:
 def _own_neighbours(path: Path, files: list[Path], prefix: str) -> Iterator[None]:
     """Where another of the user's folders has taken a name, import ours under a private one."""
     folder = path.parent
-    taken = {entry.name for entry in iter_modules([str(folder)])} - {"__main__", "moea_kit"}
-    taken |= {file.relative_to(folder).parts[0] for file in files if folder in file.parents[1:]}
-    taken = {name for name in taken if _is_elsewhere(name, folder)}
-    for file in files if taken else ():
-        for other, late in _imports(file, folder):
-            name = other.relative_to(folder).parts[0] if folder in other.parents else ""
-            if late and name.removesuffix(".py") in taken:
-                raise InputError(
-                    f"{file.name} imports {name} inside a function, where it would get another "
-                    "folder's module of that name; import it at the top of the file, or rename it"
-                )
-
-    def removed() -> dict[str, ModuleType]:
-        return {n: sys.modules.pop(n) for n in list(sys.modules) if n.partition(".")[0] in taken}
-
-    theirs, search = removed(), list(sys.path)
-    if taken:
-        sys.path.insert(0, str(folder))
+    clashes = _clashing_names(folder, files)
+    if not clashes:
+        yield
+        return
+    _refuse_late_imports(folder, files, clashes)
+    theirs, search_path = _pop_modules(clashes), list(sys.path)
+    sys.path.insert(0, str(folder))
     try:
         yield
     finally:
-        for name, module in removed().items():
+        for name, module in _pop_modules(clashes).items():
             module.__name__ = f"{prefix}_{name.replace('.', '_')}"
             sys.modules[module.__name__] = module
         sys.modules.update(theirs)
-        if taken:
-            sys.path[:] = search + [entry for entry in sys.path if entry not in search]
+        added = [entry for entry in sys.path if entry not in search_path]
+        sys.path[:] = search_path + added
+
+
+def _clashing_names(folder: Path, files: list[Path]) -> set[str]:
+    """The modules and packages in `folder` whose names an import would find in another."""
+    names = {entry.name for entry in iter_modules([str(folder)])} - {"__main__", "moea_kit"}
+    for file in files:
+        if folder in file.parents[1:]:  # `iter_modules` omits a package with no __init__.py
+            names.add(file.relative_to(folder).parts[0])
+    return {name for name in names if _is_elsewhere(name, folder)}
+
+
+def _refuse_late_imports(folder: Path, files: list[Path], clashes: set[str]) -> None:
+    """An import in a function runs after the other folder's module has got its name back."""
+    for file in files:
+        for imported in _imports(file, folder):
+            if imported.in_function and folder in imported.file.parents:
+                name = imported.file.relative_to(folder).parts[0]
+                if name.removesuffix(".py") in clashes:
+                    raise InputError(
+                        f"{file.name} imports {name} inside a function, where it would get another "
+                        "folder's module of that name; import it at the top of the file, or "
+                        "rename it"
+                    )
+
+
+def _pop_modules(packages: set[str]) -> dict[str, ModuleType]:
+    """Take these top-level names, with their submodules, out of `sys.modules`."""
+    names = [name for name in list(sys.modules) if name.partition(".")[0] in packages]
+    return {name: sys.modules.pop(name) for name in names}
 
 
 def _is_elsewhere(name: str, folder: Path) -> bool:
     """Whether importing `name` would give a user's module from another folder."""
-    found = getattr(sys.modules.get(name), "__spec__", None) or PathFinder.find_spec(name)
-    places = [found.origin, *(found.submodule_search_locations or ())] if found else []
+    spec = getattr(sys.modules.get(name), "__spec__", None) or PathFinder.find_spec(name)
+    if spec is None:
+        return False
+    places = [spec.origin, *(spec.submodule_search_locations or ())]
     file = next((place for place in places if place and Path(place).is_absolute()), None)
     if file is None or is_installed(file):
         return False
-    return Path(file).resolve() not in (
-        folder / f"{name}.py",
-        folder / name / "__init__.py",
-        folder / name,
-    )
+    ours = (folder / f"{name}.py", folder / name / "__init__.py", folder / name)
+    return Path(file).resolve() not in ours
 
 
-def _imports(file: Path, root: Path) -> Iterator[tuple[Path, bool]]:
-    """Each file that `file` imports from `root`, and whether it does so inside a function."""
+def _imports(file: Path, root: Path) -> Iterator[_Import]:
+    """The files that `file` imports from under `root`, found by reading its source."""
     try:
         nodes = list(ast.walk(ast.parse(file.read_bytes())))
     except (SyntaxError, ValueError, OSError):
         return
-    late = {
-        inner for node in nodes if isinstance(node, ast.FunctionDef) for inner in ast.walk(node)
-    }
+    functions = [node for node in nodes if isinstance(node, ast.FunctionDef)]
+    in_functions = {node for function in functions for node in ast.walk(function)}
     for node in nodes:
         if isinstance(node, ast.Import):
             base, names = root, [alias.name for alias in node.names]
@@ -145,10 +178,17 @@ def _imports(file: Path, root: Path) -> Iterator[tuple[Path, bool]]:
         else:
             continue
         for name in names:
-            place = base
-            for part in name.split(".") if not name.startswith("moea_kit") else ():
-                place = place / part
-                for found in filter(
-                    Path.is_file, (place.with_suffix(".py"), place / "__init__.py")
-                ):
-                    yield found, node in late
+            for found in _files_of(name, base):
+                yield _Import(found, in_function=node in in_functions)
+
+
+def _files_of(dotted_name: str, folder: Path) -> Iterator[Path]:
+    """The files under `folder` that importing "a.b.c" would run: those of a, a.b and a.b.c."""
+    if dotted_name.startswith("moea_kit"):
+        return
+    place = folder
+    for part in dotted_name.split("."):
+        place = place / part
+        for file in (place.with_suffix(".py"), place / "__init__.py"):
+            if file.is_file():
+                yield file
