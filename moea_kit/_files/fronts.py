@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from .._core.errors import RunWarning
-from .._core.values import Floats, floats
+from .._core.values import Bools, Floats, floats
 from .tables import Table, read_table
 
 SUFFIXES = (".csv", ".pf", ".dat", ".txt", ".tsv")
@@ -22,21 +22,34 @@ def read_front(path: Path, names: Sequence[str] | None) -> Floats:
 def read_runs(path: Path, names: Sequence[str] | None) -> list[Floats]:
     """The same, for each run. Blank or `#` lines separate runs, as in moocore's format."""
     table = read_table(path, names)
-    (f, feasible), breaks, doubt = _objectives(table, names), table.breaks, None
-    if len(breaks) == len(f) - 1 > 0:
-        breaks, doubt = [], f"a gap follows every row; it is read as one run, not as {len(f)}"
-    elif breaks and table.header:  # it may be a spreadsheet with a stray blank row
-        doubt = f"its gaps divide it into {len(breaks) + 1} runs; if it is one run, delete them"
-    if doubt:
-        warnings.warn(f"{path}: {doubt}", RunWarning, stacklevel=2)
-    pieces = zip(np.split(f, breaks), np.split(feasible, breaks), strict=True)
-    return [floats(run[kept]) for run, kept in pieces]
+    f, feasible = _objectives(table, names)
+    breaks = _run_breaks(table)
+    runs = zip(np.split(f, breaks), np.split(feasible, breaks), strict=True)
+    return [floats(run[kept]) for run, kept in runs]
 
 
-def _objectives(table: Table, names: Sequence[str] | None) -> tuple[Floats, np.ndarray]:
-    for wanted in (names, table.usual_objectives):
-        if wanted and len(wanted) > 1 and (found := table.columns(wanted)) is not None:
+def _run_breaks(table: Table) -> list[int]:
+    """The rows that begin a new run. Warns where the gaps may mean something else."""
+    rows, pieces = len(table.body), len(table.breaks) + 1
+    if pieces == 1:
+        return []
+    if pieces == rows:
+        _warn(table, f"a gap follows every row; it is read as one run, not as {rows}")
+        return []
+    if table.header:  # it may be a spreadsheet with a stray blank row
+        _warn(table, f"its gaps divide it into {pieces} runs; if it is one run, delete them")
+    return table.breaks
+
+
+def _warn(table: Table, message: str) -> None:
+    warnings.warn(f"{table.path}: {message}", RunWarning, stacklevel=4)
+
+
+def _objectives(table: Table, names: Sequence[str] | None) -> tuple[Floats, Bools]:
+    """Every row's objectives, and whether it is feasible."""
+    all_rows = np.ones(len(table.body), np.bool_)
+    for wanted in (names or [], table.usual_objectives):
+        if len(wanted) > 1 and (f := table.columns(wanted)) is not None:
             violation = table.columns(["violation"])
-            feasible = np.ones(len(found), np.bool_) if violation is None else violation[:, 0] <= 0
-            return found, feasible
-    return table.values, np.ones(len(table.body), np.bool_)
+            return f, all_rows if violation is None else violation[:, 0] <= 0
+    return table.values, all_rows

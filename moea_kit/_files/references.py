@@ -22,16 +22,23 @@ def portable(value: Any, folder: Path) -> Any:
 
 
 def seen_from(folder: Path, path: Path) -> str:
+    """`path` relative to `folder` or, if only `path` is in the home folder, relative to ~."""
     folder, path, home = folder.resolve(), path.resolve(), Path.home().resolve()
     if path.is_relative_to(home) and not folder.is_relative_to(home):
         return f"~/{path.relative_to(home).as_posix()}"
-    return Path(os.path.relpath(path, folder) if path.drive == folder.drive else path).as_posix()
+    if path.drive != folder.drive:
+        return path.as_posix()
+    return Path(os.path.relpath(path, folder)).as_posix()
 
 
 def portable_traceback(text: str, folder: Path) -> str:
+    """A traceback whose paths start at their package if they are installed, or else at `folder`."""
+
     def shortened(found: re.Match[str]) -> str:
-        inside = re.search(r"(?:site-packages[/\\]|(?=moea_kit[/\\]))(.*)", found[1])
-        return f'File "{inside[1] if inside else seen_from(folder, Path(found[1]))}"'
+        file = found[1]
+        if in_package := re.search(r"(?:site-packages[/\\]|(?=moea_kit[/\\]))(.*)", file):
+            return f'File "{in_package[1]}"'
+        return f'File "{seen_from(folder, Path(file))}"'
 
     return re.sub(r'File "([^"<]+)"', shortened, text)
 
@@ -41,6 +48,8 @@ def _each_path(value: Any, change: Callable[[str], str]) -> Any:
         return {key: _each_path(item, change) for key, item in value.items()}
     if isinstance(value, list):
         return [_each_path(item, change) for item in value]
-    if isinstance(value, str) and (pieces := value.rpartition(":"))[0].endswith(".py"):
-        return f"{change(pieces[0])}:{pieces[2]}"
+    if isinstance(value, str):
+        file, _, name = value.rpartition(":")
+        if file.endswith(".py"):
+            return f"{change(file)}:{name}"
     return value

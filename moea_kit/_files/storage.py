@@ -18,6 +18,19 @@ from .._core.errors import InputError
 FORMAT_VERSIONS = {"result": 2, "study": 2, "log": 2, "fronts": 1, "scores": 1, "search": 1}
 PARTIAL = ".partial"
 
+# What NumPy, zipfile and json raise for a file that is cut short, altered or of another kind.
+_SIGNS_OF_DAMAGE = (
+    OSError,
+    ValueError,
+    KeyError,
+    TypeError,
+    EOFError,
+    RuntimeError,
+    SyntaxError,
+    zipfile.BadZipFile,
+    zlib.error,
+)
+
 
 class DamagedFile(InputError):
     """A stored file that is not what we wrote."""
@@ -46,17 +59,18 @@ def write_text(path: Path, text: str) -> None:
 
 
 @contextmanager
-def exclusive(lock: Path, busy: str) -> Iterator[None]:
+def exclusive(lock: Path, message_if_busy: str) -> Iterator[None]:
     """Hold a lock that the system releases if the process dies; refuse if another has it."""
     try:
         held = FileLock(lock).acquire(timeout=0)
     except Timeout:
-        raise InputError(busy) from None
+        raise InputError(message_if_busy) from None
     with held:
         yield
 
 
 def stamp(kind: str) -> dict[str, Any]:
+    """The entries that say what a stored file is, and in which version of its format."""
     return {"format": f"moea-kit {kind}", "format_version": FORMAT_VERSIONS[kind]}
 
 
@@ -83,10 +97,7 @@ def read_arrays(path: Path, kind: str) -> tuple[dict[str, Any], dict[str, Any]]:
         meta = json.loads(arrays.pop("meta").item())
     except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    except (
-        OSError, ValueError, KeyError, TypeError, EOFError, RuntimeError, SyntaxError,
-        zipfile.BadZipFile, zlib.error,
-    ):  # fmt: skip
+    except _SIGNS_OF_DAMAGE:
         raise DamagedFile(f"{path}: damaged, or not a moea-kit {kind}") from None
     check_stamp(path, kind, meta)
     return meta, arrays

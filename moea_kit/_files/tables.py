@@ -20,8 +20,6 @@ MAX_CSV_BYTES = 50_000_000
 
 _FORMULA = ("=", "+", "-", "@", "\t", "\r")
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
-
-
 _OPEN_QUOTE = re.compile(r'(^|[,;\t|])"([^"]|"")*$')
 _COMMENT = re.compile(r"\s*(#[\s,;]|#$|##|sep=)")
 _LATE_COMMENT = re.compile(r"\s*#(?!N/A|DIV/|VALUE|REF|NUM|NAME|NULL)")  # Excel's errors are not
@@ -66,7 +64,7 @@ class Table(NamedTuple):
 
     def texts(self, name: str) -> list[str]:
         (place,) = _places_of([name], self.header or []) or []
-        return [_unguarded(row[self.places[place]]) for _, row in self.body]
+        return [_unescaped(row[self.places[place]]) for _, row in self.body]
 
     def has(self, name: str) -> bool:
         return _places_of([name], self.header or []) is not None
@@ -85,14 +83,7 @@ def read_table(path: Path, names: Sequence[str] | None = None) -> Table:
     numbers are passed over.
     """
     rows, delimiter, gaps = _rows(path)
-    first = next(
-        (i + 1 for i, (_, row) in enumerate(rows[:20]) if names and _places_of(names, row)), None
-    )
-    if first is None:
-        first = next((i for i, (_, row) in enumerate(rows) if _is_data(row)), len(rows))
-        first += (
-            first + 1 < len(rows) and _counts_columns(rows[first][1][1:]) and not rows[first][1][0]
-        )
+    first = _first_data_row(rows, names)
     if first == len(rows):
         raise InputError(f"{path}: found no row of numbers; line {rows[-1][0]} is {rows[-1][1]}")
     header = rows[first - 1][1] if first and sum(map(bool, rows[first - 1][1])) > 1 else None
@@ -116,12 +107,27 @@ def read_table(path: Path, names: Sequence[str] | None = None) -> Table:
     used = [j for j in range(width) if (header[j] if header else any(row[j] for _, row in body))]
     if header and (lost := [j for j in range(1, width) if j not in used and body[0][1][j]]):
         raise InputError(f"{path}: column {lost[0] + 1} has numbers but no name in the header")
-    for number, row in [rows[first - 1]] * bool(header) + body:
+    if header:
+        refuse_undecoded(path, rows[first - 1][0], "".join(header))
+    for number, row in body:
         refuse_undecoded(path, number, "".join(row))
     breaks = [i for i, (number, _) in enumerate(body) if i and number - 1 in gaps]
     return Table(
-        path, [_unguarded(header[j]) for j in used] if header else None, body, used, breaks
+        path, [_unescaped(header[j]) for j in used] if header else None, body, used, breaks
     )
+
+
+def _first_data_row(rows: list[Row], names: Sequence[str] | None) -> int:
+    """Its index in `rows`, or len(rows) if there is none."""
+    if names:
+        for i, (_, row) in enumerate(rows[:20]):
+            if _places_of(names, row):
+                return i + 1
+    for i, (_, row) in enumerate(rows):
+        if _is_data(row):
+            pandas_header = not row[0] and _counts_columns(row[1:])  # ",0,1", over an index column
+            return i + 1 if pandas_header and i + 1 < len(rows) else i
+    return len(rows)
 
 
 def _rows(path: Path) -> tuple[list[Row], str | None, set[int]]:
@@ -150,13 +156,14 @@ def _rows(path: Path) -> tuple[list[Row], str | None, set[int]]:
 
 def _places_of(names: Sequence[str], header: list[str]) -> list[int] | None:
     for fold in (str, str.casefold):
-        cells = [fold(_unguarded(cell)) for cell in header]
+        cells = [fold(_unescaped(cell)) for cell in header]
         if all(cells.count(fold(name)) == 1 for name in names):
             return [cells.index(fold(name)) for name in names]
     return None
 
 
 def _counts_columns(row: list[str]) -> bool:
+    """Whether a row is 0, 1, 2..., which is how pandas heads columns that have no names."""
     return len(row) > 1 and row == [str(j) for j in range(len(row))]
 
 
@@ -165,8 +172,8 @@ def table_writer(path: Path, header: Sequence[str]) -> Iterator[Callable[[Sequen
     """Write CSV by rows. Text that a spreadsheet would run gets a leading apostrophe."""
     with replacing(path) as file, io.TextIOWrapper(file, "utf-8", newline="") as text:
         writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(map(_guarded, header))
-        yield lambda row: writer.writerow(map(_guarded, row))
+        writer.writerow(map(_escaped, header))
+        yield lambda row: writer.writerow(map(_escaped, row))
 
 
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -175,13 +182,13 @@ def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]
             write(row)
 
 
-def _guarded(cell: Any) -> Any:
+def _escaped(cell: Any) -> Any:
     if not isinstance(cell, str):
         return cell
     return f"'{cell}" if cell.lstrip(" ").startswith(_FORMULA) else cell
 
 
-def _unguarded(name: str) -> str:
+def _unescaped(name: str) -> str:
     return name[1:] if name.startswith("'") and name[1:].startswith(_FORMULA) else name
 
 
@@ -203,7 +210,7 @@ def _parsed(cell: str) -> float | None:
 
 
 def _is_data(row: list[str]) -> bool:
-    """A row with slips must not pass for a header: half its cells, or one fraction, will do."""
+    """Data, even with typos: it has a fraction, or a number and half its cells look like one."""
     cells = [cell for cell in row if cell]
     numbers = [value for value in map(_parsed, cells) if value is not None]
     mostly = 2 * sum(map(_like_a_number, cells)) >= len(cells)

@@ -11,7 +11,8 @@ from .._core.errors import InputError
 MAX_TOML_BYTES = 1_000_000
 
 _UNDECODED = re.compile("[\udc80-\udcff\ufffd]")
-_MARKS = (
+_ARCHIVE_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # zip, as in .xlsx; and .xls
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -31,13 +32,23 @@ def read_text(path: Path, limit: int) -> str:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     if len(data) > limit:
         raise InputError(f"{path}: larger than the limit of {limit:,} bytes")
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if data.startswith(_ARCHIVE_SIGNATURES):
         raise InputError(f"{path}: this is a workbook or an archive; save it as plain text (CSV)")
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    encoding = _encoding_of(data)
     text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "replace")
     return re.sub("\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def _encoding_of(data: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    # With no mark, UTF-16 shows in the zero byte of its first character.
+    if data[:1] == b"\0":
+        return "utf-16-be"
+    if data[1:2] == b"\0":
+        return "utf-16-le"
+    return "utf-8"
 
 
 def refuse_undecoded(path: Path, line: int, text: str) -> None:
@@ -57,18 +68,24 @@ def read_toml(path: Path) -> dict[str, Any]:
     except RecursionError:
         raise InputError(f"{path}: nested too deeply") from None
     except ValueError as error:
-        place, lines = re.search(r"line (\d+)", str(error)), raw.rstrip().split("\n")
-        number = min(int(place[1]), len(lines)) if place else len(lines)
-        refuse_undecoded(path, number, (line := lines[number - 1]).partition("#")[0])
+        number, line = _line_of(error, raw)
+        refuse_undecoded(path, number, line.partition("#")[0])
         raise InputError(f"{path}: not valid TOML: {error}: {line!r:.200}{_hint(line)}") from None
-    if "\ufffd" in str(table):
-        lines = raw.split("\n")
-        for number, line in [
-            *enumerate((ln.partition("#")[0] for ln in lines), 1),
-            *enumerate(lines, 1),
-        ]:
+    if "\ufffd" in str(table):  # in a key or a value; find its line
+        lines = list(enumerate(raw.split("\n"), 1))
+        for number, line in lines:
+            refuse_undecoded(path, number, line.partition("#")[0])
+        for number, line in lines:  # the # before it was in a string, and began no comment
             refuse_undecoded(path, number, line)
     return table
+
+
+def _line_of(error: ValueError, text: str) -> tuple[int, str]:
+    """The number and the text of the line that a TOML error names, or else of the last."""
+    lines = text.rstrip().split("\n")
+    named = re.search(r"line (\d+)", str(error))
+    number = min(int(named[1]), len(lines)) if named else len(lines)
+    return number, lines[number - 1]
 
 
 def _hint(line: str) -> str:
@@ -80,4 +97,7 @@ def _hint(line: str) -> str:
         r"=\s*(True|False|TRUE|FALSE)": "write true and false in lower case",
         r"=\s*[A-Za-z]": "text needs quotes",
     }
-    return next((f"; {hint}" for pattern, hint in hints.items() if re.search(pattern, line)), "")
+    for pattern, hint in hints.items():
+        if re.search(pattern, line):
+            return f"; {hint}"
+    return ""
