@@ -39,7 +39,9 @@ def make_population(
 ) -> Population:
     """A population of `size`, or with as many members as the given arrays have rows."""
     rng = np.random.default_rng(seed)
-    size = next((np.shape(given)[0] for given in (x, f, violation, g) if given is not None), size)
+    given = [array for array in (x, f, violation, g) if array is not None]
+    if given:
+        size = np.shape(given[0])[0]
     drawn_x, drawn_f = rng.random((size, n_variables)), rng.random((size, n_objectives))
     return Population(
         drawn_x if x is None else x, drawn_f if f is None else f, violation, g=g, data=data
@@ -66,14 +68,20 @@ def make_offspring(
     seed: int = 1,
 ) -> Offspring:
     """Evaluated children for a selection or a learner: by default, one for each member in turn."""
-    size, (n, m) = len(population), (population.x.shape[1], population.f.shape[1])
+    size = len(population)
     values = make_population(
         size if count is None else count,
-        x=x, f=f, violation=violation, g=g, n_variables=n, n_objectives=m, seed=seed,
-    )  # fmt: skip
-    children = Offspring(
-        values.x, np.arange(len(values)) % size if parent is None else parent, pool, data=data
+        x=x,
+        f=f,
+        violation=violation,
+        g=g,
+        n_variables=population.x.shape[1],
+        n_objectives=population.f.shape[1],
+        seed=seed,
     )
+    if parent is None:
+        parent = np.arange(len(values)) % size
+    children = Offspring(values.x, parent, pool, data=data)
     return children.changed(
         f=values.f,
         g=values.g,

@@ -15,14 +15,14 @@ from .._files.references import anchor
 from .._recipes.component import Component, resolve
 from ._builders import make_context, make_offspring, make_population
 from ._situations import Situation, situations
-from ._verdicts import blaming, same, untouched, without_global_draws
+from ._verdicts import blaming, same_arrays, untouched, without_global_draws
 
 STEPS = 4
 
 
 def check_learner(learner: Any) -> None:
     """Check that a learner gives every member a group, at the start and after replacements."""
-    _check("learner", learner, _learn)
+    _check("learner", learner, _drive_learner)
 
 
 def check_variation(variation: Any) -> None:
@@ -30,15 +30,8 @@ def check_variation(variation: Any) -> None:
 
     If it has `observe`, that must know its children by `offspring.index`, and not by their order.
     """
-    component = _check("variation", variation, _vary)
-    situation = Situation("when some evaluations fail, and children come back in other rows")
-    with blaming(_name(component), situation.name):
-        states = [_observed(component.build(), situation, shift) for shift in (0, 0, 1)]
-    if states[0] is not None and _alike(*states[:2]) and not _alike(*states[1:]):
-        raise AssertionError(
-            f"{_name(component)}, {situation.name}: `observe` depends on the order of the "
-            "children; look up what `vary` noted by offspring.index, or keep it in offspring.data"
-        )
+    component = _check("variation", variation, _drive_variation)
+    _check_order_of_children(component)
 
 
 def check_selection(selection: Any) -> None:
@@ -46,45 +39,26 @@ def check_selection(selection: Any) -> None:
 
     It warns of one that prefers dominated or infeasible points, since that may be deliberate.
     """
-    component = _check("selection", selection, _select)
-    near = next(iter(hooks.find(component.build(), "row_weights")), pareto.weights(12, 2))
-    far, violated = np.add(near, 2), np.ones((len(near), 1))
-    met = -violated
-
-    def admitted(members: dict[str, Any], children: dict[str, Any]) -> int:
-        """How many children enter, long after any early leniency."""
-        population, context = make_population(**members), make_context(generation=100_000)
-        with blaming(_name(component), "with plainly better or worse children"):
-            offspring = make_offspring(population, **children)
-            rows = component.build().select(population, offspring, context).survivors(len(near))
-        return int((rows >= len(near)).sum())
-
-    better = admitted({"f": far}, {"f": near})
-    habits = {
-        "keeps dominated points as readily as those that dominate them": (
-            admitted({"f": near}, {"f": far}) >= max(better, 1)
-        ),
-        "ignores violation: it drops feasible points for infeasible ones": (
-            admitted({"f": far, "g": met}, {"f": near, "g": violated}) >= max(better, 1)
-        ),
-    }
-    for habit in filter(habits.get, habits):
+    component = _check("selection", selection, _drive_selection)
+    for habit in _odd_habits(component):
         warnings.warn(f"{_name(component)} {habit}. Is that meant?", RunWarning, stacklevel=2)
 
 
 def _check(role: str, given: Any, drive: Callable[[Any, Situation], Iterator[Any]]) -> Component:
+    """Drive a fresh component twice in each situation. `drive` yields what it returns."""
     try:
         component = resolve(role, anchor(given, Path()), role)
     except InputError as error:
         raise AssertionError(str(error)) from error
     for situation in situations():
         if weights := hooks.find(component.build(), "row_weights"):
-            situation.size, situation.objectives = len(weights[0]), (1,) * len(weights[0][0])
+            situation.size, n_objectives = np.shape(weights[0])
+            situation.objectives = (1,) * n_objectives
         with blaming(_name(component), situation.name):
             first = list(drive(component.build(), situation))
             with without_global_draws():  # not the first time, when an import may draw
                 second = list(drive(component.build(), situation))
-        if not same(first, second):
+        if not same_arrays(first, second):
             raise AssertionError(
                 f"{_name(component)}, {situation.name}: the same seed gave two results; draw only "
                 "from context.rng, and keep state on the object, not in its class or module"
@@ -96,7 +70,7 @@ def _name(component: Component) -> str:
     return component.use.rpartition(":")[2]
 
 
-def _learn(learner: Any, situation: Situation) -> Iterator[Structure]:
+def _drive_learner(learner: Any, situation: Situation) -> Iterator[Structure]:
     population, context = situation.begin()
     yield valid_structure(learner, untouched(learner.start, population, context), situation.size)
     for step in range(STEPS):
@@ -108,8 +82,9 @@ def _learn(learner: Any, situation: Situation) -> Iterator[Structure]:
         yield valid_structure(learner, structure, situation.size)
 
 
-def _vary(variation: Any, situation: Situation) -> Iterator[Offspring]:
-    (population, context), structure = situation.begin(), situation.structure(situation.size)
+def _drive_variation(variation: Any, situation: Situation) -> Iterator[Offspring]:
+    population, context = situation.begin()
+    structure = situation.structure(situation.size)
     observe = hooks.observer(variation)
     for observe_start in hooks.find(variation, "observe_start"):
         untouched(observe_start, population, context)
@@ -125,35 +100,54 @@ def _vary(variation: Any, situation: Situation) -> Iterator[Offspring]:
             untouched(observe, population, replacements, made, context)
 
 
-def _observed(variation: Any, situation: Situation, shift: int) -> Floats | None:
-    """What it makes and reports after observing the same children, in rows shifted by `shift`.
-
-    They are given equal values, so that an archive of them does not depend on their order.
-    """
-    (population, context), structure = situation.begin(), situation.structure(situation.size)
-    if (observe := hooks.observer(variation)) is None:
-        return None
-    targets = ints(np.arange(situation.size))
-    made: list[Any] = []
-    for _ in range(STEPS):
-        children = situation.evaluated(
-            variation.vary(population, structure, targets, context), structure
+def _check_order_of_children(component: Component) -> None:
+    if hooks.observer(component.build()) is None:
+        return
+    situation = Situation("when some evaluations fail, and children come back in other rows")
+    with blaming(_name(component), situation.name):
+        in_order = _outputs_after_observing(component.build(), situation, shift=0)
+        repeated = _outputs_after_observing(component.build(), situation, shift=0)
+        shifted = _outputs_after_observing(component.build(), situation, shift=3)
+    # Outputs that differ even in the same order, such as timings, show nothing.
+    if _close(in_order, repeated) and not _close(repeated, shifted):
+        raise AssertionError(
+            f"{_name(component)}, {situation.name}: `observe` depends on the order of the "
+            "children; look up what `vary` noted by offspring.index, or keep it in offspring.data"
         )
-        made += [children.x.ravel(), list(hooks.diagnostics(variation).values())]
-        row, first = np.array([0, 1, 4]), children.take(0 * targets)
-        children = children.changed(x=first.x, f=first.f)
-        replacements = Replacements([2, 5, 7], (row + 3 * shift) % len(children))
-        children = children.take(np.roll(targets, 3 * shift))
+
+
+def _outputs_after_observing(variation: Any, situation: Situation, shift: int) -> Floats:
+    """Its children and diagnostics over a few steps, if `observe` gets rows rolled by `shift`.
+
+    Whatever the shift, the same three children enter the same slots. All are given the first
+    one's values, so that an archive of them does not depend on their order.
+    """
+    population, context = situation.begin()
+    structure = situation.structure(situation.size)
+    observe = hooks.observer(variation)
+    assert observe is not None
+    targets = ints(np.arange(situation.size))
+    slots, entrants = [2, 5, 7], np.array([0, 1, 4])
+    outputs: list[Any] = []
+    for _ in range(STEPS):
+        children = variation.vary(population, structure, targets, context)
+        children = situation.evaluated(children, structure)
+        outputs.append(children.x.ravel())
+        outputs.append(list(hooks.diagnostics(variation).values()))
+        copies_of_first = children.take(np.zeros_like(targets))
+        children = children.changed(x=copies_of_first.x, f=copies_of_first.f)
+        children = children.take(np.roll(targets, shift))
+        replacements = Replacements(slots, (entrants + shift) % len(children))
         population = population.replace(replacements, children)
         observe(population, replacements, children, context)
-    return np.concatenate(made)
+    return np.concatenate(outputs)
 
 
-def _alike(a: Any, b: Any) -> bool:
-    return bool(a.shape == b.shape and np.allclose(a, b, rtol=1e-6, atol=1e-9, equal_nan=True))
+def _close(a: Floats, b: Floats) -> bool:
+    return a.shape == b.shape and np.allclose(a, b, rtol=1e-6, atol=1e-9, equal_nan=True)
 
 
-def _select(selection: Any, situation: Situation) -> Iterator[Replacements]:
+def _drive_selection(selection: Any, situation: Situation) -> Iterator[Replacements]:
     population, context = situation.begin()
     for step in range(STEPS):
         context.generation = step
@@ -161,3 +155,26 @@ def _select(selection: Any, situation: Situation) -> Iterator[Replacements]:
         replacements = untouched(selection.select, population, offspring, context)
         yield valid_replacements(selection, replacements, situation.size)
         population = population.replace(replacements, offspring)
+
+
+def _odd_habits(selection: Component) -> Iterator[str]:
+    """It has a habit if it admits some plainly worse children, and no fewer than better ones."""
+    own_weights = hooks.find(selection.build(), "row_weights")
+    good = own_weights[0] if own_weights else pareto.weights(12, 2)
+    dominated = np.add(good, 2)
+    violated = np.ones((len(good), 1))
+    met = -violated
+
+    def admitted(members: dict[str, Any], children: dict[str, Any]) -> int:
+        """How many children enter, long after any early leniency."""
+        population, context = make_population(**members), make_context(generation=100_000)
+        with blaming(_name(selection), "with plainly better or worse children"):
+            offspring = make_offspring(population, **children)
+            rows = selection.build().select(population, offspring, context).survivors(len(good))
+        return int((rows >= len(good)).sum())
+
+    too_many = max(admitted({"f": dominated}, {"f": good}), 1)
+    if admitted({"f": good}, {"f": dominated}) >= too_many:
+        yield "keeps dominated points as readily as those that dominate them"
+    if admitted({"f": dominated, "g": met}, {"f": good, "g": violated}) >= too_many:
+        yield "ignores violation: it drops feasible points for infeasible ones"

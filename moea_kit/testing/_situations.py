@@ -1,6 +1,7 @@
 """The awkward situations that the checks put a component in."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ._builders import make_context
 
 @dataclass
 class Situation:
-    """Makes the values that a component meets. Its own stream is apart from the component's."""
+    """Makes the values that a component meets. It does not draw from the component's stream."""
 
     name: str
     size: int = 12
@@ -18,12 +19,13 @@ class Situation:
     lower: tuple[float, ...] = (0, -5, 100, -1e-3)
     upper: tuple[float, ...] = (1, -2, 300, 1e-3)
     objectives: tuple[float, ...] = (1, 1)  # the range of each
-    spread: float = 1.0
-    groups: str = "three"
+    spread: float = 1.0  # the share of each range that the points cover
+    groups: Literal["one", "three", "single", "overlapping"] = "three"
     least_constraint: int | None = None  # if there are constraints
-    failing: bool = False
+    failing: bool = False  # whether every third evaluation fails
 
     def begin(self) -> tuple[Population, Context]:
+        """The first population and the context. Each call restarts the same random values."""
         self.rng = np.random.default_rng(0)
         context = make_context(lower=self.lower, upper=self.upper, seed=1, size=self.size)
         return self._points(self.size), context
@@ -32,9 +34,11 @@ class Situation:
         rows = np.arange(size)
         if self.groups == "overlapping":
             return Structure([(row + rows[:3]) % size for row in rows], rows)
-        return Structure.from_labels(rows % {"one": 1, "three": 3, "single": size}[self.groups])
+        count = {"one": 1, "three": 3, "single": size}[self.groups]
+        return Structure.from_labels(rows % count)
 
     def children(self, size: int) -> Offspring:
+        """A batch of evaluated children of `size` members. Half were bred within a group."""
         structure, parent = self.structure(size), self.rng.integers(size, size=self.batch)
         pool = np.where(self.rng.random(self.batch) < 0.5, structure.home[parent], -1)
         return self.evaluated(Offspring(self._points(self.batch).x, parent, pool), structure)
@@ -43,7 +47,9 @@ class Situation:
         """With values, and without those that fail."""
         values = self._points(len(children))
         children = children.changed(f=values.f, g=values.g, structure=structure)
-        return children.take(np.arange(len(children)) % 3 > 0) if self.failing else children
+        if self.failing:
+            return children.take(np.arange(len(children)) % 3 > 0)
+        return children
 
     def replacements(self, step: int, children: int) -> Replacements:
         """None at the first step; later, slots and children that repeat."""
@@ -55,18 +61,24 @@ class Situation:
         lower, upper, rng = np.array(self.lower), np.array(self.upper), self.rng
         x = lower + (upper - lower) * self.spread * rng.random((count, len(lower)))
         f = self.spread * rng.random((count, len(self.objectives))) * self.objectives - 2
-        least = self.least_constraint
-        return Population(x, f, g=None if least is None else rng.integers(least, 3, (count, 2)))
+        if self.least_constraint is None:
+            return Population(x, f)
+        return Population(x, f, g=rng.integers(self.least_constraint, 3, (count, 2)))
 
 
 def situations() -> list[Situation]:
     return [
         Situation("with an ordinary population"),
         Situation("with one child a step", batch=1),
-        Situation("with an odd population of 5 in one group", 5, 5, groups="one"),
+        Situation("with an odd population of 5 in one group", size=5, batch=5, groups="one"),
         Situation("with more children than members", batch=17),
-        Situation("with three objectives and overlapping groups", 9, 9, objectives=(1, 1, 1),
-                   groups="overlapping"),
+        Situation(
+            "with three objectives and overlapping groups",
+            size=9,
+            batch=9,
+            objectives=(1, 1, 1),
+            groups="overlapping",
+        ),
         Situation("with groups of one member", groups="single"),
         Situation("when all members are identical", spread=0.0),
         Situation("when an objective is constant", objectives=(1, 0)),
@@ -74,4 +86,4 @@ def situations() -> list[Situation]:
         Situation("with infeasible members", least_constraint=-3),
         Situation("when nothing is feasible", least_constraint=1),
         Situation("when some evaluations fail, so that their children are left out", failing=True),
-    ]  # fmt: skip
+    ]

@@ -48,18 +48,20 @@ def untouched(method: Callable[..., Any], *arguments: Any) -> Any:
     return result
 
 
-def same(first: Sequence[Any], second: Sequence[Any]) -> bool:
+def same_arrays(first: Sequence[Any], second: Sequence[Any]) -> bool:
     return _contents(first) == _contents(second)
 
 
 def _contents(values: Sequence[Any]) -> list[tuple[Any, bytes]]:
-    arrays = [
-        part
-        for value in values
-        for part in [getattr(value, name) for name in getattr(value, "__slots__", ())] or [value]
-    ]
-    arrays += [array for part in arrays if isinstance(part, dict) for array in part.values()]
-    return [(array.shape, array.tobytes()) for array in arrays if isinstance(array, np.ndarray)]
+    """The shape and the bytes of each array among `values`, or in their attributes."""
+    return [(array.shape, array.tobytes()) for value in values for array in _arrays_in(value)]
+
+
+def _arrays_in(value: Any) -> Iterator[np.ndarray]:
+    attributes = [getattr(value, name) for name in getattr(value, "__slots__", ())]
+    for part in attributes or [value]:
+        items = part.values() if isinstance(part, dict) else [part]
+        yield from (item for item in items if isinstance(item, np.ndarray))
 
 
 def _global_state() -> bytes:
