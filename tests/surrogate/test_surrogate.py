@@ -1,76 +1,228 @@
-"""The recipe `frugal`, with its real models."""
+"""The variation, with stand-ins that show what its models are given and what its search sees."""
+
+from typing import NamedTuple
 
 import numpy as np
 import pytest
 
 import moea_kit as mk
-
-from support import HASTY, assert_same, bowls, problem
-
-ZDT1 = mk.get_problem("zdt1", n_variables=5)
+from moea_kit.surrogate import Surrogate, _surrogate
+from moea_kit.testing import make_context, make_population, make_structure
 
 
-def frugal(task, evaluations=48, **options):
-    return mk.minimize(task, "frugal", seed=1, evaluations=evaluations, **options)
+class Fit(NamedTuple):
+    x: list
+    y: list
+    evaluations: int
+
+
+@pytest.fixture
+def fits(monkeypatch):
+    """Each fit so far. A model predicts a straight line through its samples, with an sd of 1."""
+    fits = []
+
+    class Line:
+        def __init__(self, kind, settings):
+            pass
+
+        def fit(self, x, y, evaluations, rng):
+            fits.append(Fit(x[:, 0].tolist(), y.tolist(), evaluations))
+            self.line = np.linalg.lstsq(np.column_stack([x, np.ones(len(x))]), y)[0]
+
+        def predict(self, x, optimism):
+            return np.column_stack([x, np.ones(len(x))]) @ self.line - optimism
+
+    monkeypatch.setattr(_surrogate, "Model", Line)
+    return fits
+
+
+class Watcher:
+    """A search that draws uniform children, and keeps what it is shown."""
+
+    def __init__(self):
+        self.populations, self.children, self.sizes = [], [], []
+
+    def vary(self, population, structure, targets, context):
+        self.populations.append(population)
+        self.sizes.append(context.size)
+        x = context.rng.uniform(context.lower, context.upper, (len(targets), 1))
+        return mk.Offspring(x, targets)
+
+    def observe(self, population, replacements, offspring, context):
+        self.children.append(offspring)
+
+
+def points(x, **others):
+    """On 0 <= x <= 8, with f = (x, 8 - x) unless it is given."""
+    x = np.reshape(x, (-1, 1))
+    return make_population(x=x, **{"f": np.hstack([x, 8 - x])} | others)
+
+
+def watched(**settings):
+    return Surrogate(Watcher(), **{"generations": 1} | settings)
+
+
+def vary(surrogate, population, count=2, context=None):
+    context = context or make_context(1, upper=8)
+    structure = make_structure(len(population), 1)
+    return surrogate.vary(population, structure, np.zeros(count, int), context)
+
+
+def tell(surrogate, population, children, rows=slice(None)):
+    evaluated = children.changed(f=points(children.x).f).take(rows)
+    surrogate.observe(population, mk.Replacements([], []), evaluated, make_context(1, upper=8))
+
+
+def test_each_objective_and_constraint_is_fitted_on_the_distinct_scaled_samples(fits):
+    vary(watched(), points([6, 2, 6], g=[[1], [-1], [1]]))
+    x = [0.75, 0.25]
+    assert fits == [(x, [6, 2], 3), (x, [2, 6], 3), (x, [1, -1], 3)]
+
+
+def test_all_starting_points_and_all_evaluated_children_are_samples(fits):
+    surrogate, population = watched(), points([2])
+    surrogate.observe_start(points([2, 4, 6]), make_context(1, upper=8))
+    children = vary(surrogate, population, 3)
+    tell(surrogate, population, children, rows=[0, 2])
+    vary(surrogate, population)
+    assert fits[-2].y == [2, 4, 6, *children.x[[0, 2], 0]]
+    assert fits[-2].evaluations == 5
 
 
 @pytest.mark.parametrize(
-    ("keys", "factor"),
-    [({}, 10), ({"variation.model": "Ridge", "variation.settings": {"alpha": 0.1}}, 2)],
+    ("memory", "kept"),
+    [(8, [3, 0, 6, 1, 2, 7, 4, 5]), (5, [0, 1, 2, 4, 5]), (4, [0, 1, 4, 5]), (1, [0])],
 )
-def test_it_is_far_ahead_of_auto_which_points_to_it(keys, factor):
-    with pytest.warns(mk.RunWarning, match="'frugal' is made for"):
-        usual = mk.minimize(ZDT1, seed=1, evaluations=100)
-    ours = frugal(ZDT1, overrides=keys)
-    assert factor * mk.igd_plus(ours, ZDT1.pareto_front()) < mk.igd_plus(usual, ZDT1.pareto_front())
+def test_half_of_the_memory_is_for_the_best_and_half_for_the_latest(fits, memory, kept):
+    x = [3, 0, 6, 1, 2, 7, 4, 5]
+    vary(watched(memory=memory), points(x, f=np.column_stack([x, x])))
+    assert fits[0].y == kept
 
 
-def test_it_learns_a_constraint_and_where_evaluations_fail():
-    seen = []
-    ball = problem(constraints=lambda x: seen.append(np.linalg.norm(x - 0.7) - 0.2) or seen[-1])
-    assert frugal(ball).feasible and np.mean(np.array(seen[-20:]) < 0.05) > 0.6  # of 7% by volume
-    with pytest.warns(mk.RunWarning, match="failed"):
-        frugal(problem(lambda x: seen.append(x[0]) or (None if x[0] > 0.3 else bowls(x))), 60)
-    assert np.mean(np.array(seen[-28:]) > 0.3) < 0.5  # of 70%
+def test_the_best_of_one_front_are_its_least_crowded(fits):
+    vary(watched(memory=5), points([0, 4, 8, 1, 7, 0.5, 7.5]))
+    assert fits[0].y == [0, 4, 8, 0.5, 7.5]
 
 
-def test_it_has_a_budget_of_its_own():
-    assert mk.minimize(problem(), "frugal", overrides=HASTY).evaluations == 200
+def test_beyond_12_constraints_only_the_largest_is_modelled(fits):
+    g = np.array([np.arange(13), -np.arange(1, 14)])
+    vary(watched(), points([2, 6], g=g))
+    assert [fit.y for fit in fits[2:]] == [[12, -1]]
+    fits.clear()
+    vary(watched(), points([2, 6], g=g[:, :12]))
+    assert [fit.y for fit in fits[2:]] == g.T[:12].tolist()
 
 
-def test_a_batch_is_distinct_and_a_log_resumes_it():
-    calls = []
-    task = problem(lambda x: calls.append(tuple(x)) or bowls(x), version="1")
-    frugal(task, 29, log="log", overrides={"batch": 8})
-    resumed = frugal(task, 44, log="log", overrides={"batch": 8})
-    assert len(set(calls)) == len(calls) == 44
-    assert_same(resumed, frugal(task, 44, overrides={"batch": 8}))
+@pytest.mark.parametrize("g", [None, np.full((2, 3), np.nan)])
+def test_the_violation_is_modelled_if_no_constraint_has_a_value(fits, g):
+    vary(watched(), points([2, 6], violation=[0, 3], g=g))
+    assert [fit.y for fit in fits[2:]] == [[0, 3]]
 
 
-def test_the_models_are_fitted_on_a_bounded_number_of_points(monkeypatch):
-    sizes, fit = [], mk.surrogate._models.Model.fit
-    monkeypatch.setattr(
-        mk.surrogate._models.Model, "fit", lambda m, x, *a: sizes.append(len(x)) or fit(m, x, *a)
-    )
-    frugal(problem(), overrides={"variation.memory": 25, "variation.generations": 2})
-    assert max(sizes) == 25
+def test_constraints_are_modelled_as_soon_as_one_sample_has_them(fits, monkeypatch):
+    monkeypatch.setattr(np.linalg, "lstsq", lambda a, y: [np.zeros(2)])
+    vary(watched(), points([2, 6], violation=[1, 3], g=[[np.nan, np.nan], [3, -1]]))
+    assert [fit.y[1] for fit in fits[2:]] == [3, -1]
 
 
-def test_a_wrong_regressor_is_refused():
-    with pytest.raises(mk.InputError, match="did you mean 'RandomForestRegressor'"):
-        mk.load_recipe("frugal", {"variation.model": "RandomForrestRegressor"})
+def test_steps_alternate_between_the_mean_and_the_lower_confidence_bound(fits):
+    surrogate, population = watched(optimism=3), points([2, 6])
+    for optimism in (0, 3, 0, 3):
+        tell(surrogate, population, vary(surrogate, population))
+        for seen in (surrogate.variation.populations[-1], surrogate.variation.children[-1]):
+            np.testing.assert_allclose(seen.f, points(seen.x).f - optimism, atol=1e-9)
 
 
-def test_a_model_promises_nothing_below_a_floor_that_it_keeps_meeting():
-    x, rng = np.linspace(0, 1, 20)[:, None], np.random.default_rng(0)
-    for y, floored in ((np.maximum(x[:, 0] - 0.2, 0), True), (np.floor(5 * x[:, 0]), False)):
-        model = mk.surrogate._models.Model(None, {})
-        model.fit(x, y, len(y), rng)
-        assert (model.predict(np.array([[-0.3]]), 3).item() == 0) == floored
+def test_the_predicted_violation_sums_the_positive_constraints(fits):
+    surrogate = watched()
+    vary(surrogate, points([2, 6], g=[[-1, -3], [3, 1]]))  # x - 3 and x - 5
+    (seen,) = surrogate.variation.populations
+    expected = [max(x - 3, 0) + max(x - 5, 0) for x in seen.x[:, 0]]
+    np.testing.assert_allclose(seen.violation, expected, atol=1e-9)
 
 
-def test_a_regressor_that_fails_is_named_and_loses_no_evaluation():
-    keys = {"variation.model": "KNeighborsRegressor", "start": 3}
-    with pytest.raises(mk.ComponentError, match="KNeighborsRegressor failed") as caught:
-        frugal(problem(), overrides=keys)
-    assert caught.value.result.evaluations == 3
+def assert_avoids(seen, samples, failures):
+    for x, violation in zip(seen.x[:, 0], seen.violation, strict=True):
+        to_sample = min(abs(x - other) for other in samples) / 8
+        to_failure = min(abs(x - other) for other in failures) / 8
+        assert violation == pytest.approx(max(0, 2 * to_sample - to_failure), abs=1e-9)
+    assert seen.violation.any()
+
+
+def test_a_child_that_does_not_come_back_makes_its_surroundings_infeasible(fits):
+    surrogate, population = watched(), points([2, 6])
+    children = vary(surrogate, population, 3)
+    tell(surrogate, population, children, rows=[2])
+    vary(surrogate, population)
+    *failures, evaluated = children.x[:, 0]
+    assert_avoids(surrogate.variation.populations[-1], [2, 6, evaluated], failures)
+
+
+def test_only_the_latest_failures_are_remembered(fits):
+    surrogate, population = watched(memory=2), points([2, 6])
+    failures = vary(surrogate, population, 5).x[:, 0]
+    vary(surrogate, population)
+    assert_avoids(surrogate.variation.populations[-1], [2, 6], failures[-2:])
+
+
+@pytest.mark.parametrize(("batch", "size"), [(4, 80), (45, 90)])
+def test_the_search_has_80_members_or_twice_the_batch(fits, batch, size):
+    surrogate = watched(generations=3)
+    assert len(np.unique(vary(surrogate, points([2, 6]), batch).x)) == batch
+    search = surrogate.variation
+    assert [len(population) for population in search.populations] == search.sizes == [size] * 3
+    assert len(search.children) == 3
+
+
+def test_the_search_starts_from_the_40_best_samples_and_40_new_points(fits):
+    surrogate, x = watched(), np.linspace(8, 0, 60)
+    vary(surrogate, points(x, f=np.column_stack([x, x])))
+    start = surrogate.variation.populations[0].x[:, 0]
+    assert sorted(start[np.isin(start, x)]) == sorted(x)[:40]
+
+
+def test_the_search_finds_the_models_optimum(fits):
+    x = vary(watched(generations=20), points([2, 6], f=[[2, 2], [6, 6]]), 1).x
+    assert x.item() < 0.05  # the best of 1,640 uniform points misses this once in 29,000 times
+
+
+def test_integers_are_whole_throughout_the_search(fits):
+    surrogate = watched(generations=2)
+    vary(surrogate, points([2, 6]), context=make_context(1, upper=8).changed(integer=True))
+    for seen in surrogate.variation.populations + surrogate.variation.children:
+        assert (seen.x % 1 == 0).all()
+
+
+def test_a_childs_parent_is_the_nearest_member(fits):
+    children = vary(watched(), points([2, 6]), 6)
+    assert children.parent.tolist() == [0 if x < 4 else 1 for x in children.x[:, 0]]
+
+
+def test_predictions_never_reach_the_result():
+    search, population = Watcher(), points([2, 6])
+    search.supply_result = lambda population: points([0])
+    (supply,) = mk.hooks.find(Surrogate(search), "supply_result")
+    assert supply(population) is population
+
+
+def test_it_starts_afresh_on_a_problem_with_other_variables(fits):
+    surrogate = watched()
+    surrogate.observe_start(make_population(n_variables=3), make_context(3))
+    vary(surrogate, points([2, 6]))
+    assert fits[0].y == [2, 6]
+
+
+def test_misuse_is_named():
+    with pytest.raises(mk.InputError, match="optimism"):
+        Surrogate(optimism=-1)
+    with pytest.raises(mk.ComponentError, match="the same variables"):
+        vary(watched(), points([2, 6]), context=make_context(2))
+    with pytest.raises(mk.ComponentError, match="call `vary` first"):
+        tell(watched(), points([2]), mk.Offspring([[1]], [0]))
+
+
+def test_the_default_search_adapts_between_de_and_sbx():
+    search = mk.load_recipe("frugal")["variation"]["variation"]
+    de, sbx = search["variations"]
+    assert (search["use"], de["use"], sbx["use"]) == ("adaptive", "de", "sbx")
+    assert (de["f"], de["cr"], sbx["eta"]) == ([0.3, 1], [0.1, 1], 10)
