@@ -135,7 +135,10 @@ def assemble(layers: Sequence[Layer]) -> Recipe:
 
 
 def _origin_of(key: str, origins: Mapping[str, str]) -> str | None:
-    """Where `key` was last set or, if it never was, the nearest key above it."""
+    """Where `key` was last set or, if it never was, a key below it, or else the nearest above."""
+    below = [other for other in origins if other.startswith(f"{key}.")]
+    if key not in origins and below:
+        return origins[below[-1]]
     while key and key not in origins:
         key = key.rpartition(".")[0]
     return origins.get(key)

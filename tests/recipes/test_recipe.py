@@ -150,6 +150,7 @@ def test_a_mistake_is_refused_with_file_key_and_remedy(line, parts):
         ("variation.cr = 2", {"variation.f": 0.5}, "base.toml: variation.cr"),
         ("variation.cr = 0.5", {"variation.cr": 2}, "overrides: variation.cr"),
         ("", {"variation.use": "sbz"}, "overrides: variation.use"),
+        ("", {"variation.matnig.criterion": "dominance"}, "overrides: variation.matnig"),
         (
             "",
             {"variation": "adaptive", "variation.variations": ["sbz"]},
