@@ -62,9 +62,13 @@ def mixed(function=outputs):
     variables = {"rate": mk.Real(0.01, 1, log=True), "count": mk.Integer(1, 4)}
     variables |= {"kind": mk.Choice(["a", "b"]), "on": mk.Binary()}
     return mk.FunctionProblem(
-        function, variables=variables, objective_names=["cost", "gain"], maximize="gain",
-        constraints=lambda design: design["rate"] - 0.9, version="1",
-    )  # fmt: skip
+        function,
+        variables=variables,
+        objective_names=["cost", "gain"],
+        maximize="gain",
+        constraints=lambda design: design["rate"] - 0.9,
+        version="1",
+    )
 
 
 def test_version_2_keeps_variables_constraints_and_extras():

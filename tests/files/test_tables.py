@@ -1,15 +1,16 @@
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import moea_kit as mk
-from moea_kit._files.fronts import read_runs
 from moea_kit._files.tables import MAX_CSV_BYTES, read_table, write_table
 
 
-def read(text, encoding="utf-8"):
+def read(text, encoding="utf-8", names=None):
     Path("t.csv").write_bytes(text.encode(encoding))
-    return read_table(Path("t.csv"))
+    return read_table(Path("t.csv"), names)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -28,6 +29,14 @@ def read(text, encoding="utf-8"):
         "f1,note,f2,spare\n0.5,checked,-1,\n0.002,,4,\n",
         'f1,note,f2\n0.5,"two\nlines",-1\n0.002,a 5" pipe,4\n',
         "day,f1,f2\n2026-01-05,0.5,-1\n2026-01-06,0.002,4\n",
+        "f1|f2\n0.5|-1\n0.002|4\n",
+        "0,5 -1\n0,002 4\n",
+        "0,5 -1,0\n2,0e-3 4,0\n",
+        'f1,f2,note\n0.5,-1,"a;b"\n0.002,4,"c;d"\n',
+        "0.5,,-1\n0.002,,4\n",
+        "Front,\n0.5,-1\n0.002,4\n",
+        "0.5,-1\n#note\n0.002,4\n",
+        "f1,f2,id\n0.5,-1,run_1\n0.002,4,run_2\n",
     ],
 )
 def test_as_people_save_it(text, encoding):
@@ -47,6 +56,13 @@ def test_as_people_save_it(text, encoding):
         ("1.O,2\n3,4\n", "row 1, column 1"),
         (",1\n2,3\n", "row 1, column 1: a value is missing"),
         ("n/a,n/a,0.5\n2,3,4\n", "row 1, column 1"),
+        ("f1,,f2\n1,2,3\n", "column 2 has numbers but no name"),
+        ("f1 f2 f3\n1 2\n3 4\n", "line 1: the header has 3 columns and the rows have 2"),
+        ("0,5;1.5\n2;3\n", "the comma in '0,5'"),
+        ("1,2\n3,1_000\n", "'1_000' is not a finite number"),
+        ("a,b\nc,d\n", r"line 2 is \['c', 'd'\]"),
+        ("f1,f2,note\n1,2,a\n3,4,caf\u00e9\n", "line 3: not Unicode"),
+        ("Title\nco\u00fbt,f2\n1,2\n", "line 2: not Unicode"),
         ("PK\x03\x04", "workbook"),
         ("co\u00fbt,f2\n1,2\n", "save it as UTF-8"),
     ],
@@ -76,7 +92,81 @@ def test_the_header_that_pandas_writes_names_both_readings():
     assert read("0.0,1\n0.5,0.5\n").values.tolist() == [[0, 1], [0.5, 0.5]]
 
 
-def test_a_gap_under_a_header_may_be_a_stray_row():
-    read("f1,f2\n1,2\n2,1\n\n0.5,3\n")
-    with pytest.warns(mk.RunWarning, match="into 2 runs; if it is one"):
-        assert list(map(len, read_runs(Path("t.csv"), None))) == [2, 1]
+def test_a_cell_past_the_csv_modules_limit_is_refused():
+    with pytest.raises(mk.InputError, match="not readable as CSV"):
+        read("1," + "x" * 200_000)
+
+
+@pytest.mark.parametrize("index", [True, False])
+@pytest.mark.parametrize("options", [{}, {"sep": ";", "decimal": ","}, {"sep": "\t"}])
+def test_what_pandas_writes_is_read_exactly(options, index):
+    values = np.random.default_rng(0).normal(size=(5, 3)) * [1e-9, 1, 1e20]
+    table = read(pd.DataFrame(values, columns=["a", "b", "c"]).to_csv(index=index, **options))
+    assert (table.header, table.values.tolist()) == (["a", "b", "c"], values.tolist())
+
+
+def test_pandas_numbers_above_an_index_column_are_a_header():
+    assert read(",0,1\n0,0.5,7\n1,2.5,8\n").values.tolist() == [[0.5, 7], [2.5, 8]]
+    assert read(",0,1\n").values.tolist() == [[0, 1]]  # with no row below, it is the data
+
+
+def test_a_row_that_counts_from_0_is_a_point_under_a_header_or_between_spaces():
+    assert read("a,b\n0,1\n").values.tolist() == read("0 1\n").values.tolist() == [[0, 1]]
+    assert read("7,0,1\n8,2,3\n").values.tolist() == [[7, 0, 1], [8, 2, 3]]
+
+
+def test_a_single_column_and_a_single_row():
+    assert read("0\n2\n").values.tolist() == [[0], [2]]
+    assert read("1,2,3").values.tolist() == [[1, 2, 3]]
+
+
+def test_commas_that_cannot_all_be_thousands_separators_are_decimal_marks():
+    assert read("1,234;0,5\n3;4\n").values.tolist() == [[1.234, 0.5], [3, 4]]
+
+
+def test_a_comma_before_a_space_separates_whole_numbers():
+    assert read("1, 2\n3 ,5\n").values.tolist() == [[1, 2], [3, 5]]
+
+
+def test_a_header_may_have_a_whole_number_among_its_names():
+    assert read("cost,mass,2030\n1,2,3\n").header == ["cost", "mass", "2030"]
+
+
+def test_the_row_with_the_wanted_names_is_the_header_whatever_is_above():
+    table = read("Load,2.5\nmass,Cost\n1,2\n3,4\n", names=["cost", "mass"])
+    assert (table.header, table.values.tolist()) == (["mass", "Cost"], [[1, 2], [3, 4]])
+
+
+def test_columns_are_found_by_name_and_by_case_only_if_need_be():
+    table = read(",a,A,Cost,twin,twin\n0,1,2,3,4,5\n")
+    assert table.columns(["A", "a"]).tolist() == [[2, 1]]
+    assert table.columns(["cost"]).tolist() == [[3]]
+    assert table.columns(["a", "missing"]) is None
+    assert [table.has(name) for name in ("COST", "twin", "missing")] == [True, False, False]
+    assert read("1,2\n").columns(["a"]) is None
+
+
+def test_text_columns_are_there_for_the_asking_and_left_out_of_the_numbers():
+    table = read("f2,kind,f1,f9\n1,'-x,2,3\n4,'tis,5,6\n")
+    assert table.texts("Kind") == ["-x", "'tis"]
+    assert table.numeric.header == ["f2", "f1", "f9"]
+    assert table.usual_objectives == ["f1", "f2"]
+
+
+def test_a_column_with_one_number_in_it_is_not_passed_over():
+    with pytest.raises(mk.InputError, match="row 3, column 2: 'broken' is not"):
+        _ = read("a,b\n1,2\n3,broken\n").values
+    with pytest.raises(mk.InputError, match="row 2, column 2: '5 kg' is not"):
+        _ = read("a,b\n1.5,5 kg\n").values
+
+
+def test_breaks_are_the_rows_after_a_blank_or_a_comment():
+    assert read("# one\n1 2\n3 4\n\n\n5 6\n# three\n7 8\n9 9\n\n").breaks == [2, 3]
+
+
+def test_written_text_is_escaped_only_if_a_spreadsheet_would_run_it():
+    texts = ["=A1", "+1", "-x", "@sum", " =A1", "a=b", "it's"]
+    write_table(Path("t.csv"), ["text", "n"], [[text, -1] for text in texts])
+    written = pd.read_csv("t.csv")
+    assert written.text.tolist() == ["'=A1", "'+1", "'-x", "'@sum", "' =A1", "a=b", "it's"]
+    assert written.n.tolist() == [-1] * 7
