@@ -80,6 +80,21 @@ def test_each_file_gets_its_own_folders_neighbour(layout):
         assert folder == load_file(write(f"{folder}/model.py", source)).LOAD
 
 
+def test_a_name_clashes_even_before_the_other_folders_module_is_imported():
+    for folder in "ab":
+        write(f"{folder}/params.py", f"LOAD = {folder!r}")
+    load_file(write("a/model.py", ""))
+    assert load_file(write("b/model.py", "from params import LOAD")).LOAD == "b"
+
+
+def test_a_name_still_clashes_when_the_other_folder_has_left_the_search_path(tmp_path):
+    for folder in "ab":
+        write(f"{folder}/params.py", f"LOAD = {folder!r}")
+    load_file(write("a/model.py", "import params"))
+    sys.path.remove(str(tmp_path / "a"))
+    assert load_file(write("b/model.py", "from params import LOAD")).LOAD == "b"
+
+
 def test_the_first_folder_keeps_the_name_and_the_second_gets_a_private_one(tmp_path):
     source = "import sys, params\nsys.path.append('added')"
     for folder in "ab":
