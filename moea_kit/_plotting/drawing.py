@@ -21,8 +21,12 @@ COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#0
 COLOURS += ["#882255", "#999933", "#332288"]
 MARKERS = "os^DvP<X>*h"
 LINES = ["-", "--", ":", "-."]
+TRUE_FRONT = {"color": "#bbbbbb", "markersize": 2, "zorder": 1}
 
+Layer = tuple[Floats, dict[str, Any]]  # points, and the properties of their Matplotlib line
 
+_MOST_COLUMNS = 4
+_MOST_VECTOR_POINTS = 1500  # more are rasterised, to keep a PDF small
 _TRUE_TYPE: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}  # publishers refuse the default, Type 3
 
 
@@ -58,11 +62,12 @@ def literal(text: str) -> str:
 def panels(
     count: int, solid: bool = False, size: tuple[float, float] = (3.4, 2.9)
 ) -> tuple[Figure, list[Any]]:
-    columns = ceil(count / ceil(count / 4))
-    rows = ceil(count / columns)
+    """A figure with `count` axes in rows of even length. `solid` axes are three-dimensional."""
+    rows = ceil(count / _MOST_COLUMNS)
+    columns = ceil(count / rows)
     figure = Showable((size[0] * columns, size[1] * rows + 0.3), layout="constrained")
-    kind = "3d" if solid else None
-    axes = [figure.add_subplot(rows, columns, i + 1, projection=kind) for i in range(count)]
+    projection = "3d" if solid else None
+    axes = [figure.add_subplot(rows, columns, i + 1, projection=projection) for i in range(count)]
     for panel in axes:
         panel.tick_params(labelsize=8)
         if solid:
@@ -76,8 +81,9 @@ def panels(
 
 def legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str]) -> None:
     """One legend under all the panels, in as many columns as fit."""
-    width = 0.55 + 0.075 * max(map(len, labels))
-    columns = max(1, min(len(labels), int(figure.get_figwidth() / width)))
+    column_width = 0.55 + 0.075 * max(map(len, labels))  # in inches
+    columns_that_fit = int(figure.get_figwidth() / column_width)
+    columns = max(1, min(len(labels), columns_that_fit))
     figure.set_figheight(figure.get_figheight() + 0.22 * ceil(len(labels) / columns))
     # A leading space, or matplotlib would hide a name that starts with an underscore.
     names = [f" {literal(label)}" for label in labels]
@@ -88,55 +94,68 @@ def legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str]) -> Non
         line.set(markersize=6, alpha=1)
 
 
-def draw_points(
-    panel: Any, layers: Sequence[tuple[Floats, dict[str, Any]]], names: Sequence[str]
-) -> list[Any]:
-    """Sets of points on shared axes: a scatter, or parallel coordinates beyond three columns."""
+def draw_points(panel: Any, layers: Sequence[Layer], names: Sequence[str]) -> list[Any]:
+    """A scatter plot or, beyond three columns, parallel coordinates. Returns a line a layer."""
     if len(names) <= 3:
-        for setter, name in zip(("set_xlabel", "set_ylabel", "set_zlabel"), names, strict=False):
-            getattr(panel, setter)(literal(name), fontsize=9)
-        common = {"linestyle": "", "marker": "o", "markersize": 3, "markeredgewidth": 0}
-        return [
-            panel.plot(*f.T, **common | look, rasterized=len(f) > 1500)[0] for f, look in layers
-        ]
-    everything = np.concatenate([f for f, _ in layers])
-    low, width = unit_box(everything if len(everything) else np.zeros((1, len(names))))
+        return _scatter(panel, layers, names)
+    return _parallel_coordinates(panel, layers, names)
+
+
+def _scatter(panel: Any, layers: Sequence[Layer], names: Sequence[str]) -> list[Any]:
+    for axis, name in zip("xyz", names, strict=False):
+        getattr(panel, f"set_{axis}label")(literal(name), fontsize=9)
+    dots = {"linestyle": "", "marker": "o", "markersize": 3, "markeredgewidth": 0}
+    lines = []
+    for points, properties in layers:
+        rasterized = len(points) > _MOST_VECTOR_POINTS
+        lines += panel.plot(*points.T, **(dots | properties), rasterized=rasterized)
+    return lines
+
+
+def _parallel_coordinates(panel: Any, layers: Sequence[Layer], names: Sequence[str]) -> list[Any]:
+    """Each column is scaled to [0, 1] over all layers, and labelled with its range."""
+    everything = np.concatenate([points for points, _ in layers])
+    if not len(everything):
+        everything = np.zeros((1, len(names)))
+    low, width = unit_box(everything)
     ticks = [
-        f"{literal(n)}\n{a:.3g} to\n{a + w:.3g}" for n, a, w in zip(names, low, width, strict=True)
+        f"{literal(name)}\n{least:.3g} to\n{most:.3g}"
+        for name, least, most in zip(names, low, low + width, strict=True)
     ]
     panel.set_xticks(range(len(names)), ticks, fontsize=7)
     panel.set_yticks([0, 1], ["least", "most"])
     panel.grid(axis="x")
-    handles = []
-    for f, look in layers:
-        broken = np.column_stack([(f - low) / width, np.full(len(f), np.nan)])
-        places = np.tile(np.arange(len(names) + 1), len(f))
-        handles += panel.plot(places, broken.ravel(), color=look["color"], linewidth=0.5, alpha=0.6)
-    return handles
-
-
-TRUE_FRONT = {"color": "#bbbbbb", "markersize": 2, "zorder": 1}
+    lines = []
+    for points, properties in layers:
+        # One line draws all the points: a NaN after each lifts the pen.
+        y = np.column_stack([(points - low) / width, np.full(len(points), np.nan)]).ravel()
+        x = np.tile(np.arange(len(names) + 1), len(points))
+        lines += panel.plot(x, y, color=properties["color"], linewidth=0.5, alpha=0.6)
+    return lines
 
 
 def draw_clusters(panel: Any, result: Any) -> None:
     """A result's population in its first three variables, each on its own kind of axis."""
-    x, labels, names = result.population.x.copy(), result.clusters, result.variable_names
-    axes: list[Any] = [panel.xaxis, panel.yaxis, getattr(panel, "zaxis", None)]
-    for j, (axis, kind) in enumerate(zip(axes, (result.variables or {}).values(), strict=False)):
+    x = result.population.x[:, :3].copy()
+    clusters, names = result.clusters, result.variable_names[:3]
+    kinds = list((result.variables or {}).values())[:3]
+    for column, kind in enumerate(kinds):
+        axis = getattr(panel, f"{'xyz'[column]}axis")
         if isinstance(kind, Choice | Binary):
             options = kind.labels if isinstance(kind, Choice) else [False, True]
             axis.set_ticks(range(len(options)), [literal(str(option)) for option in options])
         elif isinstance(kind, Integer):
             axis.set_major_locator(MaxNLocator(4, integer=True))
         elif kind.log:  # a three-dimensional axis has no log scale
-            x[:, j] = np.log10(x[:, j])
+            x[:, column] = np.log10(x[:, column])
             axis.set_major_formatter(FuncFormatter(lambda exponent, _: f"{10**exponent:.2g}"))
     if x.shape[1] == 1:
-        x, names = np.column_stack([x, labels]), [*names, "cluster"]
+        x, names = np.column_stack([x, clusters]), [*names, "cluster"]
     layers = [
-        (x[labels == k, :3], style(i) | {"markersize": 4}) for i, k in enumerate(np.unique(labels))
+        (x[clusters == cluster], style(index) | {"markersize": 4})
+        for index, cluster in enumerate(np.unique(clusters))
     ]
-    draw_points(panel, layers, names[:3])
+    draw_points(panel, layers, names)
 
 
 def save(figure: Figure, path: Path) -> None:
