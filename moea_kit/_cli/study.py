@@ -11,7 +11,7 @@ import typer
 from typer import Argument, Option
 
 from .._report import formats
-from .._report.report import Report, write_report
+from .._report.report import Report, headline_tables, write_report
 from .._report.run_study import run_study
 from .._tuning.tune import tune as run_tuning
 from .common import pairs, progress_bars
@@ -23,7 +23,9 @@ Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="A Dask schedul
 Runs = Annotated[int | None, Option(help="Replace the file's number of seeds.")]
 Fronts = Annotated[Path | None, Option(help="A folder of reference fronts, like glt1.csv.")]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace another study's report.")]
+
 _FAILURES_SHOWN = 10
+_STOPPED = "Stopped. Finished runs are kept; the same command does the rest."
 
 
 def study(
@@ -39,9 +41,16 @@ def study(
     """Run every variant on every problem and seed, and write the report."""
     with _resumable() as progress:
         result = run_study(
-            study, out, jobs=jobs, scheduler=scheduler, runs=runs, fronts=fronts, figures=figures,
-            overwrite=overwrite, progress=progress,
-        )  # fmt: skip
+            study,
+            out,
+            jobs=jobs,
+            scheduler=scheduler,
+            runs=runs,
+            fronts=fronts,
+            figures=figures,
+            overwrite=overwrite,
+            progress=progress,
+        )
     _show(result)
 
 
@@ -58,14 +67,22 @@ def tune(
     """Search for the best components and settings, and test them on fresh seeds."""
     with _resumable() as progress:
         tuning = run_tuning(
-            file, out, jobs=jobs, scheduler=scheduler, runs=runs, fronts=fronts, figures=figures,
-            overwrite=overwrite, progress=progress,
-        )  # fmt: skip
+            file,
+            out,
+            jobs=jobs,
+            scheduler=scheduler,
+            runs=runs,
+            fronts=fronts,
+            figures=figures,
+            overwrite=overwrite,
+            progress=progress,
+        )
     _show(tuning.report, f"Recipe: {out / 'best.toml'}")
 
 
 @contextmanager
 def _resumable() -> Iterator[Callable[[str, int, int], None]]:
+    """Shows progress and, if the work is cut short, says that it can be resumed."""
     try:
         with progress_bars() as update:
 
@@ -75,11 +92,12 @@ def _resumable() -> Iterator[Callable[[str, int, int], None]]:
                 update(stage, done, total)
 
             yield progress
-    except (KeyboardInterrupt, OSError) as error:
-        print("Stopped. Finished runs are kept; the same command does the rest.", file=sys.stderr)
-        if isinstance(error, OSError):
-            raise
+    except KeyboardInterrupt:
+        print(_STOPPED, file=sys.stderr)
         raise typer.Exit(130) from None
+    except OSError:
+        print(_STOPPED, file=sys.stderr)
+        raise
 
 
 def report(
@@ -95,23 +113,31 @@ def report(
     """Draw a study's report again from its stored runs."""
     with progress_bars() as update:
         result = write_report(
-            folder, baseline=baseline, include=pairs("--include", include), figures=figures,
-            jobs=jobs, progress=update,
-        )  # fmt: skip
+            folder,
+            baseline=baseline,
+            include=pairs("--include", include),
+            figures=figures,
+            jobs=jobs,
+            progress=update,
+        )
     _show(result)
 
 
-def _show(result: Report, *also: str) -> None:
+def _show(result: Report, *extra_lines: str) -> None:
     from rich.console import Console
 
-    console = Console() if sys.stdout.isatty() else Console(width=200)
+    if sys.stdout.isatty():
+        console = Console()
+        line_length = min(console.width, 100)
+    else:  # a file or a pipe, in which a sentence stays on one line
+        console = Console(width=200)
+        line_length = 10_000
     for sentence in result.findings:
-        width = min(console.width, 100) if sys.stdout.isatty() else 10_000
-        print(textwrap.fill(sentence, width, initial_indent="- ", subsequent_indent="  "))
+        print(textwrap.fill(sentence, line_length, initial_indent="- ", subsequent_indent="  "))
     print()
-    for name in result._headline:
-        console.print(formats.terminal(result._grids[name]), "")
-    print(*also, f"Report: {result.folder / 'report.html'}", sep="\n")
+    for grid in headline_tables(result):
+        console.print(formats.terminal(grid), "")
+    print(*extra_lines, f"Report: {result.folder / 'report.html'}", sep="\n")
     if result.failures:
         print(f"{len(result.failures)} runs failed or have no result:", file=sys.stderr)
         for line in result.failures[:_FAILURES_SHOWN]:

@@ -1,4 +1,4 @@
-"""All that a report says of a scored study."""
+"""The comparisons, effects and findings of a scored study."""
 
 from typing import NamedTuple
 
@@ -8,6 +8,15 @@ from .._study.scale import Pooled, pooled
 from .._study.statistics import Comparison, compare
 from .data import StudyData
 from .findings import findings
+from .wording import MOST_NAMED
+
+
+class IndicatorEffects(NamedTuple):
+    """The effects on one indicator, and the pooled scores on whose scale they are."""
+
+    indicator: Indicator
+    effects: list[Effect]
+    scores: Pooled
 
 
 class Analysis(NamedTuple):
@@ -15,7 +24,7 @@ class Analysis(NamedTuple):
 
     data: StudyData
     comparisons: list[Comparison]
-    effects: list[tuple[Indicator, list[Effect], Pooled]]
+    effects: list[IndicatorEffects]
     findings: list[str]
 
 
@@ -29,18 +38,25 @@ def analyse(data: StudyData, baseline: str) -> Analysis:
     effects = []
     for indicator in data.chosen:
         scores = pooled(indicator, data.samples[indicator.name])
-        effects.append((indicator, effects_of(manifest, scores), scores))
-    indicator, found, scores = effects[0]
-    remark = manifest.get("remark")
-    sentences = [remark] if remark else findings(manifest, indicator, scores, data.variants, found)
-    losers = {
-        variant: sum(e.failed for e in comparisons[0].column(variant)) for variant in data.variants
-    }
-    if failed := [f"{count} of {variant}" for variant, count in losers.items() if count]:
-        sentences.append(
-            f"Runs that failed count as the worst: {'; '.join(failed[:6])}"
-            + ("." if len(failed) <= 6 else "; and more.")
-        )
-    return Analysis(
-        data, comparisons, effects, [*(f"Caution: {c}." for c in data.cautions), *sentences]
-    )
+        effects.append(IndicatorEffects(indicator, effects_of(manifest, scores), scores))
+
+    sentences = [f"Caution: {caution}." for caution in data.cautions]
+    if manifest.get("remark"):
+        sentences.append(manifest["remark"])
+    else:
+        first = effects[0]
+        sentences += findings(manifest, first.indicator, first.scores, data.variants, first.effects)
+    if failed := _failed_runs(comparisons[0]):
+        sentences.append(f"Runs that failed count as the worst: {'; '.join(failed)}.")
+    return Analysis(data, comparisons, effects, sentences)
+
+
+def _failed_runs(comparison: Comparison) -> list[str]:
+    """A phrase such as "3 of ocea" for each variant with failed runs."""
+    phrases = []
+    for variant in comparison.variants:
+        if count := sum(entry.failed for entry in comparison.column(variant)):
+            phrases.append(f"{count} of {variant}")
+    if len(phrases) > MOST_NAMED:
+        return [*phrases[:MOST_NAMED], "and more"]
+    return phrases

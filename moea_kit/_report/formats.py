@@ -10,17 +10,30 @@ if TYPE_CHECKING:
 
 
 def escaped(text: str) -> str:
-    return re.sub(r"([\\`*_<>&|$~!]|\](?=\())", r"\\\1", " ".join(text.split()))
+    """`text` on one line, with a backslash before whatever Markdown would take for markup."""
+    return re.sub(r"([\\`*_<>&|$~!]|\](?=\())", r"\\\1", _one_line(text))
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split())
 
 
 def markdown(grid: Grid) -> str:
-    def line(row: list[Text]) -> str:
-        cells = (f"**{escaped(cell.text)}**" if cell.best else escaped(cell.text) for cell in row)
-        return f"| {' | '.join(cells)} |"
+    lines = [
+        f"**{escaped(grid.title)}**",
+        "",
+        _markdown_row([Text(name) for name in grid.header]),
+        "|" + "---|" * len(grid.header),
+        *map(_markdown_row, grid.rows + grid.footer),
+        "",
+        escaped(grid.note),
+    ]
+    return "\n".join(lines) + "\n"
 
-    lines = [f"**{escaped(grid.title)}**", "", line(list(map(Text, grid.header)))]
-    lines += ["|" + "---|" * len(grid.header), *map(line, grid.rows + grid.footer)]
-    return "\n".join([*lines, "", escaped(grid.note), ""])
+
+def _markdown_row(row: list[Text]) -> str:
+    cells = (f"**{escaped(cell.text)}**" if cell.best else escaped(cell.text) for cell in row)
+    return f"| {' | '.join(cells)} |"
 
 
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
@@ -51,43 +64,45 @@ _GREEK = {
 
 
 def _latex_text(text: str) -> str:
-    def character(c: str) -> str:
-        if c in _GREEK:
-            return f"$\\{_GREEK[c]}$"
-        known = " " <= c <= "~" or (
-            c.isalpha() and "\u00c0" <= c <= "\u00ff" and c.lower() not in "ðþ"
-        )
-        return _LATEX.get(c, c) if known else f"{{[}}U+{ord(c):04X}{{]}}"
+    return "".join(map(_latex_character, _one_line(text)))
 
-    return "".join(map(character, " ".join(text.split())))
+
+def _latex_character(character: str) -> str:
+    """A character that pdfLaTeX's default fonts lack is given by its code point."""
+    if character in _GREEK:
+        return f"$\\{_GREEK[character]}$"
+    if character in _LATEX:
+        return _LATEX[character]
+    is_ascii = " " <= character <= "~"
+    is_latin_1_letter = character.isalpha() and "\u00c0" <= character <= "\u00ff"
+    if is_ascii or (is_latin_1_letter and character.lower() not in "ðþ"):
+        return character
+    return f"{{[}}U+{ord(character):04X}{{]}}"
+
+
+def _latex_row(row: list[Text]) -> str:
+    cells = []
+    for cell in row:
+        text = _latex_text(cell.text)
+        cells.append(rf"\cellcolor[gray]{{0.85}}\textbf{{{text}}}" if cell.best else text)
+    return " & ".join(cells) + r" \\"
 
 
 def latex(grid: Grid) -> str:
     """A float for `\\input`, which needs booktabs, colortbl and graphicx."""
-
-    def line(row: list[Text]) -> str:
-        cells = (
-            rf"\cellcolor[gray]{{0.85}}\textbf{{{_latex_text(c.text)}}}"
-            if c.best
-            else _latex_text(c.text)
-            for c in row
-        )
-        return " & ".join(cells) + r" \\"
-
-    return "\n".join(
-        [
-            r"\begin{table}[htbp]\centering\scriptsize",
-            rf"\caption{{{_latex_text(f'{grid.title}. {grid.note}')}}}",
-            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-            rf"\begin{{tabular}}{{{'l' * len(grid.header)}}}\toprule",
-            line(list(map(Text, grid.header))) + r" \midrule",
-            *map(line, grid.rows),
-            *([r"\midrule", *map(line, grid.footer)] if grid.footer else []),
-            r"\bottomrule\end{tabular}}",
-            r"\end{table}",
-            "",
-        ]
-    )
+    caption = _latex_text(f"{grid.title}. {grid.note}")
+    lines = [
+        r"\begin{table}[htbp]\centering\scriptsize",
+        rf"\caption{{{caption}}}",
+        r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+        rf"\begin{{tabular}}{{{'l' * len(grid.header)}}}\toprule",
+        _latex_row([Text(name) for name in grid.header]) + r" \midrule",
+        *map(_latex_row, grid.rows),
+    ]
+    if grid.footer:
+        lines += [r"\midrule", *map(_latex_row, grid.footer)]
+    lines += [r"\bottomrule\end{tabular}}", r"\end{table}"]
+    return "\n".join(lines) + "\n"
 
 
 def latex_document(grids: list[Grid]) -> str:
@@ -102,10 +117,15 @@ def terminal(grid: Grid) -> "rich.table.Table":
     from rich import box, table, text
 
     shown = table.Table(
-        title=text.Text(grid.title, "bold"), caption=text.Text(grid.note), box=box.SIMPLE_HEAD,
-        title_justify="left", caption_justify="left", pad_edge=False, collapse_padding=True,
+        title=text.Text(grid.title, "bold"),
+        caption=text.Text(grid.note),
+        box=box.SIMPLE_HEAD,
+        title_justify="left",
+        caption_justify="left",
+        pad_edge=False,
+        collapse_padding=True,
         min_width=60,
-    )  # fmt: skip
+    )
     for name in grid.header:
         shown.add_column(text.Text(name), overflow="fold")
     for row in grid.rows + grid.footer:

@@ -1,6 +1,8 @@
 """The figures that a study has for each problem, with a panel for each variant."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
+from math import ceil
 
 import moocore
 import numpy as np
@@ -8,9 +10,11 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from .._core.values import Floats
 from .._plotting.drawing import (
     COLOURS,
     TRUE_FRONT,
+    Layer,
     draw_clusters,
     draw_points,
     legend,
@@ -19,21 +23,43 @@ from .._plotting.drawing import (
     style,
 )
 from .._result.result import Result
+from .._study.store import slug
 from ..pareto._ranking import unit_box
-from .data import ProblemData
+from .data import ProblemData, Summary
+from .pictures import Chart
 
-MAX_PANELS = 12
 MAX_RUNS_DRAWN = 100
 
+# For each attainment surface, the share of the runs that attain it, and its colour.
+_SURFACES = {"best run": (0, COLOURS[2]), "median": (0.5, COLOURS[0]), "worst run": (1, COLOURS[1])}
+_SHARES_OF_BUDGET = (0.1, 0.2, 0.35, 0.65, 1.0)
 
-def fronts(problem: ProblemData) -> Figure | None:
-    shown = dict(list(problem.summaries.items())[:MAX_PANELS])
-    figure, axes = panels(len(shown), len(problem.objective_names) == 3)
-    for panel, (variant, summary) in zip(axes, shown.items(), strict=True):
-        every = np.concatenate([summary.front(run) for run in summary.sources[:MAX_RUNS_DRAWN]])
+
+def charts(problems: list[ProblemData]) -> Iterator[Chart]:
+    captions: dict[Callable[[ProblemData], Figure | None], str] = {
+        fronts: "Final fronts: all runs, and the run with the median IGD.",
+        attainment: "What at least one run, half of the runs and all of them attain.",
+        evolution: "How the front of the median run developed.",
+        clusters: "The median run's last population in decision space, by cluster.",
+    }
+    slugs = [slug(problem.name) for problem in problems]
+    for index, (problem, stem) in enumerate(zip(problems, slugs, strict=True)):
+        if not problem.summaries:
+            continue
+        if slugs.count(stem) > 1:
+            stem = f"{stem}_{index + 1}"
+        for draw, caption in captions.items():
+            name = f"{draw.__name__}-{stem}"
+            yield Chart(f"problem-{index}", name, caption, partial(draw, problem))
+
+
+def fronts(problem: ProblemData) -> Figure:
+    figure, axes = panels(len(problem.drawn), len(problem.objective_names) == 3)
+    faint = {"color": COLOURS[4], "markersize": 2, "alpha": 0.5}
+    for panel, (variant, summary) in zip(axes, problem.drawn.items(), strict=True):
         layers = [
-            (problem.reference.unscaled(problem.reference.front), TRUE_FRONT),
-            (every, {"color": style(4)["color"], "markersize": 2, "alpha": 0.5}),
+            _reference_layer(problem),
+            (np.concatenate(_final_fronts(summary)), faint),
             (summary.front(summary.median_run), style(0)),
         ]
         handles = draw_points(panel, layers, problem.objective_names)
@@ -46,76 +72,82 @@ def attainment(problem: ProblemData) -> Figure | None:
     """The empirical attainment function (Fonseca and Fleming, 1996), by moocore."""
     if len(problem.objective_names) != 2:
         return None
-    reference, shown = problem.reference, dict(list(problem.summaries.items())[:MAX_PANELS])
-    figure, axes = panels(len(shown))
+    reference = problem.reference
     low, width = unit_box(reference.front)
-    levels = {
-        "best run": (0, COLOURS[2]),
-        "median": (0.5, COLOURS[0]),
-        "worst run": (1, COLOURS[1]),
-    }
-    for panel, (variant, summary) in zip(axes, shown.items(), strict=True):
-        runs = [reference.scaled(summary.front(run)) for run in summary.sources[:MAX_RUNS_DRAWN]]
-        found = [(f - low) / width for f in runs if len(f)]
-        draw_points(
-            panel, [(reference.unscaled(reference.front), TRUE_FRONT)], problem.objective_names
-        )
-        for share, colour in levels.values():
-            needed = max(int(np.ceil(share * len(runs))), 1)
-            if needed <= len(found):
-                sets = np.repeat(np.arange(len(found)), list(map(len, found)))
-                percent = 100 * (needed - 0.5) / len(found)
-                surface = moocore.eaf(np.concatenate(found), sets, percentiles=[percent])[:, :2]
-                f = reference.unscaled(surface[surface[:, 0].argsort()] * width + low)
+    figure, axes = panels(len(problem.drawn))
+    for panel, (variant, summary) in zip(axes, problem.drawn.items(), strict=True):
+        runs = [(reference.scaled(f) - low) / width for f in _final_fronts(summary)]
+        feasible = [f for f in runs if len(f)]
+        draw_points(panel, [_reference_layer(problem)], problem.objective_names)
+        for share, colour in _SURFACES.values():
+            needed = max(ceil(share * len(runs)), 1)
+            if needed <= len(feasible):
+                f = reference.unscaled(_attainment_surface(feasible, needed) * width + low)
                 panel.step(*f.T, where="post", color=colour, linewidth=1)
         panel.set_title(literal(variant), fontsize=10)
-    legend(figure, [Line2D([], [], color=colour) for _, colour in levels.values()], list(levels))
+    handles = [Line2D([], [], color=colour) for _, colour in _SURFACES.values()]
+    legend(figure, handles, list(_SURFACES))
     return figure
+
+
+def _attainment_surface(runs: list[Floats], needed: int) -> Floats:
+    """The corners, from left to right, of the region that at least `needed` runs dominate."""
+    run_of_point = np.repeat(np.arange(len(runs)), [len(f) for f in runs])
+    percentile = 100 * (needed - 0.5) / len(runs)  # moocore rounds up to a whole number of runs
+    corners = moocore.eaf(np.concatenate(runs), run_of_point, percentiles=[percentile])[:, :2]
+    return np.asarray(corners[corners[:, 0].argsort()])
 
 
 def evolution(problem: ProblemData) -> Figure | None:
-    results = dict(_median_runs(problem))
+    results = _median_runs(problem)
     if not results:
         return None
     figure, axes = panels(len(results), len(problem.objective_names) == 3)
-    shares = (0.1, 0.2, 0.35, 0.65, 1.0)
+    colours = [colormaps["viridis"](at) for at in np.linspace(0.9, 0, len(_SHARES_OF_BUDGET))]
     for panel, (variant, result) in zip(axes, results.items(), strict=True):
-        layers = [(problem.reference.unscaled(problem.reference.front), TRUE_FRONT)]
-        for i, share in enumerate(shares):
-            past = min(
-                result.history, key=lambda p: abs(p.evaluations / result.evaluations - share)
-            )
-            layers.append((past.f, {"color": colormaps["viridis"](0.9 - 0.9 * i / 4)}))
+        layers = [_reference_layer(problem)]
+        for share, colour in zip(_SHARES_OF_BUDGET, colours, strict=True):
+            layers.append((_front_at(result, share), {"color": colour}))
         handles = draw_points(panel, layers, problem.objective_names)
         panel.set_title(literal(variant), fontsize=10)
-    legend(figure, handles, ["reference front", *(f"{share:.0%} of budget" for share in shares)])
+    labels = [f"{share:.0%} of budget" for share in _SHARES_OF_BUDGET]
+    legend(figure, handles, ["reference front", *labels])
     return figure
 
 
+def _front_at(result: Result, share: float) -> Floats:
+    """The front at the checkpoint that is nearest to a share of the budget."""
+    return min(result.history, key=lambda p: abs(p.evaluations / result.evaluations - share)).f
+
+
 def clusters(problem: ProblemData) -> Figure | None:
+    """For the variants with more than one cluster, and fewer clusters than members."""
     results = {
         variant: result
-        for variant, result in _median_runs(problem)
+        for variant, result in _median_runs(problem).items()
         if 1 < len(np.unique(result.clusters)) < len(result.clusters)
     }
     if not results:
         return None
-    figure, axes = panels(len(results), next(iter(results.values())).x.shape[1] > 2)
+    n_variables = next(iter(results.values())).x.shape[1]
+    figure, axes = panels(len(results), n_variables > 2)
     for panel, (variant, result) in zip(axes, results.items(), strict=True):
         draw_clusters(panel, result)
         panel.set_title(literal(variant), fontsize=10)
     return figure
 
 
-def _median_runs(problem: ProblemData) -> Iterator[tuple[str, Result]]:
-    for variant, summary in list(problem.summaries.items())[:MAX_PANELS]:
-        if not summary.imported:
-            yield variant, Result.load(summary.median_run)
+def _reference_layer(problem: ProblemData) -> Layer:
+    return problem.reference.unscaled(problem.reference.front), TRUE_FRONT
 
 
-FIGURES: dict[str, tuple[Callable[[ProblemData], Figure | None], str]] = {
-    "fronts": (fronts, "Final fronts: all runs, and the run with the median IGD."),
-    "attainment": (attainment, "What at least one run, half of the runs and all of them attain."),
-    "evolution": (evolution, "How the front of the median run developed."),
-    "clusters": (clusters, "The median run's last population in decision space, by cluster."),
-}
+def _final_fronts(summary: Summary) -> list[Floats]:
+    return [summary.front(source) for source in summary.sources[:MAX_RUNS_DRAWN]]
+
+
+def _median_runs(problem: ProblemData) -> dict[str, Result]:
+    return {
+        variant: Result.load(summary.median_run)
+        for variant, summary in problem.drawn.items()
+        if not summary.included
+    }

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from itertools import starmap
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 from .._core.errors import InputError, unknown
 from .._core.jsonable import as_json
@@ -14,12 +13,17 @@ from .._evaluation.pool import Pool, worker_count
 from .._files.storage import write_text
 from .._files.tables import write_table
 from .._study import included
+from .._study.fill import Progress
 from .._study.indicators import USUAL
 from .._study.store import Store
 from . import formats, tables
 from .analysis import Analysis, analyse
-from .data import score_study
-from .page import draw_figures, write_page
+from .data import Mapper
+from .page import write_markdown, write_page
+from .pictures import Chart, draw_charts
+from .scores import score_study
+
+_MOST_COLUMNS = 6  # of variants; with more, and more than problems, each gets a row instead
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,24 @@ class Report:
         return formats.markdown(self._grids[name])
 
 
+def headline_tables(report: Report) -> list[tables.Grid]:
+    """The one or two tables that a terminal shows."""
+    return [report._grids[name] for name in report._headline]
+
+
+@dataclass(frozen=True)
+class ReportOptions:
+    """As for `write_report`."""
+
+    baseline: str | None = None
+    include: Mapping[str, Path] = field(default_factory=dict)
+    figures: bool = True
+
+
+def no_progress(stage: str, done: int, total: int) -> None:
+    pass
+
+
 def write_report(
     folder: str | PathLike[str],
     *,
@@ -61,69 +83,85 @@ def write_report(
     The other arguments are those of `run_study`.
     """
     store, workers = Store(Path(folder)), worker_count(jobs)
-    store.manifest()
+    store.manifest()  # refuses a folder with no study, before a lock file is made in it
     folders = {name: Path(place) for name, place in (include or {}).items()}
+    options = ReportOptions(baseline, folders, figures)
     with store.locked(), Pool(workers) as pool:
-        tell = progress or (lambda *_: None)
-        return draw_report(store, baseline, folders, figures, pool if workers > 1 else None, tell)
+        return draw_report(store, options, pool if workers > 1 else None, progress or no_progress)
 
 
 def draw_report(
-    store: Store,
-    baseline: str | None,
-    include: Mapping[str, Path],
-    figures: bool,
-    pool: Pool | None,
-    progress: Callable[..., object],
+    store: Store, options: ReportOptions, pool: Pool | None, progress: Progress
 ) -> Report:
-    manifest, folder = store.manifest(), store.folder
-    names = [
-        *(variant["name"] for variant in manifest["variants"]),
-        *included.kept(folder),
-        *include,
-    ]
-    baseline = baseline or manifest["baseline"]
-    if baseline not in names:
-        raise InputError(f"baseline: {unknown('variant', baseline, names)}")
-    mapper: Any = starmap if pool is None else pool.starmap
-    data = score_study(store, include, mapper, progress)
+    """The store is locked. With no `pool`, the work is done in this process."""
+    folder = store.folder
+    baseline = _checked_baseline(store, options)
+    mapper: Mapper = starmap if pool is None else pool.starmap
+    data = score_study(store, options.include, mapper, progress)
     analysis = analyse(data, baseline)
-    grids = _write_tables(analysis, folder)
+    grids = _grids(analysis)
+    _write_grids(list(grids.values()), folder / "tables")
+    _write_statistics(analysis, folder)
     references = {problem.name: as_json(vars(problem.reference)) for problem in data.problems}
     write_text(folder / "references.json", json.dumps(references))
-    pictures = draw_figures(analysis, folder / "figures", mapper, progress) if figures else []
-    shown = [indicator.name for indicator in data.chosen]
-    shown += [f"effects-{name}" for name in shown if f"effects-{name}" in grids]
-    write_page(analysis, grids, shown, pictures, folder)
-    lines = [f"# {formats.escaped(manifest['title'])}", ""]
-    lines += [f"- {formats.escaped(sentence)}" for sentence in analysis.findings]
-    write_text(
-        folder / "report.md", "\n".join([*lines, "", *(formats.markdown(grids[n]) for n in shown)])
-    )
-    headline = (
-        ["igd", "hv"] if shown[: len(data.chosen)] == list(USUAL) else shown[: len(data.chosen)]
-    )
-    if manifest["between"]:
-        headline = [name for name in shown if name.startswith("effects-")][:1]
-    return Report(folder, data.failures, grids, analysis.findings, headline)
+    pictures = []
+    if options.figures and data.problems:
+        pictures = draw_charts(_charts(analysis), folder / "figures", mapper, progress)
+    write_page(analysis, grids, pictures, folder)
+    write_markdown(analysis, grids, folder)
+    return Report(folder, data.failures, grids, analysis.findings, _headline(analysis))
 
 
-def _write_tables(analysis: Analysis, folder: Path) -> dict[str, tables.Grid]:
-    data, comparisons = analysis.data, analysis.comparisons
-    grids = [tables.comparison_grid(c, robust) for robust in (False, True) for c in comparisons]
-    if len(data.variants) > max(len(data.problems), 6):
-        grids = [grid.transposed() for grid in grids]
-    explained = [entry for entry in analysis.effects if entry[1]]
-    grids += [*(tables.effects_grid(*entry) for entry in explained), tables.time_grid(data)]
+def _checked_baseline(store: Store, options: ReportOptions) -> str:
+    manifest = store.manifest()
+    variants = [variant["name"] for variant in manifest["variants"]]
+    names = [*variants, *included.kept(store.folder), *options.include]
+    baseline: str = options.baseline or manifest["baseline"]
+    if baseline not in names:
+        raise InputError(f"baseline: {unknown('variant', baseline, names)}")
+    return baseline
+
+
+def _grids(analysis: Analysis) -> dict[str, tables.Grid]:
+    data = analysis.data
+    means = [tables.comparison_grid(c, robust=False) for c in analysis.comparisons]
+    medians = [tables.comparison_grid(c, robust=True) for c in analysis.comparisons]
+    comparisons = means + medians
+    if len(data.variants) > max(len(data.problems), _MOST_COLUMNS):
+        comparisons = [grid.transposed() for grid in comparisons]
+    effects = [tables.effects_grid(measured) for measured in analysis.effects if measured.effects]
+    return {grid.name: grid for grid in [*comparisons, *effects, tables.time_grid(data)]}
+
+
+def _write_grids(grids: list[tables.Grid], folder: Path) -> None:
     for grid in grids:
-        write_text(folder / "tables" / f"{grid.name}.md", formats.markdown(grid))
-        write_text(folder / "tables" / f"{grid.name}.tex", formats.latex(grid))
-    write_text(folder / "tables" / "all.tex", formats.latex_document(grids))
-    header, *rows = tables.summary_rows(comparisons)
-    write_table(folder / "tables" / "summary.csv", header, rows)
-    if explained:
-        effects = (row for entry in explained for row in tables.effect_rows(*entry))
-        write_table(folder / "effects.csv", tables.EFFECT_COLUMNS, effects)
+        write_text(folder / f"{grid.name}.md", formats.markdown(grid))
+        write_text(folder / f"{grid.name}.tex", formats.latex(grid))
+    write_text(folder / "all.tex", formats.latex_document(grids))
+
+
+def _write_statistics(analysis: Analysis, folder: Path) -> None:
+    summary = tables.summary_rows(analysis.comparisons)
+    write_table(folder / "tables" / "summary.csv", tables.SUMMARY_COLUMNS, summary)
+    if effects := list(tables.effect_rows(analysis.effects)):
+        write_table(folder / "effects.csv", tables.EffectRow._fields, effects)
     else:
         (folder / "effects.csv").unlink(missing_ok=True)
-    return {grid.name: grid for grid in grids}
+
+
+def _charts(analysis: Analysis) -> list[Chart]:
+    from . import effect_figures, problem_figures, study_figures  # these load Matplotlib
+
+    return [
+        *effect_figures.charts(analysis),
+        *study_figures.charts(analysis.data),
+        *problem_figures.charts(analysis.data.problems),
+    ]
+
+
+def _headline(analysis: Analysis) -> list[str]:
+    if analysis.data.manifest["between"]:
+        with_effects = [measured for measured in analysis.effects if measured.effects]
+        return [f"effects-{measured.indicator.name}" for measured in with_effects[:1]]
+    names = [indicator.name for indicator in analysis.data.chosen]
+    return ["igd", "hv"] if names == list(USUAL) else names

@@ -10,7 +10,7 @@ from .._study.execute import Runner
 from .._study.fill import Progress, fill
 from .._study.plan import Plan, read_plan
 from .._study.store import Store
-from .report import Report, draw_report
+from .report import Report, ReportOptions, draw_report, no_progress
 
 
 def run_study(
@@ -48,13 +48,13 @@ def run_study(
         runner.prepare(plan.cells)
         store.folder.mkdir(parents=True, exist_ok=True)
         cleanup.enter_context(store.locked())
-        return carry_out(plan, store, runner, figures, overwrite, progress or (lambda *_: None))
+        return carry_out(plan, store, runner, figures, overwrite, progress or no_progress)
 
 
 def carry_out(
     plan: Plan, store: Store, runner: Runner, figures: bool, overwrite: bool, progress: Progress
 ) -> Report:
-    """The store is locked, and the runner prepared for the plan."""
+    """Do the missing runs, and report. The caller locks the store and prepares the runner."""
     store.claim(plan, overwrite)
     fill(plan, store, runner, progress)
-    return draw_report(store, None, {}, figures, runner.pool, progress)
+    return draw_report(store, ReportOptions(figures=figures), runner.pool, progress)

@@ -11,32 +11,43 @@ from matplotlib.ticker import EngFormatter, LogFormatterSciNotation
 from .._plotting.drawing import COLOURS, LINES, legend, literal, panels, style
 from .._study.indicators import LABELS, USUAL
 from .._study.store import slug
-from .data import StudyData, Summary
+from .data import ProblemData, StudyData, Summary
+from .pictures import Chart
 
 MAX_SERIES = 40
 
-Drawer = Callable[[StudyData], Figure | None]
 
-
-def overview(data: StudyData) -> Iterator[tuple[str, Drawer, str]]:
-    """Each figure's name, how to draw it, and its caption."""
+def charts(data: StudyData) -> Iterator[Chart]:
     for indicator in ("igd", "hv"):
         caption = f"{LABELS[indicator]} during the run: median, and the middle half of the runs."
-        yield f"convergence-{indicator}", partial(convergence, indicator=indicator), caption
-    variants = data.manifest["variants"]
-    for key in () if data.manifest["between"] else variants[0]["varied"]:
+        draw = partial(convergence, data, indicator)
+        yield Chart("overview", f"convergence-{indicator}", caption, draw)
+    for key in _swept_keys(data.manifest):
+        caption = f"Final IGD against {key}: mean and standard deviation."
+        draw = partial(sensitivity, data, key)
+        yield Chart("overview", f"sensitivity-{slug(key)}", caption, draw)
+    caption = "Time spent in the learner against final IGD (medians)."
+    yield Chart("overview", "learning-time", caption, partial(learning_time, data))
+    caption = "What components reported, such as adaptive shares (means)."
+    yield Chart("overview", "diagnostics", caption, partial(diagnostics, data))
+
+
+def _swept_keys(manifest: dict[str, Any]) -> Iterator[str]:
+    """The keys of [vary] that take several values, all of them numbers."""
+    if manifest["between"]:
+        return
+    variants = manifest["variants"]
+    for key in variants[0]["varied"]:
         values = {variant["varied"][key] for variant in variants}
         if len(values) > 1 and all(type(value) in (int, float) for value in values):
-            caption = f"Final IGD against {key}: mean and standard deviation."
-            yield f"sensitivity-{slug(key)}", partial(sensitivity, key=key), caption
-    yield "learning-time", learning_time, "Time spent in the learner against final IGD (medians)."
-    yield "diagnostics", diagnostics, "What components reported, such as adaptive shares (means)."
+            yield key
 
 
 def convergence(data: StudyData, indicator: str) -> Figure:
     def draw(panel: Any, index: int, summary: Summary) -> Any:
         low, median, high = summary.quartiles[:, :, USUAL.index(indicator)]
-        colour, line = style(index)["color"], LINES[index // len(COLOURS) % len(LINES)]
+        colour = style(index)["color"]
+        line = LINES[index // len(COLOURS) % len(LINES)]  # it changes when the colours repeat
         panel.fill_between(summary.evaluations, low, high, color=colour, alpha=0.15, linewidth=0)
         panel.xaxis.set_major_formatter(EngFormatter(sep=""))
         return panel.plot(summary.evaluations, median, line, color=colour, linewidth=1.3)[0]
@@ -44,7 +55,7 @@ def convergence(data: StudyData, indicator: str) -> Figure:
     figure = _by_variant(data, draw, "evaluations", LABELS[indicator])
     for panel in figure.axes:
         if indicator == "igd":
-            _logarithmic(panel, "y")
+            _log_scale_if_wide(panel, "y")
         else:
             _zoom_past_the_start(panel)
     return figure
@@ -52,50 +63,44 @@ def convergence(data: StudyData, indicator: str) -> Figure:
 
 def _zoom_past_the_start(panel: Any) -> None:
     """Hypervolume rises so fast at first that the rest of a run would look flat."""
-    later = [y for line in panel.lines for y in line.get_ydata()[len(line.get_ydata()) // 5 :]]
-    if later and (span := max(later) - min(later)) > 0 and min(later) > span:
-        panel.set_ylim(min(later) - 0.3 * span, max(later) + 0.1 * span)
+    curves = [line.get_ydata() for line in panel.lines]
+    later = [y for curve in curves for y in curve[len(curve) // 5 :]]
+    if not later:
+        return
+    low, high = min(later), max(later)
+    span = high - low
+    if 0 < span < low:
+        panel.set_ylim(low - 0.3 * span, high + 0.1 * span)
         panel.ticklabel_format(axis="y", useOffset=False)
 
 
 def learning_time(data: StudyData) -> Figure:
     def draw(panel: Any, index: int, summary: Summary) -> Any:
-        place = (
-            1000 * np.median(summary.values["seconds_learner"]),
-            np.median(summary.values["igd"]),
-        )
-        return panel.plot(*place, linestyle="", markersize=7, **style(index))[0]
+        milliseconds = 1000 * np.median(summary.values["seconds_learner"])
+        igd = np.median(summary.values["igd"])
+        return panel.plot(milliseconds, igd, linestyle="", markersize=7, **style(index))[0]
 
     figure = _by_variant(data, draw, "learning time (ms)", "IGD")
     for panel in figure.axes:
-        _logarithmic(panel, "x")
-        _logarithmic(panel, "y")
+        _log_scale_if_wide(panel, "x")
+        _log_scale_if_wide(panel, "y")
     return figure
 
 
 def sensitivity(data: StudyData, key: str) -> Figure:
-    series: dict[str, list[tuple[float, str]]] = {}
+    """A series for each combination of the recipe and the other varied keys."""
+    series: dict[str, dict[str, float]] = {}
     for variant in data.manifest["variants"]:
         others = [f"{other}={value}" for other, value in variant["varied"].items() if other != key]
         label = ", ".join([variant["recipe"], *others])
-        series.setdefault(label, []).append((variant["varied"][key], variant["name"]))
+        series.setdefault(label, {})[variant["name"]] = variant["varied"][key]
     figure, axes = panels(len(data.problems))
     handles = {}
     for panel, problem in zip(axes, data.problems, strict=True):
-        for index, (label, members) in enumerate(list(series.items())[:MAX_SERIES]):
-            found = [
-                (x, problem.summaries[v].values["igd"])
-                for x, v in sorted(members)
-                if v in problem.summaries
-            ]
-            points = [
-                (x, igd.mean(), igd.std(ddof=len(igd) > 1))
-                for x, igd in found
-                if np.isfinite(igd).all()
-            ]
-            if points:
+        for index, label in enumerate(list(series)[:MAX_SERIES]):
+            if points := list(_igd_against(series[label], problem)):
                 x, mean, sd = np.transpose(points)
-                bars = [np.minimum(sd, mean), sd]
+                bars = [np.minimum(sd, mean), sd]  # IGD is never below 0
                 handles[label] = panel.errorbar(
                     x, mean, bars, capsize=2, markersize=4, **style(index)
                 )
@@ -105,14 +110,31 @@ def sensitivity(data: StudyData, key: str) -> Figure:
     return figure
 
 
+def _igd_against(values: dict[str, float], problem: ProblemData) -> Iterator[list[float]]:
+    """Rows of [value, mean IGD, sd] by rising value, for the variants with only finite IGDs."""
+    for variant in sorted(values, key=lambda name: (values[name], name)):
+        if variant not in problem.summaries:
+            continue
+        igd = problem.summaries[variant].values["igd"]
+        if np.isfinite(igd).all():
+            sd = igd.std(ddof=1) if len(igd) > 1 else 0.0
+            yield [values[variant], igd.mean(), sd]
+
+
 def diagnostics(data: StudyData) -> Figure | None:
     """For the first variant that reports any."""
-    pairs = [(v, p) for v in data.variants for p in data.problems if v in p.summaries]
-    pairs = [(v, p) for v, p in pairs if p.summaries[v].diagnostics]
-    if not pairs:
-        return None
-    variant = pairs[0][0]
-    problems = [problem for v, problem in pairs if v == variant]
+    for variant in data.variants:
+        problems = [
+            problem
+            for problem in data.problems
+            if variant in problem.summaries and problem.summaries[variant].diagnostics
+        ]
+        if problems:
+            return _diagnostics_of(variant, problems)
+    return None
+
+
+def _diagnostics_of(variant: str, problems: list[ProblemData]) -> Figure:
     figure, axes = panels(len(problems))
     for panel, problem in zip(axes, problems, strict=True):
         summary = problem.summaries[variant]
@@ -129,11 +151,13 @@ def diagnostics(data: StudyData) -> Figure | None:
 def _by_variant(
     data: StudyData, draw: Callable[[Any, int, Summary], Any], xlabel: str, ylabel: str
 ) -> Figure:
+    """`draw(panel, index, summary)` adds one variant, and returns its handle for the legend."""
     figure, axes = panels(len(data.problems))
     handles = {}
     for panel, problem in zip(axes, data.problems, strict=True):
         for index, variant in enumerate(data.variants[:MAX_SERIES]):
-            if (summary := problem.summaries.get(variant)) and not summary.imported:
+            summary = problem.summaries.get(variant)
+            if summary is not None and not summary.included:
                 handles[variant] = draw(panel, index, summary)
         _label(panel, problem.name, xlabel, ylabel)
     if handles:
@@ -147,7 +171,8 @@ def _label(panel: Any, title: str, xlabel: str, ylabel: str) -> None:
     panel.set_ylabel(literal(ylabel), fontsize=9)
 
 
-def _logarithmic(panel: Any, axis: str) -> None:
+def _log_scale_if_wide(panel: Any, axis: str) -> None:
+    """If the data are positive, and span more than a factor of 10."""
     low, high = getattr(panel.dataLim, f"interval{axis}")
     if 0 < 10 * low < high < np.inf:
         getattr(panel, f"set_{axis}scale")("log")

@@ -1,17 +1,16 @@
-import json
 import re
 import shutil
 import subprocess
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
 
 import moea_kit as mk
+from moea_kit._report.report import headline_tables
 
 from studies import scores, study
-from support import problem, write
+from support import problem, rows_of, write
 
 NAMES = ["<b>a_b</b> & 50%", "=1+1", "../../up $\\x$ [\u03b2]"]
 
@@ -38,11 +37,6 @@ def test_names_stay_text_everywhere():
     assert all(
         link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="(.*?)"', page)
     )
-
-
-def test_greek_letters_are_spelled_in_latex():
-    study(vary={"learner": [{"name": "\u03b8\u03bb\u03c1", "use": "none"}]})
-    assert r"$\theta$$\lambda$$\rho$" in Path("out/tables/igd.tex").read_text()
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
@@ -73,21 +67,6 @@ def test_the_table_agrees_with_pandas():
     assert "from none" in mk.write_report("out", baseline="none", figures=False).table("hv")
 
 
-def test_runs_with_no_feasible_point_rank_last():
-    class Stuck:
-        def sample(self, count, context):
-            return np.zeros((count, 3))
-
-    still = {"use": "de", "f": 0, "mutation": "none"}
-    recipes = [{"name": "stuck", "extends": "ocea", "sampling": Stuck, "variation": still}, "ocea"]
-    task = problem(constraints=lambda x: 0.5 - x[0])
-    study(options={"figures": True}, problems=[task], recipes=recipes, vary={})
-    assert {tuple(row[3:6]) for row in scores() if row[0] == "stuck"} == {("inf", "inf", "0.0")}
-    summary = pd.read_csv("out/tables/summary.csv")
-    assert (summary["rank"] == np.where(summary.variant == "stuck", 2, 1)).all()
-    assert (summary["median_rank"] == summary["rank"]).all()
-
-
 def test_runs_that_raise_are_counted_in_the_terminal_markdown_latex_and_html():
     class Frail(mk.variation.DE):
         def vary(self, population, structure, targets, context):
@@ -102,38 +81,89 @@ def test_runs_that_raise_are_counted_in_the_terminal_markdown_latex_and_html():
         assert count in Path("out", file).read_text("utf-8")
 
 
-def test_a_front_with_its_maximised_objective_negated_draws_a_warning():
-    task = problem(lambda x: (x[0], 1 + x[0] - x[1]), maximize=1)
-    write("front.csv", "\n".join(f"{t},{-1 - t}" for t in np.linspace(0, 1, 9)))
-    with pytest.warns(mk.RunWarning, match="its own sign"):
-        report, _ = study(problems=[{"use": task, "front": "front.csv"}])
-    assert report.findings[0].startswith("Caution")
+def test_a_variant_with_no_feasible_run_can_be_drawn():
+    task = problem(constraints=lambda x: 1 + x[0])
+    study(options={"figures": True}, problems=[{"use": task, "name": "own"}], vary={}, runs=1)
+    assert Path("out/figures/attainment-own.png").exists()
 
 
-@pytest.mark.parametrize("name", ["ZDT1.pf", "zdt1.DAT", "Zdt1.txt"])
-def test_reference_fronts_are_found_by_any_usual_name(name):
-    write(f"fronts/{name}", "0.0 1.0\n1.0 0.0\n#\n")
-    study(options={"fronts": "fronts"}, problems=["zdt1"])
-    assert json.loads(Path("out/references.json").read_text())["zdt1"]["front"] == [[0, 1], [1, 0]]
+def test_a_study_with_no_result_has_tables_and_no_figures():
+    study(runs=1)
+    shutil.rmtree("out/runs")
+    report = mk.write_report("out")
+    assert len(report.failures) == 4 and "1 of 1 failed" in report.table()
+    assert not Path("out/figures").exists()
 
 
-@pytest.mark.parametrize("gap", ["\n", "#\n", "\n# run 2\n"])
-def test_included_runs_in_one_file_stay_apart_and_stay_in_later_reports(gap):
-    study()
-    write("theirs/glt1.dat", f"1 1.5\n1.5 1.5\n{gap}1 1\n2 0.5\n#\n")
-    mk.write_report("out", include={"peer": "theirs"}, figures=False)
-    shutil.rmtree("theirs")
-    assert "peer" in study(runs=4)[0].table()
-    assert [float(row[5]) for row in scores() if row[0] == "peer"] == [0.5, 1]
+def test_every_table_is_written_in_markdown_and_in_latex():
+    report, _ = study(runs=1, indicators=["gd"])
+    means = ["gd", "igd", "igd_plus", "hv"]
+    names = [*means, *(f"{name}-median" for name in means), "effects-gd", "time"]
+    assert {path.stem for path in Path("out/tables").glob("*.md")} == set(names)
+    for name in names:
+        assert Path(f"out/tables/{name}.md").read_text("utf-8") == report.table(name)
+        assert Path(f"out/tables/{name}.tex").read_text() in Path("out/tables/all.tex").read_text()
+    assert "mean (sd)" in report.table("gd") and "median (IQR)" in report.table("gd-median")
+    assert len(rows_of("out/tables/summary.csv")) == 4 * 2 * 2
+    with pytest.raises(mk.InputError, match="did you mean 'time'"):
+        report.table("times")
 
 
-def test_another_tools_fronts_join_the_report():
-    study()
-    write("theirs/glt1-1.csv", "f1;f2\n1;1,5\n")
-    write("theirs/glt1/second.csv", "1 1\n")
-    report = mk.write_report("out", include={"peer": "theirs"}, figures=False)
-    assert sorted(float(row[5]) for row in scores() if row[0] == "peer") == [0.5, 1]
-    assert "peer" in report.table() and "no runs" in report.table()
-    write("theirs/zdt1.csv", "1,2,3\n")
-    with pytest.raises(mk.InputError, match="3 columns for 2 objectives"):
-        mk.write_report("out", include={"peer": "theirs"}, figures=False)
+def test_effects_of_an_earlier_plan_do_not_stay_behind():
+    study(runs=1)
+    assert Path("out/effects.csv").exists()
+    study(runs=1, vary={})
+    assert not Path("out/effects.csv").exists()
+
+
+@pytest.mark.parametrize(
+    ("variants", "problems", "corner"), [(6, 1, "Problem"), (7, 1, "Variant"), (7, 7, "Problem")]
+)
+def test_many_variants_become_rows(variants, problems, corner):
+    report, _ = study(
+        runs=1,
+        generations=1,
+        problems=[{"use": "zdt1", "name": f"p{i}"} for i in range(problems)],
+        vary={"variation.f": [i / 10 for i in range(variants)]},
+    )
+    assert f"\n| {corner} |" in report.table()
+
+
+@pytest.mark.parametrize(
+    ("changes", "names"),
+    [
+        ({}, ["igd", "hv"]),
+        ({"indicators": ["gd", "igd_plus"]}, ["gd", "igd_plus"]),
+        (
+            {"between": ["ocea", {"extends": "ocea", "learner": "none"}], "recipes": None},
+            ["effects-igd"],
+        ),
+    ],
+)
+def test_a_terminal_gets_the_tables_that_answer_the_study(changes, names):
+    report, _ = study(runs=1, vary={}, **changes)
+    assert [grid.name for grid in headline_tables(report)] == names
+
+
+def test_the_baseline_is_a_variant_or_a_tool_that_was_included_now_or_earlier():
+    assert "from none" in study(runs=1, baseline="none")[0].table()
+    with pytest.raises(mk.InputError, match=r"baseline: .*did you mean 'none'"):
+        mk.write_report("out", baseline="nonne", figures=False)
+    write("theirs/glt1.csv", "1,1\n")
+    for include in ({"peer": "theirs"}, None):
+        report = mk.write_report("out", baseline="peer", include=include, figures=False)
+        assert "from peer" in report.table()
+
+
+def test_a_folder_with_no_study_is_refused_and_left_alone():
+    with pytest.raises(mk.InputError, match="holds no study"):
+        mk.write_report("missing")
+    assert list(Path().iterdir()) == []
+
+
+def test_workers_give_the_same_scores(monkeypatch):
+    study(runs=2)
+    alone, calls = scores(), []
+    monkeypatch.setattr("moea_kit._report.report.starmap", None)  # so this process cannot score
+    mk.write_report("out", jobs=2, figures=False, progress=lambda *call: calls.append(call))
+    assert scores() == alone and calls[-1] == ("scores", 4, 4)

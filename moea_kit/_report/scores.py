@@ -1,0 +1,255 @@
+"""Scoring all the runs in a study's folder, and other tools' fronts, problem by problem."""
+
+import warnings
+from collections.abc import Iterator, Mapping
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._core.errors import InputError, RunWarning
+from .._indicators.plausibility import ADVICE
+from .._result.result import Result
+from .._study import included
+from .._study.fill import Progress
+from .._study.indicators import LABELS, USUAL, Indicator, built_in
+from .._study.scoring import Scored, feasible_front, reference_for, score_runs, stored
+from .._study.store import Store
+from .cautions import reference_caution, seems_negated
+from .data import Mapper, ProblemData, StudyData, Summary
+from .run_tables import RunId, RunTables, open_run_tables
+
+Included = dict[str, list[included.TheirRun]]  # by the name of the tool
+
+_LONGEST_REASON = 300
+
+
+def score_study(
+    store: Store, include: Mapping[str, Path], mapper: Mapper, progress: Progress
+) -> StudyData:
+    """Also writes `results.csv` and `history.csv`, and stores the fronts of `include`."""
+    runs = _StoredRuns(store)
+    manifest = runs.manifest
+    tools = _read_included(runs, include)
+    data = _unscored(manifest, list(tools))
+    with open_run_tables(store.folder, manifest, _extra_indicators(data)) as tables:
+        scorer = _Scorer(data, runs, tables, mapper)
+        cells = chain.from_iterable(scorer.score(entry, tools) for entry in manifest["problems"])
+        for done, _ in enumerate(cells, 1):
+            progress("scores", done, len(manifest["cells"]))
+    for name in include:
+        included.keep(store.folder, name, tools[name])
+    return data
+
+
+class _StoredRuns:
+    """A study's runs, found by problem and variant."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.manifest = store.manifest()
+        first_seed = self.manifest["first_seed"]
+        self.seeds = range(first_seed, first_seed + self.manifest["runs"])
+        self.variants = [variant["name"] for variant in self.manifest["variants"]]
+        self._keys = {(c["problem"], c["variant"]): c["key"] for c in self.manifest["cells"]}
+        self.examples: dict[str, Result] = {}  # the first readable run of each problem
+        for problem in self.manifest["problems"]:
+            example = next(self.readable(problem["name"]), None)
+            if example is not None:
+                self.examples[problem["name"]] = example
+
+    def path(self, run: RunId) -> Path:
+        return self.store.path(self._keys[run.problem, run.variant], run.seed)
+
+    def relative(self, path: Path) -> str:
+        return path.relative_to(self.store.folder).as_posix()
+
+    def readable(self, problem: str) -> Iterator[Result]:
+        return stored(
+            self.path(RunId(variant, problem, seed))
+            for variant in self.variants
+            for seed in self.seeds
+        )
+
+    def why_missing(self, run: RunId) -> str:
+        traceback = self.store.failure_path(self._keys[run.problem, run.variant], run.seed)
+        if not traceback.exists():
+            return "not run yet"
+        last_line = traceback.read_text("utf-8", "replace").strip().split("\n")[-1]
+        return f"{last_line[:_LONGEST_REASON]} (see {self.relative(traceback)})"
+
+
+def _read_included(runs: _StoredRuns, include: Mapping[str, Path]) -> Included:
+    """The tools that earlier reports included, and those of `include`."""
+    folder = runs.store.folder
+    objectives = {problem: run.objective_names for problem, run in runs.examples.items()}
+    tools = included.kept(folder)
+    for name, fronts in include.items():
+        tools[name] = included.read_folder(fronts, objectives)
+    for name in tools:
+        if name in runs.variants:
+            raise InputError(
+                f"the study has a variant called {name!r}, so included fronts need another name; "
+                f"if they were included earlier, delete them from {folder / included.FOLDER}"
+            )
+    return tools
+
+
+def _unscored(manifest: dict[str, Any], tools: list[str]) -> StudyData:
+    chosen = [Indicator(**entry) for entry in manifest["indicators"]]
+    indicators = list(dict.fromkeys([*chosen, *map(built_in, USUAL)]))
+    variants = [variant["name"] for variant in manifest["variants"]]
+    samples: dict[str, Any] = {indicator.name: {} for indicator in indicators}
+    return StudyData(manifest, [*variants, *tools], chosen, indicators, samples)
+
+
+def _extra_indicators(data: StudyData) -> list[str]:
+    """The chosen indicators beyond those that are always measured."""
+    return [indicator.name for indicator in data.chosen if indicator.name not in USUAL]
+
+
+class _Scorer:
+    """Fills `data` and `tables`. An `entry` is the manifest's description of a problem."""
+
+    def __init__(
+        self, data: StudyData, runs: _StoredRuns, tables: RunTables, mapper: Mapper
+    ) -> None:
+        self._data = data
+        self._runs = runs
+        self._tables = tables
+        self._mapper = mapper
+        self._extra = _extra_indicators(data)
+        self._users_scores = runs.store.own_scores()
+
+    def score(self, entry: dict[str, Any], tools: Included) -> Iterator[str]:
+        """Score one problem, and yield each of the study's variants when it is done."""
+        name = entry["name"]
+        paths = {variant: self._find_files(name, variant) for variant in self._runs.variants}
+        if name not in self._runs.examples:
+            for variant, files in paths.items():
+                self._data.failures.extend(f"{path}: unreadable" for path in files.values())
+                self._add_samples(entry, variant, {})
+                yield variant
+            return
+        tools = _on_problem(tools, name)
+        problem = self._add_problem(entry, tools)
+        tasks = ((files, problem.reference, self._extra) for files in paths.values())
+        for variant, outcomes in zip(paths, self._mapper(score_runs, tasks), strict=True):
+            scored = self._drop_unreadable(name, variant, outcomes)
+            for seed, run in scored.items():
+                self._add_run(RunId(variant, name, seed), run)
+            self._add_samples(entry, variant, scored)
+            if scored:
+                problem.summaries[variant] = _summary(list(scored.values()), paths[variant])
+            yield variant
+        for tool, fronts in tools.items():
+            self._add_included(problem, tool, fronts)
+
+    def _find_files(self, problem: str, variant: str) -> dict[int, Path]:
+        """The file of each seed that has one. The other seeds are failures."""
+        paths = {}
+        for seed in self._runs.seeds:
+            run = RunId(variant, problem, seed)
+            path = self._runs.path(run)
+            if path.exists():
+                paths[seed] = path
+            else:
+                self._add_failure(run, self._runs.why_missing(run))
+        return paths
+
+    def _drop_unreadable(
+        self, problem: str, variant: str, outcomes: list[Any]
+    ) -> dict[int, Scored]:
+        scored = {}
+        for outcome in outcomes:
+            if isinstance(outcome, Scored):
+                scored[outcome.seed] = outcome
+            else:
+                seed, reason = outcome
+                self._add_failure(RunId(variant, problem, seed), reason)
+        return scored
+
+    def _add_problem(self, entry: dict[str, Any], tools: Included) -> ProblemData:
+        name = entry["name"]
+        example = self._runs.examples[name]
+        ours = map(feasible_front, self._runs.readable(name))
+        theirs = (run.f for runs in tools.values() for run in runs)
+        reference = reference_for(entry, example, chain(ours, theirs))
+        caution = reference_caution(reference, feasible_front(example), entry["front"] is not None)
+        if caution:
+            self._add_caution(f"{name}: {caution}")
+        for tool, runs in tools.items():
+            if seems_negated(np.concatenate([run.f for run in runs]), example.f, example.maximize):
+                self._add_caution(
+                    f"{name}: {tool} seems to have a maximised objective negated. {ADVICE}"
+                )
+        problem = ProblemData(name, reference, example.objective_names)
+        self._data.problems.append(problem)
+        self._data.versions = example.versions
+        return problem
+
+    def _add_run(self, run: RunId, scored: Scored) -> None:
+        """A user's indicators were measured with the study, since a report runs no user code."""
+        path = self._runs.path(run)
+        measured = self._users_scores.get(self._runs.store.run_name(run.problem, path), {})
+        users_indicators = [name for name in self._extra if name not in LABELS]
+        for name in users_indicators:
+            value = measured.get(name, "not measured yet; run the study again")
+            scored.row[name] = np.nan if isinstance(value, str) else value
+            if np.isnan(scored.row[name]):
+                self._add_failure(run, f"the indicator {name} gave {value}")
+        self._tables.add_result(run, scored.row, self._runs.relative(path))
+        self._tables.add_history(run, scored.history)
+
+    def _add_samples(self, entry: dict[str, Any], variant: str, runs: dict[int, Scored]) -> None:
+        for indicator, samples in self._data.samples.items():
+            if indicator == "igdx" and not entry.get("pareto_set"):
+                continue
+            samples[entry["name"], variant] = np.array(
+                [runs[seed].row[indicator] if seed in runs else np.nan for seed in self._runs.seeds]
+            )
+
+    def _add_included(self, problem: ProblemData, tool: str, runs: list[included.TheirRun]) -> None:
+        """Only the built-in indicators that need no variables can score a bare front."""
+        names = [name for name in self._data.samples if name in LABELS and name != "igdx"]
+        rows = [{name: problem.reference.score(name, run.f) for name in names} for run in runs]
+        values = {name: np.array([row[name] for row in rows]) for name in names}
+        problem.summaries[tool] = Summary([run.f for run in runs], values, included=True)
+        for name in names:
+            self._data.samples[name][problem.name, tool] = values[name]
+        for number, (run, row) in enumerate(zip(runs, rows, strict=True), 1):
+            self._tables.add_result(RunId(tool, problem.name, number), row, run.file)
+
+    def _add_failure(self, run: RunId, reason: str) -> None:
+        self._data.failures.append(f"{run}: {reason}")
+
+    def _add_caution(self, message: str) -> None:
+        self._data.cautions.append(message)
+        warnings.warn(message, RunWarning, stacklevel=2)
+
+
+def _on_problem(tools: Included, problem: str) -> Included:
+    """The runs on one problem, without the tools that have none."""
+    found: Included = {}
+    for tool, runs in tools.items():
+        for run in runs:
+            if run.problem == problem:
+                found.setdefault(tool, []).append(run)
+    return found
+
+
+def _summary(runs: list[Scored], paths: dict[int, Path]) -> Summary:
+    history = np.array([run.history for run in runs])
+    evaluations, scores = history[0, :, 1], history[:, :, 2:]
+    diagnostics = {}
+    for name in runs[0].diagnostics:
+        reported = [run.diagnostics[name] for run in runs if name in run.diagnostics]
+        diagnostics[name] = np.mean(reported, axis=0)
+    return Summary(
+        sources=[paths[run.seed] for run in runs],
+        values={key: np.array([run.row[key] for run in runs], np.float64) for key in runs[0].row},
+        evaluations=evaluations.copy(),
+        quartiles=np.percentile(scores, [25, 50, 75], axis=0, method="nearest"),
+        diagnostics=diagnostics,
+    )

@@ -1,0 +1,108 @@
+"""The numbers in a report's figures, read back from their artists."""
+
+import numpy as np
+import pytest
+from made_up import IGD, comparison, effect, pooled_scores, problem_data, study_data, summary
+
+from moea_kit._report import effect_figures, problem_figures, study_figures
+from moea_kit._report.analysis import IndicatorEffects
+from moea_kit._report.data import Summary
+
+
+def points(line):
+    return np.round(line.get_xydata(), 9).tolist()
+
+
+def bare_fronts(*fronts):
+    """Runs in order of rising IGD."""
+    sources = [np.array(f, float).reshape(-1, 2) for f in fronts]
+    return Summary(sources, {"igd": np.arange(len(fronts))}, included=True)
+
+
+def test_fronts_are_drawn_in_the_problems_units_with_the_median_run_on_top():
+    runs = bare_fronts([1, 2], [3, 4], [5, 6])
+    (panel,) = problem_figures.fronts(problem_data(origin=(10, 0), scale=(2, -3), a=runs)).axes
+    reference, every_run, median_run = map(points, panel.lines)
+    assert reference == [[10, -3], [12, 0]]
+    assert every_run == [[1, 2], [3, 4], [5, 6]] and median_run == [[3, 4]]
+
+
+def test_attainment_surfaces_bound_what_one_run_half_of_them_and_all_dominate():
+    runs = bare_fronts([1, 3], [2, 2], [3, 1])
+    (panel,) = problem_figures.attainment(problem_data(scale=(2, 4), a=runs)).axes
+    assert [points(line) for line in panel.lines[1:]] == [
+        [[1, 3], [2, 2], [3, 1]],
+        [[2, 3], [3, 2]],
+        [[3, 3]],
+    ]
+
+
+def test_an_infeasible_run_attains_nothing():
+    (panel,) = problem_figures.attainment(problem_data(a=bare_fronts([1, 3], [2, 2], []))).axes
+    assert [points(line) for line in panel.lines[1:]] == [[[1, 3], [2, 2]], [[2, 3]]]
+
+
+def test_problems_whose_names_make_one_file_name_get_different_files():
+    problems = [problem_data(name, a=summary()) for name in ("a b", "A/B", "c")]
+    charts = problem_figures.charts([*problems, problem_data("no runs")])
+    assert [(c.section, c.name) for c in charts if c.name.startswith("fronts")] == [
+        ("problem-0", "fronts-a-b_1"),
+        ("problem-1", "fronts-a-b_2"),
+        ("problem-2", "fronts-c"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("indicator", "curve", "scale"), [("igd", [100, 1], "log"), ("hv", [5, 6], "linear")]
+)
+def test_convergence_shows_the_median_of_its_own_indicator(indicator, curve, scale):
+    runs = summary()
+    runs.evaluations = np.array([10, 20])
+    runs.quartiles = np.multiply.outer([0.5, 1, 2], [[100, 3, 5], [1, 4, 6]])
+    data = study_data(problem_data(a=runs, peer=bare_fronts([1, 1])))
+    (panel,) = study_figures.convergence(data, indicator).axes
+    (line,), (band,) = panel.lines, panel.collections
+    assert points(line) == [[10, curve[0]], [20, curve[1]]] and panel.get_yscale() == scale
+    assert set(band.get_paths()[0].vertices[:, 1]) == {k * y for k in (0.5, 2) for y in curve}
+
+
+def test_learning_time_shows_medians_in_milliseconds():
+    data = study_data(problem_data(a=summary(seconds_learner=[0.1, 0.2, 9], igd=[9, 1, 2])))
+    assert points(study_figures.learning_time(data).axes[0].lines[0]) == [[200, 2]]
+
+
+def test_sensitivity_shows_the_mean_and_sd_by_rising_value_of_those_that_are_finite():
+    values = {"a": 0.9, "b": 0.1, "c": 0.5}
+    variants = [{"name": name, "recipe": "r", "varied": {"f": f}} for name, f in values.items()]
+    problem = problem_data(a=summary(igd=[2, 4, 6]), b=summary(igd=[7]), c=summary(igd=[1, np.inf]))
+    (panel,) = study_figures.sensitivity(study_data(problem, variants=variants), "f").axes
+    (bars,) = panel.collections
+    assert points(panel.lines[0]) == [[0.1, 7], [0.9, 4]]
+    assert [segment[:, 1].tolist() for segment in bars.get_segments()] == [[7, 7], [2, 6]]
+
+
+def test_effects_are_drawn_from_the_largest_and_hollow_if_not_significant():
+    effects = [
+        effect(factor, problem=problem, **size)
+        for factor, size in [("small", {"times": (0.5, 2, 8), "p": 0.5}), ("large", {})]
+        for problem in (None, "p1")
+    ]
+    measured = IndicatorEffects(IGD, effects, pooled_scores(1, a=[1]))
+    large, small = effect_figures.effect_sizes(measured).axes
+    assert (large.get_title(), small.get_title()) == ("large", "small")
+    assert [points(line) for line in large.lines[:2]] == [[[2.5, 0], [4, 0]], [[3, 0]]]
+    assert large.lines[1].get_mfc() != "w" and small.lines[1].get_mfc() == "w"
+
+
+def test_the_critical_difference_is_demsars():
+    """His table gives q = 2.569 for 4 variants, so on 14 problems it is 2.569 sqrt(20 / 84)."""
+    compared = comparison(c=[[3]] * 14, a=[[1]] * 14, d=[[4]] * 14, b=[[2]] * 14)
+    (panel,) = effect_figures.critical_difference(compared).axes
+    assert panel.get_title().endswith("is 1.25")
+    assert [line.get_xdata().tolist() for line in panel.lines[:3]] == [[1, 2], [2, 3], [3, 4]]
+    labels = [text.get_text().strip() for text in panel.texts]
+    assert labels == ["a (1.00)", "b (2.00)", "c (3.00)", "d (4.00)"]
+
+
+def test_ranks_are_not_drawn_unless_every_variant_has_every_problem():
+    assert effect_figures.critical_difference(comparison(a=[[1], [1]], b=[[2], None])) is None

@@ -1,0 +1,99 @@
+"""Real studies, from the plan to the findings and effects."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import moea_kit as mk
+
+from studies import SMALL, stored, study
+from support import write
+
+
+def test_findings_open_every_form_and_effects_are_written():
+    report, _ = study(runs=6, vary={"variation.f": [0.0, 0.6], "learner": ["none", "random"]})
+    for file in ("report.md", "report.html"):
+        text = Path("out", file).read_text("utf-8")
+        assert text.index(report.findings[0]) < text.index("Mean rank")
+    table, runs = pd.read_csv("out/effects.csv"), pd.read_csv("out/results.csv")
+    assert set(table.problem) == {"all", "glt1", "zdt1"}
+    row = table.query("factor == 'variation.f' and problem == 'glt1' and indicator == 'igd'")
+    own = runs[runs.problem == "glt1"]
+    y = np.log(own.igd)
+    explained = y.groupby(own["variation.f"]).transform("mean").var() / y.var()
+    assert row.share.item() == pytest.approx(explained)
+
+
+def between(first, second, **changes):
+    keys = {key: value for key, value in SMALL.items() if key not in ("recipes", "vary")}
+    keys |= {"between": [first, second], "problems": ["glt1"]} | changes
+    report = mk.run_study(keys, "out", figures=False)
+    return report, pd.read_csv("out/effects.csv").query("indicator == 'igd' and problem == 'all'")
+
+
+def test_shares_between_two_recipes_are_shapleys():
+    _, effects = between("nsga2-de", "ocea")
+    keys, runs = list(effects.factor), pd.read_csv("out/results.csv")
+    assert keys == ["learner", "variation.f", "selection"] and len(runs) == 8 * 3
+    changed = (runs[keys] != runs[keys].iloc[0]).apply(tuple, axis=1)
+    loss = np.log(runs.igd).groupby(changed).mean().to_numpy().reshape(2, 2, 2)
+    weights = np.array([[2, 1], [1, 2]]) / 6
+    gains = [(-np.diff(loss, axis=k).squeeze() * weights).sum() for k in range(3)]
+    assert effects.share.tolist() == pytest.approx(gains / (loss[0, 0, 0] - loss[1, 1, 1]))
+
+
+def test_many_differences_are_sampled_and_their_shares_add_up():
+    changes = {"f": 0.5, "cr": 0.5, "beta": 0.1, "pull": 0.1, "mutation_eta": 5, "forced": True}
+    other = {"extends": "ocea", "variation": changes, "learner": "none"}
+    report, effects = between("ocea", other, runs=2)
+    assert len(effects) == 7 and effects.share.sum() == pytest.approx(1) and len(stored()) < 2 * 60
+    assert "estimated from 8 orders" in " ".join(report.findings)
+
+
+def test_a_mixture_that_cannot_be_assembled_is_reported():
+    report, effects = between("nsga2-de", {"extends": "moead-de", "batch": "population"})
+    assert "cannot be assembled" in report.findings[-1] and effects.share.sum() == pytest.approx(1)
+
+
+def test_more_indicators_repeat_no_run_and_a_report_runs_no_users_code():
+    study()
+    write(
+        "mine.py",
+        "import numpy as np\ndef width(result, problem):\n    return np.ptp(result.f[:, 0])",
+    )
+    names = ["gd", "epsilon", "r2", "spacing", "igdx"]
+    assert study(indicators=[*names, "mine.py:width"])[1] == 0
+    write("mine.py", "raise SystemExit")
+    report = mk.write_report("out", figures=False)
+    assert all("Mean rank" in report.table(name) for name in (*names, "width", "width-median"))
+    for row in pd.read_csv("out/results.csv").itertuples():
+        result, task = mk.Result.load(Path("out", row.file)), mk.get_problem(row.problem)
+        expected = [measure(result, task.pareto_front()) for measure in (mk.gd, mk.epsilon, mk.r2)]
+        expected += [
+            mk.spacing(result),
+            mk.igd(result.x, task.pareto_set()),
+            np.ptp(result.f[:, 0]),
+        ]
+        assert [getattr(row, name) for name in (*names, "width")] == pytest.approx(expected)
+
+
+def test_a_folder_that_holds_another_study_is_replaced_only_if_asked():
+    study("new/folder", title="First", runs=1)
+    with pytest.raises(mk.InputError, match="holds the study 'First'"):
+        study("new/folder", title="Second", runs=1)
+    assert study("new/folder", {"overwrite": True}, title="Second", runs=1)[1] == 0
+    assert Path("new/folder/report.md").read_text().startswith("# Second")
+
+
+def test_a_folder_is_locked_while_its_study_runs():
+    refusals = []
+
+    def intrude(stage, done, total):
+        with pytest.raises(mk.InputError, match="at work in this folder") as refusal:
+            mk.write_report("out")
+        refusals.append(refusal)
+
+    mk.run_study(SMALL | {"problems": ["glt1"]}, "out", runs=1, figures=False, progress=intrude)
+    assert refusals and len(stored()) == 2
