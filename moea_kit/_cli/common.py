@@ -3,7 +3,7 @@
 import sys
 import tomllib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from time import monotonic
 from typing import Any
 
@@ -28,13 +28,11 @@ def settings(option: str, texts: list[str] | None) -> dict[str, Any]:
 
 
 def _value(text: str) -> Any:
-    try:
+    with suppress(ValueError):
         return tomllib.loads(f"value = {text}")["value"]
-    except ValueError:
-        try:
-            return float(text)  # TOML has no .5
-        except ValueError:
-            return {"True": True, "False": False}.get(text, text)
+    with suppress(ValueError):
+        return float(text)  # TOML has no .5
+    return {"True": True, "False": False}.get(text, text)
 
 
 @contextmanager
@@ -44,21 +42,28 @@ def progress_bars() -> Iterator[Callable[[str, int, int | None], None]]:
 
     terminal = console.Console(stderr=True)
     bars = progress.Progress(
-        progress.TextColumn("{task.description}"), progress.BarColumn(),
-        progress.MofNCompleteColumn(), progress.TimeRemainingColumn(),
-        progress.TextColumn("left"), console=terminal, transient=True, redirect_stdout=False,
-        disable=not terminal.is_terminal, speed_estimate_period=600,
-    )  # fmt: skip
+        progress.TextColumn("{task.description}"),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeRemainingColumn(),
+        progress.TextColumn("left"),
+        console=terminal,
+        transient=True,
+        redirect_stdout=False,
+        disable=not terminal.is_terminal,
+        speed_estimate_period=600,
+    )
     stages: dict[str, progress.TaskID] = {}
-    spoke = monotonic()
+    last_printed = monotonic()
 
     def update(stage: str, done: int, total: int | None) -> None:
-        nonlocal spoke
+        nonlocal last_printed
         if stage not in stages:
             stages[stage] = bars.add_task(stage, total=total)
         bars.update(stages[stage], completed=done)
-        if not terminal.is_terminal and monotonic() - spoke > _QUIET_SECONDS:
-            spoke, left = monotonic(), bars.tasks[stages[stage]].time_remaining
+        if not terminal.is_terminal and monotonic() - last_printed > _QUIET_SECONDS:
+            last_printed = monotonic()
+            left = bars.tasks[stages[stage]].time_remaining
             estimate = f" of {total}, about {left:.0f} s left" if left else ""
             print(f"{stage}: {done}{estimate}", file=sys.stderr)
 

@@ -14,26 +14,31 @@ from .._recipes import registry
 
 _ROLES = {f"{role}s": role for role in registry.BUILT_IN}
 _FOLDERS = {"recipes": "", "studies": "studies"}
+_KINDS = [*_FOLDERS, *_ROLES]
 
 
 def list_everything(
-    kind: Annotated[
-        str | None, Argument(help=f"Only one of: {', '.join([*_FOLDERS, *_ROLES])}.")
-    ] = None,
+    kind: Annotated[str | None, Argument(help=f"Only one of: {', '.join(_KINDS)}.")] = None,
 ) -> None:
     """Show recipes, studies, components with their settings and defaults, and problems."""
-    kinds = [*_FOLDERS, *_ROLES]
-    if kind is not None and kind not in kinds:
-        raise InputError(unknown("kind", kind, kinds))
-    for each in [kind] if kind else kinds:
-        print(each.capitalize())
-        if each in _FOLDERS:
-            for name, path in registry.shipped(_FOLDERS[each]).items():
-                print(f"  {name:<20}  {_first_comment(path)}")
-        else:
-            for name in registry.names(_ROLES[each]):
-                _describe(_ROLES[each], name)
-        print()
+    if kind is None:
+        for each in _KINDS:
+            _list(each)
+    elif kind in _KINDS:
+        _list(kind)
+    else:
+        raise InputError(unknown("kind", kind, _KINDS))
+
+
+def _list(kind: str) -> None:
+    print(kind.capitalize())
+    if kind in _FOLDERS:
+        for name, path in registry.shipped(_FOLDERS[kind]).items():
+            print(f"  {name:<20}  {_first_comment(path)}")
+    else:
+        for name in registry.names(_ROLES[kind]):
+            _describe(_ROLES[kind], name)
+    print()
 
 
 def _first_comment(path: Path) -> str:
@@ -43,22 +48,24 @@ def _first_comment(path: Path) -> str:
 def _describe(role: str, name: str) -> None:
     try:
         factory = registry.find(role, name)
-        known, defaults = (
-            (settings_of(factory), defaults_of(factory)) if callable(factory) else ({}, {})
-        )
+        settings = settings_of(factory) if callable(factory) else {}
+        defaults = defaults_of(factory) if callable(factory) else {}
     except InputError as error:
         print(f"  {name:<20}  unavailable: {error}")
         return
     summary = (inspect.getdoc(factory) or "").partition("\n")[0]
     print(f"  {name:<20}  {summary}")
-    shown = {key: f"{key} = {_text(defaults[key])}" if key in defaults else key for key in known}
+    shown = {}
+    for key in settings:
+        shown[key] = f"{key} = {_as_typed(defaults[key])}" if key in defaults else key
     if role == "problem":
         print(f"{'':<24}{', '.join(shown.values())}")
         return
-    for key, setting in known.items():
+    for key, setting in settings.items():
         choices = f" ({', '.join(setting.choices)})" if len(setting.choices) > 1 else ""
         print(f"      {shown[key]:<32}  {setting.help}{choices}".rstrip())
 
 
-def _text(value: Any) -> str:
+def _as_typed(value: Any) -> str:
+    """As JSON, except that an object, which `as_json` gives as "<Name>", is its bare name."""
     return json.dumps(as_json(value)).replace('"<', "").replace('>"', "")

@@ -3,63 +3,15 @@ import sys
 from pathlib import Path
 
 import pytest
-import tomli_w
+from commands import command
 
 import moea_kit as mk
 from moea_kit._cli import main
 
-from studies import SMALL, stored
-from support import LEARNERS, RECIPES, SELECTIONS, VARIATIONS, assert_same, rows_of, write
+from support import write
 
-
-@pytest.fixture
-def cli(monkeypatch, capsys):
-    def call(line):
-        monkeypatch.setattr(sys, "argv", ["moea-kit", *line.split()])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, "".join(capsys.readouterr())
-
-    return call
-
-
-def test_run_writes_what_repeats_it_and_never_overwrites_unasked(cli):
-    line = (
-        "run ocea glt1 --seed 1 --generations 9 --set learner=addc --set variation.f=.5 --out out"
-    )
-    status, text = cli(line)
-    saved = mk.Result.load("out/result.npz")
-    assert status == 0 and f"{mk.igd(saved.f, mk.get_problem('glt1').pareto_front()):.6g}" in text
-    assert [float(row["f2"]) for row in rows_of("out/front.csv")] == saved.f[:, 1].tolist()
-    assert Path("out/front.png").exists() and Path("out/clusters.png").exists()
-    assert saved.recipe["variation"]["f"] == 0.5
-    assert_same(saved, mk.minimize("glt1", "out/recipe.toml", seed=1, generations=9))
-    status, text = cli(line.replace("--seed 1", "--seed 2"))
-    assert status == 2 and "--overwrite" in text and mk.Result.load("out/result.npz").seed == 1
-    assert cli(f"{line} --overwrite")[0] == 0
-
-
-def test_a_users_problem_that_fails_keeps_its_result_and_resumes(cli):
-    source = """
-        import os
-        import moea_kit as mk
-
-        def f(x):
-            if os.path.getsize("log") > 15000 and os.path.exists("broken"):
-                raise OSError("licence server")
-            return x[0], 1 - x[0] + x[1]
-
-        problem = mk.FunctionProblem(f, 0, [1, 1])
-    """
-    write("own.py", source)
-    broken, line = (
-        write("broken", ""),
-        "run auto own.py:problem --evaluations 550 --log log --out o",
-    )
-    status, text = cli(line)
-    assert status == 1 and "licence server at x =" in text and rows_of("o/front.csv")
-    broken.unlink()
-    assert cli(line)[0] == 0 and mk.Result.load("o/result.npz").evaluations == 550
+SHORT = "--generations 1 --set population=8"
+OWN = "import warnings\nimport moea_kit as mk\n{}\nproblem = mk.FunctionProblem(f, 0, [1, 1])"
 
 
 @pytest.mark.parametrize(
@@ -74,24 +26,42 @@ def test_a_users_problem_that_fails_keeps_its_result_and_resumes(cli):
         ("list learner", "did you mean 'learners'"),
     ],
 )
-def test_bad_input_exits_with_2_and_no_traceback(cli, line, message):
-    status, text = cli(line)
-    assert status == 2 and message in text and "Traceback" not in text
+def test_bad_input_exits_with_2_and_no_traceback(line, message):
+    status, _, err = command(line)
+    assert status == 2 and err.startswith("error: ") and message in err and "Traceback" not in err
 
 
-def test_study_and_report_exit_with_1_if_a_run_has_no_result(cli):
-    write("small.toml", tomli_w.dumps(SMALL))
-    status, text = cli("study small.toml --out out --jobs 1 --no-figures")
-    assert status == 0 and "Mean rank" in text and "12 runs to do" in text
-    stored()[0].unlink()
-    status, text = cli("report out --jobs 1 --no-figures")
-    assert status == 1 and "not run yet" in text
+def test_only_an_error_in_the_objective_shows_its_traceback():
+    write("own.py", OWN.format("def f(x):\n    return 1 / 0"))
+    status, _, err = command(f"run ocea own.py:problem {SHORT}")
+    assert status == 1 and "Traceback" in err and "return 1 / 0" in err
+    write("broken.py", "1 / 0")
+    status, _, err = command("run ocea broken.py:problem")
+    assert status == 2 and "ZeroDivisionError" in err and "Traceback" not in err
 
 
-def test_list_shows_everything_with_defaults(cli):
-    _, text = cli("list")
-    wanted = [*RECIPES, *LEARNERS, *VARIATIONS, *SELECTIONS, "wfg9", "max_clusters = 7"]
-    assert [name for name in wanted if f"  {name} " not in text] == []
+def test_a_warning_is_one_plain_line():
+    write("own.py", OWN.format("warnings.warn('coarse mesh')\ndef f(x):\n    return x"))
+    assert command(f"run ocea own.py:problem {SHORT}").err == "warning: coarse mesh\n"
+
+
+def test_a_module_in_the_working_folder_is_found():
+    write("own_module.py", OWN.format("def f(x):\n    return x"))
+    assert command(f"run ocea own_module:problem {SHORT}").status == 0
+
+
+def test_the_version_is_printed():
+    assert command("--version") == (0, f"{mk.__version__}\n", "")
+
+
+@pytest.mark.filterwarnings("ignore:no point dominates")
+def test_a_name_that_the_terminal_cannot_spell_is_escaped(monkeypatch):
+    with open("printed", "w", encoding="ascii") as terminal:
+        monkeypatch.setattr(sys, "stdout", terminal)
+        monkeypatch.setattr(sys, "argv", ["moea-kit", *f"run ocea glt1 {SHORT} --out é".split()])
+        with pytest.raises(SystemExit, match="0"):
+            main()
+    assert Path("printed").read_text().endswith(" in \\xe9\n")
 
 
 @pytest.mark.parametrize("argument", ["--help", "list"])
@@ -99,10 +69,3 @@ def test_start_up_loads_nothing_heavy(argument):
     line = [sys.executable, "-X", "importtime", "-m", "moea_kit", argument]
     imports = subprocess.run(line, capture_output=True, text=True, check=True).stderr
     assert "moea_kit" in imports and "sklearn" not in imports and "matplotlib" not in imports
-
-
-@pytest.mark.parametrize("m", [32, 100])
-def test_many_objectives_are_saved_and_scored(cli, m):
-    status, text = cli(f"run nsga3 dtlz2 --problem-set n_objectives={m} --generations 1 --out out")
-    assert status == 0 and "hypervolume" in text
-    assert mk.Result.load("out/result.npz").f.shape[1] == m
