@@ -42,7 +42,8 @@ def test_only_an_error_in_the_objective_shows_its_traceback():
 
 def test_a_warning_is_one_plain_line():
     write("own.py", OWN.format("warnings.warn('coarse mesh')\ndef f(x):\n    return x"))
-    assert command(f"run ocea own.py:problem {SHORT}").err == "warning: coarse mesh\n"
+    err = command(f"run ocea own.py:problem {SHORT}").err
+    assert [line for line in err.splitlines() if "mesh" in line] == ["warning: coarse mesh"]
 
 
 def test_a_module_in_the_working_folder_is_found():

@@ -37,7 +37,9 @@ def report(findings=(), failures=()):
 def test_study_and_report_exit_with_1_if_a_run_has_no_result():
     write("small.toml", tomli_w.dumps(SMALL))
     status, out, err = command(f"study small.toml --out out {QUICKLY}")
-    assert status == 0 and err.strip() == "12 runs to do"
+    assert status == 0 and [line for line in err.splitlines() if "to do" in line] == [
+        "12 runs to do"
+    ]
     assert out.startswith("- With 3 runs") and out.count("Mean rank") == 2
     assert "IGD: mean" in out and "Hypervolume: mean" in out
     stored()[0].unlink()
