@@ -72,7 +72,7 @@ def panels(
         panel.tick_params(labelsize=8)
         if solid:
             panel.view_init(22, 40)  # type: ignore[attr-defined]
-            panel.set_box_aspect(None, zoom=0.85)  # type: ignore[call-arg]
+            panel.set_box_aspect(None, zoom=0.8)  # type: ignore[call-arg]
             panel.locator_params(nbins=4)
         else:
             panel.spines[["top", "right"]].set_visible(False)

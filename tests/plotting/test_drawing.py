@@ -44,6 +44,14 @@ def test_solid_panels_look_down_on_a_front_from_its_far_side():
     assert panel.name == "3d" and 0 < panel.elev < 90 and 0 < panel.azim < 90
 
 
+def test_the_axis_labels_of_a_solid_panel_stay_inside_the_figure():
+    figure, (panel,) = panels(1, True)
+    draw_points(panel, [(np.eye(3), RED)], "abc")
+    figure.draw_without_rendering()
+    for axis in (panel.xaxis, panel.yaxis, panel.zaxis):
+        assert figure.bbox.count_contains(axis.label.get_window_extent().corners()) == 4
+
+
 @pytest.mark.parametrize("m", [2, 3])
 def test_up_to_three_columns_are_scattered_under_their_names(m):
     _, (panel,) = panels(1, m == 3)
