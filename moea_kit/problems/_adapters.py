@@ -1,4 +1,4 @@
-"""pymoo's and pygmo's problems as ours. Only `from_pygmo` imports its library, when called."""
+"""pymoo's and pygmo's problems as ours. Neither library is imported until it is needed."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def from_pymoo(problem: Any, *, equality_tolerance: ArrayLike = 1e-4) -> Problem
 
 
 def pymoo_catalogue(name: str) -> Callable[..., Problem]:
-    """What "pymoo:NAME" names. Its settings are those of pymoo's `get_problem`."""
+    """A factory for "pymoo:NAME", which takes the settings of pymoo's `get_problem`."""
     if find_spec("pymoo") is None:
         raise InputError(f"pymoo:{name} needs pymoo: install moea-kit's `peers` extra")
     return lambda **settings: _from_catalogue(name, settings)
@@ -61,15 +61,14 @@ class _Pymoo(Space):
     def __init__(self, problem: Any, tolerance: ArrayLike) -> None:
         self._problem, self._tolerance = problem, checked_tolerance(tolerance)
         vtype = getattr(problem, "vtype", None)
-        whole = isinstance(vtype, type | np.dtype | str) and np.dtype(vtype).kind in "biu"
+        integer = isinstance(vtype, type | np.dtype | str) and np.dtype(vtype).kind in "biu"
         if mixed := getattr(problem, "vars", None):
             super().__init__(variables={str(k): _variable(k, kind) for k, kind in mixed.items()})
         else:
-            super().__init__(problem.xl, problem.xu, integer=whole)
-        self._type = vtype if whole else np.float64
+            super().__init__(problem.xl, problem.xu, integer=integer)
+        self._type = vtype if integer else np.float64
         self.name = type(problem).__name__.lower()
-        runner = type(getattr(problem, "elementwise_runner", None)).__name__
-        self.vectorized = not getattr(problem, "elementwise", False) or "Looped" not in runner
+        self.vectorized = not _loops_over_points(problem)
         self.constrained = problem.n_ieq_constr + problem.n_eq_constr > 0
 
     def evaluate(self, x: Floats) -> Floats | tuple[Floats, Floats]:
@@ -84,14 +83,22 @@ class _Pymoo(Space):
         return f, np.hstack([g, as_inequalities(h, self._tolerance)])
 
 
+def _loops_over_points(problem: Any) -> bool:
+    """Whether a pymoo problem takes one point at a time, and has no parallel runner."""
+    runner = type(getattr(problem, "elementwise_runner", None)).__name__
+    return bool(getattr(problem, "elementwise", False)) and "Looped" in runner
+
+
 def _variable(name: str, theirs: Any) -> Variable:
     kinds = [kind.__name__ for kind in type(theirs).__mro__]
     if "Choice" in kinds:
         return Choice(theirs.options)
     if "Binary" in kinds:
         return Binary()
-    if "Integer" in kinds or "Real" in kinds:
-        return Integer(*theirs.bounds) if "Integer" in kinds else Real(*theirs.bounds)
+    if "Integer" in kinds:
+        return Integer(*theirs.bounds)
+    if "Real" in kinds:
+        return Real(*theirs.bounds)
     raise InputError(f"pymoo's variable {name!r} is a {kinds[0]}. {PERMUTATIONS}")
 
 
@@ -111,4 +118,6 @@ class _Pygmo:
         else:
             fitness = np.array([problem.fitness(point) for point in x])
         f, h, g = np.split(fitness, np.cumsum([problem.get_nobj(), problem.get_nec()]), axis=1)
-        return (f, np.hstack([np.abs(h), g]) - problem.c_tol) if self.constrained else f
+        if not self.constrained:
+            return f
+        return f, np.hstack([np.abs(h), g]) - problem.c_tol

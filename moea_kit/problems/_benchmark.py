@@ -1,8 +1,7 @@
-"""What the built-in suites share: bounds, input checks, and even samples of a front."""
+"""What the built-in suites share: bounds, input checks, the Pareto set and common shapes."""
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from typing import Annotated, Any, ClassVar
 
 import moocore
@@ -33,7 +32,9 @@ class Benchmark(Configurable, ABC):
         if rows.shape[1:] != self.lower.shape:
             raise InputError(f"expected points of shape (k, {len(self.lower)}), not {rows.shape}")
         f = self._objectives(rows)
-        return (f, self._constraints(rows, f)) if self.constrained else f
+        if self.constrained:
+            return f, self._constraints(rows, f)
+        return f
 
     def pareto_front(self, points: int = 1000) -> Floats | None:
         """At most `points` evenly spread points of the true front, or None where not known."""
@@ -41,37 +42,37 @@ class Benchmark(Configurable, ABC):
 
     def pareto_set(self, points: int = 1000) -> Floats | None:
         """At most `points` evenly spread optimal rows of variables, or None where not known."""
-        count, positions = checked("points", points, Count), len(self.reference_point) - 1
-        if positions > 2:
-            position = np.random.default_rng(0).random((10 * count, positions))
-        else:
-            line = np.linspace(0, 1, 1 + 20 * math.ceil((10 * count) ** (1 / positions) / 20))
-            position = np.stack(np.meshgrid(*[line] * positions), axis=-1).reshape(-1, positions)
-        if (x := self._optimal(position)) is None:
+        count = checked("points", points, Count)
+        x = self._optimal_rows(_positions(10 * count, len(self.reference_point) - 1))
+        if x is None:
             return None
         x = x[moocore.is_nondominated(self._objectives(x).round(12), keep_weakly=True)]
         return floats(x[np.sort(farthest_first(x, count))])
 
-    def _optimal(self, position: Floats) -> Floats | None:
-        """The best rows that begin with these m - 1 variables."""
-        return None
-
-    def _padded(self, position: Floats, rest: ArrayLike) -> Floats:
-        shape = len(position), len(self.lower) - position.shape[1]
-        return np.hstack([position, np.broadcast_to(rest, shape)])
-
-    def _constraints(self, x: Floats, f: Floats) -> Floats:
-        return f[:, :0]
-
     @abstractmethod
     def _objectives(self, x: Floats) -> Floats: ...
+
+    def _constraints(self, x: Floats, f: Floats) -> Floats:
+        """A column for each constraint, as c <= 0. A `constrained` problem defines this."""
+        raise NotImplementedError
 
     @abstractmethod
     def _front(self, points: int) -> Floats | None: ...
 
-    def _set_box(self, lower: ArrayLike, upper: ArrayLike, reference: ArrayLike) -> None:
+    def _optimal_rows(self, position: Floats) -> Floats | None:
+        """The best rows that begin with these m - 1 position variables, where they are known."""
+        return None
+
+    def _joined(self, position: Floats, distance: ArrayLike) -> Floats:
+        """Whole rows, from their position variables and their distance variables."""
+        shape = len(position), len(self.lower) - position.shape[1]
+        return np.hstack([position, np.broadcast_to(distance, shape)])
+
+    def _set_bounds(self, lower: ArrayLike, upper: ArrayLike) -> None:
         self.lower, self.upper = floats(lower), floats(upper)
-        self.reference_point = floats(reference)
+
+    def _set_reference_point(self, point: ArrayLike) -> None:
+        self.reference_point = floats(point)
 
 
 def columns(*objectives: Floats) -> Floats:
@@ -79,54 +80,22 @@ def columns(*objectives: Floats) -> Floats:
     return np.array(objectives).T
 
 
-def nested_products(carry: Floats, close: Floats) -> Floats:
-    """The shape that DTLZ and WFG share: f_1 is the product of all of `carry`, and each later
-    objective has one factor fewer, times the next column of `close`."""
-    ones = np.ones((len(carry), 1))
-    products = np.concatenate([ones, carry], axis=1).cumprod(axis=1)
-    return np.asarray(products * np.concatenate([close, ones], axis=1))[:, ::-1]
+def grid(line: Floats, dimensions: int) -> Floats:
+    """Every row of `dimensions` values from `line`."""
+    return np.stack(np.meshgrid(*[line] * dimensions), axis=-1).reshape(-1, dimensions)
 
 
-def even_front(
-    surface: Callable[[Floats], Floats],
-    dimensions: int,
-    points: int,
-    last: Callable[[Floats], Floats] | None = None,
-    gapped: int = 1,
-) -> Floats:
-    """Points spread evenly over the non-dominated part of `surface`, a map from the unit cube.
-
-    Where a surface has gaps, they are the values of its first `gapped` parameters at which
-    `last`, its last objective along such a parameter, is not lower than ever before.
-    """
-    line = np.linspace(0, 1, 200_001)
-    if dimensions == 1:
-        return _even_curve(surface(line[:, None]), points)
-    count = max(30 * points, 30_000)
-    # Stretched and clipped, so that the front's edges and corners are sampled too.
-    cube = np.clip(np.random.default_rng(0).uniform(-0.05, 1.05, (count, dimensions)), 0, 1)
-    if last is not None:
-        values = last(line)
-        allowed = line[values < np.minimum.accumulate(np.append(np.inf, values[:-1]))]
-        cube[:, :gapped] = allowed[(cube[:, :gapped] * (len(allowed) - 1)).astype(int)]
-    sample = np.unique(surface(cube), axis=0)
-    return sample[farthest_first(sample, points)]
+def nested_products(a: Floats, b: Floats) -> Floats:
+    """DTLZ's shape: f_1 = a_1 ... a_(m-1), f_i = a_1 ... a_(m-i) b_(m-i+1), and f_m = b_1."""
+    ones = np.ones((len(a), 1))
+    products = np.concatenate([ones, a], axis=1).cumprod(axis=1)
+    return np.asarray(products * np.concatenate([b, ones], axis=1))[:, ::-1]
 
 
-def spread_over(sample: Floats, points: int) -> Floats:
-    """Points of the non-dominated part of a dense sample, with every isolated one among them."""
-    sample = np.unique(sample, axis=0)
-    sample = sample[moocore.is_nondominated(sample.round(12))]
-    cells = np.round(sample / np.ptp(sample, axis=0) * 5 * points)  # so that a speck gets few
-    sample = sample[np.sort(np.unique(cells, axis=0, return_index=True)[1])]
-    return floats(sample[np.sort(farthest_first(sample, points))])
-
-
-def _even_curve(curve: Floats, points: int) -> Floats:
-    # Rounded, so that a flat stretch is not taken for a slope because of its last digits.
-    kept = np.flatnonzero(moocore.is_nondominated(curve.round(13)))
-    steps = np.linalg.norm(np.diff(curve[kept], axis=0), axis=1)
-    steps[steps > 0.02 * steps.sum()] = 0  # a jump over a gap has no length
-    length = np.append(0, steps.cumsum())
-    places = length.searchsorted(np.linspace(0, length[-1], points))
-    return curve[kept[places]]
+def _positions(count: int, dimensions: int) -> Floats:
+    """At least `count` points of the unit cube: a grid, or beyond two dimensions a sample."""
+    if dimensions > 2:
+        return np.random.default_rng(0).random((count, dimensions))
+    # A multiple of 20, so that the grid holds the isolated optima of UF5 and UF6.
+    intervals = 20 * math.ceil(count ** (1 / dimensions) / 20)
+    return grid(np.linspace(0, 1, intervals + 1), dimensions)

@@ -1,4 +1,7 @@
-"""The GLT suite (Gu, Liu and Tan, 2012), with the OCEA paper's reference points."""
+"""The GLT suite (Gu, Liu and Tan, 2012), with the OCEA paper's reference points.
+
+Each objective is a shape times g = 1 + sum over j = m..n of (x_j - sin(2 pi x_1 + (j-1) pi / n))^2.
+"""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -8,7 +11,8 @@ import numpy as np
 
 from .._core.errors import SettingError
 from .._core.values import Floats
-from ._benchmark import Benchmark, Variables, columns, even_front
+from ._benchmark import Benchmark, Variables, columns
+from ._fronts import Gaps, even_front
 
 
 @dataclass
@@ -23,41 +27,36 @@ class _GLT(Benchmark):
         if n < m:
             raise SettingError("n_variables", f"{m} objectives need at least {m} variables")
         self.n_objectives = m
-        self._set_box([0] * (m - 1) + [-1] * (n - m + 1), [1] * n, self._reference)
+        self._set_bounds([0] * (m - 1) + [-1] * (n - m + 1), [1] * n)
+        self._set_reference_point(self._reference)
         phase = np.arange(m - 1, n) * np.pi / n
         self._cos, self._sin = np.cos(phase), np.sin(phase)
 
     def _objectives(self, x: Floats) -> Floats:
-        angle = 2 * np.pi * x[:, :1]
+        angle, rest = 2 * np.pi * x[:, :1], x[:, self.n_objectives - 1 :]
         # sin(angle + phase), by the sum formula: two sines a point instead of n.
-        error = (
-            x[:, self.n_objectives - 1 :] - np.sin(angle) * self._cos - np.cos(angle) * self._sin
-        )
+        error = rest - np.sin(angle) * self._cos - np.cos(angle) * self._sin
         g = 1 + (error * error).sum(axis=1)
         return np.asarray(g[:, None] * self._shape(x, g))
 
     def _front(self, points: int) -> Floats:
-        return even_front(
-            lambda x: self._shape(x, 1.0),
-            self.n_objectives - 1,
-            points,
-            last=lambda x1: self._shape(columns(x1, x1), 1.0)[:, -1],
-        )
+        gaps = Gaps(lambda x1: self._shape(columns(x1, x1), 1.0)[:, -1])
+        return even_front(lambda x: self._shape(x, 1.0), self.n_objectives - 1, points, gaps)
 
-    def _optimal(self, position: Floats) -> Floats:
+    def _optimal_rows(self, position: Floats) -> Floats:
         angle = 2 * np.pi * position[:, :1]
-        return self._padded(position, np.sin(angle) * self._cos + np.cos(angle) * self._sin)
+        return self._joined(position, np.sin(angle) * self._cos + np.cos(angle) * self._sin)
 
     @abstractmethod
     def _shape(self, x: Floats, g: Floats | float) -> Floats:
         """The objectives before they are multiplied by g."""
 
 
-def _c(x: Floats) -> Floats:
+def _one_minus_cos(x: Floats) -> Floats:
     return 1 - np.cos(np.pi / 2 * x)
 
 
-def _s(x: Floats) -> Floats:
+def _one_minus_sin(x: Floats) -> Floats:
     return 1 - np.sin(np.pi / 2 * x)
 
 
@@ -77,7 +76,7 @@ class GLT2(_GLT):
     _reference = (2, 11)
 
     def _shape(self, x: Floats, g: Floats | float) -> Floats:
-        return columns(_c(x[:, 0]), 10 * _s(x[:, 0]))
+        return columns(_one_minus_cos(x[:, 0]), 10 * _one_minus_sin(x[:, 0]))
 
 
 class GLT3(_GLT):
@@ -106,15 +105,16 @@ class GLT5(_GLT):
     _reference = (2, 2, 2)
 
     def _shape(self, x: Floats, g: Floats | float) -> Floats:
-        c1 = _c(x[:, 0])
-        return columns(c1 * _c(x[:, 1]), c1 * _s(x[:, 1]), self._third(x[:, 0]))
+        x1, x2 = x[:, 0], x[:, 1]
+        radius = _one_minus_cos(x1)
+        return columns(radius * _one_minus_cos(x2), radius * _one_minus_sin(x2), self._f3(x1))
 
-    def _third(self, x1: Floats) -> Floats:
-        return _s(x1)
+    def _f3(self, x1: Floats) -> Floats:
+        return _one_minus_sin(x1)
 
 
 class GLT6(GLT5):
     """GLT5's front, in three pieces."""
 
-    def _third(self, x1: Floats) -> Floats:
-        return np.asarray(1 + _s(x1) - np.sign(np.cos(4 * np.pi * x1)))
+    def _f3(self, x1: Floats) -> Floats:
+        return np.asarray(1 + _one_minus_sin(x1) - np.sign(np.cos(4 * np.pi * x1)))

@@ -11,8 +11,9 @@ from typing import ClassVar
 import numpy as np
 
 from .._core.errors import SettingError
-from .._core.values import Floats
-from ._benchmark import Benchmark, Variables, columns, nested_products, spread_over
+from .._core.values import Bools, Floats
+from ._benchmark import Benchmark, Variables, columns, grid, nested_products
+from ._fronts import even_subset
 
 _SLACK = 1e-9  # some optima are single points at which constraints meet
 
@@ -23,270 +24,378 @@ class _MW(Benchmark):
 
     n_objectives: ClassVar[int] = 2
     constrained = True
-    _upper: ClassVar[float] = 1.0
+    _upper_bound: ClassVar[float] = 1.0
     _nadir: ClassVar[tuple[float, ...]] = (1, 1)  # the front's worst values, to two decimals
-    _distance: ClassVar[str]
-    _isolated: ClassVar[tuple[float, ...]] = ()  # positions that a grid would miss
+    _isolated_positions: ClassVar[tuple[float, ...]] = ()  # optima that a grid would miss
 
     def __post_init__(self) -> None:
         super().__post_init__()
         n = self.n_variables
         if n <= self.n_objectives:
             raise SettingError("n_variables", f"must be above {self.n_objectives}")
-        self._set_box(
-            np.zeros(n), np.full(n, self._upper), np.round(1.1 * np.array(self._nadir), 3)
-        )
+        self._set_bounds(np.zeros(n), np.full(n, self._upper_bound))
+        self._set_reference_point(np.round(1.1 * np.array(self._nadir), 3))
 
     def _objectives(self, x: Floats) -> Floats:
-        n, positions = self.n_variables, self.n_objectives - 1
-        rest, place = x[:, positions:], np.arange(positions, n) / n
-        if self._distance == "biased":
-            terms = 1 - np.exp(-10 * (rest ** (n - positions - 1) - 0.5 - place / 2) ** 2)
-        elif self._distance == "multimodal":
-            z = 1 - np.exp(-10 * (rest - place) ** 2)
-            terms = 0.1 / n * z * z + 1.5 - 1.5 * np.cos(2 * np.pi * z)
-        else:
-            terms = 2 * (rest + (x[:, positions - 1 : -1] - 0.5) ** 2 - 1) ** 2
-        return self._shape(x[:, :positions], 1 + terms.sum(axis=1))
+        return self._shape(x[:, : self.n_objectives - 1], self._g(x))
+
+    @abstractmethod
+    def _g(self, x: Floats) -> Floats:
+        """One of the three distance functions below."""
+
+    @abstractmethod
+    def _shape(self, position: Floats, g: Floats) -> Floats:
+        """The objectives, from the first m - 1 variables and the distance."""
 
     def _constraints(self, x: Floats, f: Floats) -> Floats:
-        return columns(*self._limits(*f.T))
+        return columns(*self._inequalities(f))
+
+    @abstractmethod
+    def _inequalities(self, f: Floats) -> list[Floats]:
+        """The constraints, each as c(f) <= 0."""
 
     def _front(self, points: int) -> Floats:
         if self.n_objectives == 3:  # these three fronts are feasible parts of the surface g = 1
-            line = np.linspace(0, self._upper, 241)
-            position = np.stack(np.meshgrid(line, line), axis=-1).reshape(-1, 2)
+            position = grid(np.linspace(0, self._upper_bound, 241), 2)
             g = np.ones(len(position))
         else:
-            position = columns(np.append(self._positions(np.linspace(0, 1, 6001)), self._isolated))
-            g = self._least_feasible(position)
-        return spread_over(self._shape(position, g)[self._meets(position, g)], points)
+            x1 = self._front_positions(np.linspace(0, 1, 6001))
+            position = columns(np.append(x1, self._isolated_positions))
+            g = self._least_feasible_g(position)
+        return even_subset(self._shape(position, g)[self._feasible(position, g)], points)
 
-    def _positions(self, t: Floats) -> Floats:
-        return self._upper * np.sin(np.pi / 2 * t)
+    def _front_positions(self, t: Floats) -> Floats:
+        """Values of x_1 that cover the front about evenly, for even steps of t from 0 to 1."""
+        return self._upper_bound * np.sin(np.pi / 2 * t)
 
-    def _least_feasible(self, position: Floats) -> Floats:
-        """In coarse steps, and then by halving the last one."""
+    def _least_feasible_g(self, position: Floats) -> Floats:
+        """Raise g in small steps until it is feasible, at most to 2.4, and bisect the last step."""
         g, step = np.ones(len(position)), 0.004
-        rows = infeasible = np.flatnonzero(~self._meets(position, g))
+        raised = np.flatnonzero(~self._feasible(position, g))
+        infeasible = raised
         for _ in range(350):
-            g[rows] += step
-            rows = rows[~self._meets(position[rows], g[rows])]
+            g[infeasible] += step
+            infeasible = infeasible[~self._feasible(position[infeasible], g[infeasible])]
         for _ in range(30):
             step /= 2
-            g[infeasible] -= step * self._meets(position[infeasible], g[infeasible] - step)
+            can_fall = self._feasible(position[raised], g[raised] - step)
+            g[raised[can_fall]] -= step
         return g
 
-    def _meets(self, position: Floats, g: Floats) -> np.ndarray:
-        return np.asarray((self._constraints(position, self._shape(position, g)) <= _SLACK).all(1))
-
-    def _shape(self, position: Floats, g: Floats) -> Floats:
-        return np.asarray(g[:, None] * columns(position[:, 0], self._height(position[:, 0])))
-
-    def _height(self, t: Floats) -> Floats:
-        """By default, a quarter circle."""
-        return np.sqrt(np.maximum(self._upper**2 - t * t, 0))
-
-    @abstractmethod
-    def _limits(self, *f: Floats) -> list[Floats]: ...
+    def _feasible(self, position: Floats, g: Floats) -> Bools:
+        constraints = columns(*self._inequalities(self._shape(position, g)))
+        return np.asarray((constraints <= _SLACK).all(axis=1))
 
 
-def _ripple(height: float, frequency: float, power: int, f1: Floats, f2: Floats) -> Floats:
-    return np.asarray(height * np.sin(frequency * np.pi * np.sqrt(2) * (f2 - f1)) ** power)
+def _biased_distance(x: Floats, m: int) -> Floats:
+    """The paper's g_1. Here and below, i counts the variables from 0."""
+    n = x.shape[1]
+    i = np.arange(m - 1, n)
+    terms = 1 - np.exp(-10 * (x[:, m - 1 :] ** (n - m) - 0.5 - i / n / 2) ** 2)
+    return np.asarray(1 + terms.sum(axis=1))
+
+
+def _multimodal_distance(x: Floats, m: int) -> Floats:
+    """The paper's g_2."""
+    n = x.shape[1]
+    i = np.arange(m - 1, n)
+    z = 1 - np.exp(-10 * (x[:, m - 1 :] - i / n) ** 2)
+    terms = 0.1 / n * z * z + 1.5 - 1.5 * np.cos(2 * np.pi * z)
+    return np.asarray(1 + terms.sum(axis=1))
+
+
+def _linked_distance(x: Floats, m: int) -> Floats:
+    """The paper's g_3, in which each variable's best value depends on the one before it."""
+    terms = 2 * (x[:, m - 1 :] + (x[:, m - 2 : -1] - 0.5) ** 2 - 1) ** 2
+    return np.asarray(1 + terms.sum(axis=1))
+
+
+def _diagonal_wave(f: Floats, frequency: float) -> Floats:
+    """sin(frequency pi l), where l = sqrt(2) (f_2 - f_1) runs along the line f_1 + f_2 = 1."""
+    return np.asarray(np.sin(frequency * np.pi * np.sqrt(2) * (f[:, 1] - f[:, 0])))
+
+
+def _scaled(g: Floats, *objectives: Floats) -> Floats:
+    return np.asarray(g[:, None] * columns(*objectives))
+
+
+def _quarter_circle(position: Floats, g: Floats, radius: float) -> Floats:
+    x1 = position[:, 0]
+    return _scaled(g, x1, np.sqrt(np.maximum(radius**2 - x1 * x1, 0)))
 
 
 class MW1(_MW):
     """A straight front in pieces, with a biased distance."""
 
-    _distance, _slope = "biased", 0.85
+    def _g(self, x: Floats) -> Floats:
+        return _biased_distance(x, self.n_objectives)
 
     def _shape(self, position: Floats, g: Floats) -> Floats:
-        return columns(position[:, 0], g - self._slope * position[:, 0])
+        return columns(position[:, 0], g - 0.85 * position[:, 0])
 
-    def _limits(self, *f: Floats) -> list[Floats]:
-        return [f[0] + f[1] - 1 - _ripple(0.5, 2, 8, *f)]
+    def _inequalities(self, f: Floats) -> list[Floats]:
+        f1, f2 = f.T
+        return [f1 + f2 - 1 - 0.5 * _diagonal_wave(f, 2) ** 8]
 
 
-class MW2(MW1):
+class MW2(_MW):
     """A straight front beside scattered feasible regions."""
 
-    _distance, _slope = "multimodal", 1.0
+    def _g(self, x: Floats) -> Floats:
+        return _multimodal_distance(x, self.n_objectives)
 
-    def _limits(self, *f: Floats) -> list[Floats]:
-        return [f[0] + f[1] - 1 - _ripple(0.5, 3, 8, *f)]
+    def _shape(self, position: Floats, g: Floats) -> Floats:
+        return columns(position[:, 0], g - position[:, 0])
+
+    def _inequalities(self, f: Floats) -> list[Floats]:
+        f1, f2 = f.T
+        return [f1 + f2 - 1 - 0.5 * _diagonal_wave(f, 3) ** 8]
 
 
-class MW3(MW2):
+class MW3(_MW):
     """A narrow feasible band, with linked variables."""
 
-    _distance = "linked"
+    def _g(self, x: Floats) -> Floats:
+        return _linked_distance(x, self.n_objectives)
 
-    def _limits(self, *f: Floats) -> list[Floats]:
-        total = f[0] + f[1]
-        return [total - 1.05 - _ripple(0.45, 0.75, 6, *f), 0.85 - total + _ripple(0.3, 0.75, 2, *f)]
+    def _shape(self, position: Floats, g: Floats) -> Floats:
+        return columns(position[:, 0], g - position[:, 0])
+
+    def _inequalities(self, f: Floats) -> list[Floats]:
+        f1, f2 = f.T
+        wave = _diagonal_wave(f, 0.75)
+        return [f1 + f2 - 1.05 - 0.45 * wave**6, 0.85 - (f1 + f2) + 0.3 * wave**2]
 
 
 class MW4(_MW):
     """A flat front in three objectives."""
 
-    n_objectives, _distance = 3, "biased"
-    _nadir: ClassVar[tuple[float, ...]] = (1, 1, 1)
+    n_objectives = 3
+    _nadir = (1, 1, 1)
+
+    def _g(self, x: Floats) -> Floats:
+        return _biased_distance(x, self.n_objectives)
 
     def _shape(self, position: Floats, g: Floats) -> Floats:
         return g[:, None] * nested_products(1 - position, position)
 
-    def _limits(self, *f: Floats) -> list[Floats]:
-        return [f[0] + f[1] + f[2] - 1 - 0.4 * np.sin(2.5 * np.pi * (f[2] - f[0] - f[1])) ** 8]
+    def _inequalities(self, f: Floats) -> list[Floats]:
+        f1, f2, f3 = f.T
+        return [f1 + f2 + f3 - 1 - 0.4 * np.sin(2.5 * np.pi * (f3 - f1 - f2)) ** 8]
 
 
-_CUSPS = np.cbrt(np.arange(8) * np.pi / 6) / 2
+_MW5_ANGLES = np.cbrt(np.arange(8) * np.pi / 6) / 2  # up to pi / 4, where its wave is 0
 
 
 class MW5(_MW):
     """A front of isolated points, at the ends of tunnels."""
 
-    _distance = "biased"
-    _isolated = (*np.cos(_CUSPS), *np.sin(_CUSPS))
+    _isolated_positions = (*np.cos(_MW5_ANGLES), *np.sin(_MW5_ANGLES))
 
-    def _limits(self, *f: Floats) -> list[Floats]:
-        angle, square = np.arctan2(f[1], f[0]), f[0] ** 2 + f[1] ** 2
+    def _g(self, x: Floats) -> Floats:
+        return _biased_distance(x, self.n_objectives)
+
+    def _shape(self, position: Floats, g: Floats) -> Floats:
+        return _quarter_circle(position, g, radius=1.0)
+
+    def _inequalities(self, f: Floats) -> list[Floats]:
+        f1, f2 = f.T
+        angle, squared_radius = np.arctan2(f2, f1), f1**2 + f2**2
         wave = np.sin(6 * (np.pi / 2 - 2 * np.abs(angle - np.pi / 4)) ** 3)
-        outer = 1.7 - 0.2 * np.sin(2 * angle)
-        return [square - outer**2, (1 + 0.5 * wave) ** 2 - square, (1 - 0.45 * wave) ** 2 - square]
+        return [
+            squared_radius - (1.7 - 0.2 * np.sin(2 * angle)) ** 2,
+            (1 + 0.5 * wave) ** 2 - squared_radius,
+            (1 - 0.45 * wave) ** 2 - squared_radius,
+        ]
 
 
 class MW6(_MW):
     """A circular front in pieces."""
 
-    _distance, _upper, _nadir = "multimodal", 1.1, (1.1, 1.1)
+    _upper_bound = 1.1
+    _nadir = (1.1, 1.1)
 
-    def _limits(self, *f: Floats) -> list[Floats]:
-        wave = np.cos(6 * np.arctan2(f[1], f[0]) ** 4) ** 10
-        return [(f[0] / (1 + 0.15 * wave)) ** 2 + (f[1] / (1 + 0.75 * wave)) ** 2 - 1]
+    def _g(self, x: Floats) -> Floats:
+        return _multimodal_distance(x, self.n_objectives)
+
+    def _shape(self, position: Floats, g: Floats) -> Floats:
+        return _quarter_circle(position, g, radius=1.1)
+
+    def _inequalities(self, f: Floats) -> list[Floats]:
+        f1, f2 = f.T
+        wave = np.cos(6 * np.arctan2(f2, f1) ** 4) ** 10
+        return [(f1 / (1 + 0.15 * wave)) ** 2 + (f2 / (1 + 0.75 * wave)) ** 2 - 1]
 
 
 class MW7(_MW):
     """A front in pieces, partly on a constraint."""
 
-    _distance, _nadir = "linked", (1.15, 1.15)
+    _nadir = (1.15, 1.15)
 
-    def _limits(self, *f: Floats) -> list[Floats]:
-        wave, square = np.sin(4 * np.arctan2(f[1], f[0])) ** 8, f[0] ** 2 + f[1] ** 2
-        return [square - (1.2 + 0.4 * wave * wave) ** 2, (1.15 - 0.2 * wave) ** 2 - square]
+    def _g(self, x: Floats) -> Floats:
+        return _linked_distance(x, self.n_objectives)
+
+    def _shape(self, position: Floats, g: Floats) -> Floats:
+        return _quarter_circle(position, g, radius=1.0)
+
+    def _inequalities(self, f: Floats) -> list[Floats]:
+        f1, f2 = f.T
+        wave, squared_radius = np.sin(4 * np.arctan2(f2, f1)) ** 8, f1**2 + f2**2
+        return [
+            squared_radius - (1.2 + 0.4 * wave * wave) ** 2,
+            (1.15 - 0.2 * wave) ** 2 - squared_radius,
+        ]
 
 
-class MW8(MW4):
+class MW8(_MW):
     """Bands of a sphere, in three objectives."""
 
-    _distance = "multimodal"
+    n_objectives = 3
+    _nadir = (1, 1, 1)
+
+    def _g(self, x: Floats) -> Floats:
+        return _multimodal_distance(x, self.n_objectives)
 
     def _shape(self, position: Floats, g: Floats) -> Floats:
         angle = np.pi / 2 * position
         return g[:, None] * nested_products(np.cos(angle), np.sin(angle))
 
-    def _limits(self, *f: Floats) -> list[Floats]:
-        latitude = np.arctan2(f[2], np.hypot(f[0], f[1]))
-        return [f[0] ** 2 + f[1] ** 2 + f[2] ** 2 - (1.25 - 0.5 * np.sin(6 * latitude) ** 2) ** 2]
+    def _inequalities(self, f: Floats) -> list[Floats]:
+        f1, f2, f3 = f.T
+        latitude = np.arctan2(f3, np.hypot(f1, f2))
+        return [f1**2 + f2**2 + f3**2 - (1.25 - 0.5 * np.sin(6 * latitude) ** 2) ** 2]
 
 
 class MW9(_MW):
     """A concave front that lies wholly on a constraint."""
 
-    _distance = "biased"
+    def _g(self, x: Floats) -> Floats:
+        return _biased_distance(x, self.n_objectives)
 
-    def _height(self, t: Floats) -> Floats:
-        return np.asarray(1 - t**0.6)
+    def _shape(self, position: Floats, g: Floats) -> Floats:
+        x1 = position[:, 0]
+        return _scaled(g, x1, 1 - x1**0.6)
 
-    def _limits(self, *f: Floats) -> list[Floats]:
-        a, b = f
-        first = (1 - 0.64 * a * a - b) * (1 - 0.36 * a * a - b)
-        second = (1.35**2 - (a + 0.35) ** 2 - b) * (1.15**2 - (a + 0.15) ** 2 - b)
+    def _inequalities(self, f: Floats) -> list[Floats]:
+        f1, f2 = f.T
+        first = (1 - 0.64 * f1 * f1 - f2) * (1 - 0.36 * f1 * f1 - f2)
+        second = (1.35**2 - (f1 + 0.35) ** 2 - f2) * (1.15**2 - (f1 + 0.15) ** 2 - f2)
         return [np.minimum(first, second)]
 
 
 class MW10(_MW):
     """Two feasible islands, reached very unevenly."""
 
-    _distance, _nadir = "multimodal", (1, 1.14)
+    _nadir = (1, 1.14)
+
+    def _g(self, x: Floats) -> Floats:
+        return _multimodal_distance(x, self.n_objectives)
 
     def _shape(self, position: Floats, g: Floats) -> Floats:
         t = position[:, 0] ** self.n_variables
-        return columns(g * t, g * (1 - t * t))
+        return _scaled(g, t, 1 - t * t)
 
-    def _positions(self, t: Floats) -> Floats:
-        return np.asarray(t ** (1 / self.n_variables))
-
-    def _limits(self, *f: Floats) -> list[Floats]:
-        a, b = f[0] ** 2, f[1]
+    def _inequalities(self, f: Floats) -> list[Floats]:
+        f1, f2 = f.T
         return [
-            -(2 - 4 * a - b) * (2 - 8 * a - b),
-            (2 - 2 * a - b) * (2 - 16 * a - b),
-            (1 - a - b) * (1.2 - 1.2 * a - b),
+            -(2 - 4 * f1**2 - f2) * (2 - 8 * f1**2 - f2),
+            (2 - 2 * f1**2 - f2) * (2 - 16 * f1**2 - f2),
+            (1 - f1**2 - f2) * (1.2 - 1.2 * f1**2 - f2),
         ]
+
+    def _front_positions(self, t: Floats) -> Floats:
+        return np.asarray(t ** (1 / self.n_variables))
 
 
 class MW11(_MW):
     """Three feasible islands and one isolated point."""
 
-    _distance, _upper, _nadir, _isolated = "linked", np.sqrt(2), (2.06, 2.04), (1.0,)
+    _upper_bound = np.sqrt(2)
+    _nadir = (2.06, 2.04)
+    _isolated_positions = (1.0,)
 
-    def _limits(self, *f: Floats) -> list[Floats]:
-        a, b = f[0] ** 2, f[1]
+    def _g(self, x: Floats) -> Floats:
+        return _linked_distance(x, self.n_objectives)
+
+    def _shape(self, position: Floats, g: Floats) -> Floats:
+        return _quarter_circle(position, g, radius=self._upper_bound)
+
+    def _inequalities(self, f: Floats) -> list[Floats]:
+        f1, f2 = f.T
         return [
-            -(3 - a - b) * (3 - 2 * a - b),
-            (3 - 0.625 * a - b) * (3 - 7 * a - b),
-            -(1.62 - 0.18 * a - b) * (1.125 - 0.125 * a - b),
-            (2.07 - 0.23 * a - b) * (0.63 - 0.07 * a - b),
+            -(3 - f1**2 - f2) * (3 - 2 * f1**2 - f2),
+            (3 - 0.625 * f1**2 - f2) * (3 - 7 * f1**2 - f2),
+            -(1.62 - 0.18 * f1**2 - f2) * (1.125 - 0.125 * f1**2 - f2),
+            (2.07 - 0.23 * f1**2 - f2) * (0.63 - 0.07 * f1**2 - f2),
         ]
 
 
 class MW12(_MW):
     """A wavy front, behind an infeasible band."""
 
-    _distance, _nadir = "biased", (1.32, 1)
+    _nadir = (1.32, 1)
 
-    def _positions(self, t: Floats) -> Floats:
-        return np.maximum(t, 7e-4)  # nearer 0, the first feasible band is too thin to find
+    def _g(self, x: Floats) -> Floats:
+        return _biased_distance(x, self.n_objectives)
 
-    def _height(self, t: Floats) -> Floats:
-        return np.asarray(0.85 - 0.8 * t - 0.08 * np.abs(np.sin(3.2 * np.pi * t)))
+    def _shape(self, position: Floats, g: Floats) -> Floats:
+        x1 = position[:, 0]
+        return _scaled(g, x1, 0.85 - 0.8 * x1 - 0.08 * np.abs(np.sin(3.2 * np.pi * x1)))
 
-    def _limits(self, *f: Floats) -> list[Floats]:
-        def under(top: float, slope: float, period: float) -> Floats:
-            wave = np.sin(2 * np.pi * (f[1] / top - f[0] / period))
-            return np.asarray(top - slope * f[0] - f[1] + 0.08 * wave)
+    def _inequalities(self, f: Floats) -> list[Floats]:
+        f1, f2 = f.T
+
+        def below_wavy_line(intercept: float, slope: float, period: float) -> Floats:
+            wave = np.sin(2 * np.pi * (f2 / intercept - f1 / period))
+            return np.asarray(intercept - slope * f1 - f2 + 0.08 * wave)
 
         return [
-            -under(1, 0.625, 1.6) * under(1.4, 0.875, 1.6),
-            under(1, 0.8, 1.5) * under(1.8, 1.125, 1.6),
+            -below_wavy_line(1, 0.625, 1.6) * below_wavy_line(1.4, 0.875, 1.6),
+            below_wavy_line(1, 0.8, 1.5) * below_wavy_line(1.8, 1.125, 1.6),
         ]
+
+    def _front_positions(self, t: Floats) -> Floats:
+        return np.maximum(t, 7e-4)  # nearer 0, the first feasible band is too thin to find
 
 
 class MW13(_MW):
     """A front in pieces, behind an infeasible band."""
 
-    _distance, _upper, _nadir = "multimodal", 1.5, (1.5, 4)
+    _upper_bound = 1.5
+    _nadir = (1.5, 4)
 
-    def _height(self, t: Floats) -> Floats:
-        return np.asarray(5 - np.exp(t) - 0.5 * np.abs(np.sin(3 * np.pi * t)))
+    def _g(self, x: Floats) -> Floats:
+        return _multimodal_distance(x, self.n_objectives)
 
-    def _limits(self, *f: Floats) -> list[Floats]:
-        a, room = f[0], 5 - 0.5 * np.sin(3 * np.pi * f[0]) - f[1]
+    def _shape(self, position: Floats, g: Floats) -> Floats:
+        x1 = position[:, 0]
+        return _scaled(g, x1, 5 - np.exp(x1) - 0.5 * np.abs(np.sin(3 * np.pi * x1)))
+
+    def _inequalities(self, f: Floats) -> list[Floats]:
+        f1, f2 = f.T
+        below_wave = 5 - 0.5 * np.sin(3 * np.pi * f1) - f2
         return [
-            -(room - 1 - a - a * a / 2) * (room - 1 - 0.7 * a),
-            (room - np.exp(a)) * (room - 1 - 0.4 * a),
+            -(below_wave - 1 - f1 - f1 * f1 / 2) * (below_wave - 1 - 0.7 * f1),
+            (below_wave - np.exp(f1)) * (below_wave - 1 - 0.4 * f1),
         ]
 
 
-class MW14(MW4):
+class MW14(_MW):
     """A front in four pieces, in three objectives."""
 
-    _distance, _upper, _nadir = "linked", 1.5, (1.5, 1.5, 5)
+    n_objectives = 3
+    _upper_bound = 1.5
+    _nadir = (1.5, 1.5, 5)
+
+    def _g(self, x: Floats) -> Floats:
+        return _linked_distance(x, self.n_objectives)
 
     def _shape(self, position: Floats, g: Floats) -> Floats:
         height = 6 - np.exp(position) - 1.5 * np.sin(1.1 * np.pi * position**2)
         return np.column_stack([position, g * height.mean(axis=1)])
 
-    def _limits(self, *f: Floats) -> list[Floats]:
-        t = np.array(f[:2])
-        return [f[2] - (5.1 - t - t * t / 2 - 1.5 * np.sin(1.1 * np.pi * t * t)).mean(axis=0)]
+    def _inequalities(self, f: Floats) -> list[Floats]:
+        position, f3 = f[:, :2], f[:, 2]
+        wave = np.sin(1.1 * np.pi * position * position)
+        ceiling = 5.1 - position - position * position / 2 - 1.5 * wave
+        return [f3 - ceiling.mean(axis=1)]

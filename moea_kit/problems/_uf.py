@@ -3,8 +3,9 @@
 import numpy as np
 
 from .._core.values import Floats
-from ._benchmark import columns, even_front
+from ._benchmark import columns
 from ._cec import CEC, rastrigin
+from ._fronts import even_front
 
 
 class UF1(CEC):
@@ -23,16 +24,16 @@ class UF2(UF1):
     def _best(self, x: Floats) -> Floats:
         x1 = x[:, :1]
         radius = 0.3 * x1 * (x1 * np.cos(24 * np.pi * x1 + 4 * self._phase) + 2)
-        return np.asarray(radius * self._wave(6 * np.pi * x1, cosine_if_odd=True))
+        return np.asarray(radius * self._cosine_or_sine(6 * np.pi * x1))
 
 
 class UF3(UF1):
     """UF1's front, behind local ones."""
 
-    _rest = (0, 1)
+    _distance_bounds = (0, 1)
 
     def _best(self, x: Floats) -> Floats:
-        return self._power(x)
+        return self._powers_of_x1(x)
 
     def _distance(self, y: Floats) -> Floats:
         return self._griewank(y)
@@ -41,13 +42,13 @@ class UF3(UF1):
 class UF4(CEC):
     """A concave front, in a narrow and deceptive valley."""
 
-    _rest = (-2, 2)
+    _distance_bounds = (-2, 2)
 
     def _shape(self, x: Floats) -> Floats:
         return columns(x[:, 0], 1 - x[:, 0] ** 2)
 
     def _distance(self, y: Floats) -> Floats:
-        return self._means(np.abs(y) / (1 + np.exp(2 * np.abs(y))))
+        return self._twice_group_means(np.abs(y) / (1 + np.exp(2 * np.abs(y))))
 
 
 class UF5(CEC):
@@ -58,7 +59,7 @@ class UF5(CEC):
         return columns(x[:, 0] + bump, 1 - x[:, 0] + bump)
 
     def _distance(self, y: Floats) -> Floats:
-        return self._means(rastrigin(y))
+        return self._twice_group_means(rastrigin(y))
 
 
 class UF6(CEC):
@@ -86,14 +87,15 @@ class UF8(CEC):
     """A spherical front in three objectives."""
 
     n_objectives = 3
-    _rest = (-2, 2)
+    _distance_bounds = (-2, 2)
 
     def _best(self, x: Floats) -> Floats:
-        return 2 * x[:, 1:2] * self._wave(2 * np.pi * x[:, :1])
+        return 2 * x[:, 1:2] * self._sine(2 * np.pi * x[:, :1])
 
     def _shape(self, x: Floats) -> Floats:
-        up, around = np.pi / 2 * x[:, :2].T
-        return columns(np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up))
+        latitude, longitude = np.pi / 2 * x[:, :2].T
+        radius = np.cos(latitude)
+        return columns(radius * np.cos(longitude), radius * np.sin(longitude), np.sin(latitude))
 
     def _front(self, points: int) -> Floats:
         return even_front(self._shape, 2, points)
@@ -109,7 +111,9 @@ class UF9(UF8):
 
     def _front(self, points: int) -> Floats:
         def pieces(t: Floats) -> Floats:
-            return self._shape(columns(t[:, 0] / 2 + (t[:, 0] > 0.5) / 2, t[:, 1]))
+            half = t[:, 0] / 2
+            x1 = np.where(half > 0.25, half + 0.5, half)  # [0, 1/4] and [3/4, 1]
+            return self._shape(columns(x1, t[:, 1]))
 
         return even_front(pieces, 2, points)
 
@@ -118,4 +122,4 @@ class UF10(UF8):
     """UF8's front, behind many local ones."""
 
     def _distance(self, y: Floats) -> Floats:
-        return self._means(rastrigin(y, 4))
+        return self._twice_group_means(rastrigin(y, scale=4))

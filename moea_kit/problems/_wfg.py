@@ -10,7 +10,8 @@ from .._core.errors import SettingError
 from .._core.settings import Count
 from .._core.values import Floats
 from . import _wfg_parts as parts
-from ._benchmark import Benchmark, Objectives, even_front
+from ._benchmark import Benchmark, Objectives, columns
+from ._fronts import Gaps, even_front
 
 
 @dataclass
@@ -25,46 +26,53 @@ class _WFG(Benchmark):
     def __post_init__(self) -> None:
         super().__post_init__()
         m = self.n_objectives
-        k = self._k = self.k = 2 * (m - 1) if self.k == "usual" else self.k
+        if self.k == "usual":
+            self.k = 2 * (m - 1)
+        k = self._k = self.k
         if k % (m - 1):
             raise SettingError("k", f"must be a multiple of n_objectives - 1 = {m - 1}, not {k}")
         if self._number in (2, 3) and self.l % 2:
             raise SettingError("l", f"must be even in WFG{self._number}, not {self.l}")
         upper = 2 * np.arange(1, k + self.l + 1)
-        self._set_box(np.zeros(len(upper)), upper, 2 * np.arange(1, m + 1) + 1)
+        self._set_bounds(np.zeros(len(upper)), upper)
+        self._set_reference_point(2 * np.arange(1, m + 1) + 1)
 
     def _objectives(self, x: Floats) -> Floats:
         return parts.objectives(x, self._number, self._k, self.n_objectives, self._shape)
 
     def _front(self, points: int) -> Floats | None:
-        return even_front(
-            lambda position: parts.surface(position, self._shape),
-            self.n_objectives - 1,
-            points,
-            last=lambda x1: parts.surface(x1[:, None].copy(), self._shape)[:, -1],
-        )
+        def surface(position: Floats) -> Floats:
+            return parts.surface(np.ascontiguousarray(position), self._shape)
+
+        gaps = Gaps(lambda x1: surface(columns(x1))[:, -1])
+        return even_front(surface, self.n_objectives - 1, points, gaps)
 
 
 class WFG1(_WFG):
     """Strongly biased, with a flat region; a partly convex, partly concave front."""
 
-    _number, _shape = 1, parts.CONVEX_MIXED
+    _number = 1
+    _shape = parts.CONVEX_MIXED
 
 
 class WFG2(_WFG):
     """Not separable; a front in six pieces."""
 
-    _number, _shape = 2, parts.CONVEX_DISCONNECTED
+    _number = 2
+    _shape = parts.CONVEX_DISCONNECTED
 
 
 class WFG3(_WFG):
     """Not separable; a straight front for two objectives."""
 
-    _number, _shape = 3, parts.LINEAR
+    _number = 3
+    _shape = parts.LINEAR
 
     def _front(self, points: int) -> Floats | None:
         # Beyond two objectives the line that was intended is only a part of the front.
-        return super()._front(points) if self.n_objectives == 2 else None
+        if self.n_objectives > 2:
+            return None
+        return super()._front(points)
 
 
 class WFG4(_WFG):
