@@ -12,7 +12,7 @@ from .._core.values import Floats
 from ..pareto._ranking import unit_box
 from ..pareto._weights import mean_tchebycheff
 
-EXACT_OBJECTIVES = 6
+EXACT_OBJECTIVES = 6  # beyond this, the hypervolume is estimated
 SAMPLES = 2**14
 
 
@@ -21,41 +21,40 @@ def hypervolume(f: Floats, reference: Floats) -> float:
     if not len(f):
         return 0.0
     width = reference - f.min(axis=0)
-    sides = (reference - f) / width
     if len(width) > EXACT_OBJECTIVES:
-        logarithm = _log_of_union(sides) + np.log(width).sum()
+        log_volume = _log_of_union((reference - f) / width) + np.log(width).sum()
         with np.errstate(over="ignore"):
-            return float(np.exp(logarithm))
-    width = 2.0 ** np.ceil(np.log2(width))  # so that scaling loses no digit
-    return float(
-        moocore.hypervolume((f - reference) / width, ref=np.zeros(len(width))) * width.prod()
-    )
+            return float(np.exp(log_volume))
+    scale = 2.0 ** np.ceil(np.log2(width))  # powers of 2, so that scaling loses no digit
+    volume = moocore.hypervolume((f - reference) / scale, ref=np.zeros(len(scale)))
+    return float(volume * scale.prod())
 
 
 def _log_of_union(sides: Floats) -> float:
-    """The volume of boxes that share a corner, estimated as by Karp and Luby (1983).
+    """The log of the volume of the union of the boxes [0, side], as by Karp and Luby (1983).
 
     A point is drawn from a box that is chosen by volume, and counts for one over the number of
     boxes that hold it. The error is relative, whatever the dimension (Bringmann and Friedrich,
     2010). moocore's `hv_approx` is 12% off for one box in 31 objectives, and stops there.
     """
     sides = np.unique(sides[moocore.is_nondominated(-sides)], axis=0)
-    volumes = np.log(sides).sum(axis=1)
-    shares = np.exp(volumes - volumes.max()).cumsum()
-    chosen = shares.searchsorted((np.arange(SAMPLES) + 0.5) / SAMPLES * shares[-1])
-    points = np.array(
-        (np.random.default_rng(0).random((SAMPLES, sides.shape[1])) * sides[chosen]).T, order="C"
-    )
-    holders = sum((points <= side[:, None]).all(axis=0) for side in sides)
-    return float(volumes.max() + np.log(shares[-1] * np.mean(1 / holders)))
+    log_volumes = np.log(sides).sum(axis=1)
+    log_largest = log_volumes.max()
+    cumulative = np.exp(log_volumes - log_largest).cumsum()
+    total = cumulative[-1]
+    boxes = cumulative.searchsorted((np.arange(SAMPLES) + 0.5) / SAMPLES * total)  # stratified
+    points = np.random.default_rng(0).random((SAMPLES, sides.shape[1])) * sides[boxes]
+    coordinates = np.ascontiguousarray(points.T)
+    n_holding = sum((coordinates <= side[:, None]).all(axis=0) for side in sides)
+    return float(log_largest + np.log(total * np.mean(1 / n_holding)))
 
 
 def igd(f: Floats, front: Floats) -> float:
-    return _distance(moocore.igd, f, front)
+    return _at_unit_scale(moocore.igd, f, front)
 
 
 def igd_plus(f: Floats, front: Floats) -> float:
-    return _distance(moocore.igd_plus, f, front)
+    return _at_unit_scale(moocore.igd_plus, f, front)
 
 
 def gd(f: Floats, front: Floats) -> float:
@@ -63,7 +62,7 @@ def gd(f: Floats, front: Floats) -> float:
 
 
 def epsilon(f: Floats, front: Floats) -> float:
-    return _distance(moocore.epsilon_additive, f, front)
+    return _at_unit_scale(moocore.epsilon_additive, f, front)
 
 
 def r2(f: Floats, front: Floats) -> float:
@@ -78,18 +77,18 @@ def spacing(f: Floats) -> float:
         return np.inf
     from scipy.spatial import KDTree
 
-    return float(KDTree(f).query(f, k=2, p=1)[0][:, 1].std(ddof=1))
+    distances, _ = KDTree(f).query(f, k=2, p=1)  # a point's nearest is itself
+    return float(distances[:, 1].std(ddof=1))
 
 
-def _distance(measure: Callable[..., float], f: Floats, front: Floats) -> float:
+def _at_unit_scale(measure: Callable[..., float], f: Floats, front: Floats) -> float:
+    """One of moocore's distances, computed on values that are shifted and scaled into [-1, 1]."""
     if not len(f):
         return np.inf
     origin = front.min(axis=0)
-    unit = 2.0 ** np.frexp(max(np.abs(f - origin).max(), np.abs(front - origin).max()))[1]
+    f, front = f - origin, front - origin
     if front.shape[1] == 1:  # moocore wants two columns
-        f, front, origin = (
-            np.hstack([f, 0 * f]),
-            np.hstack([front, 0 * front]),
-            np.append(origin, 0),
-        )
-    return float(measure((f - origin) / unit, ref=(front - origin) / unit) * unit)
+        f, front = np.hstack([f, np.zeros_like(f)]), np.hstack([front, np.zeros_like(front)])
+    _, exponent = np.frexp(max(np.abs(f).max(), np.abs(front).max()))
+    scale = 2.0**exponent
+    return float(measure(f / scale, ref=front / scale) * scale)

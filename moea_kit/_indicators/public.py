@@ -15,6 +15,8 @@ from .._core.values import Floats
 from . import measures
 from .plausibility import fault_of_front, fault_of_pair
 
+_DEPEND_ON_DIRECTION = (measures.igd_plus, measures.epsilon, measures.r2)
+
 
 def hypervolume(f: Any, reference_point: ArrayLike, *, maximize: Which | None = None) -> float:
     """The volume that the points dominate, up to the reference point. Larger is better.
@@ -43,22 +45,22 @@ def hypervolume(f: Any, reference_point: ArrayLike, *, maximize: Which | None = 
 
 def igd(f: Any, front: ArrayLike, *, maximize: Which | None = None) -> float:
     """The mean distance from each point of `front` to the nearest of `f`; see `hypervolume`."""
-    return _against(measures.igd, f, front, maximize)
+    return _against_front(measures.igd, f, front, maximize)
 
 
 def igd_plus(f: Any, front: ArrayLike, *, maximize: Which | None = None) -> float:
     """IGD, counting only the objectives in which a point is worse (Ishibuchi et al., 2015)."""
-    return _against(measures.igd_plus, f, front, maximize)
+    return _against_front(measures.igd_plus, f, front, maximize)
 
 
 def gd(f: Any, front: ArrayLike, *, maximize: Which | None = None) -> float:
     """The mean distance from each point of `f` to the nearest of `front` (Van Veldhuizen, 1999)."""
-    return _against(measures.gd, f, front, maximize)
+    return _against_front(measures.gd, f, front, maximize)
 
 
 def epsilon(f: Any, front: ArrayLike, *, maximize: Which | None = None) -> float:
     """The least shift by which `f` would weakly dominate all of `front` (Zitzler et al., 2003)."""
-    return _against(measures.epsilon, f, front, maximize)
+    return _against_front(measures.epsilon, f, front, maximize)
 
 
 def r2(f: Any, front: ArrayLike, *, maximize: Which | None = None) -> float:
@@ -66,46 +68,64 @@ def r2(f: Any, front: ArrayLike, *, maximize: Which | None = None) -> float:
 
     Objectives are scaled so that `front` runs from 0 to 1. Smaller is better.
     """
-    return _against(measures.r2, f, front, maximize)
+    return _against_front(measures.r2, f, front, maximize)
 
 
 def spacing(f: Any) -> float:
     """The deviation of each point's Manhattan distance to its nearest neighbour (Schott, 1995)."""
     shape = np.shape(getattr(f, "f", f))
-    return measures.spacing(_minimised(f, np.zeros((1, *shape[1:])), None)[0])
+    points, _ = _minimised(f, np.zeros((1, *shape[1:])), None)  # any reference will do
+    return measures.spacing(points)
 
 
-def _against(
+def _against_front(
     measure: Callable[[Floats, Floats], float], f: Any, front: ArrayLike, maximize: Which | None
 ) -> float:
     points, reference = _minimised(f, front, maximize)
-    if maximize is not None or hasattr(f, "maximize"):
+    if maximize is not None or _is_result(f):
         if fault := fault_of_front(reference) or fault_of_pair(points, reference):
             _warn(fault)
-    elif measure in _ONE_SIDED and fault_of_front(reference):  # a distance needs no direction
+    elif measure in _DEPEND_ON_DIRECTION and fault_of_front(reference):
         _warn("an objective seems to be maximised; pass the result itself, or maximize=...")
     return measure(points, reference)
 
 
-_ONE_SIDED = (measures.igd_plus, measures.epsilon, measures.r2)
+def _is_result(f: Any) -> bool:
+    """`Result` belongs to a higher layer, and cannot be imported here."""
+    return hasattr(f, "maximize")
 
 
 def _minimised(f: Any, reference: ArrayLike, maximize: Which | None) -> tuple[Floats, Floats]:
-    names = getattr(f, "objective_names", None)
-    if hasattr(f, "maximize"):
-        maximize, f = f.maximize if maximize is None else maximize, f.f if f.feasible else f.f[:0]
+    """The points and the reference as checked arrays, with maximised objectives negated."""
+    if _is_result(f):
+        values = f.f if f.feasible else f.f[:0]
+        names = getattr(f, "objective_names", None)
+        if maximize is None:
+            maximize = f.maximize
+    else:
+        values = f
+        names = [str(name) for name in getattr(f, "columns", ())]
+    points, reference = _checked_arrays(values, reference)
+    if maximize is None:
+        return points, reference
+    if not names:
+        names = [f"f{j + 1}" for j in range(points.shape[1])]
+    signs = np.where(mask_of("maximize", maximize, names), -1, 1)
+    return points * signs, reference * signs
+
+
+def _checked_arrays(f: ArrayLike, reference: ArrayLike) -> tuple[Floats, Floats]:
     try:
-        a, b = np.array(f, np.float64), np.array(reference, np.float64)
+        f, reference = np.array(f, np.float64), np.array(reference, np.float64)
     except (TypeError, ValueError) as error:
         raise InputError(f"an indicator needs arrays of numbers: {error}") from None
-    if a.ndim != 2 or b.ndim != 2 or a.shape[1] != b.shape[1] or not b.size:
-        raise InputError(f"points {a.shape} and reference {b.shape} need the same objectives")
-    if not (np.isfinite(a).all() and np.isfinite(b).all()):
+    if f.ndim != 2 or reference.ndim != 2 or f.shape[1] != reference.shape[1] or not reference.size:
+        raise InputError(
+            f"points {f.shape} and reference {reference.shape} need the same objectives"
+        )
+    if not (np.isfinite(f).all() and np.isfinite(reference).all()):
         raise InputError("an indicator needs finite points and a finite reference")
-    names = names or [str(name) for name in getattr(f, "columns", ())]
-    names = names or [f"f{j + 1}" for j in range(a.shape[1])]
-    signs = np.where(mask_of("maximize", False if maximize is None else maximize, names), -1, 1)
-    return a * signs, b * signs
+    return f, reference
 
 
 def _warn(message: str) -> None:
