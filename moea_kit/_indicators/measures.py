@@ -69,7 +69,10 @@ def r2(f: Floats, front: Floats) -> float:
     if not len(f):
         return np.inf
     low, width = unit_box(front)
-    return mean_tchebycheff((f - low) / width)
+    scaled = (f - low) / width
+    if f.shape[1] == 1:  # the only weight is 1
+        return float(scaled.min())
+    return mean_tchebycheff(scaled)
 
 
 def spacing(f: Floats) -> float:

@@ -116,3 +116,7 @@ def test_no_points_are_infinitely_far_from_the_front(measure):
 def test_spacing_needs_two_points():
     assert mk.spacing(np.empty((0, 2))) == mk.spacing([(1, 2)]) == np.inf
     assert mk.spacing([(1, 2), (2, 1)]) == 0
+
+
+def test_r2_of_one_objective_is_its_best_scaled_value():
+    assert mk.r2([[3], [5]], [[2], [6]]) == 0.25
