@@ -73,7 +73,7 @@ def r2(f: Any, front: ArrayLike, *, maximize: Which | None = None) -> float:
 
 def spacing(f: Any) -> float:
     """The deviation of each point's Manhattan distance to its nearest neighbour (Schott, 1995)."""
-    shape = np.shape(getattr(f, "f", f))
+    shape = np.shape(f.f if _is_result(f) else f)
     points, _ = _minimised(f, np.zeros((1, *shape[1:])), None)  # any reference will do
     return measures.spacing(points)
 
@@ -84,9 +84,10 @@ def _against_front(
     points, reference = _minimised(f, front, maximize)
     if maximize is not None or _is_result(f):
         if fault := fault_of_front(reference) or fault_of_pair(points, reference):
-            _warn(fault)
+            _warn(fault, depth=2)
     elif measure in _DEPEND_ON_DIRECTION and fault_of_front(reference):
-        _warn("an objective seems to be maximised; pass the result itself, or maximize=...")
+        message = "an objective seems to be maximised; pass the result itself, or maximize=..."
+        _warn(message, depth=2)
     return measure(points, reference)
 
 
@@ -128,5 +129,6 @@ def _checked_arrays(f: ArrayLike, reference: ArrayLike) -> tuple[Floats, Floats]
     return f, reference
 
 
-def _warn(message: str) -> None:
-    warnings.warn(message, RunWarning, stacklevel=3)
+def _warn(message: str, depth: int = 1) -> None:
+    """Warn at the user's line, which is `depth` calls above the caller's."""
+    warnings.warn(message, RunWarning, stacklevel=2 + depth)

@@ -104,3 +104,16 @@ def test_a_plain_distance_takes_any_front_unless_directions_are_given(measure):
 def test_points_far_better_than_the_front_warn_when_directions_are_given():
     with pytest.warns(mk.RunWarning, match="far better"):
         mk.igd(FRONT - 5, FRONT, maximize=False)
+
+
+def test_warnings_point_at_the_users_line():
+    rising = FRONT * [1, -1]
+    with pytest.warns(mk.RunWarning) as caught:
+        mk.hypervolume(STAIRS, (0, 0))
+        mk.igd_plus(rising, rising)
+        mk.igd(rising, rising, maximize=False)
+    assert [warning.filename for warning in caught] == [__file__] * 3
+
+
+def test_a_data_frame_with_a_column_named_f_is_no_result():
+    assert mk.spacing(pd.DataFrame(STAIRS, columns=["f", "g"])) == 0
