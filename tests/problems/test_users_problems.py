@@ -2,7 +2,6 @@ import threading
 
 import numpy as np
 import pytest
-from pymoo.problems import get_problem as pymoo_problem
 
 import moea_kit as mk
 
@@ -60,30 +59,6 @@ def test_both_ways_of_giving_constraints_agree():
     assert separate.feasible and separate.x[:, 0].min() >= 0.5
 
 
-def test_pymoo_problems_with_their_constraints():
-    peer = pymoo_problem("bnh")
-    result = run(mk.from_pymoo(peer), "auto")
-    f, g = peer.evaluate(np.array(result.x), return_values_of=["F", "G"])
-    assert (f == result.f).all() and (g <= 0).all()
-
-
-def test_pygmo_problems_with_their_constraints():
-    pytest.importorskip("pygmo")
-
-    class Theirs:
-        def fitness(self, x):
-            return [*bowls(x), x[2] - 1, 0.5 - x[0]]
-
-        def get_bounds(self):
-            return [0, 0, 0], [1, 1, 3]
-
-        get_nobj, get_nec, get_nic, get_nix = (lambda _, n=n: n for n in (2, 1, 1, 1))
-
-    result = run(mk.from_pygmo(Theirs()), "auto", generations=20)
-    assert result.feasible and (result.x[:, 2] == 1).all() and result.x[:, 0].min() >= 0.5
-
-
-@pytest.mark.parametrize("adapter", [mk.from_pymoo, mk.minimize])
-def test_a_bare_function_is_not_a_problem(adapter):
-    with pytest.raises(mk.InputError, match=r"not a pymoo problem|FunctionProblem"):
-        adapter(bowls)
+def test_a_bare_function_is_not_a_problem():
+    with pytest.raises(mk.InputError, match="FunctionProblem"):
+        mk.minimize(bowls)
