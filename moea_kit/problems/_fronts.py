@@ -61,6 +61,6 @@ def _by_arc_length(curve: Floats, points: int) -> Floats:
     # Rounded, so that a flat stretch is not taken for a slope because of its last digits.
     curve = curve[moocore.is_nondominated(curve.round(13))]
     steps = np.linalg.norm(np.diff(curve, axis=0), axis=1)
-    steps[steps > 0.005 * steps.sum()] = 0  # a jump over a gap has no length
+    steps[steps > 0.02 * steps.sum()] = 0  # a jump over a gap has no length
     length = np.append(0, steps.cumsum())
     return np.asarray(curve[length.searchsorted(np.linspace(0, length[-1], points))])

@@ -14,7 +14,7 @@ def test_a_curve_is_sampled_by_length_and_not_by_its_parameter():
     assert front == pytest.approx(falling_line(np.linspace(0, 1, 11)), abs=1e-4)
 
 
-@pytest.mark.parametrize("gap", [0.007, 0.5])
+@pytest.mark.parametrize("gap", [0.03, 0.5])
 @pytest.mark.parametrize("scale", [0.01, 1, 100])
 def test_a_gap_in_a_curve_takes_no_points(gap, scale):
     def curve(t):

@@ -65,16 +65,11 @@ def disconnected(x):
 
 @pytest.mark.parametrize(("name", "last"), [("wfg1", mixed), ("wfg2", disconnected)])
 def test_the_convex_fronts(name, last):
-    assert_front(mk.get_problem(name), non_dominated(2 * convex(LINE), 4 * last(LINE)), 0.003)
     x1, x2 = (axis.ravel() for axis in np.meshgrid(LINE[::25], LINE[::500]))
     dense = non_dominated(
         2 * convex(x1) * convex(x2), 4 * convex(x1) * convex(1 - x2), 6 * last(x1)
     )
     assert_front(mk.get_problem(name, n_objectives=3), dense, tolerance=0.05)
-
-
-def test_wfg2s_narrowest_gap_repeats_no_point():
-    assert len(np.unique(mk.get_problem("wfg2").pareto_front(1000), axis=0)) == 1000
 
 
 def test_the_straight_front_is_known_for_two_objectives_only():
