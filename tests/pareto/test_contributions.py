@@ -1,36 +1,44 @@
+"""Contributions as they are measured for selection, which shows them by whom it drops."""
+
 import moocore
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from contests import contest
 
-from moea_kit.pareto._contributions import contribution
-from moea_kit.selection._volumes import CORNERS, measure
+from moea_kit.selection import Hypervolume
 
 import plain
 
 
-def ours(f, reference):
-    """As selection measures them. In three objectives, the archive's choice must get the same."""
-    size, m = f.shape
-    points, work = np.array(f.T, order="C"), np.empty((size, 4))
-    volume, reach, box = np.zeros(size), np.zeros(size, np.int64), np.zeros((m, size))
-    shape = np.empty((size, CORNERS, 3)) if m == 3 else None
-    for p in range(size):
-        measure((points, reference, volume, reach, box, work), shape, p)
-        assert m == 2 or contribution(points, p, reference, work) == volume[p]
-    return volume.tolist()
+def assert_the_least_contributor_leaves(f, size, contributions):
+    holder = list(range(size))
+    for child in range(size, len(f)):
+        rows = [*holder, child]
+        volume = contributions(f[rows], f[rows].max(axis=0) + 1)
+        worst = np.flatnonzero(volume == volume.min())[-1]
+        if worst < size:
+            holder[worst] = child
+    assert contest(Hypervolume(1.0), f, size).rows == holder
 
 
-@given(st.integers(0, 999), st.integers(2, 120), st.integers(2, 3))
-def test_agrees_with_moocore(seed, size, m):
-    f = np.random.default_rng(seed).random((size, m))
+@pytest.mark.parametrize("m", [2, 3, 4])
+@pytest.mark.parametrize("size", [3, 10, 30])
+def test_a_front_agrees_with_moocore(m, size):
+    f = np.random.default_rng(size).random((size + 150, m))
     f /= np.linalg.norm(f, axis=1, keepdims=True)
-    expected = moocore.hv_contributions(f, ref=[1.5] * m)
-    assert ours(f, np.full(m, 1.5)) == pytest.approx(expected, rel=1e-7, abs=1e-15)
+    assert_the_least_contributor_leaves(f, size, lambda f, r: moocore.hv_contributions(f, ref=r))
 
 
-@given(st.integers(0, 999), st.integers(2, 15), st.integers(2, 3))
-def test_ties_and_duplicates(seed, size, m):
-    f = np.random.default_rng(seed).multinomial(6, np.ones(m) / m, size) * 1.0
-    assert ours(f, np.full(m, 7.0)) == plain.contributions(f, [7.0] * m).tolist()
+@pytest.mark.parametrize("m", [2, 3])
+def test_a_large_front_agrees_with_moocore(m):
+    f = np.random.default_rng(m).dirichlet(np.ones(m), 400)
+    assert_the_least_contributor_leaves(f, 120, lambda f, r: moocore.hv_contributions(f, ref=r))
+
+
+@pytest.mark.parametrize("m", [2, 3])
+@pytest.mark.parametrize("size", [1, 2, 4, 7, 15])
+@pytest.mark.parametrize("total", [6, 12])
+def test_ties_and_duplicates_agree_with_counting_boxes(m, size, total):
+    rng = np.random.default_rng(size)
+    f = np.array([rng.multinomial(total, w) for w in rng.dirichlet(np.ones(m), size + 40)]) * 1.0
+    assert_the_least_contributor_leaves(f, size, plain.contributions)
