@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 from typing_extensions import Doc
 
-from .._core.compile import kernel
+from .._core.compile import inner, kernel
 from .._core.contracts import check_update, check_values
 from .._core.errors import ComponentError
 from .._core.settings import Configurable, Natural, documented
@@ -29,9 +29,10 @@ class AddC(Configurable):
 
     def start(self, population: Population, context: Context) -> Structure:
         check_values(population, context)
-        most = min(self.max_clusters, len(population))
-        self._centres, self._counts = np.zeros((most, population.x.shape[1])), np.zeros(most)
-        self._clusters = 0
+        k_max = min(self.max_clusters, len(population))
+        self._centres = np.zeros((k_max, population.x.shape[1]))
+        self._counts = np.zeros(k_max)
+        self._clusters = 0  # how many of those rows are in use
         return self._learn(population.x, population, context)
 
     def update(
@@ -59,29 +60,41 @@ class AddC(Configurable):
         return self._structure
 
 
+# In NumPy, these loops make a run up to twice as long.
+
+
 @kernel
 def _absorb(z: Floats, c: Floats, m: int, stream: Floats) -> int:
-    for i in range(len(stream)):
+    """As in the paper, z are the centroids, c their counters and m their number. Returns m."""
+    k_max = len(z)
+    for i in range(len(stream)):  # line 7
         y = stream[i]
         if m > 0:
             winner, _ = nearest(z, m, y, -1)  # line 1
             c[winner] += 1  # line 2, counting first: as printed, it divides by zero
             for j in range(len(y)):
                 z[winner, j] += (y[j] - z[winner, j]) / c[winner]
-        if m < len(z):  # line 3
-            delta, m = m, m + 1
-        elif m == 1:
+        if m < k_max:  # line 3
+            delta = m
+            m += 1
+        elif k_max == 1:  # there is no pair to merge
             continue
         else:
-            gamma, delta, least = 0, 1, np.inf
-            for k in range(1, m):  # line 4
-                other, distance = nearest(z, k, z[k], -1)
-                if distance < least:
-                    gamma, delta, least = other, k, distance
+            gamma, delta = _closest_pair(z)  # line 4
             merge(z, c, gamma, delta)  # line 5
         assign(z[delta], y)  # line 6
         c[delta] = 0
     return m
+
+
+@inner
+def _closest_pair(z: Floats) -> tuple[int, int]:
+    gamma, delta, least = 0, 1, np.inf
+    for k in range(1, len(z)):
+        earlier, distance = nearest(z, k, z[k], -1)
+        if distance < least:
+            gamma, delta, least = earlier, k, distance
+    return gamma, delta
 
 
 @kernel

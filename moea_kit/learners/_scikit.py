@@ -13,6 +13,9 @@ from .._core.values import Context, Ints, Population
 from ._batch import BatchLearner
 from ._geometry import MaxClusters, Scaled, coordinates
 
+# Arguments that scikit-learn refuses if they exceed the number of points.
+_AT_MOST_N = ("n_clusters", "n_components", "n_neighbors", "min_samples", "min_cluster_size")
+
 
 @documented
 @dataclass
@@ -29,11 +32,11 @@ class KMeans(Configurable, BatchLearner):
     def labels(self, population: Population, context: Context) -> Ints:
         from sklearn import cluster
 
-        model = cluster.KMeans(
-            min(self.max_clusters, len(population)), n_init=1, random_state=_seed(context)
-        )
+        x = coordinates(population.x, self.scaled, context)
+        k = min(self.max_clusters, len(x))
+        model = cluster.KMeans(k, n_init=1, random_state=_seed(context))
         with small_fits():
-            return np.asarray(model.fit(coordinates(population.x, self.scaled, context)).labels_)
+            return np.asarray(model.fit(x).labels_)
 
 
 @documented
@@ -48,28 +51,12 @@ class Sklearn(Configurable, BatchLearner):
     scaled: Scaled = False
 
     def __post_init__(self) -> None:
-        from sklearn import cluster, mixture
-
         super().__post_init__()
-        classes = {
-            name: found
-            for module in (cluster, mixture)
-            for name in module.__all__
-            if callable(getattr(found := getattr(module, name), "fit_predict", None))
-        }
+        classes = _clusterers()
         if self.estimator not in classes:
             raise SettingError("estimator", unknown("clusterer", self.estimator, classes))
         self._class = classes[self.estimator]
-        for key in self.settings:
-            if key not in settings_of(self._class):
-                raise SettingError(
-                    f"settings.{key}", unknown("argument", key, settings_of(self._class))
-                )
-        try:  # scikit-learn checks values only when it fits, so fit once before any evaluation
-            self._model(64, 0).fit_predict(np.random.default_rng(0).random((64, 2)))
-        except (TypeError, ValueError) as error:
-            if "parameter of" in str(error):
-                raise SettingError("settings", str(error)) from None
+        self._check_settings()
 
     @override
     def labels(self, population: Population, context: Context) -> Ints:
@@ -78,9 +65,24 @@ class Sklearn(Configurable, BatchLearner):
             return np.zeros(len(x), np.int64)
         with small_fits():
             labels = self._model(len(x), _seed(context)).fit_predict(np.array(x))
-        return np.where(labels < 0, -1 - np.arange(len(x)), labels)
+        noise_labels = -1 - np.arange(len(x))
+        return np.where(labels < 0, noise_labels, labels)
+
+    def _check_settings(self) -> None:
+        """scikit-learn checks values only when it fits, so fit once before any evaluation."""
+        arguments = settings_of(self._class)
+        for key in self.settings:
+            if key not in arguments:
+                raise SettingError(f"settings.{key}", unknown("argument", key, arguments))
+        x = np.random.default_rng(0).random((64, 2))
+        try:
+            self._model(len(x), seed=0).fit_predict(x)
+        except (TypeError, ValueError) as error:
+            if "parameter of" in str(error):  # any other error may be due to this x
+                raise SettingError("settings", str(error)) from None
 
     def _model(self, size: int, seed: int) -> Any:
+        """A new estimator for `size` points, which is repeatable and leaves them unchanged."""
         model = self._class(**self.settings)
         for key, value in model.get_params(deep=False).items():
             if key == "random_state" and value is None:
@@ -92,7 +94,13 @@ class Sklearn(Configurable, BatchLearner):
         return model
 
 
-_AT_MOST_N = ("n_clusters", "n_components", "n_neighbors", "min_samples", "min_cluster_size")
+def _clusterers() -> dict[str, Any]:
+    from sklearn import cluster, mixture
+
+    public = {
+        name: getattr(module, name) for module in (cluster, mixture) for name in module.__all__
+    }
+    return {name: value for name, value in public.items() if hasattr(value, "fit_predict")}
 
 
 def _seed(context: Context) -> int:

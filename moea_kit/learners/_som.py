@@ -20,6 +20,8 @@ from .._core.values import (
 )
 from ._geometry import Scaled
 
+_LEAST_REMAINING = 0.02  # of the first rate and radius, so that a longer run still learns
+
 
 @documented
 @dataclass
@@ -27,8 +29,9 @@ class SelfOrganisingMap(Configurable):
     """Ties each member to one neuron of a map; its group is the members of the nearest neurons.
 
     The map has N neurons, in a line for two objectives and in a sheet beyond. Once a generation it
-    is trained on the members that are new. SMEA: Zhang, Zhou, Song, Zhang, Gao and Zhang (2016),
-    IEEE Trans. Evolutionary Computation 20(5).
+    is trained on the members that are new, with a rate and a radius in proportion to
+    max(1 - t / `horizon`, 0.02). SMEA: Zhang, Zhou, Song, Zhang, Gao and Zhang (2016), IEEE Trans.
+    Evolutionary Computation 20(5).
     """
 
     neighbours: Annotated[Count, Doc("the size of each group (H)")] = 5
@@ -38,17 +41,18 @@ class SelfOrganisingMap(Configurable):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._neurons = np.empty((0, 0))
+        self._weights = np.empty((0, 0))  # w: each neuron's place among the variables
 
     def start(self, population: Population, context: Context) -> Structure:
-        size = len(population)
-        width = size if population.f.shape[1] < 3 else int(np.ceil(np.sqrt(size)))
-        places = np.column_stack(np.divmod(np.arange(size), width))
-        self._apart = np.linalg.norm(places[:, None] - places, axis=2)
-        self._nearest = self._apart.argsort(axis=1, kind="stable")[:, : self.neighbours]
-        self._pull, self._radius = np.exp(-self._apart), width / 2  # sigma_0
-        self._neurons = self._points(population, context).copy()
-        self._new = np.ones(size, np.bool_)
+        size, m = population.f.shape
+        columns = size if m < 3 else int(np.ceil(np.sqrt(size)))
+        z = np.column_stack(np.divmod(np.arange(size), columns))  # each neuron's place on the map
+        self._map_distance = np.linalg.norm(z[:, None] - z, axis=2)
+        self._neighbourhoods = self._map_distance.argsort(kind="stable")[:, : self.neighbours]
+        self._influence = np.exp(-self._map_distance)
+        self._sigma_0 = columns / 2
+        self._weights = self._points(population, context)
+        self._is_new = np.ones(size, np.bool_)  # the training set S
         return self._learn(population, context)
 
     def update(
@@ -58,55 +62,68 @@ class SelfOrganisingMap(Configurable):
         offspring: Offspring,
         context: Context,
     ) -> Structure:
-        if population.x.shape != self._neurons.shape:
+        if population.x.shape != self._weights.shape:
             return self.start(population, context)
-        self._new |= replacements.survivors(len(population)) >= len(population)
-        fresh = context.generation == self._generation
-        return self._structure if fresh else self._learn(population, context)
+        self._is_new |= replacements.survivors(len(population)) >= len(population)
+        if context.generation == self._generation:
+            return self._structure
+        return self._learn(population, context)
 
     def _points(self, population: Population, context: Context) -> Floats:
+        """A writable copy of the variables, in the units that distances are measured in."""
+        if not self.scaled:
+            return population.x.copy()
         width = context.upper - context.lower
-        return population.x / np.where(width > 0, width, 1) if self.scaled else population.x.copy()
+        return population.x / np.where(width > 0, width, 1)
 
     def _learn(self, population: Population, context: Context) -> Structure:
-        x, self._generation = self._points(population, context), context.generation
-        left = max(1 - context.generation / self.horizon, 0.02)  # so a longer run still learns
-        pull = np.where(self._apart < max(self._radius * left, 0.5), self._pull, 0.0)
-        _train(self._neurons, x[self._new], self.rate * left * pull)
-        self._new[:] = False
-        member = _tie(self._neurons, x, context.rng.permutation(len(x)))
-        self._structure = Structure(member[self._nearest], member.argsort())
+        self._generation = context.generation
+        remaining = max(1 - context.generation / self.horizon, _LEAST_REMAINING)
+        sigma, tau = self._sigma_0 * remaining, self.rate * remaining
+        step = np.where(self._map_distance < sigma, tau * self._influence, 0.0)
+
+        x = self._points(population, context)
+        _train(self._weights, x[self._is_new], step)
+        self._is_new[:] = False
+
+        member = _match(self._weights, x, context.rng.permutation(len(x)))
+        self._structure = Structure(member[self._neighbourhoods], home=member.argsort())
         return self._structure
 
 
-@kernel
-def _train(neurons: Floats, stream: Floats, pull: Floats) -> None:
-    everyone = np.ones(len(neurons), np.bool_)
-    for i in range(len(stream)):
-        winner = _winner(neurons, everyone, stream[i])
-        for k in range(len(neurons)):
-            for j in range(neurons.shape[1] if pull[winner, k] > 0 else 0):
-                neurons[k, j] += pull[winner, k] * (stream[i, j] - neurons[k, j])
+# In NumPy, these loops make a run of `smea` up to 1.4 times as long.
 
 
 @kernel
-def _tie(neurons: Floats, x: Floats, order: Ints) -> Ints:
+def _train(w: Floats, points: Floats, step: Floats) -> None:
+    """For each point x, w_u += step[u', u] (x - w_u), where u' is the neuron nearest to x."""
+    everyone = np.ones(len(w), np.bool_)
+    for i in range(len(points)):
+        winner = _nearest(w, everyone, points[i])
+        for u in range(len(w)):
+            if step[winner, u] > 0:
+                for j in range(w.shape[1]):
+                    w[u, j] += step[winner, u] * (points[i, j] - w[u, j])
+
+
+@kernel
+def _match(w: Floats, x: Floats, order: Ints) -> Ints:
     """Each neuron's member: in the given order, members take the nearest free neuron."""
-    member, vacant = np.empty(len(neurons), np.int64), np.ones(len(neurons), np.bool_)
+    member, free = np.empty(len(w), np.int64), np.ones(len(w), np.bool_)
     for row in order:
-        k = _winner(neurons, vacant, x[row])
-        member[k], vacant[k] = row, False
+        u = _nearest(w, free, x[row])
+        member[u], free[u] = row, False
     return member
 
 
 @inner
-def _winner(neurons: Floats, vacant: Bools, point: Floats) -> int:
+def _nearest(w: Floats, allowed: Bools, point: Floats) -> int:
     best, least = -1, np.inf
-    for k in range(len(neurons)):
-        if vacant[k]:
+    for u in range(len(w)):
+        if allowed[u]:
             distance = 0.0
             for j in range(len(point)):
-                distance += (neurons[k, j] - point[j]) ** 2
+                distance += (w[u, j] - point[j]) ** 2
             if best < 0 or distance < least:
-                best, least = k, distance
+                best, least = u, distance
     return best

@@ -23,6 +23,8 @@ from ._geometry import MaxClusters
 
 
 class _Fixed(Configurable, ABC):
+    """A learner whose first structure serves for the whole run."""
+
     _structure: Structure | None = None
 
     @abstractmethod
@@ -35,7 +37,9 @@ class _Fixed(Configurable, ABC):
         offspring: Offspring,
         context: Context,
     ) -> Structure:
-        return self.start(population, context) if self._structure is None else self._structure
+        if self._structure is None:
+            return self.start(population, context)
+        return self._structure
 
 
 @documented
@@ -75,8 +79,11 @@ class WeightNeighbours(_Fixed):
     def start(self, population: Population, context: Context) -> Structure:
         size, m = population.f.shape
         weights = weights_for(size, m, context.weights)
-        # Rounded, so that the lattice's equal distances are settled by row, on every machine.
-        distances = (((weights - weight) ** 2).sum(axis=1).round(12) for weight in weights)
-        groups = [row.argsort(kind="stable")[: self.neighbours].copy() for row in distances]
+        groups = []
+        for weight in weights:
+            # Rounded, so that the lattice's equal distances are settled by row, on every machine.
+            squares = ((weights - weight) ** 2).sum(axis=1).round(12)
+            nearest = squares.argsort(kind="stable")[: self.neighbours]
+            groups.append(nearest.copy())  # a view would keep all N rows in memory
         self._structure = Structure(groups, np.arange(size))
         return self._structure

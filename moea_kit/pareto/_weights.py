@@ -9,6 +9,8 @@ import numpy as np
 from .._core.errors import ComponentError, SettingError
 from .._core.values import Floats, Ints, floats
 
+_R2_WEIGHTS = 105  # a full lattice in two and in three objectives
+
 
 @lru_cache(maxsize=32)
 def simplex_weights(count: int, n_objectives: int) -> Floats:
@@ -19,29 +21,51 @@ def simplex_weights(count: int, n_objectives: int) -> Floats:
     gets a second, half-size layer (Deb and Jain, 2014).
     """
     m, divisions = n_objectives, 1
-    while comb(divisions + m - 1, m - 1) < count:
+    while _lattice_size(divisions, m) < count:
         divisions += 1
-    surplus = comb(divisions + m - 1, m - 1) - count
-    if surplus and 1 < divisions <= m:
-        outer = _lattice(divisions - 1, m)
-        left = count - len(outer)
-        inner = (simplex_weights(left, m) + 1 / m) / 2 if left > 1 else np.full((1, m), 1 / m)
-        return floats(np.vstack([outer, inner]))
-    weights = _lattice(divisions, m)
-    if surplus:
-        spare = np.flatnonzero(weights.min(axis=1) > 0)
-        if len(spare) < 3 * surplus:
-            return floats(weights[np.sort(farthest_first(weights, count))])
-        weights = np.delete(weights, spare[farthest_first(weights[spare], surplus)], axis=0)
-    return floats(weights)
+    if _lattice_size(divisions, m) == count:
+        return floats(_lattice(divisions, m))
+    if 1 < divisions <= m:
+        return floats(_with_inner_layer(_lattice(divisions - 1, m), count))
+    return floats(_thinned(_lattice(divisions, m), count))
+
+
+def _lattice_size(divisions: int, m: int) -> int:
+    return comb(divisions + m - 1, m - 1)
+
+
+def _lattice(divisions: int, m: int) -> Floats:
+    """All rows of multiples of 1 / `divisions` that sum to 1, by stars and bars."""
+    places = divisions + m - 1
+    bars = np.array(list(combinations(range(places), m - 1)))
+    stars: Floats = np.diff(bars, prepend=-1, append=places, axis=1) - 1.0
+    return stars / divisions
+
+
+def _with_inner_layer(outer: Floats, count: int) -> Floats:
+    """`outer`, filled up to `count` rows with weights that are moved halfway to the centre."""
+    missing, m = count - len(outer), outer.shape[1]
+    centre = np.full(m, 1 / m)
+    inner = (simplex_weights(missing, m) + centre) / 2 if missing > 1 else centre
+    return np.vstack([outer, inner])
+
+
+def _thinned(lattice: Floats, count: int) -> Floats:
+    """`count` rows. The boundary stays whole if at most a third of the inner rows must go."""
+    surplus = len(lattice) - count
+    inner = np.flatnonzero(lattice.min(axis=1) > 0)
+    if 3 * surplus <= len(inner):
+        return np.delete(lattice, inner[farthest_first(lattice[inner], surplus)], axis=0)
+    return lattice[np.sort(farthest_first(lattice, count))]
 
 
 def checked_weights(rows: list[list[float]]) -> Floats:
     """A user's own weights, from the setting `weights`."""
-    weights = floats(rows if len(set(map(len, rows))) == 1 else [[]])
-    if not (np.isfinite(weights).all() and (weights >= 0).all() and weights.any(axis=1).all()):
-        raise SettingError("weights", "needs equally long rows of numbers >= 0, none of them all 0")
-    return weights
+    if len({len(row) for row in rows}) == 1:
+        weights = floats(rows)
+        if np.isfinite(weights).all() and (weights >= 0).all() and weights.any(axis=1).all():
+            return weights
+    raise SettingError("weights", "needs equally long rows of numbers >= 0, none of them all 0")
 
 
 def weights_for(size: int, n_objectives: int, own: Floats | None) -> Floats:
@@ -56,9 +80,10 @@ def weights_for(size: int, n_objectives: int, own: Floats | None) -> Floats:
 
 
 def mean_tchebycheff(f: Floats) -> float:
-    """The R2 indicator (Hansen and Jaszkiewicz, 1998) from the origin, over 105 weights."""
-    worst = np.full((105, len(f)), -np.inf)
-    for weight, column in zip(simplex_weights(105, f.shape[1]).T, f.T, strict=True):
+    """R2 (Hansen and Jaszkiewicz, 1998): the mean over weights w of the least max(w * row)."""
+    weights = simplex_weights(_R2_WEIGHTS, f.shape[1])
+    worst = np.full((len(weights), len(f)), -np.inf)
+    for weight, column in zip(weights.T, f.T, strict=True):
         np.maximum(worst, weight[:, None] * column, out=worst)
     return float(worst.min(axis=1).mean())
 
@@ -67,16 +92,10 @@ def farthest_first(points: Floats, count: int) -> Ints:
     """`count` rows, starting with row 0, each as far as possible from those before it."""
     columns = np.ascontiguousarray(points.T)
     chosen = np.zeros(min(count, len(points)), np.int64)
-    gap = np.full(len(points), np.inf)
+    gap = np.full(len(points), np.inf)  # the squared distance to the nearest chosen row
     for i in range(1, len(chosen)):
         offset = columns - columns[:, chosen[i - 1], None]
         np.minimum(gap, np.einsum("ij,ij->j", offset, offset), out=gap)
-        gap[chosen[i - 1]] = -1
+        gap[chosen[i - 1]] = -1  # below even a duplicate's
         chosen[i] = gap.argmax()
     return chosen
-
-
-def _lattice(divisions: int, m: int) -> Floats:
-    bars = np.array(list(combinations(range(divisions + m - 1), m - 1)))
-    steps: Floats = np.diff(bars, prepend=-1, append=divisions + m - 1, axis=1) - 1.0
-    return steps / divisions

@@ -9,7 +9,7 @@ from typing_extensions import Doc
 from .. import pareto
 from .._core.errors import ComponentError
 from .._core.settings import Configurable, Count, NonNegative, Probability, documented
-from .._core.values import Context, Floats, Offspring, Population, Replacements
+from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements
 
 
 @documented
@@ -17,9 +17,10 @@ from .._core.values import Context, Floats, Offspring, Population, Replacements
 class AnglePenalty(Configurable):
     """Keeps one point for each reference vector that has any, so often fewer than N.
 
-    It is the least violating, and then the nearest to the ideal point, with a penalty for its
-    angle that grows until `horizon`. Only the N least violating take part. RVEA: Cheng, Jin,
-    Olhofer and Sendhoff (2016), IEEE Trans. Evolutionary Computation 20(5).
+    It is the least violating, and then the one with the least angle-penalised distance: its
+    distance from the ideal point, times 1 + m (t / `horizon`)^`alpha` theta / gamma. Only the N
+    least violating take part. RVEA: Cheng, Jin, Olhofer and Sendhoff (2016), IEEE Trans.
+    Evolutionary Computation 20(5).
     """
 
     horizon: Annotated[Count, Doc("the length of the run, in generations (t_max)")] = 300
@@ -28,7 +29,9 @@ class AnglePenalty(Configurable):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._vectors, self._period = np.empty((0, 0)), 0
+        self._vectors = np.empty((0, 0))  # V_t, of length 1
+        self._gamma = np.empty(0)  # each vector's angle to its nearest neighbour
+        self._period = 0  # the vectors are adapted once in each
 
     def select(
         self, population: Population, offspring: Offspring, context: Context
@@ -36,29 +39,48 @@ class AnglePenalty(Configurable):
         pool = population.join(offspring)
         if not np.isfinite(pool.f).all():
             raise ComponentError("angles need finite objectives")
-        size, m = context.size or len(population), pool.f.shape[1]
-        period = context.generation // max(round(self.adapt * self.horizon), 1) * (self.adapt > 0)
+        size = context.size or len(population)
+        self._adapt_vectors(population.f, size, context.generation)
+        vector, distance = self._penalised_distances(pool.f, context.generation)
+
+        most_violation = np.sort(pool.violation)[:size].max()
+        order = np.lexsort((distance, pool.violation))
+        order = order[pool.violation[order] <= most_violation]
+        _, first_of_each = np.unique(vector[order], return_index=True)
+        return Replacements.from_survivors(order[first_of_each], len(population))
+
+    def _penalised_distances(self, f: Floats, t: int) -> tuple[Ints, Floats]:
+        """Each point's nearest vector, and its angle-penalised distance (APD) for that one."""
+        translated = f - f.min(axis=0)  # f' = f - z_min
+        length = np.linalg.norm(translated, axis=1)
+        cosine = (translated / np.where(length > 0, length, 1)[:, None]) @ self._vectors.T
+        vector, theta = cosine.argmax(axis=1), _least_angles(cosine)
+
+        m = f.shape[1]
+        factor = m if m > 2 else 1  # the paper has m; pymoo's 1 converges sooner
+        progress = min(t / self.horizon, 1) ** self.alpha
+        penalty = factor * progress * theta / self._gamma[vector]  # P(theta)
+        return vector, (1 + penalty) * length
+
+    def _adapt_vectors(self, f: Floats, size: int, t: int) -> None:
+        """Every f_r t_max generations, V_t = V_0 (z_max - z_min), for the members' extent."""
+        m = f.shape[1]
+        period = t // max(round(self.adapt * self.horizon), 1) if self.adapt > 0 else 0
         if self._vectors.shape != (size, m):
-            self._aim(pareto.weights(size, m))
-        elif period != self._period and (extent := np.ptp(population.f, axis=0)).all():
-            self._aim(pareto.weights(size, m) * extent / extent.max())
+            self._set_vectors(pareto.weights(size, m))
+        elif period != self._period:
+            extent = np.ptp(f, axis=0)
+            if extent.all():
+                self._set_vectors(pareto.weights(size, m) * extent / extent.max())
         self._period = period
 
-        f = pool.f - pool.f.min(axis=0)
-        length = np.linalg.norm(f, axis=1)
-        cosine = (f / np.where(length > 0, length, 1)[:, None]) @ self._vectors.T
-        nearest = cosine.argmax(axis=1)
-        angle = np.arccos(np.minimum(cosine.max(axis=1), 1))
-        progress = min(context.generation / self.horizon, 1) ** self.alpha
-        steepness = m if m > 2 else 1  # pymoo's, which converges sooner in two objectives
-        distance = (1 + steepness * progress * angle / self._gaps[nearest]) * length  # APD
-        order = np.lexsort((distance, pool.violation, nearest))
-        order = order[pool.violation[order] <= np.sort(pool.violation)[:size][-1]]
-        winners = order[np.unique(nearest[order], return_index=True)[1]]
-        return Replacements.from_survivors(winners, len(population))
-
-    def _aim(self, directions: Floats) -> None:
+    def _set_vectors(self, directions: Floats) -> None:
         self._vectors = directions / np.linalg.norm(directions, axis=1, keepdims=True)
         cosine = self._vectors @ self._vectors.T
         np.fill_diagonal(cosine, 0)
-        self._gaps = np.maximum(np.arccos(np.minimum(cosine.max(axis=1), 1)), 1e-8)  # gamma
+        self._gamma = np.maximum(_least_angles(cosine), 1e-8)
+
+
+def _least_angles(cosine: Floats) -> Floats:
+    """The least angle in each row. Rounding can take a cosine above 1."""
+    return np.asarray(np.arccos(np.minimum(cosine.max(axis=1), 1)))

@@ -17,8 +17,9 @@ from ._crowding import Crowding
 class EpsilonConstraint(Configurable):
     """Shows another selection a violation of up to epsilon as none, and lowers epsilon to 0.
 
-    Early on, a population can then cross infeasible ground. Takahama and Sakai (2006), IEEE
-    Congress on Evolutionary Computation.
+    Early on, a population can then cross infeasible regions. In generation t < T_c, epsilon is
+    epsilon(0) (1 - t / T_c)^cp. Takahama and Sakai (2006), IEEE Congress on Evolutionary
+    Computation.
     """
 
     selection: Annotated[Selection, Doc("the one to wrap")] = field(default_factory=Crowding)
@@ -28,17 +29,20 @@ class EpsilonConstraint(Configurable):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._first: float | None = None
+        self._initial: float | None = None  # epsilon(0)
         self._epsilon = 0.0
 
     def select(
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:
-        if self._first is None:
-            self._first = float(np.quantile(population.violation, self.quantile, method="lower"))
-        left = max(1 - context.generation / self.generations, 0) if self.generations else 0
-        self._epsilon = self._first * left**self.power
-        if self._epsilon:
+        if self._initial is None:
+            self._initial = float(np.quantile(population.violation, self.quantile, method="lower"))
+        if context.generation < self.generations:
+            remaining = 1 - context.generation / self.generations
+            self._epsilon = self._initial * remaining**self.power
+        else:
+            self._epsilon = 0.0
+        if self._epsilon > 0:
             population = population.changed(violation=self._relaxed(population.violation))
             offspring = offspring.changed(violation=self._relaxed(offspring.violation))
         return self.selection.select(population, offspring, context)

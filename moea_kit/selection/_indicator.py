@@ -10,16 +10,19 @@ from .. import pareto
 from .._core.settings import Configurable, Positive, documented
 from .._core.values import Context, Floats, Offspring, Population, Replacements
 
-_REFERENCE = 2.0
+_REFERENCE = 2.0  # of the hypervolume, with objectives in [0, 1]
+_LARGEST_EXPONENT = 600  # sums of exp() stay finite
 
 
 @documented
 @dataclass
 class Indicator(Configurable):
-    """Drops, one at a time, the point that the others make least needed by a binary indicator.
+    """Drops, one at a time, the point with the worst fitness under a binary indicator I.
 
-    It leaves `fitness` for mating. The most violating points leave first. Adaptive IBEA: Zitzler
-    and Künzli (2004), Parallel Problem Solving from Nature VIII.
+    The `fitness` of x, which it leaves for mating, is the sum over the others y of
+    exp(-I(y, x) / (c `kappa`)), where c is the largest |I|. Lower is better. The most violating
+    points leave first. Adaptive IBEA: Zitzler and Künzli (2004), Parallel Problem Solving from
+    Nature VIII.
     """
 
     indicator: Annotated[Literal["epsilon", "hypervolume"], Doc("compares two points")] = "epsilon"
@@ -29,21 +32,28 @@ class Indicator(Configurable):
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:
         pool = population.join(offspring)
-        f = pareto.scaled(pool.f)
-        values = _epsilon(f) if self.indicator == "epsilon" else _volume_difference(f)
-        exponent = -values / (self.kappa * (np.abs(values).max() or 1.0))
-        pressure = np.exp(np.minimum(exponent, 600))  # of row i on row j
-        np.fill_diagonal(pressure, 0)
-        fitness, stays = pressure.sum(axis=0), np.ones(len(pool), np.bool_)  # the paper's -F
-        for level in np.sort(pool.violation)[: len(population) - 1 : -1]:
-            worst = np.where(stays & (pool.violation == level), fitness, -np.inf).argmax()
+        loss = self._losses(pareto.scaled(pool.f))
+        fitness = loss.sum(axis=0)  # the paper's -F
+        stays = np.ones(len(pool), np.bool_)
+        leavers_violations = np.sort(pool.violation)[len(population) :]
+        for violation in leavers_violations[::-1]:
+            candidates = stays & (pool.violation == violation)
+            worst = np.where(candidates, fitness, -np.inf).argmax()
             stays[worst] = False
-            fitness -= pressure[worst]
+            fitness -= loss[worst]
         return Replacements.from_survivors(np.flatnonzero(stays), data={"fitness": fitness})
+
+    def _losses(self, f: Floats) -> Floats:
+        """Entry [i, j] is exp(-I(i, j) / (c kappa)): what row i adds to the fitness of row j."""
+        values = _epsilon(f) if self.indicator == "epsilon" else _volume_difference(f)
+        c = np.abs(values).max() or 1.0
+        loss: Floats = np.exp(np.minimum(-values / (self.kappa * c), _LARGEST_EXPONENT))
+        np.fill_diagonal(loss, 0)
+        return loss
 
 
 def _epsilon(f: Floats) -> Floats:
-    """How far row i must move to dominate row j."""
+    """I_eps+(i, j) = max(f[i] - f[j]): how far row i must move to weakly dominate row j."""
     shift = np.full((len(f), len(f)), -np.inf)
     for column in f.T:
         np.maximum(shift, column[:, None] - column, out=shift)
@@ -51,8 +61,9 @@ def _epsilon(f: Floats) -> Floats:
 
 
 def _volume_difference(f: Floats) -> Floats:
-    """What row j dominates and row i does not; less than 0 if i dominates j."""
-    own, both = (_REFERENCE - f).prod(axis=1), np.ones((len(f), len(f)))
+    """I_HD(i, j) = H(j) - H(i) if row i dominates row j, and otherwise H(i and j) - H(i)."""
+    volume = (_REFERENCE - f).prod(axis=1)
+    overlap = np.ones((len(f), len(f)))
     for column in f.T:
-        both *= _REFERENCE - np.maximum(column[:, None], column)
-    return np.asarray(own - np.where(pareto.dominance(f), own[:, None], both))
+        overlap *= _REFERENCE - np.maximum(column[:, None], column)
+    return np.asarray(np.where(pareto.dominance(f), volume - volume[:, None], volume - overlap))

@@ -29,10 +29,10 @@ class OneToOne(Configurable):
     ) -> Replacements:
         pool, size = population.join(offspring), len(population)
         dominates = pareto.dominance(pool.f, pool.violation)
-        holder = np.arange(size)
-        for child, row in enumerate(_parents(population, offspring).tolist(), size):
-            tied = self.tie == "child" and not dominates[holder[row], child]
-            if tied or dominates[child, holder[row]]:
+        holder = np.arange(size)  # of each row, as a row of the pool
+        for child, row in enumerate(_parents(population, offspring).tolist(), start=size):
+            wins, loses = dominates[child, holder[row]], dominates[holder[row], child]
+            if wins or (self.tie == "child" and not loses):
                 holder[row] = child
         return Replacements.from_rows(holder, size)
 
@@ -55,18 +55,22 @@ class ParentFirst(Configurable):
     ) -> Replacements:
         pool, size = population.join(offspring), len(population)
         dominates = pareto.dominance(pool.f, pool.violation)
-        parent, children = _parents(population, offspring), size + np.arange(len(offspring))
-        winners = np.flatnonzero(dominates[children, parent])
-        winners = winners[np.unique(parent[winners], return_index=True)[1]]  # one for each parent
-        holder = np.arange(size)
+        parent = _parents(population, offspring)
+        children = size + np.arange(len(offspring))  # as rows of the pool
+
+        dominating = np.flatnonzero(dominates[children, parent])
+        _, first_of_each_parent = np.unique(parent[dominating], return_index=True)
+        winners = dominating[first_of_each_parent]
+        holder = np.arange(size)  # of each row, as a row of the pool
         holder[parent[winners]] = children[winners]
+
         undecided = ~dominates[parent, children]
         undecided[winners] = False
         if not undecided.any():
             return Replacements.from_rows(holder, size)
-        rest = self.selection.select(pool.take(holder), offspring.take(undecided), context)
-        rows = np.concatenate([holder, children[undecided]])[rest.survivors(size)]
-        return Replacements.from_rows(rows, size, data=rest.data)
+        chosen = self.selection.select(pool.take(holder), offspring.take(undecided), context)
+        contestants = np.concatenate([holder, children[undecided]])
+        return Replacements.from_rows(contestants[chosen.survivors(size)], size, data=chosen.data)
 
 
 def _parents(population: Population, offspring: Offspring) -> Ints:

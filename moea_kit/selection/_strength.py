@@ -24,33 +24,45 @@ class Strength(Configurable):
     ) -> Replacements:
         pool, size = population.join(offspring), len(population)
         dominates = pareto.dominance(pool.f, pool.violation)
-        raw = dominates.sum(axis=1, dtype=float) @ dominates  # R, from the strengths S
-        squares = _squared_distances(pareto.scaled(pool.f))
-        k = min(int(np.sqrt(len(pool))), len(pool) - 1)
-        fitness = raw + 1 / (np.sqrt(np.partition(squares, k, axis=1)[:, k]) + 2)  # F = R + D
-        best = np.flatnonzero(raw == 0)
-        if len(best) > size:
-            rows = best[_truncate(_squared_distances(pareto.scaled(pool.f[best])), size)]
+        strength = dominates.sum(axis=1, dtype=float)  # S(i): how many points i dominates
+        raw = strength @ dominates  # R(i): the sum of S over the points that dominate i
+        fitness = raw + _density(pool.f)  # F(i) = R(i) + D(i)
+        nondominated = np.flatnonzero(raw == 0)
+        if len(nondominated) > size:
+            rows = nondominated[_truncate(pool.f[nondominated], size)]
         else:
             rows = fitness.argsort(kind="stable")[:size]
         return Replacements.from_survivors(rows, data={"fitness": fitness})
 
 
-def _squared_distances(f: Floats) -> Floats:
-    squares = np.zeros((len(f), len(f)))
-    for column in f.T:
-        squares += (column[:, None] - column) ** 2
-    return squares
+def _density(f: Floats) -> Floats:
+    """D(i) = 1 / (sigma_i^k + 2), where sigma_i^k is the distance to the k-th nearest point."""
+    k = min(int(np.sqrt(len(f))), len(f) - 1)
+    sigma: Floats = np.sqrt(np.partition(_squared_distances(f), k, axis=1)[:, k])
+    return 1 / (sigma + 2)
 
 
-def _truncate(squares: Floats, size: int) -> Bools:
+def _truncate(f: Floats, size: int) -> Bools:
+    """Which rows stay, when the point nearest to another is dropped until `size` are left."""
+    squares = _squared_distances(f)
     np.fill_diagonal(squares, np.inf)
     return _drop_nearest(squares, squares.argsort(axis=1), size)
 
 
+def _squared_distances(f: Floats) -> Floats:
+    """Between all pairs of rows, with each objective scaled to its range."""
+    squares = np.zeros((len(f), len(f)))
+    for column in pareto.scaled(f).T:
+        squares += (column[:, None] - column) ** 2
+    return squares
+
+
+# In NumPy, these loops make a run up to 1.2 times as long, or 3 times if many points are equal.
+
+
 @kernel
 def _drop_nearest(squares: Floats, order: Ints, size: int) -> Bools:
-    """Drop the point whose nearest neighbour is nearest; a tie goes to the next neighbour."""
+    """`order` lists each row's neighbours, nearest first. Of rows that tie, the last leaves."""
     count = len(squares)
     stays = np.ones(count, np.bool_)
     for _ in range(count - size):
@@ -64,14 +76,16 @@ def _drop_nearest(squares: Floats, order: Ints, size: int) -> Bools:
 
 @inner
 def _no_farther(squares: Floats, order: Ints, stays: Bools, a: int, b: int) -> bool:
-    i = k = 0
-    while i < len(order) and k < len(order):
-        if not stays[order[a, i]]:
+    """The paper's a <=_d b: sigma_a^k < sigma_b^k at the first k where they differ, if any."""
+    i = j = 0
+    while i < len(order) and j < len(order):
+        near_a, near_b = order[a, i], order[b, j]
+        if not stays[near_a]:
             i += 1
-        elif not stays[order[b, k]]:
-            k += 1
-        elif squares[a, order[a, i]] != squares[b, order[b, k]]:
-            return bool(squares[a, order[a, i]] < squares[b, order[b, k]])
+        elif not stays[near_b]:
+            j += 1
+        elif squares[a, near_a] == squares[b, near_b]:
+            i, j = i + 1, j + 1
         else:
-            i, k = i + 1, k + 1
+            return bool(squares[a, near_a] < squares[b, near_b])
     return True
