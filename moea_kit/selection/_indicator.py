@@ -12,6 +12,7 @@ from .._core.values import Context, Floats, Offspring, Population, Replacements
 
 _REFERENCE = 2.0  # of the hypervolume, with objectives in [0, 1]
 _LARGEST_EXPONENT = 600  # sums of exp() stay finite
+_LARGEST_TO_SUBTRACT = 1e9  # adding a larger term to a sum has rounded the other terms away
 
 
 @documented
@@ -40,7 +41,10 @@ class Indicator(Configurable):
             candidates = stays & (pool.violation == violation)
             worst = np.where(candidates, fitness, -np.inf).argmax()
             stays[worst] = False
-            fitness -= loss[worst]
+            if loss[worst, stays].max() <= _LARGEST_TO_SUBTRACT:
+                fitness -= loss[worst]
+            else:
+                fitness = loss[stays].sum(axis=0)
         return Replacements.from_survivors(np.flatnonzero(stays), data={"fitness": fitness})
 
     def _losses(self, f: Floats) -> Floats:

@@ -44,7 +44,7 @@ def test_survivors_and_fitness_follow_the_paper(stream, selection, indicator, ka
         fitness = ibea(step.f, step.violation, step.size, indicator, kappa)
         assert set(step.rows) == set(fitness)
         lower_is_better = [-fitness[row] for row in step.rows]
-        assert step.chosen.data["fitness"] == pytest.approx(lower_is_better, abs=1e-6)
+        assert step.chosen.data["fitness"] == pytest.approx(lower_is_better, rel=1e-9, abs=1e-6)
 
 
 def test_equal_points_each_count_one_against_the_others():
@@ -54,3 +54,14 @@ def test_equal_points_each_count_one_against_the_others():
 
 def test_a_tiny_kappa_does_not_overflow():
     assert kept(Indicator(kappa=1e-6), [[0, 1], [2, 2], [1, 0]], 2) == {0, 2}
+
+
+@pytest.mark.parametrize("kappa", [0.05, 0.01, 0.005])
+def test_an_infeasible_point_that_dominated_the_rest_leaves_no_trace_in_their_fitness(kappa):
+    f = np.vstack([[0, 0], 1 + np.random.default_rng(0).random((15, 2))])
+    violation = np.array([1] + [0] * 15)
+    step = contest(Indicator(kappa=kappa), f, 6, violation)
+    fitness = ibea(f, violation, 6, epsilon, kappa)
+    assert set(step.rows) == set(fitness)
+    lower_is_better = [-fitness[row] for row in step.rows]
+    assert step.chosen.data["fitness"] == pytest.approx(lower_is_better, rel=1e-6)
