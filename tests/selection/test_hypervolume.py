@@ -89,6 +89,14 @@ def test_in_many_objectives_rounding_may_settle_a_tie_of_volumes_above_zero(m, o
                 holder[left] = step.size + child
 
 
+@pytest.mark.parametrize("m", [2, 3, 4])
+@pytest.mark.parametrize("size", [2, 3, 5])
+def test_volumes_that_agree_to_ten_digits_are_told_apart(m, size):
+    rng = np.random.default_rng(size)
+    f = rng.multinomial(5, np.ones(m) / m, 150) + 1e-10 * rng.random((150, m))
+    assert_follows(plain.leaver, contest(Hypervolume(1.0), f, size), 1.0)
+
+
 @streams(objectives=(2, 3, 4, 5))
 @pytest.mark.parametrize("offset", [0.1, "range"])
 def test_it_follows_the_paper_as_a_population_converges(stream, offset):
