@@ -2,7 +2,6 @@ import re
 from importlib.metadata import EntryPoint, EntryPoints
 
 from commands import command
-
 from support import LEARNERS, RECIPES, ROOT, SELECTIONS, VARIATIONS, write
 
 

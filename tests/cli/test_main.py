@@ -3,11 +3,11 @@ import sys
 from pathlib import Path
 
 import pytest
-from commands import command
 
 import moea_kit as mk
 from moea_kit._cli import main
 
+from commands import command
 from support import write
 
 SHORT = "--generations 1 --set population=8"

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import moocore
 import pytest
-from commands import command
 
 import moea_kit as mk
 
+from commands import command
 from support import assert_same, rows_of, write
 
 RUN = import_module("moea_kit._cli.run")

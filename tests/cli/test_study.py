@@ -5,10 +5,10 @@ from types import SimpleNamespace
 
 import pytest
 import tomli_w
-from commands import command
 
 import moea_kit as mk
 
+from commands import command
 from studies import SMALL, stored
 from support import write
 

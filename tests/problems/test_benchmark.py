@@ -4,10 +4,10 @@ import moocore
 import numpy as np
 import pytest
 from scipy.spatial import KDTree
-from suite_checks import CF, DTLZ, GLT, MW, UF, WFG, ZDT, random_rows
 
 import moea_kit as mk
 
+from suite_checks import CF, DTLZ, GLT, MW, UF, WFG, ZDT, random_rows
 from support import published_front
 
 

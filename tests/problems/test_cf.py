@@ -2,6 +2,9 @@
 
 import numpy as np
 import pytest
+
+import moea_kit as mk
+
 from suite_checks import (
     CF,
     LINE,
@@ -10,8 +13,6 @@ from suite_checks import (
     non_dominated,
     random_rows,
 )
-
-import moea_kit as mk
 
 
 @pytest.mark.parametrize("n", [4, 10, 31])

@@ -1,6 +1,9 @@
 import numpy as np
 import pytest
 from pymoo.problems import get_problem as pymoo_problem
+
+import moea_kit as mk
+
 from suite_checks import (
     DTLZ,
     LINE,
@@ -13,8 +16,6 @@ from suite_checks import (
     random_rows,
     square,
 )
-
-import moea_kit as mk
 
 
 def rows(problem):

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
-from suite_checks import assert_even_sample, distances, non_dominated, square
 
 from moea_kit.problems._fronts import Gaps, even_front, even_subset
+
+from suite_checks import assert_even_sample, distances, non_dominated, square
 
 
 def falling_line(f1):

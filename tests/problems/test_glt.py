@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
-from suite_checks import GLT, LINE, assert_front, non_dominated, random_rows, square
 
 import moea_kit as mk
+
+from suite_checks import GLT, LINE, assert_front, non_dominated, random_rows, square
 
 
 def shape(name, x1, x2, g):

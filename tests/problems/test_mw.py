@@ -6,6 +6,9 @@ import moocore
 import numpy as np
 import pytest
 from pymoo.problems import get_problem as pymoo_problem
+
+import moea_kit as mk
+
 from suite_checks import (
     MW,
     assert_agrees_with_pymoo,
@@ -15,8 +18,6 @@ from suite_checks import (
     random_rows,
     square,
 )
-
-import moea_kit as mk
 
 SURFACES = ["mw4", "mw8", "mw14"]
 CURVES = [name for name in MW if name not in SURFACES]

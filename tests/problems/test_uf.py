@@ -2,6 +2,9 @@
 
 import numpy as np
 import pytest
+
+import moea_kit as mk
+
 from suite_checks import (
     LINE,
     UF,
@@ -12,8 +15,6 @@ from suite_checks import (
     random_rows,
     square,
 )
-
-import moea_kit as mk
 
 
 @pytest.mark.parametrize("n", [5, 10, 31])

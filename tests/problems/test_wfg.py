@@ -1,6 +1,9 @@
 import numpy as np
 import pytest
 from pymoo.problems import get_problem as pymoo_problem
+
+import moea_kit as mk
+
 from suite_checks import (
     LINE,
     WFG,
@@ -11,8 +14,6 @@ from suite_checks import (
     random_rows,
     square,
 )
-
-import moea_kit as mk
 
 SIZES = [(2, 4, 26), (3, 4, 6), (5, 8, 2)]
 

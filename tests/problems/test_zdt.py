@@ -1,6 +1,9 @@
 import numpy as np
 import pytest
 from pymoo.problems import get_problem as pymoo_problem
+
+import moea_kit as mk
+
 from suite_checks import (
     LINE,
     ZDT,
@@ -11,8 +14,6 @@ from suite_checks import (
     non_dominated,
     random_rows,
 )
-
-import moea_kit as mk
 
 
 @pytest.mark.parametrize("name", ZDT)

@@ -1,8 +1,9 @@
 import numpy as np
-from made_up import HV, IGD
 
 from moea_kit._report.analysis import analyse
 from moea_kit._report.data import StudyData
+
+from made_up import HV, IGD
 
 GOOD, BAD = np.arange(1.0, 8), np.arange(11.0, 18)
 

@@ -2,9 +2,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from made_up import problem_data
 
 from moea_kit._report.cautions import reference_caution, seems_negated
+
+from made_up import problem_data
 
 REFERENCE = problem_data().reference  # the front (0, 1), (1, 0), and the point (2, 2)
 NO_POINTS = np.empty((0, 2))

@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
-from made_up import pooled_scores
 from scipy import stats
 
 from moea_kit._report.contrast import Contrast
 from moea_kit._study.scale import Pooled
+
+from made_up import pooled_scores
 
 
 def contrast_of(a, b):

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from made_up import problem_data, summary
 
 from moea_kit._report.data import Summary
 
+from made_up import problem_data, summary
 from support import problem, run
 
 

@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
-from made_up import IGD, comparison, effect, pooled_scores, problem_data, study_data, summary
 
 from moea_kit._report import effect_figures, problem_figures, study_figures
 from moea_kit._report.analysis import IndicatorEffects
 from moea_kit._report.data import Summary
+
+from made_up import IGD, comparison, effect, pooled_scores, problem_data, study_data, summary
 
 
 def points(line):

@@ -1,9 +1,10 @@
 """The findings of a grid of variants. `pooled_scores` lists the p that each number of runs has."""
 
 import pytest
-from made_up import HV, IGD, effect, pooled_scores
 
 from moea_kit._report.findings import findings
+
+from made_up import HV, IGD, effect, pooled_scores
 
 
 def found(runs, effects=(), indicator=IGD, **means):

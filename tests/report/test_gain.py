@@ -3,9 +3,10 @@
 from functools import partial
 
 import pytest
-from made_up import IGD, effect, pooled_scores
 
 from moea_kit._report.findings import findings
+
+from made_up import IGD, effect, pooled_scores
 
 change = partial(effect, kind="difference")
 

@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
-from made_up import HV, IGD, comparison, effect, pooled_scores, problem_data, study_data, summary
 
 from moea_kit._report import tables
 from moea_kit._report.analysis import IndicatorEffects
 from moea_kit._report.tables import Grid, Text, comparison_grid
+
+from made_up import HV, IGD, comparison, effect, pooled_scores, problem_data, study_data, summary
 
 NAN, INF = np.nan, np.inf
 LOW = [1, 2, 3, 4, 10]  # mean 4, sd 3.54, median 3, quartiles 2 and 4
