@@ -70,14 +70,12 @@ def copy_with_signers(component: Any) -> Any:
 
 
 class _Parts:
-    """The `observe` of a wrapper that has none. A part that makes no children is told of all."""
+    """The `observe` of a wrapper that has none."""
 
     def __init__(self, wrapper: object, observing: list[Any]) -> None:
         holders = wrappers_without(wrapper, "observe")
-        self._alone = len(observing) == 1
-        self._parts = [
-            put_signer(part, holders) if hasattr(part, "vary") else part for part in observing
-        ]
+        self._records = [put_signer(part, holders) for part in observing if hasattr(part, "vary")]
+        self._steps = [part for part in observing if not hasattr(part, "vary")]
 
     def observe(
         self,
@@ -86,24 +84,23 @@ class _Parts:
         offspring: Offspring,
         context: Context,
     ) -> None:
-        for part in self._parts:
-            if type(part) is not Signer:
-                part.observe(population, replacements, offspring, context)
-            elif (places := self._places(part, offspring)) is not None:
-                observe_part(part.observe, places, population, replacements, offspring, context)
+        for step in self._steps:  # such as a mutation, which has a hand in every child
+            step.observe(population, replacements, offspring, context)
+        for record, places in self._places(offspring).items():
+            observe_part(record.part.observe, places, population, replacements, offspring, context)
 
-    def _places(self, signer: Signer, offspring: Offspring) -> Ints | None:
-        """Each child's place in the part's latest batch, or -1. None if it has made no batch."""
-        record = signer.moea_kit_record
-        batch, record.batch = record.batch, None
-        if batch is None:
-            return None
-        numbers = numbers_from(offspring, record)
-        if numbers is not None:
-            return np.maximum(numbers - (record.children - len(batch)), -1)
-        places = places_in(batch, offspring, self._alone)
-        for other in self._parts:  # what another part has signed is not this one's
-            if type(other) is Signer:
-                numbers = numbers_from(offspring, other.moea_kit_record)
-                places = places if numbers is None else np.where(numbers < 0, places, -1)
-        return places
+    def _places(self, offspring: Offspring) -> dict[Record, Ints]:
+        """For each part that has made a batch, each child's place in its latest one, or -1."""
+        places, lost, unsigned = {}, {}, np.ones(len(offspring), np.bool_)
+        for record in self._records:
+            batch, record.batch = record.batch, None
+            if batch is None:
+                continue
+            if (numbers := numbers_from(offspring, record)) is None:
+                lost[record] = batch
+            else:
+                places[record] = np.maximum(numbers - (record.children - len(batch)), -1)
+                unsigned &= numbers < 0
+        if lost:
+            places |= zip(lost, places_in(list(lost.values()), offspring, unsigned), strict=True)
+        return {record: places[record] for record in self._records if record in places}

@@ -5,39 +5,59 @@ A wrapper may make a new `Offspring(x, parent)` from the arrays of its parts' ch
 they are.
 """
 
+from collections.abc import Callable, Hashable
+from typing import NamedTuple
+
 import numpy as np
 
-from .._core.values import Floats, Ints, Offspring
+from .._core.values import Bools, Ints, Offspring
 
 
-def places_in(batch: Offspring, offspring: Offspring, alone: bool) -> Ints:
-    """Each child's place in one part's `batch`, or -1. If `alone`, no other part observes.
+class _Child(NamedTuple):
+    x: tuple[float, ...]
+    parent: int
+    place: int
 
-    Children are known by their variables or, if those were altered, by their parents.
+
+# What two children must share to be taken for the same, from the surest evidence to the weakest.
+_EVIDENCE: list[Callable[[_Child], Hashable]] = [
+    lambda child: child,
+    lambda child: (child.x, child.parent),  # the wrapper has moved it in the batch
+    lambda child: child.x,  # and renumbered its parent
+    lambda child: (child.place, child.parent),  # or altered its variables
+    lambda child: child.parent,  # and moved it
+]
+
+
+def places_in(batches: list[Offspring], offspring: Offspring, unknown: Bools) -> list[Ints]:
+    """For each part's batch, the place in it of each of `offspring`, or -1.
+
+    Only the `unknown` rows are looked for, and no child or place is matched twice.
     """
-    index, parent = offspring.index, offspring.parent
-    places = _matches(
-        np.column_stack([batch.x, batch.parent]), np.column_stack([offspring.x, parent])
-    )
-    if (places < 0).all():  # the wrapper may have renumbered the parents
-        places = _matches(batch.x, offspring.x)
-    in_order = index.max(initial=0) < len(batch) and (batch.parent[index] == parent).all()
-    if in_order and (alone or (places < 0).all() or (places == index).any()):
-        return index
-    for row in np.flatnonzero(places < 0):
-        siblings = np.setdiff1d(np.flatnonzero(batch.parent == parent[row]), places)
-        if len(siblings):
-            places[row] = siblings[0]
+    children = _children(offspring, offspring.index)
+    rows = np.flatnonzero(unknown).tolist()
+    unmatched = {
+        (part, child.place): child
+        for part, batch in enumerate(batches)
+        for child in _children(batch, np.arange(len(batch)))
+    }
+    places = [np.full(len(offspring), -1) for _ in batches]
+    for evidence in _EVIDENCE:
+        candidates: dict[Hashable, list[tuple[int, int]]] = {}
+        for origin, child in unmatched.items():
+            candidates.setdefault(evidence(child), []).append(origin)
+        left = []
+        for row in rows:
+            if origins := candidates.get(evidence(children[row])):
+                part, place = origins.pop(0)
+                places[part][row] = place
+                del unmatched[part, place]
+            else:
+                left.append(row)
+        rows = left
     return places
 
 
-def _matches(known: Floats, rows: Floats) -> Ints:
-    """Each row's place in `known`, or -1. No place is given twice."""
-    free: dict[tuple[float, ...], list[int]] = {}
-    for place, row in enumerate(known.tolist()):
-        free.setdefault(tuple(row), []).append(place)
-    places = np.full(len(rows), -1)
-    for i, row in enumerate(rows.tolist()):
-        if equals := free.get(tuple(row)):
-            places[i] = equals.pop(0)
-    return places
+def _children(batch: Offspring, places: Ints) -> list[_Child]:
+    columns = map(tuple, batch.x.tolist()), batch.parent.tolist(), places.tolist()
+    return [_Child(*values) for values in zip(*columns, strict=True)]

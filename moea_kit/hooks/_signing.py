@@ -76,8 +76,8 @@ def attributes(component: object) -> dict[str, Any]:
     return held | {name: getattr(component, name, None) for name in slots}
 
 
-def put_signer(part: Any, wrappers: list[Any]) -> Signer:
-    """Put a signer wherever the wrappers hold `part`, unless they have one, and return it."""
+def put_signer(part: Any, wrappers: list[Any]) -> Record:
+    """Put a signer wherever the wrappers hold `part`, unless they have one. Return its record."""
     signers = [Signer(Record(part))]  # and after it, any that they have
 
     def with_signer(value: Any, depth: int) -> Any:
@@ -100,4 +100,4 @@ def put_signer(part: Any, wrappers: list[Any]) -> Signer:
         for name, value in attributes(wrapper).items():
             if (new := with_signer(value, 0)) is not value:
                 object.__setattr__(wrapper, name, new)
-    return signers[-1]
+    return signers[-1].moea_kit_record

@@ -92,8 +92,8 @@ def mated_by(
     parents, shape = ints(rows), (len(targets), count)
     if parents.shape != shape or not within(parents.ravel(), 0, len(population.x)):
         raise ComponentError(
-            f"{type(mating).__name__} returned {parents!r:.80}; return rows of the population "
-            f"in an array of shape {shape}"
+            f"{type(mating).__name__} returned {parents.tolist()!s:.60}; return rows of the "
+            f"population in an array of shape {shape}"
         )
     pool = no_pools(shape[0]) if pool is None else ints(pool)
     if pool.shape != shape[:1]:

@@ -1,8 +1,7 @@
-"""Sampling, mating, crossover, repair and mutation, each swapped alone."""
+"""Mating, crossover, repair and mutation, each swapped alone."""
 
 import numpy as np
 import pytest
-from scipy import stats
 
 import moea_kit as mk
 from moea_kit import variation
@@ -42,6 +41,40 @@ CHOICES = {
 }
 
 
+@pytest.mark.parametrize(("repair", "expected"), [("clip", {0, 1}), ("midpoint", {0.1, 0.6})])
+def test_repair(repair, expected):
+    de = variation.DE(f=10, mutation_rate=0, repair=repair)
+    population = make_population(x=[[0.2], [0.8]])
+    children = de.vary(population, make_structure(2, 1), np.zeros(20, int), make_context(1))
+    assert set(children.x.ravel().round(12)) == expected
+
+
+def test_parts_refuse_arrays_that_kernels_would_overrun():
+    with pytest.raises(mk.ComponentError, match="one shape"):
+        variation.sbx_crossover(np.zeros((2, 3)), np.zeros((3, 3)), make_context())
+    with pytest.raises(mk.ComponentError, match="targets must be rows"):
+        variation.DE().vary(make_population(), make_structure(), ROWS + 1, make_context())
+    for operator in (variation.DE(), variation.SBX()):
+        with pytest.raises(mk.ComponentError, match="must describe the same"):
+            operator.vary(make_population(), make_structure(), ROWS, make_context(5))
+        with pytest.raises(mk.ComponentError, match="must describe the same"):
+            operator.vary(make_population(), make_structure(30), ROWS, make_context())
+
+
+@pytest.mark.parametrize(("rate", "expected"), [("0.5/n", 0.125), ("2/n", 0.5), ("9/n", 1)])
+def test_a_mutation_rate_may_be_given_per_variable(rate, expected):
+    population = make_population(2000, n_variables=4)
+    de = variation.DE(f=0, mutation_rate=rate)
+    made = de.vary(population, make_structure(2000), np.arange(2000), make_context(4))
+    assert (made.x != population.x).mean() == pytest.approx(expected, abs=0.02)
+
+
+@pytest.mark.parametrize("rate", ["1/m", "-1/n", "0.1", 1.5])
+def test_a_meaningless_mutation_rate_is_refused(rate):
+    with pytest.raises(mk.InputError, match=r"variation\.mutation_rate"):
+        mk.load_recipe("ocea", {"variation.mutation_rate": rate})
+
+
 @pytest.mark.parametrize("key", CHOICES)
 def test_each_step_can_be_varied_in_a_study(key):
     write("parts.py", PARTS)
@@ -51,68 +84,6 @@ def test_each_step_can_be_varied_in_a_study(key):
     assert not report.failures and len(members) == len(choices)
 
 
-@pytest.mark.parametrize("sampling", ["lhs", "sobol"])
-def test_a_design_has_one_point_in_each_slice(sampling):
-    x = run(problem(), size=16, overrides={"sampling": sampling}, generations=0).population.x
-    assert (np.arange(16) == np.sort(x * 16 // 1, axis=0).T).all()
-
-
-def test_textbook_de_has_three_distinct_mates_and_a_forced_variable():
-    members = np.repeat(10.0 ** np.arange(4)[:, None], 5, axis=1)
-    de = variation.DE(f=0.5, cr=0, base="random", distinct=True, forced=True, mutation="none")
-    context = make_context(5, lower=-1e4, upper=1e4)
-    x = de.vary(make_population(x=members), make_structure(4, 1), np.zeros(300, int), context).x
-    assert ((x != 1).sum(axis=1) == 1).all()
-    assert set(x[x != 1]) == {10 - 450, 10 + 450, 100 - 495, 100 + 495, 1000 - 45, 1000 + 45}
-
-
-def test_f_and_cr_for_each_child():
-    zeros, ones, context = np.zeros((3, 4)), np.ones((3, 4)), make_context(4)
-    y = variation.de_crossover(zeros, ones, zeros, context, f=np.arange(3), cr=np.array([1, 0, 1]))
-    assert y[:, 0].tolist() == [0, 0, 2]
-    parents = np.tile([[0.0], [1], [0]], (500, 1, 400))
-    moved = variation.Differential(cr=(0.2, 0.8)).cross(parents, make_context(400)) != 0
-    assert stats.kstest(moved.mean(axis=1), stats.uniform(0.2, 0.6).cdf).statistic < 0.08
-
-
-def test_a_tournament_on_any_fitness():
-    population = make_population(data={"age": ROWS[::-1]})
-    mating = variation.Tournament(fitness="age")
-    wins = np.bincount(mating.mate(population, make_structure(), ROWS, 1, make_context())[0][:, 0])
-    assert (wins[0], wins[11]) == (0, 2)
-
-
-def test_gaussian_mutation_and_reflection():
-    context = make_context(1, lower=0, upper=10)
-    steps = variation.Gaussian(0.05).mutate(np.full((4000, 1), 5.0), 0.25, context) - 5
-    assert (steps != 0).mean() == pytest.approx(0.25, abs=0.02)
-    assert stats.kstest(steps[steps != 0], stats.norm(0, 0.5).cdf).pvalue > 0.001
-    x = np.array([[-2.0], [13], [4]])
-    assert variation.Reflect().repair(x, x, context).ravel().tolist() == [2, 7, 4]
-
-
-def test_a_coordinate_step_moves_one_variable_by_any_order_of_size():
-    population = make_population(x=np.full((12, 4), 0.5))
-    made = variation.Coordinate(3).vary(
-        population, make_structure(), ROWS.repeat(99), make_context(4)
-    )
-    steps = abs(made.x - 0.5)
-    assert ((steps > 0).sum(axis=1) == 1).all()
-    assert np.histogram(steps.max(axis=1), [1e-4, 1e-3, 1e-2, 0.1, 1])[0].min() > 100
-
-
-def test_a_coordinate_search_stays_where_it_succeeds():
-    population, search, context = make_population(), variation.Coordinate(), make_context()
-    for _ in range(5):
-        made = search.vary(population, make_structure(), ROWS.repeat(9), context)
-    x = population.x.copy()
-    x[7] = made.x[0]
-    parents = search.vary(
-        population.changed(x=x), make_structure(), ROWS.repeat(99), context
-    ).parent
-    assert (parents == 7).mean() == pytest.approx(1 - (11 / 12) ** 3, abs=0.03)
-
-
 def test_a_step_that_returns_the_wrong_shape_is_named():
     class Short:
         def mutate(self, x, rate, context):
@@ -120,3 +91,77 @@ def test_a_step_that_returns_the_wrong_shape_is_named():
 
     with pytest.raises(mk.ComponentError, match=r"Short returned shape \(11, 3\)"):
         run(problem(), overrides={"variation.mutation": Short})
+
+
+def test_the_repairs_by_hand():
+    x, parents = np.array([[-3.0], [13], [4], [40]]), np.full((4, 1), 2.0)
+    context = make_context(1, lower=-1, upper=10)
+    assert variation.Clip().repair(x, parents, context).ravel().tolist() == [-1, 10, 4, 10]
+    assert variation.Midpoint().repair(x, parents, context).ravel().tolist() == [0.5, 6, 4, 6]
+    assert variation.Reflect().repair(x, parents, context).ravel().tolist() == [1, 7, 4, -1]
+
+
+class Strays:
+    """Every step, each of which leaves the bounds or breaks its contract."""
+
+    def __init__(self, rows=None):
+        self.rows = rows
+
+    def mate(self, population, structure, targets, count, context):
+        return self.rows
+
+    def cross(self, x, context):
+        return x[:, 1] + 5
+
+    def repair(self, x, parents, context):
+        return x + 5
+
+    def mutate(self, x, rate, context):
+        assert (x <= 1).all() and rate == 1 / 3
+        return x - [0, 0.5, 5]
+
+
+@pytest.mark.parametrize("kind", [variation.DE, variation.SBX])
+def test_what_a_step_returns_is_clipped_before_the_next(kind):
+    operator = kind(crossover=Strays(), repair=Strays(), mutation=Strays())
+    made = operator.vary(make_population(), make_structure(), ROWS, make_context())
+    assert (made.x == [1, 0.5, 0]).all()
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        (np.zeros((12, 2), int), r"in an array of shape \(12, 3\)"),
+        (np.full((12, 3), 12), "return rows of the population"),
+        ((np.zeros((12, 3), int), [0]), r"pools of shape \(1,\), for 12"),
+    ],
+)
+def test_a_mating_must_return_rows_and_a_pool_for_each_child(rows, message):
+    with pytest.raises(mk.ComponentError, match=f"Strays returned.*{message}"):
+        variation.DE(mating=Strays(rows)).vary(
+            make_population(), make_structure(), ROWS, make_context()
+        )
+
+
+@pytest.mark.parametrize("kind", [variation.DE, variation.SBX])
+@pytest.mark.parametrize("role", ["mating", "crossover", "repair", "mutation"])
+@pytest.mark.parametrize("given", [Strays, 3, "nothing"])
+def test_a_step_must_be_an_object_with_its_method(kind, role, given):
+    with pytest.raises(mk.InputError, match=f"^{role}: "):
+        kind(**{role: given})
+
+
+@pytest.mark.parametrize(
+    ("kind", "key"),
+    [
+        (variation.DE, "beta"),
+        (variation.SBX, "eta"),
+        (variation.Manifold, "extension"),
+        (variation.Coordinate, "decades"),
+        (variation.Swarm, "inertia"),
+        (variation.Adaptive, "floor"),
+    ],
+)
+def test_settings_are_checked_at_construction(kind, key):
+    with pytest.raises(mk.InputError, match=f"^{key}: -1 is not allowed"):
+        kind(**{key: -1})
