@@ -40,7 +40,7 @@ def peak(run):
 
 
 def tenfold(label, recipe, generations=20, n_variables=30, overrides=None):
-    """Time for an evaluation, and peak allocation, over those of the usual run on ZDT1."""
+    """Time for an evaluation, and peak allocation, over those of the base run on ZDT1."""
     usual = {"size": 100, "n_variables": n_variables, "budget": round(100 * (1 + generations))}
     changes = [{key: 10 * usual[key]} for key in usual]
     changes[0]["budget"] = usual["budget"] * (1 if recipe == "frugal" else 10)
@@ -48,8 +48,8 @@ def tenfold(label, recipe, generations=20, n_variables=30, overrides=None):
     times, results = interleaved(runs, 1 if recipe in ("frugal", "moead") else 3)
     each = times / [made[0].evaluations for made in results]
     peaks = [peak(run) for run in runs]
-    cells = [f"{each[k] / each[0]:.1f}; {peaks[k] / peaks[0]:.1f}" for k in (1, 2, 3)]
-    print(f"| {label} | {1e6 * each[0]:.1f} |", " | ".join(cells), "|", flush=True)
+    factors = [values[k] / values[0] for values in (each, peaks) for k in (1, 2, 3)]
+    print(f"| {label} |", " | ".join(f"{factor:.1f}" for factor in factors), "|", flush=True)
 
 
 def call_overhead():
@@ -65,7 +65,9 @@ def call_overhead():
 
 def main():
     print(machine())
-    print("| Recipe | us | N x 10 | n x 10 | Budget x 10 |\n" + "|---" * 5 + "|")
+    changes = ("10 N", "10 n", "10 x budget")
+    columns = [f"{what}, {change}" for what in ("Time", "Memory") for change in changes]
+    print("| Recipe |", " | ".join(columns), "|\n" + "|---" * 7 + "|")
     for recipe in RECIPES:
         tenfold(f"`{recipe}`", recipe)
     tenfold("`nsga2`, checking for repeats", "nsga2", overrides={"repeats": "redraw"})

@@ -120,22 +120,22 @@ RUNS = {
     "pymoo SMS-EMOA": pymoo("sms"),
     "pymoo MOEA/D": pymoo("moead"),
 }
-ROWS = [  # ours, peer, problem, target, repeats
-    ("nsga2", "genoxide NSGA-II", "zdt1 in Python", "1.25", 9),
-    ("sms-emoa", "genoxide SMS-EMOA", "zdt1 in Python", "1", 5),
-    ("moead-de", "pygmo MOEA/D", "zdt1 in Python", "3", 5),
-    ("nsga3", "genoxide NSGA-III", "dtlz2, 105", "1", 11),
-    ("nsga2", "genoxide NSGA-II", "zdt1", "0.7", 21),
-    ("ocea", "ocea, reference-directions", "dtlz2, m = 4", "10", 7),
-    ("ocea", "pygmo NSGA-II", "zdt1", "0.5", 21),
-    ("nsga2", "pygmo NSGA-II", "zdt1", "0.5", 21),
-    ("ocea", "pymoo SMS-EMOA", "zdt1", "0.033", 5),
-    ("ocea", "pymoo SMS-EMOA", "dtlz2", "0.067", 5),
-    ("moead-de", "pymoo MOEA/D", "zdt1", "0.1", 1),
-    ("moead-de, batch 100", "pygmo MOEA/D", "zdt1", "1", 21),
-    ("ocea", "pygmo NSGA-II", "dtlz2", "", 7),
-    ("auto", "pygmo NSGA-II", "zdt1", "", 21),
-    ("moead-de", "pygmo MOEA/D", "zdt1", "", 3),
+ROWS = [  # ours, peer, problem, repeats
+    ("nsga2", "genoxide NSGA-II", "zdt1 in Python", 9),
+    ("sms-emoa", "genoxide SMS-EMOA", "zdt1 in Python", 5),
+    ("moead-de", "pygmo MOEA/D", "zdt1 in Python", 5),
+    ("nsga3", "genoxide NSGA-III", "dtlz2, 105", 11),
+    ("nsga2", "genoxide NSGA-II", "zdt1", 21),
+    ("ocea", "ocea, reference-directions", "dtlz2, m = 4", 7),
+    ("ocea", "pygmo NSGA-II", "zdt1", 21),
+    ("nsga2", "pygmo NSGA-II", "zdt1", 21),
+    ("ocea", "pymoo SMS-EMOA", "zdt1", 5),
+    ("ocea", "pymoo SMS-EMOA", "dtlz2", 5),
+    ("moead-de", "pymoo MOEA/D", "zdt1", 1),
+    ("moead-de, batch 100", "pygmo MOEA/D", "zdt1", 21),
+    ("ocea", "pygmo NSGA-II", "dtlz2", 7),
+    ("auto", "pygmo NSGA-II", "zdt1", 21),
+    ("moead-de", "pygmo MOEA/D", "zdt1", 3),
 ]
 
 
@@ -157,9 +157,9 @@ def own_peak():
 def main(wanted):
     import moea_kit as mk
 
-    print(machine(), "\n\n| Ours | Peer | Problem | Seconds | Ratio | Target | Hypervolume | MB |")
-    print("|---" * 8 + "|")
-    for *names, problem, target, repeats in ROWS:
+    print(machine(), "\n\n| Ours | Peer | Problem | Seconds | Ratio | Hypervolume | MB |")
+    print("|---" * 7 + "|")
+    for *names, problem, repeats in ROWS:
         if wanted not in " ".join([*names, problem]):
             continue
         for name in names:
@@ -169,7 +169,7 @@ def main(wanted):
         quality = [np.median([mk.hypervolume(f, [1.1] * f.shape[1]) for f in fs]) for fs in fronts]
         memory = [peak_megabytes(name, problem) for name in names]
         print(
-            f"| {names[0]} | {names[1]} | {problem} | {a:.3f} / {b:.3f} | {a / b:.3f} | {target} "
+            f"| {names[0]} | {names[1]} | {problem} | {a:.3f} / {b:.3f} | {a / b:.3f} "
             f"| {quality[0]:.3f} / {quality[1]:.3f} | {memory[0]:.0f} / {memory[1]:.0f} |",
             flush=True,
         )
