@@ -2,7 +2,7 @@
 
 import traceback
 import warnings
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Sequence
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
@@ -17,7 +17,10 @@ from .plan import Cell
 
 CHECKPOINTS = 20
 
-Run = tuple[Cell, int]
+
+class Run(NamedTuple):
+    cell: Cell
+    seed: int
 
 
 class Outcome(NamedTuple):
@@ -26,6 +29,15 @@ class Outcome(NamedTuple):
     result: Result | None
     error: str = ""
     warnings: tuple[str, ...] = ()
+
+
+class _Task(NamedTuple):
+    """What a worker needs of a cell. It builds the problem afresh for each run."""
+
+    recipe: Any  # a Recipe, which `minimize` takes although its public signature omits it
+    source: Any
+    settings: dict[str, Any]
+    evaluations: int
 
 
 class Runner:
@@ -38,27 +50,24 @@ class Runner:
         self._pickled: dict[str, bytes] = {}
 
     def prepare(self, cells: Iterable[Cell]) -> None:
-        """Name the cells whose runs will be asked for next."""
-        self._pickled = {}
-        for cell in cells if self.pool or self._scheduler else ():
-            try:
-                self._pickled[cell.key] = pickle_with_code(_task(cell))
-            except Exception as error:
-                raise InputError(
-                    f"{cell.variant} on {cell.problem.name} cannot be sent to other processes "
-                    f"({error}); use one job, or open such resources inside a function"
-                ) from error
+        """Pickle the cells whose runs will be asked for next, if they must leave this process."""
+        if self.pool or self._scheduler:
+            self._pickled = {cell.key: _pickled_task(cell) for cell in cells}
 
-    def outcomes(self, runs: Iterable[Run]) -> Generator[tuple[Run, Outcome], None, None]:
+    def outcomes(self, runs: Sequence[Run]) -> Generator[tuple[Run, Outcome], None, None]:
+        """Each run with its outcome, as they finish. With no runs, no scheduler is contacted."""
+        if not runs:
+            return
         workers = self._connected(self._scheduler) if self._scheduler else self.pool
         if workers is None:
-            yield from (((cell, seed), perform(_task(cell), seed)) for cell, seed in runs)
+            for run in runs:
+                yield run, _perform(_task(run.cell), run.seed)
             return
         try:
-            for run, value in workers.results(
-                lambda run: (perform, self._pickled[run[0].key], run[1]), runs
-            ):
-                yield run, Outcome(None, value.reason) if isinstance(value, WorkerLost) else value
+            for run, outcome in workers.results(self._call, runs):
+                if isinstance(outcome, WorkerLost):
+                    outcome = Outcome(None, outcome.reason)
+                yield run, outcome
         except WorkersFailed as error:
             place = f" at {self._scheduler}" if self._scheduler else ""
             raise InputError(
@@ -66,33 +75,49 @@ class Runner:
                 "check that every worker has this version of moea-kit"
             ) from error
 
+    def _call(self, run: Run) -> tuple[Any, ...]:
+        """The function that a worker calls for `run`, and its arguments."""
+        return _perform, self._pickled[run.cell.key], run.seed
+
     def _connected(self, address: str) -> ExecutorWorkers:
         if self._cluster is None:
-            try:
-                from distributed import Client
-            except ImportError:
-                raise InputError(
-                    "a scheduler needs Dask: install moea-kit's `dask` extra"
-                ) from None
-            try:
-                client = Client(address, timeout=10, set_as_default=False)
-            except (OSError, ValueError) as error:
-                raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-            self._cleanup.enter_context(client)
-            window = max(256, 4 * sum(client.nthreads().values()))
-            self._cluster = ExecutorWorkers(client.get_executor(pure=False), window)
+            client = self._cleanup.enter_context(_dask_client(address))
+            in_flight = max(256, 4 * sum(client.nthreads().values()))
+            self._cluster = ExecutorWorkers(client.get_executor(pure=False), in_flight)
         return self._cluster
 
 
-def _task(cell: Cell) -> tuple[Any, ...]:
-    return cell.recipe, cell.problem.source, cell.problem.settings, cell.evaluations
+def _dask_client(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("a scheduler needs Dask: install moea-kit's `dask` extra") from None
+    try:
+        return Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
 
-def perform(task: tuple[Any, ...] | bytes, seed: int) -> Outcome:
+def _task(cell: Cell) -> _Task:
+    return _Task(cell.recipe, cell.problem.source, cell.problem.settings, cell.evaluations)
+
+
+def _pickled_task(cell: Cell) -> bytes:
+    try:
+        return pickle_with_code(_task(cell))
+    except Exception as error:
+        raise InputError(
+            f"{cell.variant} on {cell.problem.name} cannot be sent to other processes "
+            f"({error}); use one job, or open such resources inside a function"
+        ) from error
+
+
+def _perform(task: _Task | bytes, seed: int) -> Outcome:
     try:
         recipe, source, settings, budget = unpickle(task) if isinstance(task, bytes) else task
         problem = as_problem(source, settings)
-        every = max((budget // recipe.population - 1) // CHECKPOINTS, 1)
+        generations = budget // recipe.population - 1
+        every = max(generations // CHECKPOINTS, 1)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", RunWarning)
             result = minimize(problem, recipe, seed=seed, evaluations=budget, history=every)
@@ -102,4 +127,5 @@ def perform(task: tuple[Any, ...] | bytes, seed: int) -> Outcome:
         return Outcome(None, traceback.format_exc())
     if result.stop_reason == "interrupted":
         raise KeyboardInterrupt
-    return Outcome(result, "", tuple(dict.fromkeys(str(warning.message) for warning in caught)))
+    messages = dict.fromkeys(str(warning.message) for warning in caught)
+    return Outcome(result, warnings=tuple(messages))

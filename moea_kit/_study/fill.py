@@ -3,12 +3,12 @@
 import warnings
 from collections.abc import Callable
 from contextlib import closing
-from pathlib import Path
+from typing import Any
 
 from .._core.errors import RunWarning
 from .._recipes.problem import as_problem
 from .._result.result import Result
-from .execute import Runner
+from .execute import Run, Runner
 from .plan import Plan
 from .store import Store
 
@@ -16,48 +16,70 @@ Progress = Callable[[str, int, int], object]
 
 
 def fill(plan: Plan, store: Store, runner: Runner, progress: Progress) -> None:
-    cells = list({cell.key: cell for cell in plan.cells}.values())
-    total = 0
-    for cell in cells:
-        for seed in plan.seeds:
-            state = store.state(cell.key, seed)
-            total += state != "done"
-            if state == "damaged":
-                message = f"{store.path(cell.key, seed)} was damaged; it is set aside and run again"
-                warnings.warn(message, RunWarning, stacklevel=3)
-    progress("runs", 0, total)
-    # Seed by seed, so that the time remaining is well estimated and a partial study is balanced.
-    todo = ((c, s) for s in plan.seeds for c in cells if not store.path(c.key, s).exists())
-    warned = set()
+    runs = _missing_runs(plan, store)
+    progress("runs", 0, len(runs))
     try:
-        with closing(runner.outcomes(todo)) as outcomes:
-            for done, ((cell, seed), outcome) in enumerate(outcomes if total else (), 1):
-                if outcome.result is None:
-                    store.save_failure(cell.key, seed, outcome.error)
-                else:
-                    store.save(cell.key, outcome.result)
-                for message in outcome.warnings if cell.key not in warned else ():
-                    warned.add(cell.key)
-                    where = f"{cell.variant} on {cell.problem.name}, seed {seed}"
-                    warnings.warn(f"{where}: {message}", RunWarning, stacklevel=3)
-                progress("runs", done, total)
-        _measure(plan, store)
+        _run_and_save(runs, store, runner, progress)
+        _measure_own_indicators(plan, store)
     finally:
         plan.keys.note_changes()
 
 
-def _measure(plan: Plan, store: Store) -> None:
+def _missing_runs(plan: Plan, store: Store) -> list[Run]:
+    """Seed by seed, so that the time left is well estimated and a partial study is balanced."""
+    distinct_cells = {cell.key: cell for cell in plan.cells}.values()
+    runs = []
+    for seed in plan.seeds:
+        for cell in distinct_cells:
+            path = store.path(cell.key, seed)
+            if store.set_aside_if_damaged(cell.key, seed):
+                message = f"{path} was damaged; it is set aside and rerun"
+                warnings.warn(message, RunWarning, stacklevel=4)
+            if not path.exists():
+                runs.append(Run(cell, seed))
+    return runs
+
+
+def _run_and_save(runs: list[Run], store: Store, runner: Runner, progress: Progress) -> None:
+    """Of a cell's runs that warn, only the first has its warnings passed on."""
+    warned = set()
+    with closing(runner.outcomes(runs)) as outcomes:
+        for done, ((cell, seed), outcome) in enumerate(outcomes, 1):
+            if outcome.result is None:
+                store.save_failure(cell.key, seed, outcome.error)
+            else:
+                store.save(cell.key, outcome.result)
+            if outcome.warnings and cell.key not in warned:
+                warned.add(cell.key)
+                where = f"{cell.variant} on {cell.problem.name}, seed {seed}"
+                for message in outcome.warnings:
+                    warnings.warn(f"{where}: {message}", RunWarning, stacklevel=4)
+            progress("runs", done, len(runs))
+
+
+def _measure_own_indicators(plan: Plan, store: Store) -> None:
     """Afresh each time, so that an edited function is never mistaken for the old one."""
-    own = [indicator for indicator in plan.indicators if indicator.function]
-    scores: dict[str, dict[str, float | str]] = {}
-    for cell in plan.cells if own else ():
-        problem = as_problem(cell.problem.source, cell.problem.settings)
-        for path in filter(Path.exists, (store.path(cell.key, seed) for seed in plan.seeds)):
-            result = Result.load(path)
-            row = scores[store.run_name(cell.problem.name, path)] = {}
-            for name, _, function in own:
-                try:
-                    row[name] = float(function(result, problem))  # type: ignore[misc]
-                except Exception as error:
-                    row[name] = f"{type(error).__name__}: {error}"
+    functions = {each.name: each.function for each in plan.indicators if each.function}
+    scores = {}
+    if functions:
+        for cell in plan.cells:
+            problem = as_problem(cell.problem.source, cell.problem.settings)
+            for seed in plan.seeds:
+                path = store.path(cell.key, seed)
+                if path.exists():
+                    name = store.run_name(cell.problem.name, path)
+                    scores[name] = _measure(functions, Result.load(path), problem)
     store.save_own_scores(scores)
+
+
+def _measure(
+    functions: dict[str, Callable[[Any, Any], Any]], result: Result, problem: Any
+) -> dict[str, float | str]:
+    """Each function's value, or the error that it raised."""
+    scores: dict[str, float | str] = {}
+    for name, function in functions.items():
+        try:
+            scores[name] = float(function(result, problem))
+        except Exception as error:
+            scores[name] = f"{type(error).__name__}: {error}"
+    return scores

@@ -10,14 +10,21 @@ from .._files.references import anchor
 from .._recipes import registry
 
 LABELS = {
-    "igd": "IGD", "igd_plus": "IGD+", "hv": "Hypervolume", "gd": "GD", "epsilon": "Epsilon",
-    "r2": "R2", "spacing": "Spacing", "igdx": "IGDX",
-}  # fmt: skip
+    "igd": "IGD",
+    "igd_plus": "IGD+",
+    "hv": "Hypervolume",
+    "gd": "GD",
+    "epsilon": "Epsilon",
+    "r2": "R2",
+    "spacing": "Spacing",
+    "igdx": "IGDX",
+}
 USUAL = ("igd", "igd_plus", "hv")  # these are always measured, and through the whole run
-PARTS = ("problem", "learner", "variation", "selection", "archive")
+PARTS = ("problem", "learner", "variation", "selection", "archive")  # what a run's time is spent in
 COLUMNS = ("evaluations", "points", "feasible", "seconds", *(f"seconds_{part}" for part in PARTS))
 
-_TAKEN = {*LABELS, *COLUMNS, "variant", "problem", "seed", "file", "time", "all", "effects"}
+_RESERVED = {*LABELS, *COLUMNS, "variant", "problem", "seed", "file", "time", "all", "effects"}
+_KEYS = ("use", "name", "maximize")
 
 
 class Indicator(NamedTuple):
@@ -31,34 +38,49 @@ class Indicator(NamedTuple):
 
     @property
     def sign(self) -> int:
+        """Times a score, it gives a loss: smaller is better."""
         return -1 if self.maximize else 1
 
 
 def built_in(name: str) -> Indicator:
-    return Indicator(name, name == "hv")
+    return Indicator(name, maximize=name == "hv")
 
 
 def read_indicator(entry: Any, key: str, folder: Path) -> Indicator:
+    """A name, a function, a "file.py:function", or a table that has one of them as `use`."""
     table = anchor(entry if isinstance(entry, Mapping) else {"use": entry}, folder)
-    for extra in table.keys() - {"use", "name", "maximize"}:
-        raise SettingError(f"{key}.{extra}", unknown("key", extra, ("use", "name", "maximize")))
+    for given in table:
+        if given not in _KEYS:
+            raise SettingError(f"{key}.{given}", unknown("key", given, _KEYS))
     use = table.get("use")
     if isinstance(use, str) and ":" not in use:
-        name = spelled(use.lower().replace("+", "_plus").replace("hypervolume", "hv"), LABELS)
-        if name not in LABELS or len(table) > 1:
-            settled = f"{name} is built in, and takes no other keys"
-            raise SettingError(
-                key, settled if name in LABELS else unknown("indicator", use, LABELS)
-            )
-        return built_in(name)
-    try:
-        function = registry.imported(use) if isinstance(use, str) else use
-    except InputError as error:
-        raise SettingError(key, str(error)) from error.__cause__
+        return _read_built_in(table, key)
+    return _read_own(table, key)
+
+
+def _read_built_in(table: Mapping[str, Any], key: str) -> Indicator:
+    use = table["use"]
+    name = spelled(use.lower().replace("+", "_plus").replace("hypervolume", "hv"), LABELS)
+    if name not in LABELS:
+        raise SettingError(key, unknown("indicator", use, LABELS))
+    if len(table) > 1:
+        raise SettingError(key, f"{name} is built in, and takes no other keys")
+    return built_in(name)
+
+
+def _read_own(table: Mapping[str, Any], key: str) -> Indicator:
+    use = table.get("use")
+    if isinstance(use, str):
+        try:
+            function, default_name = registry.imported(use), use.rpartition(":")[2]
+        except InputError as error:
+            raise SettingError(key, str(error)) from error.__cause__
+    else:
+        function, default_name = use, getattr(use, "__name__", "")
     if not callable(function):
         raise SettingError(key, f"expected a name or a function of (result, problem), not {use!r}")
-    own = use.rpartition(":")[2] if isinstance(use, str) else getattr(use, "__name__", "")
-    name = checked(f"{key}.name", table.get("name", own), str)
-    if not name.isidentifier() or name in _TAKEN:
+    name = checked(f"{key}.name", table.get("name", default_name), str)
+    if not name.isidentifier() or name in _RESERVED:
         raise SettingError(key, f"{name!r} cannot name a column; give the indicator a `name`")
-    return Indicator(name, checked(f"{key}.maximize", table.get("maximize", False), bool), function)
+    maximize = checked(f"{key}.maximize", table.get("maximize", False), bool)
+    return Indicator(name, maximize, function)

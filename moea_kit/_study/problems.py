@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._core.errors import InputError, RunWarning, SettingError, folded
+from .._core.jsonable import as_json
 from .._core.settings import checked
 from .._core.space import space_of
 from .._core.values import Floats, floats
@@ -16,11 +17,18 @@ from .._files.fronts import SUFFIXES, read_front
 from .._files.references import anchor
 from .._recipes import registry
 from .._recipes.problem import as_problem
+from .indicators import Indicator, built_in
+
+# The keys of a problem's table that are for the study. The others are the problem's settings.
+_STUDY_KEYS = {"name": str, "set": dict[str, Any], "front": str, "reference_point": list[float]}
 
 
 @dataclass(frozen=True)
 class StudyProblem:
-    """`front` and `reference_point` have the problem's own signs, and may be unknown."""
+    """`built` is what `source` gives with `settings`; `overrides` are recipe keys for this problem.
+
+    `front` and `reference_point` have the problem's own signs, and may be unknown.
+    """
 
     name: str
     use: str
@@ -35,46 +43,59 @@ class StudyProblem:
 
 
 def read_problem(entry: Any, key: str, folder: Path, fronts: Path | None) -> StudyProblem:
-    table = anchor(entry if isinstance(entry, Mapping) else {"use": entry}, folder)
-    if "use" not in table:
+    """`fronts` is a folder of reference fronts, each named after its problem."""
+    settings = anchor(entry if isinstance(entry, Mapping) else {"use": entry}, folder)
+    if "use" not in settings:
         raise SettingError(f"{key}.use", "say which problem")
-    use = table.pop("use")
-    use = registry.usual_name("problem", use) if isinstance(use, str) else use
-    kinds = {"name": str, "set": dict[str, Any], "front": str, "reference_point": list[float]}
-    own = {k: checked(f"{key}.{k}", table.pop(k), kind) for k, kind in kinds.items() if k in table}
+    given = settings.pop("use")
+    use = registry.usual_name("problem", given) if isinstance(given, str) else _name_of(given)
+    options = {}
+    for option, annotation in _STUDY_KEYS.items():
+        if option in settings:
+            options[option] = checked(f"{key}.{option}", settings.pop(option), annotation)
     try:
-        source = registry.find("problem", use) if isinstance(use, str) else use
-        problem = as_problem(source, table)
+        source = registry.find("problem", use) if isinstance(given, str) else given
+        problem = as_problem(source, settings)
     except SettingError as error:
         raise SettingError(f"{key}.{error.key}", error.reason) from None
     except Exception as error:
         raise SettingError(key, str(error)) from error
-    if not isinstance(use, str):
-        named = getattr(use, "function", use)
-        use = str(getattr(use, "name", getattr(named, "__name__", type(named).__name__.lower())))
-    name = own.get("name", use if use.startswith("pymoo:") else use.rpartition(":")[2])
+    name = options.get("name", _default_name(use))
     space = space_of(problem)
 
-    file = (
-        folder / own["front"]
-        if "front" in own
-        else _front_file(fronts, name.removeprefix("pymoo:"))
-    )
+    if "front" in options:
+        file = folder / options["front"]
+    elif fronts is not None:
+        file = _front_file(fronts, name.removeprefix("pymoo:"))
+    else:
+        file = None
     front = known_front(problem) if file is None else read_front(file, space.objective_names)
-    point = own.get("reference_point", getattr(problem, "reference_point", None))
-    m = getattr(problem, "n_objectives", len(space.objective_names or ()))
-    m = m or (0 if front is None else front.shape[1])
-    if front is not None and not len(front):
-        raise SettingError(f"{key}.front", "it has no feasible point")
-    if front is not None and front.shape[1] != m:
-        raise SettingError(f"{key}.front", f"{file} has {front.shape[1]} columns, not {m}")
-    if point is not None and (len(point) != (m or len(point)) or not np.isfinite(point).all()):
-        raise SettingError(f"{key}.reference_point", f"needs {m} finite numbers, not {point}")
+    point = options.get("reference_point", getattr(problem, "reference_point", None))
+    objectives = _objective_count(problem, front)
+    if front is not None:
+        _check_front(front, objectives, f"{key}.front", file)
+    if point is not None:
+        point = _checked_point(point, objectives, f"{key}.reference_point")
     return StudyProblem(
-        name, use, source, problem, table, own.get("set", {}), len(space.lower), front,
-        "its analytic front" if file is None else file.name,
-        None if point is None else floats(point),
-    )  # fmt: skip
+        name=name,
+        use=use,
+        source=source,
+        built=problem,
+        settings=settings,
+        overrides=options.get("set", {}),
+        n_variables=len(space.lower),
+        front=front,
+        front_source="its analytic front" if file is None else file.name,
+        reference_point=point,
+    )
+
+
+def manifest_entry(problem: StudyProblem, indicators: list[Indicator]) -> dict[str, Any]:
+    """What scoring a problem's runs takes, as JSON. Only IGDX takes the Pareto set."""
+    keys = ("name", "use", "settings", "front", "front_source", "reference_point")
+    entry = {key: as_json(getattr(problem, key)) for key in keys}
+    pareto_set = known_set(problem.built) if built_in("igdx") in indicators else None
+    return entry | {"pareto_set": as_json(pareto_set)}
 
 
 def known_front(problem: Any) -> Floats | None:
@@ -84,26 +105,67 @@ def known_front(problem: Any) -> Floats | None:
 
 def known_set(problem: Any) -> Floats | None:
     rows = problem.pareto_set() if hasattr(problem, "pareto_set") else None
-    if rows is not None and np.shape(rows)[1:] != np.shape(space_of(problem).lower):
-        raise InputError(f"pareto_set() has shape {np.shape(rows)}; give rows of the variables")
-    return None if rows is None else floats(rows)
-
-
-def _front_file(fronts: Path | None, name: str) -> Path | None:
-    if fronts is None:
+    if rows is None:
         return None
+    if np.shape(rows)[1:] != np.shape(space_of(problem).lower):
+        raise InputError(f"pareto_set() has shape {np.shape(rows)}; give rows of the variables")
+    return floats(rows)
+
+
+def _name_of(source: Any) -> str:
+    """Its own `name`, or else that of its function or its class."""
+    if hasattr(source, "name"):
+        return str(source.name)
+    named = getattr(source, "function", source)
+    return str(getattr(named, "__name__", type(named).__name__.lower()))
+
+
+def _default_name(use: str) -> str:
+    if use.startswith("pymoo:"):
+        return use
+    return use.rpartition(":")[2]
+
+
+def _objective_count(problem: Any, front: Floats | None) -> int:
+    """0 if only evaluating the problem would tell."""
+    declared = getattr(problem, "n_objectives", len(space_of(problem).objective_names or ()))
+    if declared:
+        return int(declared)
+    return 0 if front is None else int(front.shape[1])
+
+
+def _check_front(front: Floats, objectives: int, key: str, file: Path | None) -> None:
+    if not len(front):
+        raise SettingError(key, "it has no feasible point")
+    if front.shape[1] != objectives:
+        source = file or "pareto_front()"
+        raise SettingError(key, f"{source} has {front.shape[1]} columns, not {objectives}")
+
+
+def _checked_point(point: Any, objectives: int, key: str) -> Floats:
+    needed = objectives or len(point)
+    if len(point) != needed or not np.isfinite(point).all():
+        raise SettingError(key, f"needs {needed} finite numbers, not {point}")
+    return floats(point)
+
+
+def _front_file(fronts: Path, name: str) -> Path | None:
+    """The same spelling is preferred to a similar one, and then CSV to the other formats."""
     if not fronts.is_dir():
         raise InputError(f"there is no folder {fronts} to take fronts from")
     files = [file for file in sorted(fronts.iterdir()) if file.suffix.lower() in SUFFIXES]
-    found = [file for file in files if file.stem.casefold() == name.casefold()]
-    found = found or [file for file in files if folded(file.stem) == folded(name)]
-    found = [file for file in found if file.suffix.lower() == ".csv"] or found
+    same = [file for file in files if file.stem.casefold() == name.casefold()]
+    similar = [file for file in files if folded(file.stem) == folded(name)]
+    named = same or similar
+    found = [file for file in named if file.suffix.lower() == ".csv"] or named
     if len(found) > 1:
         raise InputError(f"{found[0]} and {found[1].name} are both fronts for {name}; keep one")
     if not found:
-        kinds = ", ".join(SUFFIXES)
-        message = f"{fronts} has no front for {name}, which would be named so and end in {kinds}"
         warnings.warn(
-            f"{message}; it is scored as if no folder were given", RunWarning, stacklevel=2
+            f"{fronts} has no front for {name}, which would be named so and end in "
+            f"{', '.join(SUFFIXES)}; it is scored as if no folder were given",
+            RunWarning,
+            stacklevel=2,
         )
-    return found[0] if found else None
+        return None
+    return found[0]

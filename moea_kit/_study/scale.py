@@ -1,4 +1,4 @@
-"""A scale on which problems can be pooled, and intervals on it."""
+"""A scale on which problems can be pooled, and confidence intervals on it."""
 
 from typing import NamedTuple
 
@@ -9,14 +9,16 @@ from .indicators import Indicator
 from .statistics import ALPHA, Samples
 
 RESAMPLES = 4000
-FEW_RUNS = 8  # below this, resampling has too little to go on, and Student's t stands in
+FEW_RUNS = 8  # with fewer, the bootstrap is unreliable, and Student's t is used
+LEAST_TAIL = 10  # the resamples that must lie beyond a quantile, for it to be estimated
 
 
 class Pooled(NamedTuple):
     """Each run's loss, by (problem, variant). Smaller is better.
 
-    If `ratios`, a loss is the logarithm of the score, so that a difference is a factor. Otherwise,
-    as for scores below 0, it is the score in standard deviations of its problem.
+    If `ratios`, a loss is log(score), so that a difference of losses is a ratio of scores.
+    Otherwise, as when a score is below 0, it is score / sd, with the sd of its problem's scores.
+    The sign is turned for an indicator that is maximised.
     """
 
     losses: dict[tuple[str, str], Floats]
@@ -24,35 +26,48 @@ class Pooled(NamedTuple):
     ratios: bool
 
     def amount(self, difference: float) -> float:
+        """A difference of losses as a ratio of scores, or else in standard deviations."""
+        if not self.ratios:
+            return float(difference)
         with np.errstate(over="ignore"):
-            return float(np.exp(difference) if self.ratios else difference)
+            return float(np.exp(difference))
 
     def by_seed(self, variant: str, problems: list[str]) -> Floats:
         """The mean over problems. They share their seeds, so only seeds are independent."""
         rows = [self.losses[problem, variant] for problem in problems]
-        return np.asarray(np.mean([row[: min(map(len, rows))] for row in rows], axis=0))
+        seeds = min(map(len, rows))
+        return np.asarray(np.mean([row[:seeds] for row in rows], axis=0))
 
 
 def pooled(indicator: Indicator, samples: Samples) -> Pooled:
-    """A run that failed, or has no finite loss, is put a step beyond the worst of its problem."""
-    ratios = not any((values < 0).any() for values in samples.values())
-    losses, problems = {}, []
-    for problem in dict.fromkeys(problem for problem, _ in samples):
-        with np.errstate(divide="ignore"):
-            raw = {
-                cell: indicator.sign * (np.log(values) if ratios else values)
-                for cell, values in samples.items()
-                if cell[0] == problem
-            }
-        finite = np.concatenate([values[np.isfinite(values)] for values in raw.values()])
-        finite = finite if len(finite) else np.zeros(1)
-        unit = 1.0 if ratios else finite.std() or 1.0
-        step = np.log(2) if ratios else unit
-        worst, best = finite.max() + step, finite.min() - step
-        for cell, values in raw.items():
-            losses[cell] = np.nan_to_num(values, nan=worst, posinf=worst, neginf=best) / unit
-        problems.append(problem)
+    ratios = not any((scores < 0).any() for scores in samples.values())
+    problems = list(dict.fromkeys(problem for problem, _ in samples))
+    losses: dict[tuple[str, str], Floats] = {}
+    for problem in problems:
+        own = {cell: scores for cell, scores in samples.items() if cell[0] == problem}
+        losses |= _losses(indicator, own, ratios)
     return Pooled(losses, problems, ratios)
+
+
+def _losses(indicator: Indicator, samples: Samples, ratios: bool) -> dict[tuple[str, str], Floats]:
+    """One problem's. NaN (a failed run) and +inf become max + step, and -inf becomes min - step,
+    where the step is log(2) for ratios, and otherwise one standard deviation."""
+    if ratios:
+        with np.errstate(divide="ignore"):
+            samples = {cell: np.log(scores) for cell, scores in samples.items()}
+    raw = {cell: indicator.sign * scores for cell, scores in samples.items()}
+    finite = np.concatenate([losses[np.isfinite(losses)] for losses in raw.values()])
+    if not len(finite):
+        finite = np.zeros(1)
+    if ratios:
+        unit, step = 1.0, np.log(2)
+    else:
+        unit = step = finite.std() or 1.0
+    worst, best = finite.max() + step, finite.min() - step
+    return {
+        cell: np.nan_to_num(losses, nan=worst, posinf=worst, neginf=best) / unit
+        for cell, losses in raw.items()
+    }
 
 
 class Estimate(NamedTuple):
@@ -64,11 +79,11 @@ class Estimate(NamedTuple):
     @property
     def is_sure(self) -> bool:
         """Whether the interval and the test both rule out 0, with no correction for others."""
-        return self.low * self.high > 0 and self.p < ALPHA
+        return (self.low > 0 or self.high < 0) and self.p < ALPHA
 
 
 def estimate(by_seed: Floats, chosen_from: int = 1) -> Estimate:
-    """The mean of one number for each seed, its 95% interval, and the p of its being 0.
+    """The mean of one number for each seed, its 95% interval, and the p of a t-test against 0.
 
     The interval is the symmetric bootstrap-t (Hall, 1988); SciPy's percentile and BCa intervals
     cover only about 90% at 11 runs. If it is the largest of `chosen_from` such means, the interval
@@ -76,19 +91,27 @@ def estimate(by_seed: Floats, chosen_from: int = 1) -> Estimate:
     """
     from scipy import stats
 
-    count, mean, alpha = len(by_seed), float(by_seed.mean()), ALPHA / chosen_from
+    count, mean = len(by_seed), float(by_seed.mean())
     if count < 2:
         return Estimate(mean, -np.inf, np.inf, 1.0)
     error = float(by_seed.std(ddof=1) / np.sqrt(count))
-    if error <= 1e-12 * max(abs(mean), 1):  # every seed agrees, so only their signs can be tested
-        return Estimate(
-            mean, mean, mean, min(chosen_from * 2.0 ** (1 - count), 1) if abs(mean) > 1e-12 else 1.0
-        )
-    reach = stats.t.isf(alpha / 2, count - 1)
-    if count >= FEW_RUNS and alpha * RESAMPLES >= 10:
-        drawn = by_seed[np.random.default_rng(0).integers(count, size=(RESAMPLES, count))]
-        errors = drawn.std(axis=1, ddof=1) / np.sqrt(count)
-        varied = errors > 1e-6 * error
-        reach = np.quantile(np.abs(drawn.mean(axis=1) - mean)[varied] / errors[varied], 1 - alpha)
-    p = min(chosen_from * 2 * stats.t.sf(abs(mean) / error, count - 1), 1)
-    return Estimate(mean, float(mean - reach * error), float(mean + reach * error), float(p))
+    if error <= 1e-12 * max(abs(mean), 1):  # every seed agrees, which leaves the sign test
+        p = 2.0 ** (1 - count) if abs(mean) > 1e-12 else 1.0
+        return Estimate(mean, mean, mean, min(chosen_from * p, 1.0))
+    alpha = ALPHA / chosen_from
+    if count >= FEW_RUNS and alpha * RESAMPLES >= LEAST_TAIL:
+        critical = np.quantile(_bootstrap_t(by_seed, error), 1 - alpha)
+    else:
+        critical = stats.t.isf(alpha / 2, count - 1)
+    half_width = float(critical * error)
+    p = float(2 * stats.t.sf(abs(mean) / error, count - 1))
+    return Estimate(mean, mean - half_width, mean + half_width, min(chosen_from * p, 1.0))
+
+
+def _bootstrap_t(sample: Floats, standard_error: float) -> Floats:
+    """|t| for each resample, leaving out those whose values are all the same."""
+    count = len(sample)
+    resamples = sample[np.random.default_rng(0).integers(count, size=(RESAMPLES, count))]
+    errors = resamples.std(axis=1, ddof=1) / np.sqrt(count)
+    varied = errors > 1e-6 * standard_error
+    return np.asarray(np.abs(resamples.mean(axis=1) - sample.mean())[varied] / errors[varied])

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import moocore
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from .._core.errors import InputError
 from .._core.values import Floats, Ints
 from .._indicators import measures
-from .._result.result import Result
+from .._result.result import Result, Snapshot
 from ..pareto._ranking import reference_beyond, unit_box
 from ..pareto._weights import farthest_first
 from .indicators import LABELS, PARTS, USUAL
@@ -34,15 +34,16 @@ class Reference:
     pareto_set: Floats | None = None
 
     def score(self, indicator: str, f: Floats, x: Floats | None = None) -> float:
-        """With no feasible point, the distances are infinite and the volume is 0.
+        """`f` has the feasible points. With none, the distances are infinite and the volume is 0.
 
-        It is NaN if the indicator is not ours, or needs variables that are not known.
+        It is NaN if the indicator is not built in, or needs variables that are not known.
         """
-        if indicator == "igdx":
-            known = x is not None and self.pareto_set is not None
-            return measures.igd(x[: len(f)], self.pareto_set) if known else np.nan  # type: ignore[index, arg-type]
         if indicator not in LABELS:
             return np.nan
+        if indicator == "igdx":
+            if x is None or self.pareto_set is None:
+                return np.nan
+            return measures.igd(x, self.pareto_set) if len(f) else np.inf
         if indicator == "hv":
             return measures.hypervolume(self.scaled(f), self.point)
         if indicator == "spacing":
@@ -56,43 +57,69 @@ class Reference:
         return f * self.scale + self.origin
 
 
-def reference_for(problem: dict[str, Any], sample: Result, fronts: Iterable[Floats]) -> Reference:
-    """The known front in its own units, or else the best of all `fronts` scaled to [0, 1]."""
+class SampleRun(Protocol):
+    """What `reference_for` needs of one run on the problem."""
+
+    @property
+    def f(self) -> Floats: ...
+
+    @property
+    def maximize(self) -> tuple[bool, ...]: ...
+
+
+def reference_for(
+    problem: dict[str, Any], sample: SampleRun, fronts: Iterable[Floats]
+) -> Reference:
+    """The known front in its own units, or else the best of all `fronts` scaled to [0, 1].
+
+    `problem` is an entry of the manifest. If every front is empty, `sample.f` takes their place.
+    """
     signs = np.where(sample.maximize, -1.0, 1.0)
     for key in ("front", "reference_point"):
         if problem[key] is not None and np.shape(problem[key])[-1] != len(signs):
             raise InputError(f"{problem['name']} has {len(signs)} objectives, unlike its {key}")
-    if problem["front"] is not None:
-        source, front = problem["front_source"], np.array(problem["front"]) * signs
-        low, width = np.zeros(len(signs)), np.ones(len(signs))
+    if problem["front"] is None:
+        source = "the best points of all runs, scaled to [0, 1]"
+        best = _non_dominated_union(fronts, signs)
+        if not len(best):
+            best = sample.f * signs
+        low, width = unit_box(best)
+        front = (best - low) / width
     else:
-        source, front = "the best points of all runs, scaled to [0, 1]", np.empty((0, len(signs)))
-        for f in filter(len, fronts):
-            front = moocore.filter_dominated(np.concatenate([front, f * signs]))
-            front = _thinned(front, 5 * POOLED_POINTS) if len(front) > 10 * POOLED_POINTS else front
-        front = _thinned(front, POOLED_POINTS) if len(front) else sample.f * signs
-        low, width = unit_box(front)
-        front = (front - low) / width
+        source = problem["front_source"]
+        low, width = np.zeros(len(signs)), np.ones(len(signs))
+        front = np.array(problem["front"]) * signs
     origin, scale = low * signs, width * signs
     if problem["reference_point"] is None:
         point = reference_beyond(front)
     else:
         point = (np.array(problem["reference_point"]) - origin) / scale
-    known = problem.get("pareto_set")
-    return Reference(
-        source, origin, scale, front, point, None if known is None else np.array(known)
-    )
+    pareto_set = None if problem.get("pareto_set") is None else np.array(problem["pareto_set"])
+    return Reference(source, origin, scale, front, point, pareto_set)
+
+
+def _non_dominated_union(fronts: Iterable[Floats], signs: Floats) -> Floats:
+    """About POOLED_POINTS at most, with every objective minimised."""
+    union = np.empty((0, len(signs)))
+    for f in filter(len, fronts):
+        union = moocore.filter_dominated(np.concatenate([union, f * signs]))
+        if len(union) > 10 * POOLED_POINTS:  # this bounds the memory and the time
+            union = _thinned(union, 5 * POOLED_POINTS)
+    if not len(union):
+        return union
+    return _thinned(union, POOLED_POINTS)
 
 
 def _thinned(front: Floats, count: int) -> Floats:
+    """`count` well-spread points, and those with the least and the most of each objective."""
     front = np.unique(front, axis=0)
     low, width = unit_box(front)
-    ends = [front.argmin(axis=0), front.argmax(axis=0)]
-    rows: Ints = np.unique(np.concatenate([*ends, farthest_first((front - low) / width, count)]))
+    spread = farthest_first((front - low) / width, count)
+    rows: Ints = np.unique(np.concatenate([front.argmin(axis=0), front.argmax(axis=0), spread]))
     return front[rows]
 
 
-def feasible_front(result: Result) -> Floats:
+def feasible_front(result: Result | Snapshot) -> Floats:
     return result.f if result.feasible else result.f[:0]
 
 
@@ -114,36 +141,44 @@ class Scored(NamedTuple):
     diagnostics: dict[str, list[float]]
 
 
+class Unreadable(NamedTuple):
+    seed: int
+    reason: str
+
+
 def score_runs(
     paths: dict[int, Path], reference: Reference, others: list[str]
-) -> list[Scored | tuple[int, str]]:
-    """Each run's scores, or its seed and why it cannot be read. `others` are further indicators."""
-    scored: list[Scored | tuple[int, str]] = []
+) -> list[Scored | Unreadable]:
+    """`paths` are by seed. `others` are the indicators that are wanted besides the usual ones."""
+    runs: list[Scored | Unreadable] = []
     for seed, path in paths.items():
         try:
             result = Result.load(path)
         except InputError as error:
-            scored.append((seed, str(error)))
-            continue
-        history = np.array(
-            [
-                [past.generation, past.evaluations]
-                + [reference.score(name, past.f[: len(past.f) * past.feasible]) for name in USUAL]
-                for past in result.history
-            ]
-        )
-        row: dict[str, Any] = dict(zip(USUAL, history[-1, 2:].tolist(), strict=True))
-        row |= {name: reference.score(name, feasible_front(result), result.x) for name in others}
-        row |= {
-            "evaluations": result.evaluations,
-            "points": len(result.f),
-            "feasible": result.feasible,
-            "seconds": sum(result.seconds.values()),
-            **{f"seconds_{part}": result.seconds[part] for part in PARTS},
-        }
-        diagnostics = {
-            name: [past.diagnostics.get(name, np.nan) for past in result.history]
-            for name in result.diagnostics
-        }
-        scored.append(Scored(seed, row, history, diagnostics))
-    return scored
+            runs.append(Unreadable(seed, str(error)))
+        else:
+            runs.append(_score_run(seed, result, reference, others))
+    return runs
+
+
+def _score_run(seed: int, result: Result, reference: Reference, others: list[str]) -> Scored:
+    history = np.array([_history_row(snapshot, reference) for snapshot in result.history])
+    row: dict[str, Any] = dict(zip(USUAL, history[-1, 2:].tolist(), strict=True))
+    row |= {name: reference.score(name, feasible_front(result), result.x) for name in others}
+    row |= {
+        "evaluations": result.evaluations,
+        "points": len(result.f),
+        "feasible": result.feasible,
+        "seconds": sum(result.seconds.values()),
+    }
+    row |= {f"seconds_{part}": result.seconds[part] for part in PARTS}
+    diagnostics = {
+        name: [snapshot.diagnostics.get(name, np.nan) for snapshot in result.history]
+        for name in result.diagnostics
+    }
+    return Scored(seed, row, history, diagnostics)
+
+
+def _history_row(snapshot: Snapshot, reference: Reference) -> list[float]:
+    scores = [reference.score(name, feasible_front(snapshot)) for name in USUAL]
+    return [snapshot.generation, snapshot.evaluations, *scores]

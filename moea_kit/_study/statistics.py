@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations, permutations, product
-from math import comb, factorial
+from math import ceil, comb, factorial, floor
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,8 @@ from .._core.values import Floats, Ints
 from .indicators import Indicator
 
 ALPHA = 0.05
-ENUMERATED = 20_000  # the most arrangements that a test goes through
+ENUMERATED = 20_000  # the most arrangements that a permutation test goes through
+MAX_SHUFFLED = 2_000_000  # the most ranks that are shuffled at once
 
 Samples = Mapping[tuple[str, str], Floats]  # by (problem, variant)
 
@@ -42,7 +43,21 @@ class Entry(NamedTuple):
         p = self.p_holm if corrected else self.p
         if np.isnan(p):
             return ""
-        return "=" if p >= ALPHA else "+" if self.effect > 0.5 else "-"
+        if p >= ALPHA:
+            return "="
+        return "+" if self.effect > 0.5 else "-"
+
+
+class RankSum(NamedTuple):
+    """The two-sided p, and Vargha and Delaney's A."""
+
+    p: float
+    effect: float
+
+
+class Friedman(NamedTuple):
+    statistic: float
+    p: float
 
 
 @dataclass(frozen=True)
@@ -52,7 +67,7 @@ class Comparison:
     problems: list[str]
     baseline: str
     entries: dict[tuple[str, str], Entry]  # by (problem, variant)
-    friedman: tuple[float, float] | None  # the statistic, and p
+    friedman: Friedman | None
 
     def column(self, variant: str) -> list[Entry]:
         return [entry for (_, name), entry in self.entries.items() if name == variant]
@@ -61,8 +76,11 @@ class Comparison:
         """Whether some test could not have reached ALPHA, whatever the scores."""
         for problem in self.problems:
             sizes = {v: e.runs + e.failed for (p, v), e in self.entries.items() if p == problem}
-            base, tests = sizes.pop(self.baseline, 0), len(sizes) if corrected else 1
-            if base and any(least_p(base, size) * tests >= ALPHA for size in sizes.values()):
+            if self.baseline not in sizes:
+                continue
+            baseline_size = sizes.pop(self.baseline)
+            tests = len(sizes) if corrected else 1
+            if any(least_p(baseline_size, size) * tests >= ALPHA for size in sizes.values()):
                 return True
         return False
 
@@ -70,43 +88,47 @@ class Comparison:
 def compare(
     indicator: Indicator, samples: Samples, problems: list[str], variants: list[str], baseline: str
 ) -> Comparison:
-    sign, entries, complete = indicator.sign, {}, []
     problems = [p for p in problems if any((p, variant) in samples for variant in variants)]
+    entries: dict[tuple[str, str], Entry] = {}
+    complete_ranks = []
     for problem in problems:
-        row = {v: samples[problem, v] for v in variants if len(samples.get((problem, v), ()))}
-        losses = {variant: worst_if_failed(sign * values) for variant, values in row.items()}
-        described = [_describe(values) for values in row.values()]
-        lost = [entry.failed / (entry.runs + entry.failed) for entry in described]
-        ranks = _ranks(lost, [sign * entry.mean for entry in described])
-        median_ranks = _ranks([_quantile(loss, 0.5) for loss in losses.values()], lost)
-        tested = [v for v in row if v != baseline and baseline in row]
-        tests = {v: rank_sum(losses[v], losses[baseline]) for v in tested}
-        corrected = dict(zip(tested, holm([p for p, _ in tests.values()]), strict=True))
-        for i, variant in enumerate(row):
-            p, effect = tests.get(variant, (np.nan, np.nan))
-            entries[problem, variant] = described[i]._replace(
-                rank=float(ranks[i]), median_rank=float(median_ranks[i]), p=p,
-                p_holm=corrected.get(variant, np.nan), effect=effect,
-            )  # fmt: skip
+        scores = {v: samples[problem, v] for v in variants if len(samples.get((problem, v), ()))}
+        row = _compare_on_problem(scores, indicator.sign, baseline)
+        entries |= {(problem, variant): entry for variant, entry in row.items()}
         if len(row) == len(variants):
-            complete.append(ranks)
-    testable = len(variants) > 2 and len(complete) > 1 and np.ptp(complete, axis=1).any()
-    friedman = _friedman(np.array(complete)) if testable else None
+            complete_ranks.append([entry.rank for entry in row.values()])
+    friedman = None
+    if len(variants) > 2 and len(complete_ranks) > 1 and np.ptp(complete_ranks, axis=1).any():
+        friedman = _friedman(np.array(complete_ranks))
     return Comparison(indicator, variants, problems, baseline, entries, friedman)
 
 
-def worst_if_failed(losses: Floats) -> Floats:
-    return np.where(np.isnan(losses), np.inf, losses)
+def _compare_on_problem(scores: dict[str, Floats], sign: int, baseline: str) -> dict[str, Entry]:
+    losses = {variant: _worst_if_failed(sign * values) for variant, values in scores.items()}
+    entries = {variant: _describe(values) for variant, values in scores.items()}
+
+    failure_rates = [entry.failed / (entry.runs + entry.failed) for entry in entries.values()]
+    ranks = _ranks(failure_rates, [sign * entry.mean for entry in entries.values()])
+    median_ranks = _ranks([_quantile(loss, 0.5) for loss in losses.values()], failure_rates)
+    for variant, rank, median_rank in zip(scores, ranks, median_ranks, strict=True):
+        entries[variant] = entries[variant]._replace(rank=rank, median_rank=median_rank)
+
+    if baseline in scores:
+        tests = {v: rank_sum(losses[v], losses[baseline]) for v in scores if v != baseline}
+        adjusted = holm([test.p for test in tests.values()])
+        for (variant, test), p_holm in zip(tests.items(), adjusted, strict=True):
+            entry = entries[variant]
+            entries[variant] = entry._replace(p=test.p, p_holm=p_holm, effect=test.effect)
+    return entries
 
 
 def holm(p_values: Sequence[float], family: int | None = None) -> list[float]:
     """Holm's (1979) step-down adjustment, which SciPy lacks. `family` counts untested ones too."""
     order = np.argsort(p_values)
+    multipliers = (family or len(order)) - np.arange(len(order))
+    products = np.asarray(p_values, np.float64)[order] * multipliers
     adjusted = np.empty(len(order))
-    steps = np.asarray(p_values, np.float64)[order] * (
-        (family or len(order)) - np.arange(len(order))
-    )
-    adjusted[order] = np.minimum(np.maximum.accumulate(steps), 1)
+    adjusted[order] = np.minimum(np.maximum.accumulate(products), 1)
     return [float(p) for p in adjusted]
 
 
@@ -115,19 +137,22 @@ def least_p(a: int, b: int) -> float:
     return 2 / comb(a + b, a)
 
 
-def rank_sum(ours: Floats, baseline: Floats) -> tuple[float, float]:
-    """The two-sided p, and A, for values of which smaller is better."""
+def rank_sum(ours: Floats, baseline: Floats) -> RankSum:
+    """Wilcoxon's rank-sum test, for values of which smaller is better."""
     from scipy import stats
 
     a, b = len(ours), len(baseline)
     ranks = stats.rankdata(np.concatenate([ours, baseline]))
     effect = float(ranks[a:].sum() - b * (b + 1) / 2) / (a * b)
     if comb(a + b, a) <= ENUMERATED:  # SciPy's own exact test does not allow for ties
-        distance = np.abs((ranks - ranks.mean())[_subsets(a + b, min(a, b))].sum(axis=1))
-        p = np.mean(distance >= abs(ranks[:a].sum() - a * ranks.mean()) - 1e-9)
-        return max(float(p), least_p(a, b)), effect
-    p = stats.mannwhitneyu(ranks[a:], ranks[:a]).pvalue
-    return 1.0 if np.isnan(p) else max(float(p), least_p(a, b)), effect
+        centred = ranks - ranks.mean()
+        sums = centred[_subsets(a + b, min(a, b))].sum(axis=1)
+        p = np.mean(np.abs(sums) >= abs(centred[:a].sum()))  # sums of halves are exact
+    else:
+        p = stats.mannwhitneyu(ranks[a:], ranks[:a]).pvalue
+    if np.isnan(p):  # every value is the same
+        return RankSum(1.0, effect)
+    return RankSum(max(float(p), least_p(a, b)), effect)
 
 
 @lru_cache(maxsize=16)
@@ -135,44 +160,61 @@ def _subsets(total: int, size: int) -> Ints:
     return np.array(list(combinations(range(total), size)))
 
 
-def _ranks(first: Sequence[float], second: Sequence[float]) -> Floats:
+def _worst_if_failed(losses: Floats) -> Floats:
+    return np.where(np.isnan(losses), np.inf, losses)
+
+
+def _ranks(keys: Sequence[float], tie_breakers: Sequence[float]) -> list[float]:
+    """Ranks from 1, with NaN last. Ties that remain get their mean rank."""
     from scipy import stats
 
-    a, b = (stats.rankdata(worst_if_failed(np.array(key))) for key in (first, second))
-    return np.asarray(stats.rankdata(a * 2 * (len(a) + 1) + b))
+    first = stats.rankdata(_worst_if_failed(np.array(keys)))
+    second = stats.rankdata(_worst_if_failed(np.array(tie_breakers)))
+    weight = 2 * (len(keys) + 1)  # half a rank in `first` outweighs any gap in `second`
+    return [float(rank) for rank in stats.rankdata(first * weight + second)]
 
 
-def _friedman(ranks: Floats) -> tuple[float, float]:
+def _friedman(ranks: Floats) -> Friedman:
     """The p is by permutation within each problem, since the chi-square needs many problems."""
     from scipy import stats
 
-    n, k = ranks.shape
-    statistic = stats.friedmanchisquare(*ranks.T).statistic
-    if exact := factorial(k) ** (n - 1) <= ENUMERATED:
-        totals = ranks[0] + np.array(list(product(*map(permutations, ranks[1:])))).sum(axis=1)
+    problems, variants = ranks.shape
+    observed = (ranks.sum(axis=0) ** 2).sum()  # the statistic rises with it
+    if factorial(variants) ** (problems - 1) <= ENUMERATED:
+        arrangements = np.array(list(product(*map(permutations, ranks[1:]))))
+        totals = ranks[0] + arrangements.sum(axis=1)
+        p = np.mean((totals**2).sum(axis=1) >= observed)
     else:
-        rng, count = np.random.default_rng(0), min(ENUMERATED, 2_000_000 // k)
-        totals = sum(rng.permuted(np.tile(row, (count, 1)), axis=1) for row in ranks)
-    as_far = ((totals**2).sum(axis=1) >= (ranks.sum(axis=0) ** 2).sum() - 1e-9).sum()
-    p = (as_far + (not exact)) / (len(totals) + (not exact))
-    return float(statistic), float(p)
+        rng, draws = np.random.default_rng(0), min(ENUMERATED, MAX_SHUFFLED // variants)
+        totals = np.zeros((draws, variants))
+        for row in ranks:
+            totals += rng.permuted(np.tile(row, (draws, 1)), axis=1)
+        as_extreme = ((totals**2).sum(axis=1) >= observed).sum()
+        p = (as_extreme + 1) / (draws + 1)  # the observed arrangement counts as a draw
+    return Friedman(float(stats.friedmanchisquare(*ranks.T).statistic), float(p))
 
 
-def _describe(values: Floats) -> Entry:
-    done = values[~np.isnan(values)]
-    failed = len(values) - len(done)
+def _describe(scores: Floats) -> Entry:
+    done = scores[~np.isnan(scores)]
+    failed = len(scores) - len(done)
     if not len(done):
         return Entry(0, np.nan, np.nan, np.nan, np.nan, failed=failed)
+    if len(done) < 2:
+        sd = np.nan
+    elif np.isfinite(done).all():
+        sd = float(done.std(ddof=1))
+    else:  # a run with no feasible point has an infinite IGD
+        sd = np.inf
     low, median, high = (_quantile(done, q) for q in (0.25, 0.5, 0.75))
-    finite = np.isfinite(done).all()  # a run with no feasible point has an infinite IGD
-    sd = np.nan if len(done) < 2 else float(done.std(ddof=1)) if finite else np.inf
     iqr = high - low if np.isfinite([low, high]).all() else np.inf
     with np.errstate(invalid="ignore"):
         return Entry(len(done), float(done.mean()), sd, median, iqr, failed=failed)
 
 
 def _quantile(values: Floats, q: float) -> float:
-    """NumPy's, except that an infinity next to the place does not make it NaN."""
-    place, ordered = q * (len(values) - 1), np.sort(values).tolist()
-    low, high = ordered[int(place)], ordered[int(np.ceil(place))]
-    return float(low + (high - low) * (place % 1) if np.isfinite([low, high]).all() else high)
+    """NumPy's linear interpolation, except that an infinite neighbour does not make it NaN."""
+    position, ordered = q * (len(values) - 1), np.sort(values).tolist()
+    low, high = ordered[floor(position)], ordered[ceil(position)]
+    if not np.isfinite([low, high]).all():
+        return float(high)
+    return float(low + (high - low) * (position % 1))

@@ -9,17 +9,27 @@ from pathlib import Path
 from typing import Any
 
 from .._core.errors import InputError, RunWarning
-from .._core.jsonable import as_json
 from .._core.version import BUILD
 from .._files.references import portable, portable_traceback
 from .._files.storage import PARTIAL, DamagedFile, check_stamp, exclusive, stamp, write_text
 from .._result.result import Result
-from .indicators import USUAL, built_in
-from .plan import Plan
-from .problems import known_set
+from .indicators import USUAL, Indicator, built_in
+from .plan import Cell, Plan
+from .problems import manifest_entry
 
 MANIFEST = "study.json"
 OWN_SCORES = "scores.json"
+
+_REPORT_FILES = (
+    "results.csv",
+    "history.csv",
+    "effects.csv",
+    "report.html",
+    "report.md",
+    "tables",
+    "figures",
+    OWN_SCORES,
+)
 
 
 class Store:
@@ -38,30 +48,24 @@ class Store:
         """Record the plan, unless that would hide another study or clobber foreign files."""
         if not overwrite:
             self.check_owner(plan.title)
-        with suppress(InputError):
-            self._explain_reruns(self.manifest(), plan)
+        with suppress(InputError):  # there may be no earlier manifest, or a damaged one
+            self._warn_of_another_build(self.manifest(), plan)
         write_text(self.folder / MANIFEST, json.dumps(portable(_manifest(plan), self.folder)))
 
     def check_owner(self, title: str, also: tuple[str, ...] = ()) -> None:
-        """Refuse a folder that has another study, or files of ours or `also` that no study made."""
+        """Refuse a folder that has another study, or someone's files that we would overwrite.
+
+        `also` names files that will be written besides the report's.
+        """
         if (self.folder / MANIFEST).exists():
-            try:
-                other = self.manifest()["title"]
-            except DamagedFile:
-                other = title
-            if other != title:
-                raise InputError(
-                    f"{self.folder} holds the study {other!r}, not {title!r}; choose another "
-                    "folder, or overwrite its report with --overwrite (its runs are kept)"
-                )
+            self._check_title(title)
         elif not (self.folder / "runs").is_dir():
-            ours = ["results.csv", "history.csv", "effects.csv", "report.html", "report.md"]
-            ours += ["tables", "figures", OWN_SCORES, *also]
-            if taken := [name for name in ours if (self.folder / name).exists()]:
-                raise InputError(
-                    f"{self.folder} has a {taken[0]} that is not a study's; choose another folder, "
-                    "or pass --overwrite"
-                )
+            for name in (*_REPORT_FILES, *also):
+                if (self.folder / name).exists():
+                    raise InputError(
+                        f"{self.folder} has a {name} that is not a study's; choose another "
+                        "folder, or pass --overwrite"
+                    )
 
     def manifest(self) -> dict[str, Any]:
         path = self.folder / MANIFEST
@@ -72,24 +76,28 @@ class Store:
         except ValueError:
             raise DamagedFile(f"{path}: damaged; run the study again to rewrite it") from None
         check_stamp(path, "study", content)
-        usual = [{"name": name, "maximize": built_in(name).maximize} for name in USUAL]
-        return {"indicators": usual, "between": None} | content  # which version 1 lacks
+        version_1_defaults = {
+            "indicators": [_indicator_entry(built_in(name)) for name in USUAL],
+            "between": None,
+        }
+        return version_1_defaults | content
 
     def path(self, key: str, seed: int) -> Path:
         return self.folder / "runs" / slug(key) / f"seed-{seed:d}.npz"
 
-    def state(self, key: str, seed: int) -> str:
-        """ "done", "missing", or "damaged", in which case the file is moved aside."""
+    def failure_path(self, key: str, seed: int) -> Path:
+        return self.path(key, seed).with_suffix(".failed.txt")
+
+    def set_aside_if_damaged(self, key: str, seed: int) -> bool:
+        """Rename a run's file if it cannot be read or has another seed, and say whether it was."""
         path = self.path(key, seed)
         if not path.exists():
-            return "missing"
-        try:
+            return False
+        with suppress(DamagedFile):
             if Result.load(path).seed == seed:
-                return "done"
-        except DamagedFile:
-            pass
+                return False
         path.replace(path.with_suffix(".damaged"))
-        return "damaged"
+        return True
 
     def save(self, key: str, result: Result) -> None:
         result.save(self.path(key, result.seed))
@@ -114,23 +122,28 @@ class Store:
         check_stamp(self.folder / OWN_SCORES, "scores", content)
         return dict(content["runs"])
 
-    def _explain_reruns(self, earlier: dict[str, Any], plan: Plan) -> None:
+    def _check_title(self, title: str) -> None:
+        try:
+            stored_title = self.manifest()["title"]
+        except DamagedFile:
+            return
+        if stored_title != title:
+            raise InputError(
+                f"{self.folder} holds the study {stored_title!r}, not {title!r}; choose another "
+                "folder, or overwrite its report with --overwrite (its runs are kept)"
+            )
+
+    def _warn_of_another_build(self, earlier: dict[str, Any], plan: Plan) -> None:
         build = earlier.get("build", "0.1.0")
-        if (
-            build != BUILD
-            and earlier["title"] == plan.title
-            and any(self.folder.glob("runs/*/*.npz"))
-        ):
+        has_runs = any(self.folder.glob("runs/*/*.npz"))
+        if build != BUILD and earlier["title"] == plan.title and has_runs:
             warnings.warn(
                 f"the runs in {self.folder} were made by moea-kit {build}, and this is {BUILD}. "
-                "Another version may give other results, so they are all made again; the old ones "
-                "stay on disk. `moea-kit report` draws stored runs without making any",
+                "Another version may give other results, so they are all rerun; the old ones "
+                "stay on disk. `moea-kit report` draws stored runs without rerunning any",
                 RunWarning,
                 stacklevel=4,
             )
-
-    def failure_path(self, key: str, seed: int) -> Path:
-        return self.path(key, seed).with_suffix(".failed.txt")
 
 
 def slug(name: str) -> str:
@@ -139,12 +152,10 @@ def slug(name: str) -> str:
 
 
 def _manifest(plan: Plan) -> dict[str, Any]:
-    scoring = ("name", "use", "settings", "front", "front_source", "reference_point")
-    with_sets = any(indicator.name == "igdx" for indicator in plan.indicators)
     return stamp("study") | {
         "title": plan.title,
         "build": BUILD,
-        "indicators": [{"name": each.name, "maximize": each.maximize} for each in plan.indicators],
+        "indicators": [_indicator_entry(indicator) for indicator in plan.indicators],
         "between": plan.between,
         "remark": plan.remark,
         "first_seed": plan.seeds.start,
@@ -154,19 +165,20 @@ def _manifest(plan: Plan) -> dict[str, Any]:
             {"name": variant.name, "recipe": variant.recipe, "varied": variant.varied}
             for variant in plan.variants
         ],
-        "problems": [
-            {key: as_json(getattr(p, key)) for key in scoring}
-            | {"pareto_set": as_json(known_set(p.built)) if with_sets else None}
-            for p in plan.problems
-        ],
-        "cells": [
-            {
-                "variant": cell.variant,
-                "problem": cell.problem.name,
-                "key": cell.key,
-                "evaluations": cell.evaluations,
-                "recipe": cell.recipe.to_dict(),
-            }
-            for cell in plan.cells
-        ],
+        "problems": [manifest_entry(problem, plan.indicators) for problem in plan.problems],
+        "cells": [_cell_entry(cell) for cell in plan.cells],
+    }
+
+
+def _indicator_entry(indicator: Indicator) -> dict[str, Any]:
+    return {"name": indicator.name, "maximize": indicator.maximize}
+
+
+def _cell_entry(cell: Cell) -> dict[str, Any]:
+    return {
+        "variant": cell.variant,
+        "problem": cell.problem.name,
+        "key": cell.key,
+        "evaluations": cell.evaluations,
+        "recipe": cell.recipe.to_dict(),
     }

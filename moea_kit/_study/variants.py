@@ -10,10 +10,13 @@ from .._core.jsonable import as_json
 from .._core.settings import checked
 from .._recipes import registry
 from .._recipes.recipe import PARTS, Layer, assemble, layers_of
-from .mixtures import EXACT, differences, mixed, orders, table_of, value_at
+from .mixtures import MAX_EXACT, differences, mixed, orders, table_of, value_at
 
 
 class Variant(NamedTuple):
+    """`recipe` names the recipe that `layers` hold. `grid` has this variant's values from [vary],
+    and `varied` has a label for each key in which the study's variants differ."""
+
     name: str
     recipe: str
     varied: dict[str, Any]
@@ -21,100 +24,135 @@ class Variant(NamedTuple):
     grid: Layer
 
 
-def mixtures(pair: list[Any], common: Layer, origin: str) -> tuple[list[Variant], dict[str, Any]]:
-    """The variants on the paths from one recipe to another, and what the report needs of them.
+class _NamedRecipe(NamedTuple):
+    name: str
+    layers: list[Layer]
 
-    A mixture is named, in `variants` and `skipped`, by the numbers of the differences that it has.
+
+def grid_variants(
+    recipes: list[Any], axes: dict[str, list[Any]], folder: Path, origin: str
+) -> Iterator[Variant]:
+    """Each recipe with every combination of the values in `axes`."""
+    for i, entry in enumerate(recipes):
+        recipe = _read_recipe(entry, f"recipes.{i}", folder, origin)
+        for combination in product(*axes.values()):
+            values, labels, words = {}, {}, []
+            if len(recipes) > 1 or not axes:
+                words.append(recipe.name)
+            for key, item in zip(axes, combination, strict=True):
+                given_name, values[key] = _split_name(item, f"vary.{key}")
+                labels[key] = given_name or _label(values[key])
+                if given_name or key in PARTS:
+                    words.append(str(labels[key]))
+                else:
+                    words.append(f"{_short_key(key, axes)}={labels[key]}")
+            grid = Layer(f"{origin}: [vary]", values, folder)
+            yield Variant(", ".join(words), recipe.name, labels, recipe.layers, grid)
+
+
+def mixture_variants(
+    pair: list[Any], common: Layer, origin: str
+) -> tuple[list[Variant], dict[str, Any]]:
+    """The variants on the way from one recipe to another, and the manifest's `between`.
+
+    There, `variants` has each mixture's name under the numbers of its differences, as in "0 2",
+    and `skipped` has, by name, the reason why a mixture cannot be assembled.
     """
     if len(pair) != 2:
         raise SettingError("between", f"expected two recipes, not {len(pair)}")
-    ends = [_recipe(entry, f"between.{i}", common.folder, origin) for i, entry in enumerate(pair)]
-    (start, end), (a, b) = zip(
-        *((name, table_of(assemble([*layers, common]))) for name, layers in ends), strict=True
-    )
-    end = f"{end} (changed)" if end == start else end
-    routes = list(differences(a, b))
-    if not routes:
-        raise SettingError("between", f"{start} and {ends[1][0]} are the same recipe")
-    keys, paths = [".".join(map(str, route)) for route in routes], orders(len(routes))
-    subsets = {tuple(sorted(path[:k])) for path in paths for k in range(len(path) + 1)}
+    folder = common.folder
+    start = _read_recipe(pair[0], "between.0", folder, origin)
+    end = _read_recipe(pair[1], "between.1", folder, origin)
+    a = table_of(assemble([*start.layers, common]))
+    b = table_of(assemble([*end.layers, common]))
+    paths = list(differences(a, b))
+    if not paths:
+        raise SettingError("between", f"{start.name} and {end.name} are the same recipe")
+    keys = [".".join(map(str, path)) for path in paths]
+    change_orders = orders(len(paths))
+
     variants, names, skipped = [], {}, {}
-    for subset in sorted(subsets, key=lambda subset: (len(subset), subset)):
-        name = " + ".join([start, *(_short(keys[k], keys) for k in subset)])
-        name = end if len(subset) == len(routes) else name
-        layer = Layer(name, mixed(a, b, [routes[k] for k in subset]), common.folder)
+    for changes in _subsets_along(change_orders):
+        name = _mixture_name(start.name, end.name, keys, changes)
+        layer = Layer(name, mixed(a, b, [paths[k] for k in changes]), folder)
         try:
             assemble([layer])
         except InputError as error:
             skipped[name] = str(error).removeprefix(f"{name}: ")
             continue
-        sides = [b if k in subset else a for k in range(len(routes))]
-        varied = {
-            key: _brief(value_at(side, route))
-            for key, side, route in zip(keys, sides, routes, strict=True)
-        }
-        variants.append(Variant(name, start, varied, [layer], Layer(origin, {}, common.folder)))
-        names[" ".join(map(str, subset))] = name
-    exact = len(routes) <= EXACT
+        values = [value_at(layer.table, path) for path in paths]
+        labels = dict(zip(keys, map(_label_without_settings, values), strict=True))
+        variants.append(Variant(name, start.name, labels, [layer], Layer(origin, {}, folder)))
+        names[" ".join(map(str, changes))] = name
     return variants, {
         "differences": keys,
-        "paths": paths,
-        "exact": exact,
+        "paths": change_orders,
+        "exact": len(paths) <= MAX_EXACT,
         "variants": names,
         "skipped": skipped,
     }
 
 
-def _recipe(entry: Any, key: str, folder: Path, origin: str) -> tuple[str, list[Layer]]:
-    name, recipe = _named(entry, key)
+def _subsets_along(change_orders: list[tuple[int, ...]]) -> list[tuple[int, ...]]:
+    """Each set of changes with which some order begins, from none to all."""
+    subsets = set()
+    for order in change_orders:
+        subsets |= {tuple(sorted(order[:count])) for count in range(len(order) + 1)}
+    return sorted(subsets, key=lambda subset: (len(subset), subset))
+
+
+def _mixture_name(start: str, end: str, keys: list[str], changes: tuple[int, ...]) -> str:
+    if len(changes) < len(keys):
+        return " + ".join([start, *(_short_key(keys[k], keys) for k in changes)])
+    return f"{end} (changed)" if end == start else end
+
+
+def _read_recipe(entry: Any, key: str, folder: Path, origin: str) -> _NamedRecipe:
+    given_name, recipe = _split_name(entry, key)
     layers = layers_of(recipe, folder, f"{origin}: {key}")
+    return _NamedRecipe(given_name or _default_name(recipe), layers)
+
+
+def _default_name(recipe: Any) -> str:
+    """The built-in name or the file's stem, of the recipe or of the one that it extends."""
     base = recipe.get("extends", "recipe") if isinstance(recipe, Mapping) else recipe
+    if isinstance(base, Mapping):
+        return "recipe"
     if isinstance(base, str) and spelled(base, registry.shipped()) in registry.shipped():
-        return name or base, layers
-    return name or ("recipe" if isinstance(base, Mapping) else Path(base).stem), layers
+        return base
+    return Path(base).stem
 
 
-def _brief(value: Any) -> Any:
-    return _label(value["use"] if isinstance(value, dict) and "use" in value else value)
-
-
-def grid(
-    recipes: list[Any], axes: dict[str, list[Any]], folder: Path, origin: str
-) -> Iterator[Variant]:
-    for i, entry in enumerate(recipes):
-        name, layers = _recipe(entry, f"recipes.{i}", folder, origin)
-        for combination in product(*axes.values()):
-            grid, varied, parts = {}, {}, [name] if len(recipes) > 1 or not axes else []
-            for key, item in zip(axes, combination, strict=True):
-                label, grid[key] = _named(item, f"vary.{key}")
-                varied[key] = label or _label(grid[key])
-                bare = label or key in PARTS
-                parts.append(varied[key] if bare else f"{_short(key, axes)}={varied[key]}")
-            layer = Layer(f"{origin}: [vary]", grid, folder)
-            yield Variant(", ".join(map(str, parts)), name, varied, layers, layer)
-
-
-def _named(entry: Any, key: str) -> tuple[str, Any]:
+def _split_name(entry: Any, key: str) -> tuple[str, Any]:
+    """An entry's `name`, which is empty if it has none, and the rest of it."""
     if not isinstance(entry, Mapping):
         return "", entry
-    rest = {inner: value for inner, value in entry.items() if inner != "name"}
-    return checked(f"{key}.name", entry.get("name", ""), str), rest
+    rest = dict(entry)
+    return checked(f"{key}.name", rest.pop("name", ""), str), rest
 
 
 def _label(value: Any) -> Any:
+    """A number as it is, and anything else as short text."""
     if isinstance(value, Mapping):
-        settings = [f"{key}={_label(item)}" for key, item in value.items() if key != "use"]
-        return " ".join(filter(None, [_label(value.get("use", "")), *settings]))
+        words = [_label(value.get("use", ""))]
+        words += [f"{key}={_label(item)}" for key, item in value.items() if key != "use"]
+        return " ".join(word for word in words if word)
     value = as_json(value)
     if isinstance(value, str):
         return value.rpartition(":")[2].strip("<>")
     return value if isinstance(value, int | float) else str(value)
 
 
-def _short(key: str, axes: Iterable[str]) -> str:
+def _label_without_settings(value: Any) -> Any:
+    if isinstance(value, dict) and "use" in value:
+        return _label(value["use"])
+    return _label(value)
+
+
+def _short_key(key: str, keys: Iterable[str]) -> str:
+    """The last part of a dotted key, unless that is an index or another of `keys` ends so too."""
     last = key.rpartition(".")[2]
-    return (
-        last
-        if not last.isdecimal() and sum(other.rpartition(".")[2] == last for other in axes) == 1
-        else key
-    )
+    endings = [other.rpartition(".")[2] for other in keys]
+    if last.isdecimal() or endings.count(last) > 1:
+        return key
+    return last

@@ -5,7 +5,8 @@ number of workers, and resuming it is replaying it against the journal.
 """
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -13,15 +14,18 @@ from typing import Any
 import numpy as np
 
 from .._core.errors import InputError
+from .._core.values import Floats
 from .._study.indicators import Indicator
 from .._study.plan import Cell
-from .choices import Options, Range, SearchSpace, at_random
+from .choices import Domain, Pick, Range, at_random
+from .task import Task
 from .trials import Trials
 
-ROUND = 6
+ROUND = 6  # candidates
 STAGES = (1, 3, 9)  # the seeds that a candidate has had, on every problem, after each stage
-KEPT = (0.15, 0.3)  # the part of all candidates so far that each stage lets through
+PROMOTED = (0.15, 0.3)  # of all the candidates that have had a stage, the share that goes on
 PATIENCE = 30  # rounds with nothing new, after which the space is taken to be used up
+WORST_LOSS = 1e3  # above the logarithm of any finite score
 
 
 @dataclass
@@ -30,102 +34,133 @@ class Candidate:
     cells: list[Cell]
     losses: list[float] = field(default_factory=list)  # after each stage that it has reached
 
+    @property
+    def seeds(self) -> int:
+        return STAGES[len(self.losses) - 1]
+
 
 class Search:
-    def __init__(
-        self, space: SearchSpace, cells_of: Callable[[dict[str, Any]], list[Cell]], trials: Trials,
-        indicator: Indicator, first_seed: int, sampler: str,
-    ) -> None:  # fmt: skip
-        self._space, self._cells_of, self._trials = space, cells_of, trials
-        self._indicator, self._first_seed, self._sampler = indicator, first_seed, sampler
-        self.candidates: dict[tuple[str, ...], Candidate] = {}
+    def __init__(self, task: Task, trials: Trials) -> None:
+        self._task, self._trials = task, trials
+        self._rng = np.random.default_rng(task.first_seed)
+        self._candidates: dict[tuple[str, ...], Candidate] = {}
 
-    def best(self) -> Candidate:
-        """The one with the least loss among those that were tried most."""
-        import optuna
+    def run(self) -> list[Candidate]:
+        """Spend the budget, and rank the candidates: by most seeds, and then by least loss."""
+        start = self._candidate({})
+        self._trials.fix_references(start.cells, self._task.first_seed)
+        self._advance([start], 0, self._trials.left)
+        for stage in range(1, len(STAGES)):
+            self._advance([start], stage, self._trials.left // 3)
+        idle_rounds = 0
+        with _tpe_study(self._task.first_seed) as study:
+            while self._trials.left >= len(start.cells) and idle_rounds < PATIENCE:
+                left_before = self._trials.left
+                if self._task.sampler == "random" or idle_rounds > 0:  # TPE may repeat itself
+                    self._random_round()
+                else:
+                    self._tpe_round(study)
+                self._promote()
+                if self._trials.left == left_before:
+                    idle_rounds += 1
+                else:
+                    idle_rounds = 0
+        return sorted(self._past_stage(0), key=lambda each: (-each.seeds, each.losses[-1]))
 
-        start = self._known({})
-        self._trials.fix_references(start.cells, self._first_seed)
-        for stage in range(len(STAGES)):
-            self._race([start], stage, self._trials.left // 3 if stage else None)
-        with warnings.catch_warnings(action="ignore"):  # that some options are experimental
-            sampler = optuna.samplers.TPESampler(
-                seed=self._first_seed % 2**32, multivariate=True, group=True, constant_liar=True
-            )
-        verbosity, idle = optuna.logging.get_verbosity(), 0
-        optuna.logging.set_verbosity(optuna.logging.ERROR)
-        try:
-            study, rng = (
-                optuna.create_study(sampler=sampler),
-                np.random.default_rng(self._first_seed),
-            )
-            while self._trials.left >= len(start.cells) and idle < PATIENCE:
-                before = self._trials.left
-                self._round(study, rng, explore=idle > 0 or self._sampler == "random")
-                idle = idle + 1 if self._trials.left == before else 0
-        finally:
-            optuna.logging.set_verbosity(verbosity)
-        return min(self._scored(), key=lambda c: (-len(c.losses), c.losses[-1]))
+    def _random_round(self) -> None:
+        proposed = [self._propose(self._pick_at_random) for _ in range(ROUND)]
+        self._advance([each for each in proposed if each], 0, self._trials.left)
 
-    def _round(self, study: Any, rng: np.random.Generator, explore: bool) -> None:
-        asked: list[tuple[Any, Candidate | None]] = []
+    def _tpe_round(self, study: Any) -> None:
+        asked, proposed = [], []
         for _ in range(ROUND):
-            trial = None if explore else study.ask()
-            pick = (
-                (lambda _, values: at_random(values, rng)) if explore else partial(_suggest, trial)
-            )
-            try:
-                asked.append((trial, self._known(self._space.draw(pick))))
-            except InputError:  # these choices do not go together
-                asked.append((trial, None))
-        self._race([candidate for _, candidate in asked if candidate], 0)
-        for trial, candidate in asked if not explore else ():
+            asked.append(study.ask())
+            proposed.append(self._propose(partial(_suggest, asked[-1])))
+        self._advance([each for each in proposed if each], 0, self._trials.left)
+        for trial, candidate in zip(asked, proposed, strict=True):
             study.tell(trial, candidate.losses[0] if candidate and candidate.losses else np.inf)
-        for stage, share in enumerate(KEPT):
-            reached = sorted(
-                (c for c in self._scored() if len(c.losses) > stage), key=lambda c: c.losses[stage]
-            )
-            self._race(reached[: max(int(share * len(reached)), len(reached) > 1)], stage + 1)
 
-    def _race(self, candidates: list[Candidate], stage: int, allowance: int | None = None) -> None:
-        """Take through `stage` as many of them as are due for it and the budget allows."""
-        seeds = range(self._first_seed, self._first_seed + STAGES[stage])
+    def _promote(self) -> None:
+        for stage, share in enumerate(PROMOTED):
+            ranked = sorted(self._past_stage(stage), key=lambda each: each.losses[stage])
+            if len(ranked) > 1:
+                count = max(int(share * len(ranked)), 1)
+                self._advance(ranked[:count], stage + 1, self._trials.left)
+
+    def _advance(self, candidates: list[Candidate], stage: int, max_runs: int) -> None:
+        """Take through `stage` those of `candidates` that are due for it, within `max_runs`."""
+        seeds = range(self._task.first_seed, self._task.first_seed + STAGES[stage])
         entered: list[Candidate] = []
+        cells: list[Cell] = []
         for candidate in candidates:
-            cells = [cell for each in (*entered, candidate) for cell in each.cells]
-            due = len(candidate.losses) == stage and all(each is not candidate for each in entered)
-            if due and self._trials.cost(cells, seeds) <= (
-                self._trials.left if allowance is None else allowance
-            ):
+            if len(candidate.losses) != stage or any(each is candidate for each in entered):
+                continue
+            if self._trials.cost(cells + candidate.cells, seeds) <= max_runs:
                 entered.append(candidate)
+                cells += candidate.cells
         scores = self._trials.scores([candidate.cells for candidate in entered], seeds)
         for candidate, values in zip(entered, scores, strict=True):
-            candidate.losses.append(_loss(self._indicator, values))
+            candidate.losses.append(_loss(self._task.indicator, values))
 
-    def _known(self, overrides: dict[str, Any]) -> Candidate:
-        cells = self._cells_of(overrides)
-        return self.candidates.setdefault(tuple(c.key for c in cells), Candidate(overrides, cells))
+    def _pick_at_random(self, _name: str, domain: Domain) -> Any:
+        return at_random(domain, self._rng)
 
-    def _scored(self) -> list[Candidate]:
-        return [candidate for candidate in self.candidates.values() if candidate.losses]
+    def _propose(self, pick: Pick) -> Candidate | None:
+        """None if the picks do not go together."""
+        try:
+            return self._candidate(self._task.space.draw(pick))
+        except InputError:
+            return None
 
+    def _candidate(self, overrides: dict[str, Any]) -> Candidate:
+        """Overrides that give the same recipes are one candidate."""
+        cells = self._task.cells(overrides)
+        identity = tuple(cell.key for cell in cells)
+        return self._candidates.setdefault(identity, Candidate(overrides, cells))
 
-def _suggest(trial: Any, name: str, values: Range | Options) -> Any:
-    if isinstance(values, Options):
-        return trial.suggest_categorical(name, list(range(len(values.options))))
-    if values.whole:
-        return trial.suggest_int(f"{name} (whole)", values.low, values.high, log=values.log)
-    drawn = trial.suggest_float(name, values.low, values.high, log=values.log)
-    return min(max(float(f"{drawn:.3g}"), values.low), values.high) if _is_wide(values) else drawn
-
-
-def _is_wide(values: Range) -> bool:
-    """Whether three digits, which people can read, are fine enough."""
-    return values.high - values.low > 0.3 * max(abs(values.low), abs(values.high))
+    def _past_stage(self, stage: int) -> list[Candidate]:
+        return [each for each in self._candidates.values() if len(each.losses) > stage]
 
 
-def _loss(indicator: Indicator, scores: np.ndarray) -> float:
-    """The mean logarithm, so that every problem counts alike. A failed run is the worst."""
-    tiny = 1e-12
-    logarithm = np.sign(scores) * np.log1p(np.abs(scores) / tiny)  # any sign will do
-    return float(np.nan_to_num(indicator.sign * logarithm, nan=1e3, posinf=1e3, neginf=-1e3).mean())
+@contextmanager
+def _tpe_study(seed: int) -> Iterator[Any]:
+    """An Optuna study, with Optuna's log silenced while it is in use."""
+    import optuna
+
+    with warnings.catch_warnings(action="ignore"):  # that some options are experimental
+        sampler = optuna.samplers.TPESampler(
+            seed=seed % 2**32, multivariate=True, group=True, constant_liar=True
+        )
+    verbosity = optuna.logging.get_verbosity()
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    try:
+        yield optuna.create_study(sampler=sampler)
+    finally:
+        optuna.logging.set_verbosity(verbosity)
+
+
+def _suggest(trial: Any, name: str, domain: Domain) -> Any:
+    if not isinstance(domain, Range):
+        return trial.suggest_categorical(name, list(range(len(domain))))
+    if domain.whole:
+        return trial.suggest_int(f"{name} (whole)", domain.low, domain.high, log=domain.log)
+    return _rounded(trial.suggest_float(name, domain.low, domain.high, log=domain.log), domain)
+
+
+def _rounded(value: float, bounds: Range) -> float:
+    """To three significant digits, which people can read, unless the range is too narrow."""
+    low, high = bounds.low, bounds.high
+    if high - low <= 0.3 * max(abs(low), abs(high)):
+        return value
+    return min(max(float(f"{value:.3g}"), low), high)
+
+
+def _loss(indicator: Indicator, scores: Floats) -> float:
+    """The mean of sign(s) log(1 + |s| / 1e-12), negated if the indicator is maximised.
+
+    It ranks positive scores as their geometric mean does, so that every problem counts alike, and
+    it allows scores of 0 and below. A failed run is NaN, and counts as WORST_LOSS.
+    """
+    losses = indicator.sign * np.sign(scores) * np.log1p(np.abs(scores) / 1e-12)
+    bounded = np.nan_to_num(losses, nan=WORST_LOSS, posinf=WORST_LOSS, neginf=-WORST_LOSS)
+    return float(bounded.mean())

@@ -6,12 +6,11 @@ The journal is JSON lines: a header, then {"run", "score"} or {"run", "error"} f
 
 import json
 import warnings
-from collections.abc import Sequence
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from types import SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple, TextIO
 
 import numpy as np
 
@@ -20,30 +19,83 @@ from .._core.jsonable import as_json
 from .._core.values import Floats
 from .._files.storage import check_stamp, stamp
 from .._recipes.identity import identify
-from .._study.execute import Outcome, Runner
+from .._result.result import Result
+from .._study.execute import Outcome, Run, Runner
 from .._study.fill import Progress
 from .._study.indicators import Indicator
 from .._study.plan import Cell
-from .._study.problems import known_set
+from .._study.problems import StudyProblem, manifest_entry
 from .._study.scoring import Reference, feasible_front, reference_for
 
 JOURNAL = "search.jsonl"
 
+_REFERENCE_RUN = "reference"  # ends the name of a run that fixes its problem's reference
+_MAX_HEADER_BYTES = 100
+
+
+class Journal:
+    """`entries` has what is known of each run, by its name."""
+
+    def __init__(self, entries: dict[str, dict[str, Any]], file: TextIO) -> None:
+        self.entries, self._file = entries, file
+
+    def add(self, name: str, entry: dict[str, Any]) -> None:
+        self.entries[name] = {"run": name} | entry
+        self._file.write(json.dumps(self.entries[name]) + "\n")
+
+
+@contextmanager
+def open_journal(path: Path) -> Iterator[Journal]:
+    entries = _read(path)
+    with path.open("a", buffering=1, encoding="utf-8") as file:
+        if file.tell() == 0:
+            file.write(json.dumps(stamp("search")))
+        file.write("\n")  # this ends the header, or a last line that was cut short
+        yield Journal(entries, file)
+
+
+def _read(path: Path) -> dict[str, dict[str, Any]]:
+    """A line that was cut short is skipped. So is a failed reference run, which is then retried."""
+    if not path.exists():
+        return {}
+    lines = []
+    for line in path.read_bytes().splitlines():
+        with suppress(ValueError):
+            lines.append(json.loads(line))
+    if not lines:
+        if path.stat().st_size < _MAX_HEADER_BYTES:  # the header itself was cut short
+            path.unlink()
+        return {}
+    header, *entries = lines
+    check_stamp(path, "search", header)
+    return {
+        entry["run"]: entry
+        for entry in entries
+        if "run" in entry and not ("error" in entry and entry["run"].endswith(_REFERENCE_RUN))
+    }
+
+
+class _ReferenceRun(NamedTuple):
+    f: Floats
+    maximize: tuple[bool, ...]
+
 
 class Trials:
-    """Runs are counted once each, whether they are made now or found in the journal."""
+    """Each distinct run costs 1 of the budget, whether it is made now or found in the journal."""
 
     def __init__(
-        self, folder: Path, indicator: Indicator, runner: Runner, budget: int, progress: Progress,
-        cleanup: ExitStack,
-    ) -> None:  # fmt: skip
-        self._indicator, self._runner, self._progress = indicator, runner, progress
-        self._budget = budget
+        self,
+        journal: Journal,
+        indicator: Indicator,
+        runner: Runner,
+        budget: int,
+        progress: Progress,
+    ) -> None:
+        self._journal, self._indicator, self._runner = journal, indicator, runner
+        self._budget, self._progress = budget, progress
         self._spent: set[str] = set()
-        self._journal = _read(folder / JOURNAL)
-        self._file = cleanup.enter_context((folder / JOURNAL).open("a", 1, "utf-8"))
-        self._file.write("\n" if self._file.tell() else json.dumps(stamp("search")) + "\n")
-        self._references: dict[str, tuple[Reference, str]] = {}
+        self._references: dict[str, Reference] = {}  # by problem
+        self._scoring_digests: dict[str, str] = {}  # of each reference, with the indicator
         self._warned = False
 
     @property
@@ -55,88 +107,66 @@ class Trials:
 
     def fix_references(self, cells: Sequence[Cell], seed: int) -> None:
         """From one run of the starting recipe on each problem, since a front may be unknown."""
-        self._make([(cell, seed) for cell in cells])
+        self._run_missing([Run(cell, seed) for cell in cells])
         for cell in cells:
-            entry, problem = self._journal[self._name(cell, seed)], cell.problem
+            entry, problem = self._journal.entries[self._name(cell, seed)], cell.problem
             if "error" in entry:
                 raise InputError(f"the starting recipe fails on {problem.name}: {entry['error']}")
-            known = {
-                key: getattr(problem, key)
-                for key in ("name", "front", "front_source", "reference_point")
-            }
-            known["pareto_set"] = (
-                known_set(problem.built) if self._indicator.name == "igdx" else None
-            )
-            sample: Any = SimpleNamespace(f=np.array(entry["f"]), maximize=entry["maximize"])
-            reference = reference_for(known, sample, [sample.f])
+            run = _ReferenceRun(np.array(entry["f"]), tuple(entry["maximize"]))
+            reference = reference_for(manifest_entry(problem, [self._indicator]), run, [run.f])
             if problem.front is None and problem.reference_point is None:
+                # That run spans [0, 1]. Other candidates' points may lie well beyond it.
                 reference = replace(reference, point=np.full(len(reference.point), 2.0))
-            self._references[problem.name] = (
-                reference,
-                identify([reference, self._indicator]).digest[:8],
-            )
+            self._references[problem.name] = reference
+            self._scoring_digests[problem.name] = identify([reference, self._indicator]).digest[:8]
 
     def scores(self, candidates: Sequence[Sequence[Cell]], seeds: Sequence[int]) -> list[Floats]:
         """Each candidate's scores (problems, seeds), with NaN for a run that failed."""
-        self._make([(cell, seed) for seed in seeds for cells in candidates for cell in cells])
-        return [
-            np.array(
-                [
-                    [float(self._journal[self._name(c, s)].get("score", "nan")) for s in seeds]
-                    for c in cells
-                ]
-            )
-            for cells in candidates
-        ]
+        every_cell = [cell for cells in candidates for cell in cells]
+        self._run_missing([Run(cell, seed) for seed in seeds for cell in every_cell])
+        return [np.array([self._recorded(cell, seeds) for cell in cells]) for cells in candidates]
+
+    def _recorded(self, cell: Cell, seeds: Sequence[int]) -> list[float]:
+        entries = [self._journal.entries[self._name(cell, seed)] for seed in seeds]
+        return [float(entry.get("score", "nan")) for entry in entries]
 
     def _name(self, cell: Cell, seed: int) -> str:
-        scoring = self._references.get(cell.problem.name, (None, "reference"))[1]
-        return f"{cell.key} {seed} {scoring}"
+        return f"{cell.key} {seed} {self._scoring_digests.get(cell.problem.name, _REFERENCE_RUN)}"
 
-    def _make(self, runs: list[tuple[Cell, int]]) -> None:
+    def _run_missing(self, runs: list[Run]) -> None:
         named = {self._name(*run): run for run in runs}
-        todo = [run for name, run in named.items() if name not in self._journal]
-        self._spent |= named.keys() & self._journal.keys()
-        self._runner.prepare({cell.key: cell for cell, _ in todo}.values())
-        with closing(self._runner.outcomes(todo)) as outcomes:
-            for (cell, seed), outcome in outcomes if todo else ():
-                name = self._name(cell, seed)
-                entry = self._journal[name] = {"run": name} | self._entry(cell, outcome)
-                self._file.write(json.dumps(entry) + "\n")
+        missing = [run for name, run in named.items() if name not in self._journal.entries]
+        self._spent |= named.keys() & self._journal.entries.keys()
+        self._runner.prepare({run.cell.key: run.cell for run in missing}.values())
+        with closing(self._runner.outcomes(missing)) as outcomes:
+            for run, outcome in outcomes:
+                name = self._name(*run)
+                self._journal.add(name, self._entry(run.cell.problem, outcome))
                 self._spent.add(name)
                 self._progress("search", len(self._spent), self._budget)
 
-    def _entry(self, cell: Cell, outcome: Outcome) -> dict[str, Any]:
-        result, indicator = outcome.result, self._indicator
-        error = outcome.error.strip().rpartition("\n")[2]
-        if result is not None and cell.problem.name not in self._references:
+    def _entry(self, problem: StudyProblem, outcome: Outcome) -> dict[str, Any]:
+        result = outcome.result
+        if result is None:
+            last_line = outcome.error.strip().rpartition("\n")[2]
+            return self._failure(problem, last_line)
+        if problem.name not in self._references:
             return {"f": result.f.tolist(), "maximize": as_json(result.maximize)}
         try:
-            if result is not None and indicator.function:
-                return {"score": str(float(indicator.function(result, cell.problem.built)))}
-            if result is not None:
-                reference = self._references[cell.problem.name][0]
-                return {
-                    "score": str(reference.score(indicator.name, feasible_front(result), result.x))
-                }
-        except Exception as failure:
-            error = f"the indicator raised {failure!r}"
-        if not self._warned and self._references:
+            return {"score": str(self._score(problem, result))}  # as text: JSON has no infinity
+        except Exception as error:
+            return self._failure(problem, f"the indicator raised {error!r}")
+
+    def _score(self, problem: StudyProblem, result: Result) -> float:
+        if self._indicator.function:
+            return float(self._indicator.function(result, problem.built))
+        reference = self._references[problem.name]
+        return reference.score(self._indicator.name, feasible_front(result), result.x)
+
+    def _failure(self, problem: StudyProblem, error: str) -> dict[str, Any]:
+        """Warns of the first one. A reference run's failure is raised by `fix_references`."""
+        if self._references and not self._warned:
             self._warned = True
-            message = f"a run on {cell.problem.name} failed, and counts as the worst: {error}"
+            message = f"a run on {problem.name} failed, and counts as the worst: {error}"
             warnings.warn(message, RunWarning, stacklevel=2)
         return {"error": error}
-
-
-def _read(path: Path) -> dict[str, dict[str, Any]]:
-    """A torn line is passed over. A failed reference run is left out, and so tried again."""
-    entries = []
-    for line in path.read_bytes().splitlines() if path.exists() else ():
-        with suppress(ValueError):
-            entries.append(json.loads(line))
-    if entries:
-        check_stamp(path, "search", entries[0])
-    elif path.exists() and path.stat().st_size < 100:
-        path.unlink()
-    runs = (entry for entry in entries[1:] if "run" in entry)
-    return {e["run"]: e for e in runs if not ("error" in e and e["run"].endswith("reference"))}

@@ -29,9 +29,11 @@ def cluster(*worker_options, workers=1):
             line = [sys.executable, "-m", f"distributed.cli.dask_{program}", *arguments]
             line += ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
             process = subprocess.Popen(
-                [*line, "--scheduler-file", "dask.json"], cwd="elsewhere", start_new_session=True,
+                [*line, "--scheduler-file", "dask.json"],
+                cwd="elsewhere",
+                start_new_session=True,
                 env=os.environ | {"DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "1"},
-            )  # fmt: skip
+            )
             cleanup.callback(process.wait)
             cleanup.callback(os.killpg, process.pid, signal.SIGKILL)
             return process
@@ -97,7 +99,10 @@ def test_threads_noise_a_fatal_run_and_a_lost_scheduler():
         assert [failure.split(",")[0] for failure in report.failures] == ["ocea on crashes"]
         with pytest.raises(mk.EvaluationError, match="no point is to blame") as caught:
             run(
-                "own.py:scratch", executor=executor, log="log", on_error="skip",
+                "own.py:scratch",
+                executor=executor,
+                log="log",
+                on_error="skip",
                 callback=lambda run: run.generation == 2 and processes[0].kill(),
-            )  # fmt: skip
+            )
     assert caught.value.result.evaluations >= 36 and '"error"' not in Path("log").read_text()

@@ -97,7 +97,7 @@ def test_other_libraries_problems():
     assert [result.f.shape[1] for result in results()] == [3, 5, 3, 5]
 
 
-def test_what_cannot_be_hashed_is_reused_only_when_vouched_for():
+def test_what_cannot_be_hashed_is_reused_only_with_a_version():
     def locked(**version):
         lock = threading.Lock()
         return problem(lambda x: bowls(x) + lock.locked(), **version)
@@ -187,8 +187,14 @@ def test_a_script_resumes_in_a_new_process_without_repeating_work():
 
 def test_a_moved_study_repeats_nothing_and_shows_no_home_folder(tmp_path):
     write("here/parts.py", STRIPES.format(2))
-    write("here/s.toml", 'recipes = ["ocea"]\nproblems = ["glt1"]\nruns = 1\ngenerations = 2\n'
-          'set.learner = "parts.py:Stripes"')  # fmt: skip
+    settings = """
+        recipes = ["ocea"]
+        problems = ["glt1"]
+        runs = 1
+        generations = 2
+        set.learner = "parts.py:Stripes"
+    """
+    write("here/s.toml", settings)
     mk.run_study("here/s.toml", "here/out", figures=False)
     for file in filter(Path.is_file, Path("here/out").rglob("*")):
         assert all(str(tmp_path).encode(e) not in file.read_bytes() for e in ("utf-8", "utf-32-le"))
@@ -199,10 +205,10 @@ def test_a_moved_study_repeats_nothing_and_shows_no_home_folder(tmp_path):
     assert (mk.minimize("glt1", result.recipe, seed=1, generations=2).f == result.f).all()
 
 
-def test_runs_of_an_earlier_release_are_made_again_with_the_reason():
+def test_runs_of_an_earlier_release_are_rerun_with_the_reason():
     shutil.copytree(Path(__file__).parents[1] / "files" / "version-1" / "study", "out")
     title = json.loads(Path("out/study.json").read_text())["title"]
-    with pytest.warns(mk.RunWarning, match=r"made by moea-kit 0\.1\.0.*made again"):
+    with pytest.warns(mk.RunWarning, match=r"made by moea-kit 0\.1\.0.*rerun"):
         assert study(title=title, **ONE)[1] == 2
 
 
