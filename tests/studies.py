@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import moea_kit as mk
+from moea_kit._study.plan import read_plan
 
 from support import rows_of
 
@@ -61,3 +62,8 @@ def scores(out="out"):
 
 def stored(out="out"):
     return sorted(Path(out).glob("runs/*/*.npz"))
+
+
+def plan_of(**changes):
+    """The plan of the small study, with some keys changed. A key that is None is left out."""
+    return read_plan({key: value for key, value in (SMALL | changes).items() if value is not None})

@@ -1,3 +1,5 @@
+"""Whole studies, through `run_study`."""
+
 import errno
 import json
 import os
@@ -13,8 +15,6 @@ import pytest
 import tomli_w
 
 import moea_kit as mk
-from moea_kit._recipes.registry import shipped
-from moea_kit._study.plan import read_plan
 
 from studies import OWN_PROBLEM, SMALL, scores, stored, study
 from support import COMMAND, problem, run, wait_until, write
@@ -94,35 +94,6 @@ def test_a_front_file_rescores_without_rerunning():
         assert study(options={"fronts": "fronts"})[1] == 0
     row = next(pd.read_csv("out/results.csv").itertuples())
     assert row.igd == pytest.approx(np.hypot(*mk.Result.load(Path("out", row.file)).f.T).min())
-
-
-@pytest.mark.parametrize(
-    ("changes", "message"),
-    [
-        ({"run": 3}, "did you mean 'runs'"),
-        ({"runs": 10**9}, "limit of 1,000,000 runs"),
-        ({"vary": {f"variation.{k}": range(1000) for k in "abc"}}, "limit of 1,000,000 runs"),
-        ({"vary": {"variation.cr": [0.5, 2]}}, r"\[vary\].*variation.cr"),
-        ({"vary": {"learner": "none"}}, "expected a list"),
-        ({"vary": {"learner": ["none", "none"]}}, "two are called"),
-        ({"vary": {"learner": ["none", "weight-neighbours"]}}, "mean nothing"),
-        ({"problems": ["glt1", "glt7"]}, "problems.1.*unknown problem"),
-        ({"problems": [{"use": "glt1", "front": "no.csv"}]}, "no.csv"),
-        ({"problems": [{"use": "glt1", "reference_point": [1, 2, 3]}]}, "needs 2"),
-        ({"baseline": "non"}, "did you mean 'none'"),
-        ({"evaluations": 100}, "not both"),
-    ],
-)
-def test_the_whole_plan_is_checked_first(changes, message):
-    with pytest.raises(mk.InputError, match=message):
-        study(**changes)
-    assert not Path("out").exists()
-
-
-@pytest.mark.parametrize("name", shipped("studies"))
-def test_built_in_studies_are_valid(name):
-    plan = read_plan(name)
-    assert len({cell.key for cell in plan.cells}) == len(plan.variants) * len(plan.problems) > 1
 
 
 @pytest.mark.parametrize(("name", "jobs"), [("raises", 1), ("crashes", 2)])

@@ -1,6 +1,9 @@
+"""Whole searches, through `tune`."""
+
 import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pandas as pd
@@ -10,7 +13,7 @@ import tomli_w
 import moea_kit as mk
 
 from studies import TUNING
-from support import COMMAND, wait_until, write
+from support import COMMAND, bowls, problem, rows_of, wait_until, write
 
 
 def tune(out="out", options=None, **changes):
@@ -84,3 +87,84 @@ def test_killed_and_resumed_on_two_workers_it_ends_as_if_it_had_not_been():
     resumed, straight = tune(options={"jobs": 2}), tune("straight")
     assert (resumed.recipe, resumed.report.findings) == (straight.recipe, straight.report.findings)
     assert sorted(journal()) == sorted(journal("straight"))
+
+
+QUICK = {"generations": 1, "budget": 14, "runs": 2, "tune": {"variation.f": [0.5]}}
+
+
+def test_the_ranking_lists_each_candidate_and_opens_with_the_winner():
+    tuning = tune(runs=1)
+    rows = rows_of("out/candidates.csv")
+    assert [int(row["rank"]) for row in rows] == list(range(1, len(rows) + 1))
+    assert sum(int(row["seeds"]) for row in rows) + 1 == len(journal())  # and the reference run
+    assert {key: rows[0][key] for key in tuning.overrides} == {
+        key: str(value) for key, value in tuning.overrides.items()
+    }
+    assert Path("out/best.toml").read_text().startswith("# Tuned by IGD on ['zdt1'].\n")
+
+
+def test_the_comparison_begins_after_the_nine_seeds_of_the_search():
+    tune(first_seed=100, options={"runs": 3}, **QUICK)
+    assert min(int(line.split()[2]) for line in journal()) == 100
+    assert set(pd.read_csv("out/results.csv").seed) == {109, 110, 111}
+
+
+def test_progress_counts_the_runs_of_the_search_from_zero():
+    steps = []
+    tune(options={"progress": lambda *step: steps.append(step)}, **QUICK)
+    searching = [step for step in steps if step[0] == "search"]
+    assert searching == [("search", done, 14) for done in range(len(journal()) + 1)]
+
+
+def test_someone_elses_best_toml_is_kept_unless_overwriting_is_asked_for():
+    write("out/best.toml", "mine")
+    with pytest.raises(mk.InputError, match=r"has a best\.toml that is not a study's"):
+        tune(**QUICK)
+    assert Path("out/best.toml").read_text() == "mine"
+    recipe = tune(options={"overwrite": True}, **QUICK).recipe
+    assert recipe == mk.load_recipe("out/best.toml")
+
+
+def test_a_search_that_stopped_before_its_comparison_resumes():
+    recipe = tune("whole", **QUICK).recipe
+    for name in ("search.jsonl", "best.toml"):
+        write(f"out/{name}", Path("whole", name).read_text())
+    assert tune(**QUICK).recipe == recipe and journal() == journal("whole")
+
+
+def test_a_folder_serves_one_search_at_a_time():
+    with pytest.raises(mk.InputError, match="another study or report is at work"):
+        tune(options={"progress": lambda *_: tune(**QUICK)}, **QUICK)
+
+
+def test_what_cannot_be_sent_to_workers_is_refused_before_any_writing():
+    lock = threading.Lock()
+    locked = problem(lambda x: bowls(x) + lock.locked(), version="1")
+    with pytest.raises(mk.InputError, match="cannot be sent to other processes"):
+        tune(options={"jobs": 2}, problems=[locked])
+    assert not Path("out").exists()
+
+
+def test_an_interrupted_search_resumes_although_its_problem_has_changed_itself():
+    calls = []
+
+    def counted(x):
+        calls.append(1)
+        return bowls(x)
+
+    def interrupt(stage, done, total):
+        if done == 3:
+            raise KeyboardInterrupt
+
+    changes = QUICK | {"problems": [problem(counted)]}
+    with pytest.raises(KeyboardInterrupt):
+        tune(options={"progress": interrupt}, **changes)
+    tune(**changes)
+    tune("straight", **changes)
+    assert len(journal()) == len(journal("straight"))
+
+
+def test_without_optuna_the_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "optuna", None)
+    with pytest.raises(mk.InputError, match="`tune` extra"):
+        tune()

@@ -1,0 +1,67 @@
+from pathlib import Path
+
+import pytest
+
+import moea_kit as mk
+from moea_kit._study.included import keep, kept, read_folder
+
+from support import write
+
+
+def read(*problems):
+    return read_folder(Path("theirs"), dict.fromkeys(problems, ("cost", "mass")))
+
+
+def as_lists(runs):
+    return [(run.problem, run.file, run.f.tolist()) for run in runs]
+
+
+@pytest.mark.parametrize(
+    "file",
+    ["glt1.csv", "GLT1-3.PF", "glt1_run07.txt", "glt1.Seed_2.dat", "glt1/any.csv", "glt-1-3.csv"],
+)
+def test_a_file_is_matched_by_its_name_or_its_folder(file):
+    write(f"theirs/{file}", "1,2\n")
+    assert as_lists(read("glt1", "glt2")) == [("glt1", Path(file).name, [[1, 2]])]
+
+
+def test_an_exact_name_comes_before_a_run_number_or_a_similar_name():
+    for name in ("beam-2", "beam-3", "beam_2"):
+        write(f"theirs/{name}.csv", "1,2\n")
+    assert [run.problem for run in read("beam", "Beam-2", "beam_2")] == ["Beam-2", "beam", "beam_2"]
+
+
+def test_runs_come_in_numerical_order_and_a_file_may_hold_several():
+    write("theirs/p-10.csv", "mass,cost\n1,10\n")
+    write("theirs/p-2.csv", "2,1\n3,0\n\n4,1\n")
+    write("theirs/p-3.png", "no front")
+    assert [run.f.tolist() for run in read("p")] == [[[2, 1], [3, 0]], [[4, 1]], [[10, 1]]]
+
+
+def test_unmatched_files_are_mentioned_only_if_a_problem_has_no_runs():
+    for name in ("p", "notes", "other"):
+        write(f"theirs/{name}.csv", "1,2\n")
+    assert len(read("p")) == 1
+    with pytest.warns(mk.RunWarning, match=r"2 files, such as notes\.csv, are named after no"):
+        assert len(read("p", "q")) == 1
+
+
+def test_a_folder_with_no_fronts_or_with_other_columns_is_refused():
+    write("theirs/p.csv", "1,2,3\n")
+    with pytest.raises(mk.InputError, match=r"no fronts named like q-1\.csv"):
+        read("q")
+    with pytest.raises(mk.InputError, match=r"3 columns for 2 objectives.*cost, mass"):
+        read("p")
+
+
+def test_kept_runs_come_back_under_their_tools_name():
+    write("theirs/p-1.csv", "1,2\n")
+    write("theirs/q-1.csv", "3,4\n5,0\n")
+    runs = read("p", "q")
+    keep(Path("out"), "NSGA-II", runs[:1])
+    keep(Path("out"), "NSGA-II", runs)
+    keep(Path("out"), "../nsga ii", runs[1:])
+    assert {name: as_lists(found) for name, found in kept(Path("out")).items()} == {
+        "NSGA-II": as_lists(runs),
+        "../nsga ii": as_lists(runs[1:]),
+    }
