@@ -215,6 +215,8 @@ def _quantile(values: Floats, q: float) -> float:
     """NumPy's linear interpolation, except that an infinite neighbour does not make it NaN."""
     position, ordered = q * (len(values) - 1), np.sort(values).tolist()
     low, high = ordered[floor(position)], ordered[ceil(position)]
-    if not np.isfinite([low, high]).all():
+    if np.isinf(high):
         return float(high)
+    if np.isinf(low):
+        return float(low)
     return float(low + (high - low) * (position % 1))

@@ -208,3 +208,8 @@ def test_friedmans_p_on_many_problems_is_near_the_chi_square():
 
 def test_a_sampled_friedman_p_is_never_zero():
     assert friedman_of([[1, 2, 3, 4]] * 12).p == 1 / 20_001
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_median_between_a_number_and_an_infinity_is_that_infinity(sign):
+    assert on_one_problem(a=[1, sign * INF]).entries["p", "a"].median == sign * INF
