@@ -78,7 +78,7 @@ class SearchSpace:
         return overrides
 
     def _takes_whole_values(self, key: str, bounds: Range, overrides: dict[str, Any]) -> bool:
-        if key == "batch":
+        if key in ("batch", "start"):  # counts, although they may hold the word "population"
             return True
         if not bounds.whole:
             return False

@@ -70,6 +70,7 @@ def test_settings_are_found_in_lists_and_in_steps_that_are_given_by_name():
     [
         ("population", 10, 20, True),
         ("batch", 1, 20, True),
+        ("start", 4, 20, True),
         ("learner.max_clusters", 2, 9, True),
         ("variation.f", 0, 1, False),
         ("variation.mutation_rate", 0, 1, False),
