@@ -88,8 +88,9 @@ def test_an_object_among_a_components_settings_is_in_the_key():
 
 
 def test_an_object_among_a_built_in_components_settings_is_in_the_key():
-    def of(clusters):
-        learner = {"use": "sklearn", "estimator": "KMeans", "init": lambda x, *_: x[:clusters]}
+    def of(first):
+        settings = {"n_clusters": 2, "init": lambda x, *_, **__: x[first : first + 2]}
+        learner = {"use": "sklearn", "estimator": "KMeans", "settings": settings}
         return key(vary={"learner": [learner]})
 
     assert of(2) == of(2) != of(3)
