@@ -144,14 +144,14 @@ def rank_sum(ours: Floats, baseline: Floats) -> RankSum:
     a, b = len(ours), len(baseline)
     ranks = stats.rankdata(np.concatenate([ours, baseline]))
     effect = float(ranks[a:].sum() - b * (b + 1) / 2) / (a * b)
+    if np.ptp(ranks) == 0:  # the normal approximation would divide by 0
+        return RankSum(1.0, effect)
     if comb(a + b, a) <= ENUMERATED:  # SciPy's own exact test does not allow for ties
         centred = ranks - ranks.mean()
         sums = centred[_subsets(a + b, min(a, b))].sum(axis=1)
         p = np.mean(np.abs(sums) >= abs(centred[:a].sum()))  # sums of halves are exact
     else:
         p = stats.mannwhitneyu(ranks[a:], ranks[:a]).pvalue
-    if np.isnan(p):  # every value is the same
-        return RankSum(1.0, effect)
     return RankSum(max(float(p), least_p(a, b)), effect)
 
 
