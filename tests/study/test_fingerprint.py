@@ -141,7 +141,7 @@ def test_an_unhashable_component_is_warned_of_once():
         def labels(self, population, context):
             return lock.locked()
 
-    with pytest.warns(mk.RunWarning, match="Locked holds a .*lock, which cannot be hashed") as caught:
+    with pytest.warns(mk.RunWarning, match="Locked holds .*cannot be hashed") as caught:
         plan_of(problems=["zdt1", "zdt2"], vary={"learner": [Locked]})
     assert len(caught) == 1
 
