@@ -48,7 +48,7 @@ def _warn(table: Table, message: str) -> None:
 def _objectives(table: Table, names: Sequence[str] | None) -> tuple[Floats, Bools]:
     """Every row's objectives, and whether it is feasible."""
     all_rows = np.ones(len(table.body), np.bool_)
-    for wanted in (names or [], table.usual_objectives):
+    for wanted in (names or [], table.default_objectives):
         if len(wanted) > 1 and (f := table.columns(wanted)) is not None:
             violation = table.columns(["violation"])
             return f, all_rows if violation is None else violation[:, 0] <= 0

@@ -53,7 +53,7 @@ class Table(NamedTuple):
         return self._numbers(self.numeric.places)
 
     @property
-    def usual_objectives(self) -> list[str]:
+    def default_objectives(self) -> list[str]:
         """Those of f1, f2... that the header has."""
         return [f"f{j + 1}" for j in range(len(self.places)) if self.has(f"f{j + 1}")]
 
@@ -80,7 +80,7 @@ def read_table(path: Path, names: Sequence[str] | None = None) -> Table:
 
     The header is the row that has all of `names`, or else the one above the first row of numbers.
     Blank rows and columns, `#` comments, titles above the table and an unnamed first column of row
-    numbers are passed over.
+    numbers are ignored.
     """
     rows, delimiter, gaps = _rows(path)
     first = _first_data_row(rows, names)

@@ -60,17 +60,17 @@ def literal(text: str) -> str:
 
 
 def panels(
-    count: int, solid: bool = False, size: tuple[float, float] = (3.4, 2.9)
+    count: int, three_d: bool = False, size: tuple[float, float] = (3.4, 2.9)
 ) -> tuple[Figure, list[Any]]:
-    """A figure with `count` axes in rows of even length. `solid` axes are three-dimensional."""
+    """A figure with `count` axes in rows of even length. `three_d` axes are three-dimensional."""
     rows = ceil(count / _MOST_COLUMNS)
     columns = ceil(count / rows)
     figure = Showable((size[0] * columns, size[1] * rows + 0.3), layout="constrained")
-    projection = "3d" if solid else None
+    projection = "3d" if three_d else None
     axes = [figure.add_subplot(rows, columns, i + 1, projection=projection) for i in range(count)]
     for panel in axes:
         panel.tick_params(labelsize=8)
-        if solid:
+        if three_d:
             panel.view_init(22, 40)  # type: ignore[attr-defined]
             panel.set_box_aspect(None, zoom=0.8)  # type: ignore[call-arg]
             panel.locator_params(nbins=4)

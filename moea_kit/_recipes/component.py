@@ -91,7 +91,7 @@ def resolve(role: str, given: Any, key: str) -> Component:
 
 
 def _by_name(role: str, name: str, key: str) -> Component:
-    name = registry.usual_name(role, name)
+    name = registry.canonical_name(role, name)
     try:
         return Component(name, registry.find(role, name))
     except InputError as error:

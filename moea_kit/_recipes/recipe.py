@@ -13,10 +13,7 @@ from .._files.references import anchor
 from .._files.text import read_toml
 from . import registry
 from .component import Component, resolve
-from .keys import PARTS as PARTS
-from .keys import TOP_LEVEL as TOP_LEVEL
-from .keys import assign
-from .keys import flatten as flatten
+from .keys import PARTS, TOP_LEVEL, assign, flatten
 
 MAX_EXTENDS = 20
 

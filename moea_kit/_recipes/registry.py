@@ -100,7 +100,7 @@ def built_in_name(role: str, factory: Any) -> str | None:
     return None
 
 
-def usual_name(role: str, reference: str) -> str:
+def canonical_name(role: str, reference: str) -> str:
     """The registered spelling of a name, such as "zdt1" for "ZDT1"; or else `reference` itself."""
     if reference in BUILT_IN[role] or ":" in reference:
         return reference
@@ -109,7 +109,7 @@ def usual_name(role: str, reference: str) -> str:
 
 def find(role: str, reference: str) -> Any:
     """What a built-in or registered name, "file.py:name" or "package.module:name" gives."""
-    reference = usual_name(role, reference)
+    reference = canonical_name(role, reference)
     if role == "problem" and reference.startswith("pymoo:"):
         return pymoo_catalogue(reference.removeprefix("pymoo:"))
     if reference in BUILT_IN[role]:

@@ -14,7 +14,7 @@ from .._files.storage import write_text
 from .._files.tables import write_table
 from .._study import included
 from .._study.fill import Progress
-from .._study.indicators import USUAL
+from .._study.indicators import DEFAULT_INDICATORS
 from .._study.store import Store
 from . import formats, tables
 from .analysis import Analysis, analyse
@@ -164,4 +164,4 @@ def _headline(analysis: Analysis) -> list[str]:
         with_effects = [measured for measured in analysis.effects if measured.effects]
         return [f"effects-{measured.indicator.name}" for measured in with_effects[:1]]
     names = [indicator.name for indicator in analysis.data.chosen]
-    return ["igd", "hv"] if names == list(USUAL) else names
+    return ["igd", "hv"] if names == list(DEFAULT_INDICATORS) else names

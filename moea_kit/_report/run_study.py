@@ -48,10 +48,10 @@ def run_study(
         runner.prepare(plan.cells)
         store.folder.mkdir(parents=True, exist_ok=True)
         cleanup.enter_context(store.locked())
-        return carry_out(plan, store, runner, figures, overwrite, progress or no_progress)
+        return run_plan(plan, store, runner, figures, overwrite, progress or no_progress)
 
 
-def carry_out(
+def run_plan(
     plan: Plan, store: Store, runner: Runner, figures: bool, overwrite: bool, progress: Progress
 ) -> Report:
     """Do the missing runs, and report. The caller locks the store and prepares the runner."""

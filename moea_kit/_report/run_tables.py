@@ -10,7 +10,7 @@ import numpy as np
 
 from .._core.values import Floats
 from .._files.tables import table_writer
-from .._study.indicators import COLUMNS, USUAL
+from .._study.indicators import COLUMNS, DEFAULT_INDICATORS
 
 
 class RunId(NamedTuple):
@@ -50,10 +50,10 @@ class RunTables:
 def open_run_tables(
     folder: Path, manifest: dict[str, Any], extra_indicators: list[str]
 ) -> Iterator[RunTables]:
-    columns = [*USUAL, *extra_indicators, *COLUMNS]
+    columns = [*DEFAULT_INDICATORS, *extra_indicators, *COLUMNS]
     varied = {variant["name"]: variant["varied"] for variant in manifest["variants"]}
     results_header = [*RunId._fields, *columns, *_varied_keys(varied), "file"]
-    history_header = [*RunId._fields, "generation", "evaluations", *USUAL]
+    history_header = [*RunId._fields, "generation", "evaluations", *DEFAULT_INDICATORS]
     with (
         table_writer(folder / "results.csv", results_header) as write_result,
         table_writer(folder / "history.csv", history_header) as write_checkpoint,

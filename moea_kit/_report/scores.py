@@ -13,14 +13,14 @@ from .._indicators.plausibility import ADVICE
 from .._result.result import Result
 from .._study import included
 from .._study.fill import Progress
-from .._study.indicators import LABELS, USUAL, Indicator, built_in
+from .._study.indicators import DEFAULT_INDICATORS, LABELS, Indicator, built_in
 from .._study.scoring import Scored, feasible_front, reference_for, score_runs, stored
 from .._study.store import Store
 from .cautions import reference_caution, seems_negated
 from .data import Mapper, ProblemData, StudyData, Summary
 from .run_tables import RunId, RunTables, open_run_tables
 
-Included = dict[str, list[included.TheirRun]]  # by the name of the tool
+Included = dict[str, list[included.IncludedRun]]  # by the name of the tool
 
 _LONGEST_REASON = 300
 
@@ -98,7 +98,7 @@ def _read_included(runs: _StoredRuns, include: Mapping[str, Path]) -> Included:
 
 def _unscored(manifest: dict[str, Any], tools: list[str]) -> StudyData:
     chosen = [Indicator(**entry) for entry in manifest["indicators"]]
-    indicators = list(dict.fromkeys([*chosen, *map(built_in, USUAL)]))
+    indicators = list(dict.fromkeys([*chosen, *map(built_in, DEFAULT_INDICATORS)]))
     variants = [variant["name"] for variant in manifest["variants"]]
     samples: dict[str, Any] = {indicator.name: {} for indicator in indicators}
     return StudyData(manifest, [*variants, *tools], chosen, indicators, samples)
@@ -106,7 +106,7 @@ def _unscored(manifest: dict[str, Any], tools: list[str]) -> StudyData:
 
 def _extra_indicators(data: StudyData) -> list[str]:
     """The chosen indicators beyond those that are always measured."""
-    return [indicator.name for indicator in data.chosen if indicator.name not in USUAL]
+    return [indicator.name for indicator in data.chosen if indicator.name not in DEFAULT_INDICATORS]
 
 
 class _Scorer:
@@ -210,7 +210,9 @@ class _Scorer:
                 [runs[seed].row[indicator] if seed in runs else np.nan for seed in self._runs.seeds]
             )
 
-    def _add_included(self, problem: ProblemData, tool: str, runs: list[included.TheirRun]) -> None:
+    def _add_included(
+        self, problem: ProblemData, tool: str, runs: list[included.IncludedRun]
+    ) -> None:
         """Only the built-in indicators that need no variables can score a bare front."""
         names = [name for name in self._data.samples if name in LABELS and name != "igdx"]
         rows = [{name: problem.reference.score(name, run.f) for name in names} for run in runs]

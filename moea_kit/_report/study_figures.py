@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, LogFormatterSciNotation
 
 from .._plotting.drawing import COLOURS, LINES, legend, literal, panels, style
-from .._study.indicators import LABELS, USUAL
+from .._study.indicators import DEFAULT_INDICATORS, LABELS
 from .._study.store import slug
 from .data import ProblemData, StudyData, Summary
 from .pictures import Chart
@@ -45,7 +45,7 @@ def _swept_keys(manifest: dict[str, Any]) -> Iterator[str]:
 
 def convergence(data: StudyData, indicator: str) -> Figure:
     def draw(panel: Any, index: int, summary: Summary) -> Any:
-        low, median, high = summary.quartiles[:, :, USUAL.index(indicator)]
+        low, median, high = summary.quartiles[:, :, DEFAULT_INDICATORS.index(indicator)]
         colour = style(index)["color"]
         line = LINES[index // len(COLOURS) % len(LINES)]  # it changes when the colours repeat
         panel.fill_between(summary.evaluations, low, high, color=colour, alpha=0.15, linewidth=0)

@@ -130,7 +130,7 @@ def _by_name(table: Table, space: Space) -> tuple[Floats, Floats | None]:
         for name in names
     ]
     x = designs.to_rows(dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True))
-    objectives = space.objective_names or table.usual_objectives
+    objectives = space.objective_names or table.default_objectives
     return x, table.columns(objectives) if objectives else None
 
 

@@ -18,13 +18,13 @@ FOLDER = "included"
 _RUN_NUMBER = re.compile(r"[-_. ]+(run|seed)?[-_]?\d+$", re.IGNORECASE)
 
 
-class TheirRun(NamedTuple):
+class IncludedRun(NamedTuple):
     problem: str
     file: str
     f: Floats
 
 
-def read_folder(folder: Path, objectives: dict[str, tuple[str, ...]]) -> list[TheirRun]:
+def read_folder(folder: Path, objectives: dict[str, tuple[str, ...]]) -> list[IncludedRun]:
     """Each problem's files: `glt1/anything.csv`, `glt1.csv`, or `glt1-3.csv` for run 3.
 
     `objectives` has the names of each problem's objectives.
@@ -36,7 +36,9 @@ def read_folder(folder: Path, objectives: dict[str, tuple[str, ...]]) -> list[Th
         if problem is None:
             unmatched.append(path.name)
         else:
-            runs += [TheirRun(problem, path.name, f) for f in _fronts_in(path, objectives[problem])]
+            runs += [
+                IncludedRun(problem, path.name, f) for f in _fronts_in(path, objectives[problem])
+            ]
     if not runs:
         example = next(iter(objectives), "glt1")
         raise InputError(f"{folder} has no fronts named like {example}-1.csv or {example}/*.csv")
@@ -77,7 +79,7 @@ def _fronts_in(path: Path, objectives: tuple[str, ...]) -> list[Floats]:
     return fronts
 
 
-def keep(study: Path, name: str, runs: list[TheirRun]) -> None:
+def keep(study: Path, name: str, runs: list[IncludedRun]) -> None:
     """Store a tool's runs in the study's folder, in place of any under the same name."""
     digest = hashlib.sha256(name.encode()).hexdigest()[:6]
     path = study / FOLDER / f"{slug(name)}-{digest}.npz"
@@ -85,13 +87,13 @@ def keep(study: Path, name: str, runs: list[TheirRun]) -> None:
     write_arrays(path, "fronts", meta, {f"f{i}": run.f for i, run in enumerate(runs)})
 
 
-def kept(study: Path) -> dict[str, list[TheirRun]]:
+def kept(study: Path) -> dict[str, list[IncludedRun]]:
     """The runs that `keep` has stored, by the name of their tool."""
     tools = {}
     for path in sorted(study.glob(f"{FOLDER}/*.npz")):
         meta, arrays = read_arrays(path, "fronts")
         tools[meta["name"]] = [
-            TheirRun(run["problem"], run["file"], arrays[f"f{i}"])
+            IncludedRun(run["problem"], run["file"], arrays[f"f{i}"])
             for i, run in enumerate(meta["runs"])
         ]
     return tools

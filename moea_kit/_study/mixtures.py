@@ -9,7 +9,8 @@ import numpy as np
 
 from .._recipes.component import Component
 from .._recipes.identity import identify
-from .._recipes.recipe import TOP_LEVEL, Recipe
+from .._recipes.keys import TOP_LEVEL
+from .._recipes.recipe import Recipe
 
 MAX_EXACT = 6  # differences; each one more doubles the runs
 SAMPLED_ORDERS = 8

@@ -8,11 +8,12 @@ from typing import Any
 
 from .._core.errors import InputError, SettingError, spelled, unknown
 from .._core.settings import AtLeastOne, Natural
-from .._recipes.recipe import Recipe, RecipeLike, assemble, flatten
+from .._recipes.keys import flatten
+from .._recipes.recipe import Recipe, RecipeLike, assemble
 from .._search.search import check_size
 from .._search.stopping import DEFAULT_GENERATIONS
 from .fingerprint import Keys
-from .indicators import USUAL, Indicator, built_in, read_indicator
+from .indicators import DEFAULT_INDICATORS, Indicator, built_in, read_indicator
 from .problems import StudyProblem, known_set, read_problem
 from .spec import Key, Spec, check_distinct, errors_from, nonempty_list, read_spec
 from .variants import Variant, grid_variants, mixture_variants
@@ -25,7 +26,7 @@ STUDY_KEYS = {
     "recipes": Key(object, None),
     "between": Key(object, None),
     "problems": Key(object, None),
-    "indicators": Key(object, USUAL),
+    "indicators": Key(object, DEFAULT_INDICATORS),
     "runs": Key(AtLeastOne, 11),
     "first_seed": Key(Natural, 1),
     "generations": Key(AtLeastOne | None, None),

@@ -48,7 +48,7 @@ def read_problem(entry: Any, key: str, folder: Path, fronts: Path | None) -> Stu
     if "use" not in settings:
         raise SettingError(f"{key}.use", "say which problem")
     given = settings.pop("use")
-    use = registry.usual_name("problem", given) if isinstance(given, str) else _name_of(given)
+    use = registry.canonical_name("problem", given) if isinstance(given, str) else _name_of(given)
     options = {}
     for option, annotation in _STUDY_KEYS.items():
         if option in settings:

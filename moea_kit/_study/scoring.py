@@ -14,7 +14,7 @@ from .._indicators import measures
 from .._result.result import Result, Snapshot
 from ..pareto._ranking import reference_beyond, unit_box
 from ..pareto._weights import farthest_first
-from .indicators import LABELS, PARTS, USUAL
+from .indicators import DEFAULT_INDICATORS, LABELS, PARTS
 
 POOLED_POINTS = 1000
 
@@ -149,7 +149,7 @@ class Unreadable(NamedTuple):
 def score_runs(
     paths: dict[int, Path], reference: Reference, others: list[str]
 ) -> list[Scored | Unreadable]:
-    """`paths` are by seed. `others` are the indicators that are wanted besides the usual ones."""
+    """`paths` are by seed. `others` are the indicators that are wanted besides the default ones."""
     runs: list[Scored | Unreadable] = []
     for seed, path in paths.items():
         try:
@@ -163,7 +163,7 @@ def score_runs(
 
 def _score_run(seed: int, result: Result, reference: Reference, others: list[str]) -> Scored:
     history = np.array([_history_row(snapshot, reference) for snapshot in result.history])
-    row: dict[str, Any] = dict(zip(USUAL, history[-1, 2:].tolist(), strict=True))
+    row: dict[str, Any] = dict(zip(DEFAULT_INDICATORS, history[-1, 2:].tolist(), strict=True))
     row |= {name: reference.score(name, feasible_front(result), result.x) for name in others}
     row |= {
         "evaluations": result.evaluations,
@@ -180,5 +180,5 @@ def _score_run(seed: int, result: Result, reference: Reference, others: list[str
 
 
 def _history_row(snapshot: Snapshot, reference: Reference) -> list[float]:
-    scores = [reference.score(name, feasible_front(snapshot)) for name in USUAL]
+    scores = [reference.score(name, feasible_front(snapshot)) for name in DEFAULT_INDICATORS]
     return [snapshot.generation, snapshot.evaluations, *scores]

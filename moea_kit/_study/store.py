@@ -13,7 +13,7 @@ from .._core.version import BUILD
 from .._files.references import portable, portable_traceback
 from .._files.storage import PARTIAL, DamagedFile, check_stamp, exclusive, stamp, write_text
 from .._result.result import Result
-from .indicators import USUAL, Indicator, built_in
+from .indicators import DEFAULT_INDICATORS, Indicator, built_in
 from .plan import Cell, Plan
 from .problems import manifest_entry
 
@@ -77,7 +77,7 @@ class Store:
             raise DamagedFile(f"{path}: damaged; run the study again to rewrite it") from None
         check_stamp(path, "study", content)
         version_1_defaults = {
-            "indicators": [_indicator_entry(built_in(name)) for name in USUAL],
+            "indicators": [_indicator_entry(built_in(name)) for name in DEFAULT_INDICATORS],
             "between": None,
         }
         return version_1_defaults | content

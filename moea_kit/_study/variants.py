@@ -9,7 +9,8 @@ from .._core.errors import InputError, SettingError, spelled
 from .._core.jsonable import as_json
 from .._core.settings import checked
 from .._recipes import registry
-from .._recipes.recipe import PARTS, Layer, assemble, layers_of
+from .._recipes.keys import PARTS
+from .._recipes.recipe import Layer, assemble, layers_of
 from .mixtures import MAX_EXACT, differences, mixed, orders, table_of, value_at
 
 

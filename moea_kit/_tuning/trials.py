@@ -46,7 +46,7 @@ class Journal:
 
 @contextmanager
 def open_journal(path: Path) -> Iterator[Journal]:
-    entries = _read(path)
+    entries = read_journal(path)
     with path.open("a", buffering=1, encoding="utf-8") as file:
         if file.tell() == 0:
             file.write(json.dumps(stamp("search")))
@@ -54,7 +54,7 @@ def open_journal(path: Path) -> Iterator[Journal]:
         yield Journal(entries, file)
 
 
-def _read(path: Path) -> dict[str, dict[str, Any]]:
+def read_journal(path: Path) -> dict[str, dict[str, Any]]:
     """A line that was cut short is skipped. So is a failed reference run, which is then retried."""
     if not path.exists():
         return {}

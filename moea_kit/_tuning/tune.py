@@ -15,7 +15,7 @@ from .._files.storage import write_text
 from .._files.tables import write_table
 from .._recipes.recipe import RecipeLike, as_toml
 from .._report.report import Report
-from .._report.run_study import carry_out
+from .._report.run_study import run_plan
 from .._study.execute import Runner
 from .._study.fill import Progress
 from .._study.store import Store
@@ -81,7 +81,7 @@ def tune(
 
         plan = task.comparison(overrides, first_seed=task.first_seed + STAGES[-1])
         runner.prepare(plan.cells)
-        report = carry_out(plan, store, runner, figures, True, progress)
+        report = run_plan(plan, store, runner, figures, True, progress)
     return Tuning(recipe, overrides, report)
 
 

@@ -17,8 +17,12 @@ from ._mutation import Gaussian, MutationEta, NoMutation, mutate, mutate_clones
 from ._repair import Midpoint, Reflect, clip_in_place
 
 MutateClones = Annotated[bool, Doc("mutate one variable of a child that would equal its parent")]
-MatingStep = Annotated[Mating | None, Doc("chooses the parents, in place of the usual way")]
-CrossoverStep = Annotated[Crossover | None, Doc("combines them, in place of the usual way")]
+MatingStep = Annotated[
+    Mating | None, Doc("chooses the parents, in place of the variation's own way")
+]
+CrossoverStep = Annotated[
+    Crossover | None, Doc("combines them, in place of the variation's own way")
+]
 
 # None stands for the default, which `Mutating` does itself.
 _REPAIRS = {"clip": None, "midpoint": Midpoint, "reflect": Reflect}

@@ -109,23 +109,14 @@ def mate_within_groups(parents: Ints, structure: Structure, beta: float, context
 
     It changes `parents` in place, and returns each row's pool.
     """
-    pool, rand = np.empty(len(parents), np.int64), context.rng.random(parents.shape)
-    _mate_within_groups(parents, pool, *structure.packed, structure.home, beta, rand)
-    return pool
-
-
-@entry
-def _mate_within_groups(
-    parents: Ints, pool: Ints, members: Ints, starts: Ints, home: Ints, beta: float, rand: Floats
-) -> None:
-    for i in range(len(parents)):
-        group = home[parents[i, 0]]
-        first, last = starts[group], starts[group + 1] - 1
-        pool[i] = group if rand[i, 0] < beta and last > first else -1
-        if pool[i] >= 0:
-            for k in range(1, parents.shape[1]):  # the last member stands in for the first parent
-                mate = members[first + int(rand[i, k] * (last - first))]
-                parents[i, k] = members[last] if mate == parents[i, 0] else mate
+    rand, (members, starts) = context.rng.random(parents.shape), structure.packed
+    group = structure.home[parents[:, 0]]
+    first, last = starts[group, None], starts[group + 1, None] - 1
+    local = (rand[:, 0] < beta) & (last > first)[:, 0]
+    mates = members[first + (rand[:, 1:] * (last - first)).astype(int)]  # any but the last member,
+    mates = np.where(mates == parents[:, :1], members[last], mates)  # who stands in for the first
+    parents[local, 1:] = mates[local]
+    return np.where(local, group, -1)
 
 
 @entry

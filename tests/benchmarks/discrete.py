@@ -49,9 +49,12 @@ class Features(Problem):
 
 
 MATERIALS = {  # Young's modulus and strength in MPa, and cost for a litre
-    "steel": (210e3, 250, 8), "timber": (11e3, 30, 0.7), "titanium": (110e3, 800, 120),
-    "aluminium": (70e3, 200, 9), "carbon": (140e3, 600, 60),
-}  # fmt: skip
+    "steel": (210e3, 250, 8),
+    "timber": (11e3, 30, 0.7),
+    "titanium": (110e3, 800, 120),
+    "aluminium": (70e3, 200, 9),
+    "carbon": (140e3, 600, 60),
+}
 
 
 class Beam(ElementwiseProblem):

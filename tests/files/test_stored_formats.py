@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import moea_kit as mk
-from moea_kit._tuning.trials import _read
+from moea_kit._tuning.trials import read_journal
 
 from studies import scores
 from support import bowls, problem, run
@@ -85,5 +85,5 @@ def test_version_2_keeps_own_indicators_included_fronts_and_a_search():
     report = mk.write_report("2/study", figures=False)
     assert "peer" in report.table() and "Mean rank" in report.table("width")
     assert report.table("effects-igd").count("variation.f") == 1
-    scored = [entry for entry in _read(Path("2/search.jsonl")).values() if "score" in entry]
+    scored = [entry for entry in read_journal(Path("2/search.jsonl")).values() if "score" in entry]
     assert len(scored) == 7 and all(float(entry["score"]) > 0 for entry in scored)

@@ -150,7 +150,7 @@ def test_text_columns_are_there_for_the_asking_and_left_out_of_the_numbers():
     table = read("f2,kind,f1,f9\n1,'-x,2,3\n4,'tis,5,6\n")
     assert table.texts("Kind") == ["-x", "'tis"]
     assert table.numeric.header == ["f2", "f1", "f9"]
-    assert table.usual_objectives == ["f1", "f2"]
+    assert table.default_objectives == ["f1", "f2"]
 
 
 def test_a_column_with_one_number_in_it_is_not_passed_over():

@@ -215,3 +215,33 @@ def test_a_copy_of_a_run_goes_on_as_the_run_does(copied):
             optimizer.ask()
     assert_same(first.result(), second.result())
     assert first.result().diagnostics == second.result().diagnostics
+
+
+def test_a_part_with_its_own_deepcopy_keeps_signing_in_a_copy():
+    class Copies(Notes):
+        def __deepcopy__(self, memo):
+            return Copies(self.value)
+
+    wrapper = Combines(Copies(), Notes(), lambda a, b: b.join(a))
+    observe = mk.hooks.observer(wrapper)
+    wrapper, observe = copy.deepcopy((wrapper, observe))
+    made = wrapper.vary(make_population(), make_structure(), ROWS, make_context())
+    observe(make_population(), mk.Replacements([], []), made, make_context())
+    assert wrapper.first.told == [([0, 1], [0, 1])]
+
+
+def test_a_list_that_holds_itself_is_no_obstacle():
+    loop = []
+    loop.append(loop)
+    wrapper = Combines(Notes(), Notes(), lambda a, b: a.join(b))
+    vars(wrapper)["loop"] = loop
+    assert told(wrapper) == [[([0, 1], [5, 6])], [([0, 1, 2], [5, 6, 7])]]
+
+
+def test_a_wrapper_is_given_a_part_that_does_not_observe_as_it_is():
+    class Checks(TakesTurns):
+        def diagnostics(self):
+            return {"plain": type(self.variations[0]) is mk.variation.DE}
+
+    result = run(problem(), overrides={"variation": {"use": Checks, "variations": ["de"]}})
+    assert result.diagnostics == {"plain": 1}

@@ -53,7 +53,7 @@ def test_names_are_found_as_papers_spell_them(paper, ours):
 
 def test_only_known_names_are_respelt():
     given = ["zdt1", "ZDT-1", "ZDT99", "My.py:ZDT1"]
-    assert [registry.usual_name("problem", name) for name in given] == [
+    assert [registry.canonical_name("problem", name) for name in given] == [
         "zdt1",
         "zdt1",
         "ZDT99",
