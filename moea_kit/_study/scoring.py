@@ -11,7 +11,8 @@ import numpy as np
 from .._core.errors import InputError
 from .._core.values import Floats, Ints
 from .._indicators import measures
-from .._result.result import Result, Snapshot
+from .._result.result import Result
+from .._result.snapshot import Snapshot
 from ..pareto._ranking import reference_beyond, unit_box
 from ..pareto._weights import farthest_first
 from .indicators import DEFAULT_INDICATORS, LABELS, PARTS
