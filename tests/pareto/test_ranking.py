@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from moea_kit import pareto
+from moea_kit.pareto._ranking import reference_beyond
 from moea_kit.selection import Crowding
 
 import plain
@@ -82,3 +83,8 @@ def test_ties_among_many_points_go_by_row(count):
     order = np.lexsort((-distance, rank))
     for size in range(1, count, 13):
         assert kept(Crowding(), f, size) == set(order[:size])
+
+
+def test_the_reference_for_a_front_is_a_tenth_of_its_extent_beyond_it():
+    front = np.array([[1, 40, 7], [3, -10, 7]])
+    assert reference_beyond(front) == pytest.approx([3.2, 45, 7.1])
