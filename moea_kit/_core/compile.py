@@ -53,7 +53,7 @@ def scalar(function: F) -> F:
 
 
 def entry(function: F) -> F:
-    """A `scan` that Python calls. Its caller gives it all the arrays that it writes to."""
+    """A kernel that may not allocate, and so skips reference counting. Python calls it."""
     return kernel(function, _nrt=False)
 
 

@@ -115,14 +115,14 @@ def _offer(
             regions.volume[row], regions.reach[row] = 0.0, INEXACT
     for child in range(len(child_f)):
         _fronts.enter(points, tallies, y, child_f, child_violation, child)  # line 1
-        worst = _fronts.most_dominated(tallies)  # line 3
-        if worst == y:
+        worst = _fronts.most_dominated(tallies)  # lines 2 and 3
+        if worst == y:  # lines 20 and 21; y dominates nobody, so it has changed no rank
             continue
         if worst == _fronts.ONE_FRONT:  # line 4
             _volumes.move_reference(regions, offset)
             touched = _volumes.arrive(regions, shape, near)
             worst = _volumes.least_contributor(regions, shape)  # line 5
-            if worst == y:
+            if worst == y:  # lines 20 and 21
                 _volumes.turn_away(regions.volume, regions.reach, near, touched)
                 continue
         else:

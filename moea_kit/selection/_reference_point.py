@@ -1,4 +1,4 @@
-"""Where hypervolume selection measures from. The OCEA paper is silent; this is SMS-EMOA's rule."""
+"""Where hypervolume selection measures from. The OCEA paper is silent; SMS-EMOA's offset is 1."""
 
 import numpy as np
 

@@ -141,6 +141,9 @@ def de_crossover(
 ) -> Floats:
     """`base + f * (first - second)` in each variable with chance `cr`, or else `x`; unrepaired.
 
+    This is for your own variations, which may have an F and a CR for each child. `DE` and
+    `Differential` do the same in `Differential._trials`.
+
     Args:
         x, first, second: the targets and their mates, each (k, n).
         context: for its random stream.

@@ -92,7 +92,7 @@ def with_mates(
     enough = mates + 1 if distinct else 2  # the smallest pool that will do
     rand = rng.random((targets.size, 1 + mates))  # for the pool, and then for each mate
     everywhere = count_to(structure.home.size)
-    if global_pool == "one-per-group":  # line 5
+    if global_pool == "one-per-group":  # Algorithm 2, line 5
         picks = rng.random(starts.size - 1)
         if picks.size >= enough:
             everywhere = np.empty(picks.size, np.int64)

@@ -85,6 +85,7 @@ def _cross(
                 u, half = 4 * rand[pair, j] - swap, (x2 - x1) / 2
                 c1 = x1 + half - _spread(u, x2 - x1, x1 - a[j], eta) * half
                 c2 = x1 + half + _spread(u, x2 - x1, b[j] - x2, eta) * half
+                # c1 is below the parents' middle and c2 above it, so each can pass only one bound.
                 y[first + swap, j], y[second - swap, j] = max(c1, a[j]), min(c2, b[j])
 
 
