@@ -27,8 +27,9 @@ from .values import (
 
 def check_values(points: Population | Offspring, context: Context | None = None) -> None:
     """Refuse rows that are not evaluated, or not finite, and a population that has none."""
+    sound = is_sound(points)
     x, f, violation = points.x, points.f, points.violation
-    if not is_sound(points):
+    if not sound:
         if np.isfinite(f).all() and np.isfinite(violation).all():
             fault = f"have x {x.shape}, f {f.shape} and violation {violation.shape}"
         else:
@@ -79,12 +80,16 @@ def check_update(
 
 def check_members(population: Population, structure: Structure, context: Context) -> None:
     """The arguments of `vary` must describe the same members."""
+    if structure.home.__class__ is not np.ndarray:  # a list was assigned
+        structure.home = ints(structure.home)
     size, n = structure.home.size, context.lower.size
     if population.x.shape != (size, n) or not context.upper.size == context.binary.size == n:
         raise ComponentError(
             f"the population {population.x.shape}, the structure ({size} rows) and the context "
             f"({n} variables) must describe the same members"
         )
+    if population.f.shape[:1] != (size,):
+        check_values(population)
 
 
 def checked_targets(

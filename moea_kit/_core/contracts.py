@@ -5,12 +5,24 @@ from typing import Any
 import numpy as np
 
 from .errors import ComponentError
-from .values import Context, Floats, Offspring, Replacements, Structure, in_box, no_pools, within
+from .values import (
+    Context,
+    Floats,
+    Offspring,
+    Replacements,
+    Structure,
+    in_box,
+    ints,
+    no_pools,
+    within,
+)
 
 
 def valid_structure(learner: object, structure: object, size: int) -> Structure:
     if not isinstance(structure, Structure):
         raise _wrong_type(learner, structure, "Structure.from_labels(labels)")
+    if structure.home.__class__ is not np.ndarray:  # a list was assigned
+        structure.home = ints(structure.home)
     if structure.home.size != size:
         raise ComponentError(
             f"{type(learner).__name__} returned a structure of {len(structure.home)} rows for a "
@@ -24,6 +36,8 @@ def valid_offspring(
 ) -> Offspring:
     if not isinstance(offspring, Offspring):
         raise _wrong_type(variation, offspring, "Offspring(x, parent=targets)")
+    if not offspring.parent.__class__ is offspring.pool.__class__ is np.ndarray:  # assigned lists
+        offspring.parent, offspring.pool = ints(offspring.parent), ints(offspring.pool)
     x, lower, upper = offspring.x, context.lower, context.upper
     shape, size, groups = (count, lower.size), structure.home.size, structure._starts.size - 1
     if x.shape != shape or not offspring.parent.shape == offspring.pool.shape == (count,):

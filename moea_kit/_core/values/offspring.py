@@ -67,6 +67,11 @@ class Offspring(Rows):
         self.data, self.structure = row_data(data, len(x)), None
         self._origin, self._checked = {}, UNCHECKED
 
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if cls.__dictoffset__:  # as in `Rows`
+            cls._origin = {}
+
     def take(self, rows: ArrayLike | slice) -> Offspring:
         """The children in `rows`: numbers, one flag for each child, or a slice."""
         at = row_numbers(rows, len(self.x))
@@ -86,6 +91,11 @@ class Offspring(Rows):
         none makes them evaluated ones.
         """
         check_names(changes, _ATTRIBUTES)
+        lacks_violation = self.violation is _NO_VIOLATIONS and self.f is not _NO_VALUES
+        for array in (self.x, self.parent, self.pool, self.index, self.f, self.violation):
+            if lacks_violation or array.__class__ is not np.ndarray or array.flags.writeable:
+                changes = self._with_own_arrays(changes)
+                break
         x = floats(changes["x"]) if "x" in changes else self.x
         parent = ints(changes["parent"]) if "parent" in changes else self.parent
         pool = _pools(changes["pool"], parent) if "pool" in changes else self.pool
@@ -111,6 +121,17 @@ class Offspring(Rows):
                 None if violation is _NO_VIOLATIONS else violation,
             )
         return new
+
+    def _with_own_arrays(self, changes: dict[str, Any]) -> dict[str, Any]:
+        """`changes`, naming every array, so that what a user assigned is copied and checked."""
+        own: dict[str, Any] = {
+            name: getattr(self, name) for name in ("x", "parent", "pool", "index")
+        }
+        own["f"] = _NO_VALUES if np.shape(self.f) == (0, 0) else self.f
+        own["g"] = _NO_VALUES if np.shape(self.g) == (0, 0) else self.g
+        if "g" not in changes and np.shape(self.violation) != (0,):
+            own["violation"] = self.violation
+        return own | changes
 
     def join(self, *others: Offspring) -> Offspring:
         """These children and then others, as one batch that is not evaluated yet."""

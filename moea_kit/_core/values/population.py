@@ -128,7 +128,10 @@ class Population(Rows):
 
 def joined(parts: Sequence[Rows]) -> Population:
     """Evaluated rows with equal widths, one part under another."""
-    counts = [len(part.x) for part in parts]
+    counts, sound = [len(part.x) for part in parts], all(map(is_sound, parts))
+    if not sound:
+        for part in parts:  # an array of another length would shift the rows of later parts
+            checked_values(part.x, part.f, None, part.violation)
     g = [part.g if part.g.shape[1] else None for part in parts]
     return _population_of(
         np.concatenate([part.x for part in parts]),
@@ -136,7 +139,7 @@ def joined(parts: Sequence[Rows]) -> Population:
         np.concatenate([part.violation for part in parts]),
         no_columns(sum(counts)) if all(part is None for part in g) else stacked("g", g, counts),
         stacked_data([part.data for part in parts], counts),
-        all(map(is_sound, parts)),
+        sound,
     )
 
 

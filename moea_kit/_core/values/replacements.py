@@ -12,7 +12,6 @@ from ..errors import ComponentError
 from .arrays import Data, Ints, frozen, ints, row_data, set_writeable
 from .kernels import ascending, fill_gaps, within
 
-_UNCHECKED = (None, None, None)
 _NO_ROWS = ints([])
 
 
@@ -40,7 +39,7 @@ class Replacements:
         self.data: Data = {name: frozen(np.array(v)) for name, v in (data or {}).items()}
         self._members: int | None = None  # the size of population that they are for, if known
         self._survivors: Ints | None = None  # only if members change their rows
-        self._checked: tuple[Any, Any, Any] = _UNCHECKED  # see `check_pairs`
+        self._checked: tuple[Any, Any, Any] = self.slot, self.child, None  # see `check_pairs`
 
     @staticmethod
     def from_survivors(
@@ -103,6 +102,8 @@ class Replacements:
         _check_size(self, members)
         if self._survivors is not None:
             return self._survivors
+        if not self.slot.__class__ is self.child.__class__ is np.ndarray:  # a list was assigned
+            self.slot, self.child = ints(self.slot), ints(self.child)
         if not within(self.slot, 0, members) or not within(self.child, 0, 2**62):
             raise ComponentError(f"replacements need slots in 0..{members - 1}, not {self.slot}")
         rows = np.arange(members)
@@ -113,12 +114,18 @@ class Replacements:
 def check_pairs(replacements: Replacements, members: int, children: int) -> None:
     """Refuse replacements that do not fit so many members and children.
 
-    Their arrays are read-only, so what has passed once for these sizes is not scanned again.
+    `_checked` holds the arrays that they were made with, and the sizes for which those last passed.
+    While they are read-only they are not scanned again. Arrays that a user assigned always are.
     """
     slot, child = replacements.slot, replacements.child
-    checked_slot, checked_child, sizes = replacements._checked
-    if slot is checked_slot and child is checked_child and sizes == (members, children):
+    own_slot, own_child, sizes = replacements._checked
+    own = slot is own_slot and child is own_child
+    unaltered = own and not (slot.flags.writeable or child.flags.writeable)
+    if unaltered and sizes == (members, children):
         return
+    replacements._checked = own_slot, own_child, None
+    if not slot.__class__ is child.__class__ is np.ndarray:  # a list was assigned
+        replacements.slot, replacements.child = slot, child = ints(slot), ints(child)
     _check_size(replacements, members)
     slots = members if replacements._survivors is None else len(replacements._survivors)
     if len(slot) != len(child) or not (within(slot, 0, slots) and within(child, 0, children)):
@@ -126,7 +133,8 @@ def check_pairs(replacements: Replacements, members: int, children: int) -> None
             f"replacements need slots in 0..{slots - 1} and evaluated children in "
             f"0..{children - 1}, not slots {slot} and children {child}"
         )
-    replacements._checked = slot, child, (members, children)
+    if unaltered:
+        replacements._checked = slot, child, (members, children)
 
 
 def replacements_of(pairs: Ints, count: int, sizes: tuple[int, int] | None) -> Replacements:

@@ -18,7 +18,8 @@ class Rows:
     """The base of `Population` and `Offspring`.
 
     Values are checked once. `_checked` holds the x, f and violation that passed, or that were made
-    from arrays that had. Arrays are read-only, so the same arrays need no second look.
+    from arrays that had. They need no second look while they are read-only. Those that a user has
+    assigned, unlocked, deep-copied or unpickled may be writable, and are then checked each time.
     """
 
     __slots__ = ("_checked",)
@@ -30,21 +31,28 @@ class Rows:
     data: Data
     _checked: tuple[Floats, Floats, Floats]
 
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if cls.__dictoffset__:  # a user's, whose constructor may set only the public attributes
+            cls._checked = UNCHECKED
+
     def __len__(self) -> int:
         return len(self.x)
 
 
 def is_sound(rows: Rows) -> bool:
     """Whether each row has at least one objective and a violation, and they are all finite."""
-    x, f, violation = rows._checked
-    if x is rows.x and f is rows.f and violation is rows.violation:
-        return True
     x, f, violation = rows.x, rows.f, rows.violation
+    if not x.__class__ is f.__class__ is violation.__class__ is np.ndarray:  # a list was assigned
+        rows.x, rows.f, rows.violation = x, f, violation = floats(x), floats(f), floats(violation)
+    read_only = not (f.flags.writeable or violation.flags.writeable)
+    checked_x, checked_f, checked_violation = rows._checked
+    if read_only and x is checked_x and f is checked_f and violation is checked_violation:
+        return True
     shaped = x.ndim == f.ndim == 2 and f.shape[1] and x.shape[:1] == f.shape[:1] == violation.shape
-    if not (shaped and all_finite(f, violation)):
-        return False
-    rows._checked = x, f, violation
-    return True
+    sound = all_finite(f, violation) if shaped else False
+    rows._checked = (x, f, violation) if sound and read_only else UNCHECKED
+    return sound
 
 
 def checked_values(

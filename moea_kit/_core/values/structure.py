@@ -61,6 +61,8 @@ class Structure:
         """The groups as two arrays, for a kernel: group k is `rows[starts[k]:starts[k + 1]]`."""
         if self.home is not self._checked:  # it was assigned to
             self.home = self._checked = Structure(self.groups, self.home).home
+        elif self.home.flags.writeable:  # a deep copy, which may have been written to
+            Structure(self.groups, self.home)
         return self._members, self._starts
 
 
