@@ -75,7 +75,11 @@ class Coding:
         return Context(self.lower, self.upper, rng, integer=self.integer, choices=choices, **others)
 
     def nudge(self, point: Floats, rng: np.random.Generator) -> None:
-        """Change one variable of a point, in place: to another option, or by a small step."""
+        """Change one variable of a point, in place: to another option, or by a small step.
+
+        The step is normal, with a tenth of the range as its standard deviation. An integer's is
+        rounded away from 0. One that would leave the bounds goes the other way.
+        """
         pick, step = rng.random(), rng.standard_normal()
         j = self._movable[int(pick * len(self._movable))]
         k = self._starts[j]
@@ -84,9 +88,11 @@ class Coding:
             return
         low, high = self.lower[k], self.upper[k]
         step *= 0.1 * (high - low)
-        step = math.copysign(math.ceil(abs(step)), step) if self.integer[k] else step
-        inside = low <= point[k] + step <= high
-        point[k] = min(max(point[k] + (step if inside else -step), low), high)
+        if self.integer[k]:
+            step = math.copysign(math.ceil(abs(step)), step)
+        if not low <= point[k] + step <= high:
+            step = -step
+        point[k] = min(max(point[k] + step, low), high)
 
     def _flags(self, j: int) -> slice:
         return slice(self._starts[j], self._starts[j + 1])

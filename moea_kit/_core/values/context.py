@@ -85,7 +85,7 @@ class Context:
         """
         draws = self.rng.random(x.shape)
         whole = np.where(self.integer, np.minimum(np.floor(x + draws), self.upper), x)
-        for flags in self.choices:
+        for flags in self.choices:  # the largest flag / E wins, where E = -log(1 - draw) is Exp(1)
             merit = (x[:, flags] + 1e-12) / (1e-300 - np.log1p(-draws[:, flags]))
             whole[:, flags] = np.arange(merit.shape[1]) == merit.argmax(axis=1)[:, None]
         return whole

@@ -34,7 +34,7 @@ class Rows:
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         if cls.__dictoffset__:  # a user's, whose constructor may set only the public attributes
-            cls._checked = UNCHECKED
+            cls._checked = UNCHECKED  # type: ignore[misc]
 
     def __len__(self) -> int:
         return len(self.x)
@@ -44,7 +44,8 @@ def is_sound(rows: Rows) -> bool:
     """Whether each row has at least one objective and a violation, and they are all finite."""
     x, f, violation = rows.x, rows.f, rows.violation
     if not x.__class__ is f.__class__ is violation.__class__ is np.ndarray:  # a list was assigned
-        rows.x, rows.f, rows.violation = x, f, violation = floats(x), floats(f), floats(violation)
+        x, f, violation = floats(x), floats(f), floats(violation)
+        rows.x, rows.f, rows.violation = x, f, violation  # type: ignore[misc]
     read_only = not (f.flags.writeable or violation.flags.writeable)
     checked_x, checked_f, checked_violation = rows._checked
     if read_only and x is checked_x and f is checked_f and violation is checked_violation:
