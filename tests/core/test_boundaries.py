@@ -138,7 +138,11 @@ def test_operators_values_and_pareto(seed):
         lambda: variation.tournament(a, draw.usually(5, -1, 0), context, fitness=b.f[:, 0]),
         lambda: variation.tournament(a, 5, context),
         lambda: variation.restricted_mating(
-            draw.structure(), draw.rows(5, 8), context, beta=0.5, distinct=True,
+            draw.structure(),
+            draw.rows(5, 8),
+            context,
+            beta=0.5,
+            distinct=True,
             mates=draw.usually(2, -1, 0, 30),
         ),
         lambda: a.replace(*draw.update()[1:3]),
@@ -150,7 +154,7 @@ def test_operators_values_and_pareto(seed):
         lambda: mk.pareto.thin(a.f, draw.usually(3, 0, -1, 99)),
         lambda: mk.pareto.contributions(a.f, b.f[0] + 1),
         lambda: mk.pareto.improvements(a.f, b.f, [2, 2]),
-    ]  # fmt: skip
+    ]
     for call in calls:
         with suppress(*REFUSED), warnings.catch_warnings(action="ignore"):
             assert call() is not None

@@ -55,8 +55,8 @@ def test_the_known_optimum_is_found():
 
 
 def test_a_log_scale_searches_every_decade_alike():
-    rates = [d["rate"] for d in mk.Optimizer(mk.Space(**NAMES), "nsga2", seed=1,
-                                             overrides={"population": 3000}).ask()]  # fmt: skip
+    optimizer = mk.Optimizer(mk.Space(**NAMES), "nsga2", seed=1, overrides={"population": 3000})
+    rates = [design["rate"] for design in optimizer.ask()]
     shares = np.histogram(np.log10(rates), range(-6, 1))[0] / 3000
     assert shares == pytest.approx(1 / 6, abs=0.03)
 

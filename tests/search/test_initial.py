@@ -1,0 +1,121 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import moea_kit as mk
+from moea_kit._evaluation.log import Record
+from moea_kit._evaluation.values import Values
+from moea_kit._search.initial import read_initial, warm_start
+
+from support import problem, run, write
+
+PLAIN = mk.Space([0, 0], [9, 9])
+NAMED = mk.Space([0, 0], [9, 9], variable_names=["a", "b"], objective_names=["cost", "mass"])
+MIXED = mk.Space(variables={"kind": mk.Choice(["p", "q"]), "on": mk.Binary(), "r": mk.Real(0, 9)})
+X, F, VIOLATION = [[1, 2], [3, 4]], [[5, 6], [7, 8]], [0, 0.5]
+TABLE = pd.DataFrame({"mass": [6, 8], "b": [2, 4], "cost": [5, 7], "a": [1, 3]})
+
+
+def read(initial, space=PLAIN):
+    """The x, f and violation, as lists. Text is written to a file first."""
+    initial = write("rows.csv", initial) if isinstance(initial, str) else initial
+    rows = read_initial(initial, space)
+    return [array.tolist() for array in (rows.x, rows.f, rows.violation) if array is not None]
+
+
+@pytest.mark.parametrize(
+    ("initial", "space", "expected"),
+    [
+        (None, PLAIN, [[]]),
+        (X, PLAIN, [X]),
+        ((1, 2), PLAIN, [X[:1]]),
+        (tuple(X), PLAIN, [X]),
+        ((X,), PLAIN, [X]),
+        ((X, F), NAMED, [X, F]),
+        ((X, F, VIOLATION), PLAIN, [X, F, VIOLATION]),
+        ((np.empty((0, 2)), np.empty((0, 2))), PLAIN, [[]]),
+        (mk.Population(X, F, VIOLATION), PLAIN, [X, F, VIOLATION]),
+        ({"b": 2, "a": 1}, NAMED, [X[:1]]),
+        (TABLE, NAMED, [X, F]),
+        (TABLE.drop(columns="mass"), NAMED, [X]),
+        (TABLE.assign(violation=VIOLATION).to_dict("records"), NAMED, [X, F, VIOLATION]),
+        ((TABLE.to_dict("records"), X), NAMED, [X, X]),
+        (pd.DataFrame(X), NAMED, [X]),
+        (pd.DataFrame(X, columns=["x0", "x1"]), PLAIN, [X]),
+        (pd.DataFrame(X, columns=["x2", "x1"]), PLAIN, [[[2, 1], [4, 3]]]),
+        ("1,2\n3,4\n", PLAIN, [X]),
+        ("1,2,5,6\n3,4,7,8\n", PLAIN, [X, F]),
+        ("x0,x1\n1,2\n3,4\n", PLAIN, [X]),
+        ("u,v,violation\n1,2,0\n3,4,1\n", PLAIN, [X]),
+        ("x2,x1,f1,f2,violation\n2,1,5,6,0\n4,3,7,8,0.5\n", PLAIN, [X, F, VIOLATION]),
+        (TABLE.to_csv(index=False), NAMED, [X, F]),
+        ("r,on,kind\n2.5,true,q\n", MIXED, [[[1, 1, 2.5]]]),
+    ],
+)
+def test_every_form_gives_the_same_rows(initial, space, expected):
+    assert read(initial, space) == expected
+
+
+@pytest.mark.parametrize(
+    ("initial", "space", "message"),
+    [
+        ([[1, 10]], PLAIN, "^initial: row 0, column 1"),
+        ([], PLAIN, "expected rows of shape"),
+        ((), PLAIN, "expected rows of shape"),
+        ((X, F[:1]), PLAIN, r"objectives of shape \(2, m\)"),
+        ((X, [[1], [2]]), PLAIN, r"objectives of shape \(2, m\)"),
+        ((X, np.ones((2, 3))), NAMED, r"objectives of shape \(2, 2\)"),
+        ((X, [[5, 6], [np.inf, 8]]), PLAIN, "row 1, column 0 of the objectives"),
+        ((X, F, [0]), PLAIN, "2 finite numbers"),
+        ((X, F, [0, -1]), PLAIN, "none below 0"),
+        ((X, F, [0, np.inf]), PLAIN, "2 finite numbers"),
+        (TABLE.drop(columns="b"), NAMED, "column 'b': it is missing"),
+        ("a,c\n1,2\n", NAMED, "^rows.csv: the column 'b' is missing; the file has a, c"),
+        ("1,1,2\n", MIXED, "'kind' is missing; the file has no header"),
+        ("u,v,w,z\n1,2,5,6\n", NAMED, "cannot tell which of 4 columns"),
+    ],
+)
+def test_refusals(initial, space, message):
+    with pytest.raises(mk.InputError, match=message):
+        read(initial, space)
+
+
+def test_a_population_brings_its_constraints_and_extras():
+    full = read_initial(mk.Population(X, F, g=[[-1], [2]], data={"extras": [{}, {"a": 1}]}), PLAIN)
+    assert full.g.tolist() == [[-1], [2]] and list(full.extras) == [{}, {"a": 1}]
+    assert read_initial(mk.Population(X, F), PLAIN).g is None
+
+
+def test_a_results_choices_are_matched_by_value_or_else_by_place():
+    variables = {"c": mk.Choice([3, 4]), "r": mk.Real(0, 1)}
+    result = run(mk.FunctionProblem(lambda d: [d["c"], d["r"]], variables=variables), generations=0)
+    result.save("old.npz")
+    c, r = result.population.x.T
+    other = mk.Space(variables={"r": mk.Real(0, 1), "c": mk.Choice([4, 3])})
+    assert read_initial("old.npz", other).x.T.tolist() == [r.tolist(), (1 - c).tolist()]
+    assert read(result)[:2] == [result.population.x.tolist(), result.population.f.tolist()]
+
+
+def test_a_result_without_variables_serves_a_space_with_them():
+    result = run(problem(lower=[0], upper=[1]), generations=0)
+    assert (
+        read(result, mk.Space(variables={"x1": mk.Real(0, 1)}))[0] == result.population.x.tolist()
+    )
+
+
+def logged(*values):
+    records = [Record([k, k], each) for k, each in enumerate(values)]
+    return SimpleNamespace(earlier=records, rows=lambda some: np.array([r.x for r in some]))
+
+
+def test_a_warm_start_has_the_usable_evaluations_of_the_log():
+    f, g = np.array(F, float), np.array([[-1, -2, 0], [3, -1, 1.0]])
+    rows = warm_start(logged(Values(f[:1], g[:1]), Values(None), Values(f[1:], g[1:], [{"a": 1}])))
+    assert (rows.x.tolist(), rows.f.tolist()) == ([[0, 0], [2, 2]], F)
+    assert (rows.g == g).all() and rows.violation.tolist() == [0, 4]
+    assert read_initial(rows, PLAIN).extras == [None, {"a": 1}]
+    plain = warm_start(logged(Values(f[:1])))
+    assert (plain.violation.tolist(), plain.g, plain.extras) == ([0], None, None)
+    assert warm_start(logged(Values(None))) is None

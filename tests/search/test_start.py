@@ -1,0 +1,74 @@
+import numpy as np
+import pytest
+
+import moea_kit as mk
+
+from support import bowls, problem, run
+
+SPACE = mk.Space([0], [9])
+X, F = [[1], [2]], [[0, 1], [1, 0]]
+
+
+def started(initial=None, space=SPACE, **overrides):
+    keys = {"population": 5} | overrides
+    return mk.Optimizer(space, "nsga2", seed=1, initial=initial, overrides=keys)
+
+
+def members(optimizer):
+    return optimizer.result().population.x[:, 0].tolist()
+
+
+def test_rows_without_values_are_asked_for_first_and_the_rest_are_sampled():
+    asked = started(X).ask()
+    assert len(asked) == 5 and asked[:2].tolist() == X
+    assert len(started([[1]] * 7).ask()) == 7
+
+
+def test_rows_with_values_cost_nothing_and_keep_the_users_signs():
+    optimizer = started((X, F), mk.Space([0], [9], maximize=1))
+    assert optimizer.result().f.tolist() == [[0, 1]] and optimizer.evaluations == 0
+    assert len(optimizer.ask()) == 3
+
+
+def test_of_too_many_rows_the_best_stay_in_their_order():
+    f = [[5, 5], [0, 4], [1, 3], [1.1, 2.9], [3, 1], [4, 0], [0.9, 3.1]]
+    assert members(started((np.arange(7)[:, None], f))) == [1, 3, 4, 5, 6]
+
+
+def test_too_few_usable_points_are_repeated():
+    optimizer = started([[1], [2], [3], [4], [5]])
+    optimizer.ask(2)
+    optimizer.tell([None, [0, 1]])
+    assert optimizer.ask().tolist() == [[3], [4], [5]]
+    optimizer.tell([[1, 0], None, None])
+    with pytest.warns(mk.RunWarning, match="3 of 5"):
+        assert members(optimizer) == [2, 3, 2, 3, 2]
+
+
+def test_if_every_point_fails_others_are_sampled():
+    optimizer = started()
+    first = optimizer.ask()
+    with pytest.raises(mk.EvaluationError, match="5 points gave None"):
+        optimizer.tell(np.full((5, 2), np.nan))
+    again = optimizer.ask()
+    assert len(again) == 5 and not np.isin(again, first).any()
+
+
+def test_rows_without_a_violation_are_evaluated_again_if_there_are_constraints():
+    task, x = problem(constraints=lambda x: x[:1] - 0.5), np.full((2, 3), 0.75)
+    assert run(task, initial=(x, bowls(x)), generations=0).evaluations == 12
+    assert run(task, initial=(x, bowls(x), [0.25, 0.25]), generations=0).evaluations == 10
+
+
+def test_rows_that_were_taken_for_feasible_are_refused_once_constraints_appear():
+    assumed, stated = started((X, F)), started((X, F, [0, 0]))
+    for optimizer in (assumed, stated):
+        optimizer.ask(1)
+    stated.tell([[2, 2]], [[1]])
+    with pytest.raises(mk.InputError, match="need their violation too"):
+        assumed.tell([[2, 2]], [[1]])
+
+
+def test_the_extras_of_starting_rows_reach_the_result():
+    result = started(mk.Population(X, F, data={"extras": [{"id": 7}, {"id": 8}]})).result()
+    assert [record["id"] for record in result.records()] == [7, 8]
