@@ -1,10 +1,16 @@
+import gc
 import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
+import pytest
+from numba.core import event
+
 import moea_kit as mk
+from moea_kit._core.compile import inner, kernel
 
 from support import write
 
@@ -43,9 +49,36 @@ def test_it_works_with_nowhere_to_write():
 
 def test_an_edit_to_a_kernel_reaches_its_callers_in_other_files():
     in_a_copy()
-    kernel = "from ._core.compile import kernel\n{}\n@kernel\ndef {}():\n    return {}\n"
-    write("moea_kit/outer.py", kernel.format("from .inner import inner", "outer", "inner()"))
+    source = "from ._core.compile import kernel\n{}\n@kernel\ndef {}():\n    return {}\n"
+    write("moea_kit/outer.py", source.format("from .inner import inner", "outer", "inner()"))
     for value in (1, 22):
-        write("moea_kit/inner.py", kernel.format("", "inner", value))
+        write("moea_kit/inner.py", source.format("", "inner", value))
         line = [sys.executable, "-c", "from moea_kit.outer import outer; print(outer())"]
         assert int(subprocess.run(line, capture_output=True, check=True).stdout) == value
+
+
+def function_of(module):
+    """A new function, which has no file and so is never in the cache."""
+    scope = {"__name__": module}
+    exec("def inverse(x):\n    return 1 / x", scope)
+    return scope["inverse"]
+
+
+def test_a_kernel_divides_as_numpy_does_and_python_runs_an_inner_one_itself():
+    assert kernel(function_of(__name__))(0.0) == np.inf
+    with pytest.raises(ZeroDivisionError):
+        inner(function_of(__name__))(0.0)
+
+
+@pytest.mark.parametrize(("module", "collects"), [("moea_kit.pareto", False), (__name__, True)])
+def test_the_garbage_collector_rests_only_while_our_own_kernels_compile(module, collects):
+    class Watcher(event.Listener):
+        def on_start(self, _):
+            seen.add(gc.isenabled())
+
+        def on_end(self, _): ...
+
+    seen = set()
+    with event.install_listener("numba:run_pass", Watcher()):
+        kernel(function_of(module))(2.0)
+    assert seen == {collects} and gc.isenabled()
