@@ -123,3 +123,16 @@ def test_a_lone_member_gives_no_scale():
 def test_the_choice_is_evenly_spread_whatever_the_units():
     front = line(*np.arange(41) / 40).f * [1000, 1] + [0, 500]
     assert chosen(front[[0, 1, 40]], front, 5) == front[::10].tolist()
+
+
+def test_the_search_for_a_subset_starts_from_the_members_in_the_unit_box(monkeypatch):
+    starts = []
+
+    def keep_the_start(f, count, start):
+        starts.append(f[start].tolist())
+        return start
+
+    monkeypatch.setattr("moea_kit._search.archive.choose_subset", keep_the_start)
+    members = [[11, 6], [14, 0]]
+    assert chosen(members, [[10, 8], [12, 4], [13, 2]], 2) == members
+    assert starts == [[[0.25, 0.75], [1, 0]]]
