@@ -16,6 +16,11 @@ os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 os.environ.setdefault("NUMBA_CACHE_DIR", str(Path(__file__).parents[1] / ".cache" / "kernels"))
 
 
+def pytest_configure(config):
+    """Here and not in pyproject.toml, which would import Numba before the settings above."""
+    config.addinivalue_line("filterwarnings", "error::moea_kit.RunWarning")
+
+
 @pytest.fixture(autouse=True)
 def _in_a_scratch_folder(tmp_path, monkeypatch):
     """Whatever a test imports from its folder is forgotten afterwards."""

@@ -46,8 +46,9 @@ def check_values(points: Population | Offspring, context: Context | None = None)
 
 def check_selection(population: Population, offspring: Offspring) -> None:
     """The arguments of `select` must be members and children that can be compared."""
+    sound = is_sound(population) and is_sound(offspring)
     f, child_f = population.f, offspring.f
-    if is_sound(population) and is_sound(offspring) and f.size and f.shape[1] == child_f.shape[1]:
+    if sound and f.size and f.shape[1] == child_f.shape[1]:
         return
     check_values(population)
     check_values(offspring)
@@ -80,9 +81,7 @@ def check_update(
 
 def check_members(population: Population, structure: Structure, context: Context) -> None:
     """The arguments of `vary` must describe the same members."""
-    if structure.home.__class__ is not np.ndarray:  # a list was assigned
-        structure.home = ints(structure.home)
-    size, n = structure.home.size, context.lower.size
+    size, n = len(structure.home), context.lower.size
     if population.x.shape != (size, n) or not context.upper.size == context.binary.size == n:
         raise ComponentError(
             f"the population {population.x.shape}, the structure ({size} rows) and the context "
@@ -96,7 +95,7 @@ def checked_targets(
     population: Population, structure: Structure, targets: Any, context: Context
 ) -> Ints:
     check_members(population, structure, context)
-    return checked_rows(targets, structure.home.size)
+    return checked_rows(targets, population.x.shape[0])
 
 
 def checked_rows(targets: Any, size: int) -> Ints:

@@ -21,9 +21,7 @@ from .values import (
 def valid_structure(learner: object, structure: object, size: int) -> Structure:
     if not isinstance(structure, Structure):
         raise _wrong_type(learner, structure, "Structure.from_labels(labels)")
-    if structure.home.__class__ is not np.ndarray:  # a list was assigned
-        structure.home = ints(structure.home)
-    if structure.home.size != size:
+    if len(structure.home) != size:
         raise ComponentError(
             f"{type(learner).__name__} returned a structure of {len(structure.home)} rows for a "
             f"population of {size}; give every row a group"
@@ -36,10 +34,10 @@ def valid_offspring(
 ) -> Offspring:
     if not isinstance(offspring, Offspring):
         raise _wrong_type(variation, offspring, "Offspring(x, parent=targets)")
-    if not offspring.parent.__class__ is offspring.pool.__class__ is np.ndarray:  # assigned lists
+    if not type(offspring.parent) is type(offspring.pool) is np.ndarray:  # a list was assigned
         offspring.parent, offspring.pool = ints(offspring.parent), ints(offspring.pool)
     x, lower, upper = offspring.x, context.lower, context.upper
-    shape, size, groups = (count, lower.size), structure.home.size, structure._starts.size - 1
+    shape, size, groups = (count, lower.size), len(structure.home), structure._starts.size - 1
     if x.shape != shape or not offspring.parent.shape == offspring.pool.shape == (count,):
         fault = f"children of shape {x.shape}; make one for each target: {shape}"
     elif not in_box(x, lower, upper):

@@ -134,12 +134,12 @@ class Decomposition(Configurable):
 def _mating_groups(offspring: Offspring, size: int) -> tuple[Ints, Ints]:
     """The groups that the children's pools name, as `Structure.packed`, among `size` members."""
     structure = single_group(size) if offspring.structure is None else offspring.structure
+    (members, starts), pool = structure.packed, offspring.pool
     if structure.home.size != size:
         raise ComponentError(
             f"the children were mated among {len(structure.home)} rows, and the population "
             f"has {size}; with other members, give the children structure=None and pools of -1"
         )
-    (members, starts), pool = structure.packed, offspring.pool
     if pool.shape != offspring.violation.shape or not within(pool, -1, starts.size - 1):
         raise ComponentError(f"the children's pools {pool} are not groups of their structure")
     return members, starts

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -23,11 +24,10 @@ from .arrays import (
     stacked_data,
     zeros,
 )
-from .rows import UNCHECKED, Rows, check_names, checked_values, row_numbers
+from .rows import Rows, check_names, checked_values, row_numbers
 from .structure import Structure
 
 _NO_VALUES, _NO_VIOLATIONS = no_columns(0), zeros(0)
-_ATTRIBUTES = ("data", "f", "g", "index", "parent", "pool", "structure", "violation", "x")
 
 
 class Offspring(Rows):
@@ -43,13 +43,13 @@ class Offspring(Rows):
         index: each child's place in the batch that `vary` returned.
     """
 
-    __slots__ = ("_origin", *_ATTRIBUTES)
+    __slots__ = ("data", "f", "g", "index", "parent", "pool", "structure", "violation", "x")
 
     parent: Ints
     pool: Ints
     index: Ints
     structure: Structure | None
-    _origin: dict[object, Ints]  # see `signed`
+    _origin: Mapping[object, Ints] = MappingProxyType({})  # see `signed`
 
     def __init__(
         self,
@@ -65,12 +65,6 @@ class Offspring(Rows):
         self.x, self.parent, self.pool, self.index = x, parent, pool, count_to(len(x))
         self.f, self.g, self.violation = _NO_VALUES, _NO_VALUES, _NO_VIOLATIONS
         self.data, self.structure = row_data(data, len(x)), None
-        self._origin, self._checked = {}, UNCHECKED
-
-    def __init_subclass__(cls, **options: Any) -> None:
-        super().__init_subclass__(**options)
-        if cls.__dictoffset__:  # as in `Rows`
-            cls._origin = {}
 
     def take(self, rows: ArrayLike | slice) -> Offspring:
         """The children in `rows`: numbers, one flag for each child, or a slice."""
@@ -90,48 +84,37 @@ class Offspring(Rows):
         A new `g` without a `violation` gives the violation too. Giving `f` to children that have
         none makes them evaluated ones.
         """
-        check_names(changes, _ATTRIBUTES)
-        lacks_violation = self.violation is _NO_VIOLATIONS and self.f is not _NO_VALUES
-        for array in (self.x, self.parent, self.pool, self.index, self.f, self.violation):
-            if lacks_violation or array.__class__ is not np.ndarray or array.flags.writeable:
-                changes = self._with_own_arrays(changes)
-                break
-        x = floats(changes["x"]) if "x" in changes else self.x
-        parent = ints(changes["parent"]) if "parent" in changes else self.parent
-        pool = _pools(changes["pool"], parent) if "pool" in changes else self.pool
-        index = ints(changes["index"]) if "index" in changes else self.index
-        _check_shapes(x, parent, pool)
-        if index.shape != parent.shape:
-            raise ComponentError(f"index has shape {index.shape}, for {len(x)} children")
-        new = offspring_of(x, parent, pool)
-        new.index, new.structure = index, changes.get("structure", self.structure)
-        new.data = row_data(self.data | dict(changes.get("data") or {}), len(x))
-        if len(x) == len(self.x):
-            new._origin = self._origin
-        if changes.keys().isdisjoint(("x", "f", "g", "violation")):  # they need no second check
-            new.f, new.g, new.violation = self.f, self.g, self.violation
-            new._checked = self._checked
-        elif (f := changes.get("f", self.f)) is not _NO_VALUES:
-            g = changes.get("g", self.g)
-            violation = changes.get("violation", None if "g" in changes else self.violation)
-            new.f, new.g, new.violation = checked_values(
-                x,
-                f,
-                None if g is _NO_VALUES else g,
-                None if violation is _NO_VIOLATIONS else violation,
-            )
+        check_names(changes, Offspring.__slots__)
+        new = Offspring.__new__(Offspring)
+        if changes.keys() <= {"parent", "pool", "index", "structure"}:  # the values can be shared
+            new.x, new.f, new.g, new.violation = self.x, self.f, self.g, self.violation
+            new.data, new._checked = dict(self.data), self._checked
+        else:
+            new.x = floats(changes.get("x", self.x))
+            new.f, new.g, new.violation = self._changed_values(new.x, changes)
+            new.data = row_data(self.data | dict(changes.get("data") or {}), len(new.x))
+        new.parent = ints(changes.get("parent", self.parent))
+        new.pool = _pools(changes.get("pool", self.pool), new.parent)
+        new.index = ints(changes.get("index", self.index))
+        new.structure = changes.get("structure", self.structure)
+        _check_shapes(new.x, new.parent, new.pool)
+        if new.index.shape != new.parent.shape:
+            raise ComponentError(f"index has shape {new.index.shape}, for {len(new)} children")
+        if len(new.x) == len(self.x):
+            new._origin = dict(self._origin)
         return new
 
-    def _with_own_arrays(self, changes: dict[str, Any]) -> dict[str, Any]:
-        """`changes`, naming every array, so that what a user assigned is copied and checked."""
-        own: dict[str, Any] = {
-            name: getattr(self, name) for name in ("x", "parent", "pool", "index")
-        }
-        own["f"] = _NO_VALUES if np.shape(self.f) == (0, 0) else self.f
-        own["g"] = _NO_VALUES if np.shape(self.g) == (0, 0) else self.g
-        if "g" not in changes and np.shape(self.violation) != (0,):
-            own["violation"] = self.violation
-        return own | changes
+    def _changed_values(self, x: Floats, changes: dict[str, Any]) -> tuple[Floats, Floats, Floats]:
+        """f, g and the violation, of which children that are not evaluated have none."""
+        f, g = changes.get("f", self.f), changes.get("g", self.g)
+        violation = changes.get("violation", None if "g" in changes else self.violation)
+        if "f" not in changes and np.shape(f) == (0, 0):
+            return _NO_VALUES, _NO_VALUES, _NO_VIOLATIONS
+        if np.shape(g) == (0, 0):
+            g = None
+        if "violation" not in changes and np.shape(self.violation) == (0,):
+            violation = None
+        return checked_values(x, f, g, violation)
 
     def join(self, *others: Offspring) -> Offspring:
         """These children and then others, as one batch that is not evaluated yet."""
@@ -144,9 +127,13 @@ class Offspring(Rows):
             np.concatenate([part.pool for part in parts]),
         )
         new.data = stacked_data([part.data for part in parts], [len(part.x) for part in parts])
-        for maker in dict.fromkeys(maker for part in parts for maker in part._origin):
-            numbers = [part._origin.get(maker, np.full(len(part), -1)) for part in parts]
-            new._origin[maker] = np.concatenate(numbers)
+        makers = dict.fromkeys(maker for part in parts for maker in part._origin)
+        new._origin = {
+            maker: np.concatenate(
+                [part._origin.get(maker, np.full(len(part), -1)) for part in parts]
+            )
+            for maker in makers
+        }
         return new
 
 
@@ -158,14 +145,14 @@ def offspring_of(x: Floats, parent: Ints, pool: Ints) -> Offspring:
     new = Offspring.__new__(Offspring)
     new.x, new.parent, new.pool, new.index = x, parent, pool, count_to(parent.size)
     new.f, new.g, new.violation = _NO_VALUES, _NO_VALUES, _NO_VIOLATIONS
-    new.data, new.structure, new._origin, new._checked = {}, None, {}, UNCHECKED
+    new.data, new.structure = {}, None
     return new
 
 
 def moved_to(offspring: Offspring, x: Floats) -> Offspring:
     """The same children at other points, as `offspring_of` takes them, and not evaluated."""
     new = offspring_of(x, offspring.parent, offspring.pool)
-    new.data, new._origin = dict(offspring.data), offspring._origin
+    new.data, new._origin = dict(offspring.data), dict(offspring._origin)
     return new
 
 
@@ -175,7 +162,7 @@ def signed(offspring: Offspring, maker: object, first: int) -> Offspring:
     The numbers follow the children through `take`, `join`, `changed` and evaluation.
     """
     new = offspring.changed()
-    new._origin = offspring._origin | {maker: first + np.arange(len(offspring))}
+    new._origin = {**offspring._origin, maker: first + np.arange(len(offspring))}
     return new
 
 

@@ -24,7 +24,7 @@ from .arrays import (
 from .kernels import overwrite
 from .offspring import Offspring
 from .replacements import Replacements, check_pairs
-from .rows import UNCHECKED, Rows, check_names, checked_values, is_sound, row_numbers
+from .rows import Rows, check_names, checked_values, is_sound, row_numbers
 
 
 class Population(Rows):
@@ -53,7 +53,7 @@ class Population(Rows):
     ) -> None:
         self.x = floats(x)
         self.f, self.g, self.violation = checked_values(self.x, f, g, violation)
-        self.data, self._checked = row_data(data, len(self.x)), UNCHECKED
+        self.data = row_data(data, len(self.x))
 
     def take(self, rows: ArrayLike | slice) -> Population:
         """The members in `rows`: numbers, one flag for each member, or a slice."""
@@ -152,5 +152,6 @@ def _population_of(
     set_writeable(violation, False)
     new = Population.__new__(Population)
     new.x, new.f, new.violation, new.g, new.data = x, f, violation, g, data
-    new._checked = (x, f, violation) if sound else UNCHECKED
+    if sound:
+        new._checked = x, f, violation
     return new

@@ -102,12 +102,11 @@ class Replacements:
         _check_size(self, members)
         if self._survivors is not None:
             return self._survivors
-        if not self.slot.__class__ is self.child.__class__ is np.ndarray:  # a list was assigned
-            self.slot, self.child = ints(self.slot), ints(self.child)
-        if not within(self.slot, 0, members) or not within(self.child, 0, 2**62):
-            raise ComponentError(f"replacements need slots in 0..{members - 1}, not {self.slot}")
+        slot, child = ints(self.slot), ints(self.child)
+        if not within(slot, 0, members) or not within(child, 0, 2**62):
+            raise ComponentError(f"replacements need slots in 0..{members - 1}, not {slot}")
         rows = np.arange(members)
-        rows[self.slot] = members + self.child  # NumPy lets the last of a repeated index stand
+        rows[slot] = members + child  # NumPy lets the last of a repeated index stand
         return frozen(rows)
 
 
@@ -117,15 +116,15 @@ def check_pairs(replacements: Replacements, members: int, children: int) -> None
     `_checked` holds the arrays that they were made with, and the sizes for which those last passed.
     While they are read-only they are not scanned again. Arrays that a user assigned always are.
     """
-    slot, child = replacements.slot, replacements.child
-    own_slot, own_child, sizes = replacements._checked
-    own = slot is own_slot and child is own_child
+    slot, child, sizes = replacements._checked
+    own = slot is replacements.slot and child is replacements.child
     unaltered = own and not (slot.flags.writeable or child.flags.writeable)
     if unaltered and sizes == (members, children):
         return
-    replacements._checked = own_slot, own_child, None
-    if not slot.__class__ is child.__class__ is np.ndarray:  # a list was assigned
-        replacements.slot, replacements.child = slot, child = ints(slot), ints(child)
+    if not unaltered:
+        replacements._checked = None, None, None
+        slot, child = np.asarray(replacements.slot), np.asarray(replacements.child)
+        replacements.slot, replacements.child = slot, child
     _check_size(replacements, members)
     slots = members if replacements._survivors is None else len(replacements._survivors)
     if len(slot) != len(child) or not (within(slot, 0, slots) and within(child, 0, children)):

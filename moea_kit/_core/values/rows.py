@@ -11,30 +11,23 @@ from .arrays import Data, Floats, Ints, count_to, floats, ints, no_columns
 from .kernels import all_finite, within
 
 EXTRAS = "extras"  # the entry of `data` that holds a problem's other outputs
-UNCHECKED: Any = (None, None, None)
+_UNCHECKED: Any = (None, None, None)
 
 
 class Rows:
     """The base of `Population` and `Offspring`.
 
     Values are checked once. `_checked` holds the x, f and violation that passed, or that were made
-    from arrays that had. They need no second look while they are read-only. Those that a user has
-    assigned, unlocked, deep-copied or unpickled may be writable, and are then checked each time.
+    from arrays that had. They need no second look while they are read-only, as those that a user
+    has assigned or deep-copied may not be.
     """
-
-    __slots__ = ("_checked",)
 
     x: Floats
     f: Floats
     g: Floats
     violation: Floats
     data: Data
-    _checked: tuple[Floats, Floats, Floats]
-
-    def __init_subclass__(cls, **options: Any) -> None:
-        super().__init_subclass__(**options)
-        if cls.__dictoffset__:  # a user's, whose constructor may set only the public attributes
-            cls._checked = UNCHECKED  # type: ignore[misc]
+    _checked: tuple[Floats, Floats, Floats] = _UNCHECKED
 
     def __len__(self) -> int:
         return len(self.x)
@@ -42,17 +35,17 @@ class Rows:
 
 def is_sound(rows: Rows) -> bool:
     """Whether each row has at least one objective and a violation, and they are all finite."""
-    x, f, violation = rows.x, rows.f, rows.violation
-    if not x.__class__ is f.__class__ is violation.__class__ is np.ndarray:  # a list was assigned
-        x, f, violation = floats(x), floats(f), floats(violation)
-        rows.x, rows.f, rows.violation = x, f, violation  # type: ignore[misc]
-    read_only = not (f.flags.writeable or violation.flags.writeable)
-    checked_x, checked_f, checked_violation = rows._checked
-    if read_only and x is checked_x and f is checked_f and violation is checked_violation:
+    x, f, violation = rows._checked
+    same = x is rows.x and f is rows.f and violation is rows.violation
+    if same and not (f.flags.writeable or violation.flags.writeable):
         return True
+    x, f, violation = rows.x, rows.f, rows.violation
+    if not type(x) is type(f) is type(violation) is np.ndarray:  # a list was assigned
+        x, f, violation = rows.x, rows.f, rows.violation = floats(x), floats(f), floats(violation)
     shaped = x.ndim == f.ndim == 2 and f.shape[1] and x.shape[:1] == f.shape[:1] == violation.shape
-    sound = all_finite(f, violation) if shaped else False
-    rows._checked = (x, f, violation) if sound and read_only else UNCHECKED
+    sound = bool(shaped and all_finite(f, violation))
+    read_only = not (f.flags.writeable or violation.flags.writeable)
+    rows._checked = (x, f, violation) if sound and read_only else _UNCHECKED
     return sound
 
 

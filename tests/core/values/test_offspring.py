@@ -46,7 +46,7 @@ def test_changed_keeps_what_is_not_named():
     old = evaluated()
     new = old.changed(parent=[1, 1, 1], pool=[2, 2, 2], index=[9, 8, 7], data={"b": [3, 4, 5]})
     assert (new.parent[0], new.pool[0], new.index[0], old.parent[0]) == (1, 2, 9, 5)
-    assert new.f is old.f and new.g is old.g and new.structure is old.structure
+    assert (new.f == old.f).all() and (new.g == old.g).all() and new.structure is old.structure
     assert set(new.data) == {"row", "b"} and set(old.data) == {"row"}
     moved = old.changed(x=[[3], [4], [5]])
     assert moved.x[0] == 3 and moved.g[:, 0].tolist() == moved.violation.tolist() == [0, 1, 2]

@@ -122,9 +122,9 @@ def test_changed_copies_an_assigned_array_and_leaves_it_writable():
 def test_changed_completes_assigned_values():
     children = mk.Offspring([[0.0]], [0])
     children.f = make_population(1).f
-    assert children.changed().violation.tolist() == [0]
+    assert children.changed(data={}).violation.tolist() == [0]
     children.violation = [2]
-    assert children.changed().violation.tolist() == [2]
+    assert children.changed(data={}).violation.tolist() == [2]
     assert children.changed(g=[[3]]).violation.tolist() == [3]
 
 
