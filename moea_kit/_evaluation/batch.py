@@ -37,7 +37,8 @@ class Batch:
         extras: list[Extras | None] = [None] * self.size
         for (start, stop), part in self._parts.items():
             f = self._written(f, slice(start, stop), part.f)
-            g = self._written(g, slice(start, stop), part.g)
+            if part.g is not None and not part.all_failed():  # or it may have any width
+                g = self._written(g, slice(start, stop), part.g)
             if part.extras is not None:
                 extras[start:stop] = part.extras
         return Values(f, g, extras if any(extras) else None)

@@ -48,13 +48,13 @@ class Outcomes:
         c = g.shape[-1] if g.ndim else 1
         wanted = (count, c if self.constraints is None else self.constraints)
         if self.constraints is None or g.shape != wanted:
-            if not np.isfinite(f).all(axis=1).any():  # failed points need give no constraints
-                self.learn_objectives(f.shape[1])
-                return Values(f)
             if g.shape != wanted:
+                if values.all_failed():  # failed points need give no constraints
+                    return Values(None)
                 raise InputError(f"expected constraints of shape {wanted}, but got {g.shape}")
             self.learn_objectives(f.shape[1])
-            self.constraints = c
+            if not values.all_failed():
+                self.constraints = c
         if values.boolean:
             self._warn_of_booleans()
         return Values(f, g if c else None, values.extras)

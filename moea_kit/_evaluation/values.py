@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .._core.errors import InputError
 from .._core.values import Floats
 
@@ -20,6 +22,10 @@ class Values:
     g: Floats | None = None  # (k, c), or None if there are no constraints
     extras: Sequence[Extras | None] | None = None
     boolean: bool = False  # whether a constraint was True or False, which is usually a mistake
+
+    def all_failed(self) -> bool:
+        """Whether no point has finite objectives."""
+        return self.f is None or not np.isfinite(self.f).all(axis=1).any()
 
     def row(self, k: int) -> "Values":
         """Those of one point."""

@@ -11,8 +11,6 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any, Literal
 
-import numpy as np
-
 from .._core.errors import ComponentError, EvaluationError, InputError, RunWarning
 from .._core.protocols import Problem
 from .._core.settings import Positive, checked
@@ -148,7 +146,7 @@ def _drive(search: Search, evaluator: Evaluator, stopping: Stopping) -> str:
 
 def _keep_what_is_done(search: Search, batch: Batch) -> None:
     values = batch.values()
-    if values.f is not None and np.isfinite(values.f).all(axis=1).any():
+    if not values.all_failed():
         search.tell(values, unfinished=batch.missing)
 
 

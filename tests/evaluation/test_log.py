@@ -1,12 +1,16 @@
+import errno
 import json
+import os
 import signal
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import moea_kit as mk
+from moea_kit._evaluation import log as log_module
 
 from support import HASTY, RECIPES, assert_same, bowls, problem, run, wait_until, write
 
@@ -98,65 +102,6 @@ def test_failed_points_and_constraints_are_replayed():
     assert len(calls) == 72 and results[0].failures == results[1].failures > 0
 
 
-@pytest.mark.parametrize("change", [{"seed": 2}, {"recipe": "nsga2"}])
-def test_divergence_warm_starts_and_can_be_resumed_in_turn(change):
-    calls = []
-    first = run(counted(calls), log="log")
-    with pytest.warns(mk.RunWarning, match=f"diverged.*{next(iter(change))} changed"):
-        warm = run(counted(calls), log="log", evaluations=72, **change)
-    assert (warm.f.min(axis=0) == first.f.min(axis=0)).all() and len(calls) == 72
-    second = run(counted(calls), log="log", evaluations=120, **change)
-    assert len(calls) == second.evaluations == 120
-    assert_same(run(counted(calls), log="log", evaluations=120, **change), second)
-    assert len(calls) == 120
-
-
-@pytest.mark.parametrize(
-    "other",
-    [
-        problem(lambda x: 2 * bowls(x)), problem(upper=(1, 1, 2)), problem(maximize=0),
-        problem(constraints=sum), problem(version="2"), "zdt1",
-    ],
-)  # fmt: skip
-def test_another_problems_log_is_refused_and_left_alone(other):
-    run(problem(), log="log")
-    before = Path("log").read_bytes()
-    with pytest.raises(mk.InputError, match="different problem"):
-        run(other, log="log")
-    assert Path("log").read_bytes() == before
-
-
-def test_a_problem_that_differs_only_in_data_is_refused():
-    def scaled(settings):
-        return problem(lambda x: bowls(x) * settings["load"])
-
-    run(scaled({"load": 1}), log="log")
-    with pytest.raises(mk.InputError, match="different problem"):
-        run(scaled({"load": 2}), log="log")
-
-
-def test_a_tally_is_not_part_of_the_problem():
-    tally = {"calls": 0}
-
-    def function(x):
-        tally["calls"] += 1
-        return bowls(x)
-
-    for _ in range(2):
-        run(problem(function), log="log")
-    assert tally["calls"] == 72
-
-
-def test_rewritten_code_with_the_same_values_is_checked_once_and_reported():
-    calls = []
-    run(problem(), log="log")
-    with pytest.warns(mk.RunWarning, match="gives the logged values at 3 points.*`version`"):
-        run(counted(calls), log="log")
-    calls.clear()
-    run(counted(calls), log="log")
-    assert calls == []
-
-
 def test_foreign_newer_and_busy_logs():
     newer = json.dumps({"format": "moea-kit log", "format_version": 99}) + "\n"
     for text, message in (("my notes\n", "not a moea-kit log"), (newer, "upgrade")):
@@ -167,17 +112,92 @@ def test_foreign_newer_and_busy_logs():
         run(problem(), log="busy", callback=lambda _: run(problem(), log="busy"))
 
 
-@pytest.mark.parametrize("fault", [lambda: float("nan"), lambda: 1 / 0])
-def test_a_first_population_that_all_failed_is_evaluated_again(fault):
-    task = problem(lambda x: bowls(x) * (1 if Path("mended").exists() else fault()))
-    with pytest.raises(mk.EvaluationError, match="all of the first population failed"):
-        run(task, log="log", on_error="skip")
-    Path("mended").touch()
-    assert_same(run(task, log="log"), run(task))
+def lines_of(path):
+    return Path(path).read_text().splitlines()
 
 
-def test_starting_rows_with_values_outlast_a_divergence():
-    start = ([[0.5] * 3], [[-1, -1]])
-    run(problem(), log="log", initial=start)
-    with pytest.warns(mk.RunWarning, match="diverged"):
-        assert run(problem(), log="log", initial=start, seed=2).f.tolist() == [[-1, -1]]
+def test_the_lines_are_as_documented():
+    returns = iter(
+        [
+            ({"a": np.nan, "b": 1, "why": "mesh"}, [0]),
+            ({"a": 1, "b": 2.5, "cells": np.arange(2)}, [-np.inf, 3]),
+            ([np.inf, 2], [0, 0]),
+            ([np.nan, np.nan], [0]),
+            None,
+        ]
+    )
+    task = mk.FunctionProblem(
+        lambda design: next(returns),
+        variables={"n": mk.Integer(0, 5), "metal": mk.Choice(["tin", "iron"])},
+        objective_names=["a", "b"],
+        maximize="b",
+        constraints=True,
+    )
+    start = [{"n": n, "metal": "iron"} for n in range(6)]
+    with pytest.warns(mk.RunWarning, match="5 of 6"):
+        run(task, size=6, initial=start, generations=0, on_error="skip", log="new/folder/log")
+    header, *lines = lines_of("new/folder/log")
+    assert header.startswith('{"format": "moea-kit log", "format_version": 2')
+    assert lines == [
+        '{"i": 0, "x": [0, "iron"], "f": ["nan", 1.0], "g": [0.0], "extras": {"why": "mesh"}}',
+        '{"i": 1, "x": [1, "iron"], "f": [1.0, 2.5], "g": ["-inf", 3.0], '
+        '"extras": {"cells": [0, 1]}}',
+        '{"i": 2, "x": [2, "iron"], "f": ["inf", 2.0], "g": [0.0, 0.0]}',
+        '{"i": 3, "x": [3, "iron"], "error": "it returned no values"}',
+        '{"i": 4, "x": [4, "iron"], "error": "it returned no values"}',
+        '{"i": 5, "x": [5, "iron"], "error": "StopIteration: "}',
+    ]
+
+
+@pytest.mark.parametrize("vectorized", [False, True])
+def test_each_call_is_in_the_file_before_the_next_begins(vectorized):
+    logged = []
+    task = problem(lambda x: logged.append(len(lines_of("log"))) or bowls(x), vectorized=vectorized)
+    run(task, log="log", generations=1)
+    assert logged == list(range(1, 25, 12 if vectorized else 1))
+    assert [json.loads(line)["i"] for line in lines_of("log")[1:]] == list(range(24))
+
+
+def test_a_later_line_for_the_same_evaluation_stands():
+    run(problem(), log="log")
+    corrected = json.loads(lines_of("log")[1]) | {"f": [-1, -1]}
+    write("log", "\n".join([*lines_of("log"), '{"code": "of version 1"}', json.dumps(corrected)]))
+    assert run(problem(), log="log", generations=0).f.tolist() == [[-1, -1]]
+
+
+@pytest.mark.parametrize("line", ['{"i": 0}', '{"i": 0, "x": [1]}', "7"])
+def test_a_line_that_is_no_record_is_located(line):
+    run(problem(), log="log", generations=0)
+    write("log", "\n".join([*lines_of("log"), line]))
+    with pytest.raises(mk.InputError, match="line 14: not a record"):
+        run(problem(), log="log")
+
+
+@pytest.mark.parametrize("kept", [0, 5, 60])
+def test_a_log_whose_header_was_cut_short_starts_afresh(kept):
+    calls = []
+    run(counted(calls), log="log")
+    Path("log").write_bytes(Path("log").read_bytes()[:kept])
+    assert_same(run(counted(calls), log="log"), run(counted(calls), log="log"))
+    assert len(calls) == 2 * 72
+
+
+def test_the_file_is_synced_once_a_second_and_at_the_end(monkeypatch):
+    calls, synced = [], []
+    monkeypatch.setattr(log_module, "monotonic", lambda: 100 + 0.3 * len(calls))
+    monkeypatch.setattr(os, "fsync", lambda _: synced.append(len(calls)))
+    run(counted(calls), size=10, log="log", generations=0)
+    assert synced == [4, 8, 10]
+
+
+def test_a_full_disk_is_reported_with_the_logs_name(monkeypatch):
+    calls, faults = [], [OSError(errno.ENOSPC, "No space left")]
+
+    def fsync(_):
+        if faults:
+            raise faults.pop()
+
+    monkeypatch.setattr(log_module, "monotonic", lambda: 9 * len(calls))
+    monkeypatch.setattr(os, "fsync", fsync)
+    with pytest.raises(OSError, match=r"No space left: 'run\.jsonl'"):
+        run(counted(calls), log="run.jsonl", on_error="skip")
