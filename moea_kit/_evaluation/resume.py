@@ -105,7 +105,7 @@ def _check_outline(log: Log, outline: dict[str, Any], case: _Case) -> None:
     # As text, because maximize=0 (the first objective) is not maximize=False.
     differs = [key for key in outline if str(outline[key]) != str(logged.get(key))]
     if case is _Case.NEWLY_VERSIONED:
-        differs.remove("version")
+        differs = [key for key in differs if key != "version"]
     if differs:
         raise InputError(
             f"{log.path} is the log of a different problem ({', '.join(differs)} changed); "
@@ -128,7 +128,7 @@ def _warn_of_resuming(log: Log, evidence: str) -> None:
         f"{evidence}, so the log is resumed; if any value has changed, use another log file. With "
         "a `version` as the problem's cache key, this check is not needed",
         RunWarning,
-        stacklevel=4,
+        stacklevel=5,
     )
 
 
