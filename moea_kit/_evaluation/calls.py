@@ -18,8 +18,8 @@ class Caller:
 
     Attributes:
         vectorized: it takes many points in one call, and so they fail together.
-        call: evaluates points, which are some rows of a batch, up to the first failure. It hands
-            what comes of them to a `Receiver`.
+        call: evaluates points, which are some rows of a batch, and hands what comes of them to a
+            `Receiver`.
         in_turn: it is a function of one point, which `call` can call for many.
     """
 

@@ -80,8 +80,9 @@ class Evaluator:
 
 
 def _split(rows: slice, shares: int) -> list[slice]:
-    """Into at most `shares` parts of about equal size, none of them empty."""
+    """Into at most `shares` parts, none of them empty, sized as by `np.array_split`."""
     count = rows.stop - rows.start
     shares = min(shares, count)
-    ends = [rows.start + count * k // shares for k in range(shares + 1)]
+    size, larger = divmod(count, shares)
+    ends = [rows.start + k * size + min(k, larger) for k in range(shares + 1)]
     return [slice(start, stop) for start, stop in pairwise(ends)]

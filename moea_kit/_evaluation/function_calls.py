@@ -36,7 +36,7 @@ class FunctionCalls:
         return read_batch(f, g if self.problem.constrained else None, None)
 
     def in_turn(self, x: Floats, rows: slice, receive: Receiver) -> None:
-        """Call for one point after another, up to the first exception.
+        """Call for one point after another. To stop at a failure, `receive` raises.
 
         Outputs of the form that was last accepted are received together. Any other is received
         alone and at once, so that a mistake in its shape costs one evaluation.
@@ -50,7 +50,8 @@ class FunctionCalls:
                 if waiting:
                     receive(slice(start, row), _stacked(waiting))
                 receive(slice(row, row + 1), Failure.of(error))
-                return
+                start, waiting = row + 1, []
+                continue
             form = None if output is None else (output.f.size, output.g.size, not output.extras)
             if output is not None and form == self._form:
                 waiting.append(output)
