@@ -6,9 +6,11 @@ from itertools import count
 import numpy as np
 import pandas as pd
 import pytest
+from numpy.testing import assert_array_equal
 from pymoo.core.problem import Problem
 
 import moea_kit as mk
+from moea_kit._evaluation.returns import has_booleans, read_batch, read_constraints, read_objectives
 
 from support import assert_same, bowls, problem, run
 
@@ -23,10 +25,16 @@ def labelled(x):
 
 @pytest.mark.parametrize(
     ("form", "vectorized"),
-    [(dict, False), (pd.Series, False), (lambda d: Pair(**d), False),
-     (lambda d: pd.DataFrame([d]), False), (dict, True), (pd.DataFrame, True),
-     (lambda d: pd.DataFrame(d).to_records(index=False), True)],
-)  # fmt: skip
+    [
+        (dict, False),
+        (pd.Series, False),
+        (lambda d: Pair(**d), False),
+        (lambda d: pd.DataFrame([d]), False),
+        (dict, True),
+        (pd.DataFrame, True),
+        (lambda d: pd.DataFrame(d).to_records(index=False), True),
+    ],
+)
 def test_objectives_are_matched_by_label(form, vectorized):
     expected = run(problem(lambda x: bowls(x) * [1, -1], **NAMES))
     assert_same(run(problem(lambda x: form(labelled(x)), vectorized=vectorized, **NAMES)), expected)
@@ -46,9 +54,12 @@ def test_a_missing_label_is_named():
 
 @pytest.mark.parametrize(
     ("constraint", "vectorized"),
-    [(lambda x: x[0] <= 0.15, False), (lambda x: [x[1] - 1, bool(x[0] <= 0.15)], False),
-     (lambda x: x[:, 0] <= 0.15, True)],
-)  # fmt: skip
+    [
+        (lambda x: x[0] <= 0.15, False),
+        (lambda x: [x[1] - 1, bool(x[0] <= 0.15)], False),
+        (lambda x: x[:, 0] <= 0.15, True),
+    ],
+)
 def test_a_comparison_for_a_constraint_draws_one_warning(constraint, vectorized):
     with pytest.warns(mk.RunWarning, match=r"True \(1\) counts as violated.*x\[0\] - 0.15") as seen:
         run(problem(constraints=constraint, vectorized=vectorized))
@@ -90,3 +101,93 @@ def test_pymoos_integer_types(vtype):
 
     result = run(mk.from_pymoo(Whole(n_var=9, n_obj=2, xl=0, xu=1, vtype=vtype)))
     assert set(result.population.x.ravel()) == {0, 1}
+
+
+AB = ["a", "b"]
+NAN = [np.nan, np.nan]
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        [1.0, 2.0],
+        (1, 2),
+        np.array([1, 2], np.float32),
+        [np.array([1.0]), 2],
+        [np.array([[1.0]]), np.array([2.0])],
+        pd.Series([1, 2]),
+        pd.Series({"A": 1, "other": 2}),
+        np.array([(2, 1)], [("b", float), ("a", float)])[0],
+    ],
+    ids=repr,
+)
+def test_one_points_objectives_become_a_vector_of_floats(value):
+    output = read_objectives(value, AB)
+    assert_array_equal(output.f, np.array([1.0, 2.0]), strict=True)
+    assert output.extras is None
+
+
+@pytest.mark.parametrize(
+    ("value", "names", "message"),
+    [
+        (np.ones((2, 2)), None, r"must have shape \(m,\), not \(2, 2\)"),
+        ([np.ones(2), 1.0], None, "real numbers"),
+        ({"a": 1, "b": 2}, None, r"dictionary of \['a', 'b'\].*objective_names"),
+        (pd.Series({"B": 2, "A": 1}), AB, "'a' is missing"),
+        (pd.Series({"c": 2, "a": 1}), AB, "'b' is missing"),
+    ],
+)
+def test_objectives_that_could_be_misread_are_refused(value, names, message):
+    with pytest.raises(mk.InputError, match=message):
+        read_objectives(value, names)
+
+
+def test_without_names_a_named_tuple_is_read_in_order():
+    assert read_objectives(Pair(1, 2), None).f.tolist() == [1, 2]
+
+
+def test_one_points_constraints():
+    assert [read_constraints(value) for value in (None, np.nan, np.inf)] == [None] * 3
+    for value, expected in ((-np.inf, [-np.inf]), (2.0, [2]), ({"b": 1, "a": 2}, [1, 2]), ((), [])):
+        assert read_constraints(value).tolist() == expected
+
+
+def test_a_batch_is_copied_as_floats():
+    for table in (np.ones((2, 2)), np.ones((2, 2), int)):
+        f = read_batch(table, None, None).f
+        assert f.dtype == float and not np.shares_memory(f, table)
+    masked = np.ma.masked_equal([[1.0, 2], [0, 0]], 0)
+    assert_array_equal(read_batch(masked, None, None).f, [[1, 2], NAN])
+
+
+def test_other_columns_are_extras_and_a_lone_value_is_every_points():
+    columns = {"b": [4, 5, 6], "a": [1, 2, 3], "n": np.arange(3), "by": "FEM", "grid": [8, 8]}
+    values = read_batch(columns, None, AB)
+    assert values.f.tolist() == [[1, 4], [2, 5], [3, 6]]
+    assert values.extras == [{"n": n, "by": "FEM", "grid": [8, 8]} for n in range(3)]
+
+
+def test_a_list_may_mix_rows_dictionaries_and_failures():
+    rows = [[1, 2], None, {"b": 4, "a": 3, "n": 9}, np.nan]
+    values = read_batch(rows, [[0, 1], None, {"p": 2, "q": 3}, [4, 5]], AB)
+    assert_array_equal(values.f, [[1, 2], NAN, [3, 4], NAN])
+    assert_array_equal(values.g, [[0, 1], NAN, [2, 3], [4, 5]])
+    assert values.extras == [None, None, {"n": 9}, None]
+    assert read_batch([None, np.nan], None, AB).f is None
+    assert_array_equal(read_batch([[1, 2], np.nan], None, AB).f, [[1, 2], NAN])
+    assert read_batch([[1, 2], {"b": 4, "a": 3}], None, AB).f.tolist() == [[1, 2], [3, 4]]
+
+
+def test_a_list_of_floats_is_not_a_list_of_failed_points():
+    assert_array_equal(read_batch([1.0, np.nan], None, None).f, [1, np.nan], strict=True)
+
+
+def test_a_dictionary_of_constraints_is_columns():
+    values = read_batch(np.ones((2, 2)), {"p": [1, 2], "q": [3, 4]}, None)
+    assert values.g.tolist() == [[1, 3], [2, 4]] and not values.boolean
+
+
+def test_truth_values_are_found_in_any_container():
+    table = pd.DataFrame({"p": [1.0], "q": [True]})
+    assert all(map(has_booleans, [True, np.True_, [[1, False]], {"p": 1, "q": True}, table]))
+    assert not any(map(has_booleans, [1, [[1, 0]], {True: 1}, table[["p"]], np.zeros(2)]))

@@ -62,3 +62,41 @@ def test_both_ways_of_giving_constraints_agree():
 def test_a_bare_function_is_not_a_problem():
     with pytest.raises(mk.InputError, match="FunctionProblem"):
         mk.minimize(bowls)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"function": "zdt1"}, "first argument must be a function"),
+        ({"constraints": [sum, sum]}, "constraints must be one function"),
+        ({"equalities": True}, "equalities must be one function"),
+        ({"tolerance": -1}, "a tolerance is a number >= 0"),
+    ],
+)
+def test_wrong_arguments_are_refused(options, message):
+    with pytest.raises(mk.InputError, match=message):
+        problem(**options)
+
+
+def test_evaluate_takes_rows_or_dictionaries():
+    variables = {"width": mk.Real(0, 1), "plies": mk.Choice([10, 20])}
+    task = mk.FunctionProblem(lambda d: (d["width"], d["plies"]), variables=variables)
+    for points in ([[0.5, 1]], np.array([[0.5, 1]]), [{"plies": 20, "width": 0.5}]):
+        assert task.evaluate(points).tolist() == [[0.5, 20]]
+    for wrong in ([], [0.5, 1], [[0.5]]):
+        with pytest.raises(mk.InputError, match=r"points of shape \(k, 2\)"):
+            task.evaluate(wrong)
+
+
+def test_evaluate_gives_nan_for_each_named_objective_of_a_failed_point():
+    f = problem(lambda x: None, objective_names=list("abc")).evaluate(np.zeros((2, 3)))
+    assert f.shape == (2, 3) and np.isnan(f).all()
+
+
+def test_a_subclass_is_called_through_its_own_evaluate():
+    class Doubled(mk.FunctionProblem):
+        def evaluate(self, x):
+            return 2 * super().evaluate(x)
+
+    result = run(Doubled(bowls, 0, [1, 1, 1]))
+    np.testing.assert_array_equal(result.f, 2 * bowls(result.x))

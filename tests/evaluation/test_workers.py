@@ -2,6 +2,7 @@
 
 import ctypes
 import json
+import os
 import subprocess
 import sys
 import time
@@ -73,12 +74,22 @@ def test_without_skip_a_hang_names_its_point():
     assert caught.value.x.tolist() == FATAL and caught.value.result.evaluations == 4
 
 
+def test_without_skip_a_crash_names_its_point_and_nothing_new_starts():
+    with pytest.raises(mk.EvaluationError, match=r"^the worker process died") as caught:
+        run(failing(lambda: os._exit(1)), initial=START, timeout=60)
+    assert caught.value.x.tolist() == FATAL and caught.value.__cause__ is None
+    assert caught.value.result.evaluations == 4
+
+
 def test_an_executor_that_breaks_ends_the_run_and_blames_no_point():
     with ThreadPoolExecutor(2) as executor, pytest.raises(mk.EvaluationError) as caught:
         run(
-            problem(), executor=executor, log="log", on_error="skip",
+            problem(),
+            executor=executor,
+            log="log",
+            on_error="skip",
             callback=lambda run: run.generation == 2 and executor.shutdown(),
-        )  # fmt: skip
+        )
     assert "no point is to blame" in str(caught.value) and caught.value.result.evaluations == 36
     assert_same(run(problem(), log="log"), run(problem()))
 

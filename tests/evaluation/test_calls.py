@@ -1,0 +1,72 @@
+import pickle
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import moea_kit as mk
+from moea_kit._evaluation.calls import answers_in_worker
+from moea_kit._evaluation.pickling import pickle_with_code
+
+from support import assert_same, bowls, problem, run
+
+X, ROWS = np.zeros((1, 3)), slice(4, 5)
+
+
+class Plain:
+    lower, upper = np.zeros(3), np.ones(3)
+
+    def __init__(self, evaluate, **attributes):
+        vars(self).update(attributes, evaluate=evaluate)
+
+
+@pytest.mark.parametrize(("attributes", "size"), [({}, 12), ({"vectorized": False}, 1)])
+def test_a_class_takes_whole_batches_of_its_own_unless_it_says_otherwise(attributes, size):
+    sizes = set()
+
+    def evaluate(x):
+        sizes.add(len(x))
+        values = bowls(x), 0.5 - x[:, 0]
+        x[:] = np.nan
+        return values
+
+    assert_same(run(Plain(evaluate, **attributes)), run(problem(constraints=lambda x: 0.5 - x[0])))
+    assert sizes == {size}
+
+
+def test_two_rows_of_objectives_are_not_objectives_and_constraints():
+    assert_same(run(Plain(lambda x: bowls(x).tolist()), size=2), run(problem(), size=2))
+
+
+def test_a_class_may_label_its_objectives():
+    task = Plain(lambda x: {"b": bowls(x)[:, 1], "a": bowls(x)[:, 0]}, objective_names=["a", "b"])
+    assert_same(run(task), run(problem()))
+
+
+def test_each_thread_of_a_worker_keeps_its_own_problem_until_another_comes():
+    def counting(tag):
+        calls = []
+        return pickle_with_code(problem(lambda x: calls.append(1) or (tag, len(calls))))
+
+    def objectives(thread, pickled):
+        ((rows, values),) = thread.submit(answers_in_worker, X, ROWS, pickled).result()
+        assert rows == ROWS
+        return values.f[0].tolist()
+
+    first, second = counting(7), counting(8)
+    with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(1) as other:
+        turns = [(one, first), (one, first), (other, first), (one, None), (one, second)]
+        assert [objectives(*turn) for turn in turns] == [[7, 1], [7, 2], [7, 1], [7, 3], [8, 1]]
+
+
+def test_sys_exit_in_a_worker_comes_back_as_a_failure():
+    answers = answers_in_worker(X, ROWS, pickle_with_code(problem(lambda x: sys.exit(3))))
+    ((rows, failure),) = pickle.loads(pickle.dumps(answers))
+    assert (rows, failure.text, failure.ends_run) == (ROWS, "SystemExit: 3", False)
+    assert "In the worker" in failure.exception().__notes__[0]
+
+
+def test_bad_input_is_not_skipped():
+    with pytest.raises(mk.InputError, match="real numbers"):
+        run(Plain(lambda x: "far"), on_error="skip")
