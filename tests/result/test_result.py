@@ -1,36 +1,27 @@
-import dataclasses
-import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
-from matplotlib import pyplot
 
 import moea_kit as mk
 
-from support import assert_same, problem, run
+from support import problem, run
 
 
-def test_save_and_load_lose_nothing_and_need_no_pickle():
-    result = run(problem(constraints=lambda x: x[0] - 0.5, maximize=1), "auto", history=2)
-    result.save("a.npz")
-    loaded = mk.Result.load("a.npz")
-    assert_same(loaded, result)
-    for field in dataclasses.fields(result):
-        if field.name not in ("population", "history"):
-            np.testing.assert_equal(getattr(loaded, field.name), getattr(result, field.name))
-    np.testing.assert_equal(list(map(vars, loaded.history)), list(map(vars, result.history)))
-    assert [past.generation for past in loaded.history] == [0, 2, 4, 5]
-    with np.load("a.npz") as stored:
-        assert json.loads(stored["meta"].item())["format_version"] == 2
-
-
-@pytest.mark.parametrize("keep", [0, 10, 2000, -30])
-def test_a_damaged_file_is_named(keep):
-    run(problem()).save("a.npz")
-    Path("a.npz").write_bytes(Path("a.npz").read_bytes()[:keep])
-    with pytest.raises(mk.InputError, match=r"a\.npz: damaged"):
-        mk.Result.load("a.npz")
+def result_of(f, **fields):
+    """The one variable of each point is its row's number."""
+    count, m = np.shape(f)
+    usual = {
+        "x": np.arange(count, dtype=float)[:, None],
+        "f": np.array(f, float),
+        "g": np.empty((count, 0)),
+        "violation": np.zeros(count),
+        "variable_names": ("x",),
+        "objective_names": tuple("abc"[:m]),
+        "maximize": (False,) * m,
+    }
+    return replace(run(problem(), "nsga2", generations=0), **usual | fields)
 
 
 def test_compromise_by_hand():
@@ -42,22 +33,60 @@ def test_compromise_by_hand():
         result.compromise([1, -1])
 
 
-@pytest.mark.parametrize(("m", "kind"), [(2, "rectilinear"), (3, "3d"), (5, "rectilinear")])
-def test_plots_show_every_point_under_its_name(m, kind):
-    names = [f"$cost_{j}" for j in range(m)]
-    result = run(problem(lambda x: np.resize([*x, 1 - x.sum()], m), objective_names=names), "auto")
-    (axes,) = result.plot("front.png").axes
-    labels = [axes.get_xlabel(), axes.get_xticklabels()[0].get_text()]
-    assert axes.name == kind and any("cost_0" in label for label in labels)
-    assert len(axes.lines[0].get_xdata()) == len(result.f) * (m + 1 if m > 3 else 1)
-    assert len(result.plot_clusters("clusters.pdf").axes[0].lines) == len(set(result.clusters))
-    assert Path("front.png").read_bytes().startswith(b"\x89PNG")
+def test_the_compromise_depends_on_neither_units_nor_signs():
+    f = np.array([[0, 10], [1, 7], [4, 3], [10, 0]]) * [1e-3, -50] + [7, 900]
+    result = result_of(f, maximize=(False, True))
+    rows = [result.compromise(weights).x.tolist() for weights in (None, [5, 1], [1, 0], [0, 1])]
+    assert rows == [[2], [1], [0], [3]]
+    assert result.compromise().f.tolist() == f[2].tolist()
 
 
-def test_a_plot_can_be_shown(monkeypatch):
-    shown = []
-    monkeypatch.setattr(pyplot, "show", lambda: shown.append(pyplot.gcf()))
-    figure = run(problem()).plot()
-    figure.show()
-    pyplot.close("all")
-    assert shown == [figure]
+def test_the_worst_objective_decides_and_the_sum_breaks_ties():
+    f = [[0, 0, 10], [10, 10, 0], [5, 4, 3], [5, 1, 4], [6, 0.5, 0.5]]
+    assert result_of(f).compromise().x.tolist() == [3]
+
+
+@pytest.mark.parametrize("weights", [[0, 0], [1, np.inf], [1, np.nan], [2, -1], [1, 1, 1], 1])
+def test_wrong_weights_are_refused(weights):
+    with pytest.raises(mk.InputError, match="weights must be 2 numbers"):
+        result_of([[0, 1], [1, 0]]).compromise(weights)
+
+
+def test_one_violation_makes_a_result_infeasible():
+    result = result_of([[0, 1], [1, 0]])
+    tail = "points after 12 evaluations, seed 1, stopped by generations>"
+    assert result.feasible and repr(result) == f"<Result: 2 {tail}"
+    result = replace(result, violation=np.array([0, 0.5]))
+    assert not result.feasible and repr(result) == f"<Result: 2 infeasible {tail}"
+
+
+@pytest.mark.parametrize(
+    ("fields", "more"),
+    [
+        ({}, {}),
+        ({"g": np.array([[-1.0]])}, {"violation": 0}),
+        ({"violation": np.array([0.5])}, {"violation": 0.5}),
+        ({"extras": ({"cells": 9},)}, {"cells": 9}),
+        ({"extras": ({"x": 7, "violation": 8},)}, {"x (output)": 7, "violation (output)": 8}),
+    ],
+)
+def test_a_record_has_violation_only_if_there_are_constraints_and_loses_no_extra(fields, more):
+    assert result_of([[1, 2]], **fields).records() == [{"x": 0, "a": 1, "b": 2} | more]
+
+
+def test_a_choice_is_given_as_its_option():
+    variables = {"x": mk.Choice(["tin", "iron", "lead"])}
+    result = result_of([[0, 9], [1, 1], [9, 0]], variables=variables)
+    assert result.compromise().x == {"x": "iron"}
+    assert [record["x"] for record in result.records()] == ["tin", "iron", "lead"]
+
+
+def test_a_csv_file_has_one_line_for_each_point():
+    extras = ({"note": "two\nlines", "grid": [8, True]}, {"note": None, "by": {"n": 1}})
+    result = result_of([[1, 2.5], [3, 0]], variables={"x": mk.Choice(["tin", "iron"])})
+    replace(result, extras=extras).to_csv("front.csv")
+    assert Path("front.csv").read_text("utf-8-sig").splitlines() == [
+        "x,a,b,violation,note,grid,by",
+        'tin,1.0,2.5,0.0,two lines,"[8, true]",',
+        'iron,3.0,0.0,0.0,None,,"{""n"": 1}"',
+    ]

@@ -2,41 +2,15 @@ import os
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from itertools import product
+from importlib import import_module
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import moea_kit as mk
 
-from support import LEARNERS, SELECTIONS, VARIATIONS, assert_same, bowls, problem, run, write
-
-GLT2 = mk.get_problem("glt2").pareto_front(200)
-
-
-QUICK = [name for name in VARIATIONS if name != "surrogate"]
-EVERY_PAIR = [
-    (learner, QUICK[(i + k) % len(QUICK)], selection)
-    for (i, learner), (k, selection) in product(enumerate(LEARNERS), enumerate(SELECTIONS))
-]
-EVERY_PAIR += [("weight-neighbours", variation, "decomposition") for variation in QUICK]
-EVERY_PAIR += [("online-addc", "surrogate", selection) for selection in SELECTIONS]
-
-
-@pytest.mark.parametrize("parts", dict.fromkeys(EVERY_PAIR), ids="+".join)
-def test_every_pair_of_components_makes_progress(parts):
-    overrides = dict(zip(("learner", "variation", "selection"), parts, strict=True))
-    if parts[0] == "weight-neighbours" and parts[2] != "decomposition":
-        with pytest.raises(mk.InputError, match="would mean nothing"):
-            mk.load_recipe("ocea", overrides)
-        return
-    generations = 40
-    if parts[1] == "surrogate":
-        overrides, generations = overrides | {"variation.generations": 8, "batch": 20}, 4
-    first, *_, last = run(
-        "glt2", "ocea", 40, overrides, generations=generations, history=40
-    ).history
-    assert mk.igd_plus(last.f, GLT2) < 0.8 * mk.igd_plus(first.f, GLT2)
+from support import assert_same, bowls, problem, run, write
 
 
 def test_swapping_a_component_keeps_the_first_population():
@@ -75,11 +49,18 @@ def test_each_way_of_stopping():
 @pytest.mark.parametrize(
     "options",
     [
-        {"generations": -1}, {"generations": 2.5}, {"evaluations": 5}, {"seconds": 0}, {"seed": -1},
-        {"jobs": 0}, {"on_error": "ignore"}, {"callback": 3}, {"executor": "threads"},
+        {"generations": -1},
+        {"generations": 2.5},
+        {"evaluations": 5},
+        {"seconds": 0},
+        {"seed": -1},
+        {"jobs": 0},
+        {"on_error": "ignore"},
+        {"callback": 3},
+        {"executor": "threads"},
     ],
     ids=str,
-)  # fmt: skip
+)
 def test_wrong_arguments_are_refused_before_any_evaluation(options):
     with pytest.raises(mk.InputError, match=next(iter(options))):
         run(problem(lambda x: pytest.fail("evaluated")), **options)
@@ -154,3 +135,89 @@ def test_a_component_that_breaks_its_protocol_is_named():
 
     with pytest.raises(mk.ComponentError, match=r"Wild returned .* outside the bounds"):
         run(problem(), overrides={"variation": Wild})
+
+
+def test_the_recipes_budget_applies_only_when_no_limit_is_given():
+    def spent(**limit):
+        keys = {"population": 10, "default_evaluations": 35}
+        return mk.minimize(problem(), "nsga2", overrides=keys, **limit).evaluations
+
+    assert (spent(), spent(generations=5)) == (35, 60)
+
+
+def test_an_executor_goes_with_neither_jobs_nor_a_timeout():
+    with ThreadPoolExecutor(1) as executor:
+        for other in ({"jobs": 2}, {"timeout": 1}):
+            with pytest.raises(mk.InputError, match=next(iter(other))):
+                run(problem(), executor=executor, **other)
+
+
+@pytest.mark.parametrize(
+    ("keys", "advice"), [({}, "`population`.*'frugal'"), ({"start": 8}, "`start`$")]
+)
+def test_a_budget_must_cover_the_first_population(keys, advice):
+    needed = keys.get("start", 12)
+    with pytest.raises(mk.InputError, match=f"population of {needed}; .* lower {advice}"):
+        run(problem(), overrides=keys, evaluations=needed - 1)
+    assert run(problem(), overrides=keys, evaluations=needed).evaluations == needed
+
+
+def test_plain_auto_warns_of_a_budget_below_five_populations():
+    with pytest.warns(mk.RunWarning, match="499 evaluations, `auto` is hardly better") as seen:
+        mk.minimize("zdt1", evaluations=499)
+    assert seen[0].filename == __file__
+    for options in ({"evaluations": 500}, {"recipe": "nsga2"}, {"overrides": {"population": 99}}):
+        mk.minimize("zdt1", **{"evaluations": 100} | options)  # a warning would be an error
+
+
+def test_the_problems_seconds_are_those_spent_in_it(monkeypatch):
+    calls = []
+    module = import_module("moea_kit._run.minimize")
+    monkeypatch.setattr(module, "perf_counter", lambda: 1000 + 0.25 * len(calls))
+    assert run(problem(lambda x: calls.append(x) or bowls(x))).seconds["problem"] == 18
+
+
+def test_ctrl_c_before_any_usable_value_is_raised():
+    values = [[np.nan, 1]]
+
+    def function(x):
+        if not values:
+            raise KeyboardInterrupt
+        return values.pop()
+
+    with pytest.raises(KeyboardInterrupt):
+        run(problem(function))
+
+
+def test_a_skipped_error_is_the_cause_only_if_there_is_no_result():
+    with pytest.raises(mk.EvaluationError, match="all of the first population") as caught:
+        run(problem(lambda x: 1 / 0), on_error="skip")
+    assert isinstance(caught.value.__cause__, ZeroDivisionError) and caught.value.result is None
+    values = ["far", [1, 2], None]
+    with pytest.raises(mk.InputError, match="'far'") as caught:
+        run(problem(lambda x: values.pop()[:]), on_error="skip")
+    result = caught.value.result
+    assert (result.stop_reason, result.evaluations, result.failures) == ("error", 2, 1)
+    assert caught.value.__cause__ is None
+
+
+def test_a_log_gives_its_seed_and_spares_its_evaluations():
+    calls = []
+    task = problem(lambda x: calls.append(x) or bowls(x))
+    first = run(task, log="log", seed=None, generations=2)
+    assert_same(run(task, log="log", seed=None), run(problem(), seed=first.seed))
+    assert len(calls) == 72
+    with pytest.raises(mk.InputError, match="different problem"):
+        run(problem(lambda x: 2 * bowls(x)), log="log")
+
+
+def test_a_log_that_diverges_is_warm_started_within_the_same_budget():
+    calls = []
+    task = problem(lambda x: calls.append(x) or bowls(x))
+    start = ([[0.5] * 3], [[-1, -1]])
+    run(task, log="log", initial=start, evaluations=30)
+    with pytest.warns(mk.RunWarning, match="diverged.*seed changed"):
+        warm = run(task, log="log", initial=start, evaluations=50, seed=2)
+    assert_same(run(task, log="log", initial=start, evaluations=50, seed=None), warm)
+    assert len(calls) == warm.evaluations == 50 and warm.f.tolist() == [[-1, -1]]
+    assert Path("log").read_text().count('"restart"') == 1

@@ -37,3 +37,34 @@ def test_goes_on_after_a_first_population_that_failed():
         optimizer.tell(np.full_like(optimizer.ask(), np.nan))
     optimizer.tell(bowls(optimizer.ask()))
     assert len(optimizer.ask(7)) == 7
+
+
+def test_counts_and_pending_points_are_in_the_users_terms():
+    space = mk.Space(variables={"rate": mk.Real(0, 1), "metal": mk.Choice(["tin", "iron"])})
+    optimizer = mk.Optimizer(space, "nsga2", seed=1, overrides={"population": 4})
+    counts = []
+    for limit in (None, 3, 1):
+        assert optimizer.pending is None
+        designs = optimizer.ask(limit)
+        assert designs == optimizer.pending and designs[0]["metal"] in ("tin", "iron")
+        optimizer.tell([[design["rate"], -design["rate"]] for design in designs])
+        counts.append((optimizer.evaluations, optimizer.generation))
+    assert counts == [(4, 0), (7, 0), (8, 1)]
+
+
+def test_a_limit_of_zero_and_objectives_of_none_are_refused():
+    optimizer = mk.Optimizer("zdt1")
+    with pytest.raises(mk.InputError, match="limit"):
+        optimizer.ask(0)
+    optimizer.ask()
+    with pytest.raises(mk.InputError, match="not None"):
+        optimizer.tell(None)
+
+
+def test_constraints_are_told_and_failures_are_warned_of_once():
+    optimizer = mk.Optimizer(mk.Space(0, [1]), "nsga2", overrides={"population": 3})
+    optimizer.ask()
+    optimizer.tell([[0, 0], None, [1, 2]], [[1], None, [-1]])
+    with pytest.warns(mk.RunWarning, match="1 of 3"):
+        optimizer.result()
+    assert optimizer.result().f.tolist() == [[1, 2]]
