@@ -90,6 +90,8 @@ def test_a_tuple_of_arrays_is_columns_and_anything_else_is_rows():
     assert objectives(([1, 2], [3, 4])) == [[1, 3], [2, 4]]
     assert objectives([[1, 2], [3, 4]]) == [[1, 2], [3, 4]]
     assert objectives(([1, 2, 3], [4, 5, 6])) == [[1, 2, 3], [4, 5, 6]]
+    with pytest.raises(mk.InputError, match="real numbers"):
+        objectives(([1, 2], 3))
 
 
 def test_a_vectorised_function_gets_an_array_for_each_variable():
