@@ -20,16 +20,16 @@ from .values import (
     Structure,
     check_pairs,
     ints,
-    is_sound,
+    is_valid,
     within,
 )
 
 
 def check_values(points: Population | Offspring, context: Context | None = None) -> None:
     """Refuse rows that are not evaluated, or not finite, and a population that has none."""
-    sound = is_sound(points)
+    valid = is_valid(points)
     x, f, violation = points.x, points.f, points.violation
-    if not sound:
+    if not valid:
         if np.isfinite(f).all() and np.isfinite(violation).all():
             fault = f"have x {x.shape}, f {f.shape} and violation {violation.shape}"
         else:
@@ -46,9 +46,9 @@ def check_values(points: Population | Offspring, context: Context | None = None)
 
 def check_selection(population: Population, offspring: Offspring) -> None:
     """The arguments of `select` must be members and children that can be compared."""
-    sound = is_sound(population) and is_sound(offspring)
+    valid = is_valid(population) and is_valid(offspring)
     f, child_f = population.f, offspring.f
-    if sound and f.size and f.shape[1] == child_f.shape[1]:
+    if valid and f.size and f.shape[1] == child_f.shape[1]:
         return
     check_values(population)
     check_values(offspring)

@@ -12,7 +12,7 @@ class Batch:
     def __init__(self, x: Floats, first: int) -> None:
         self.x, self.first = x, first
         self.size = self.missing = x.shape[0]
-        self.singly = False  # a call for many points has failed, so each must be tried alone
+        self.one_by_one = False  # a call for many points has failed, so each must be tried alone
         self._parts: dict[tuple[int, int], Values] = {}
 
     def add(self, rows: slice, values: Values) -> None:

@@ -39,7 +39,7 @@ class Evaluator:
     def _jobs(self, batch: Batch) -> list[slice]:
         """The rows that have no values yet: a share for each worker, or else one row a job."""
         gaps = [slice(0, batch.size)] if batch.missing == batch.size else batch.gaps()
-        if self._vectorized and not batch.singly:
+        if self._vectorized and not batch.one_by_one:
             shares = self._workers.count
         elif self._in_turn:
             shares = 1
@@ -56,7 +56,7 @@ class Evaluator:
         if failure is not None and failure.ends_run:
             raise failure.exception()
         if values.f is None and self._vectorized and count > 1:
-            batch.singly = True  # to find which of them is to blame
+            batch.one_by_one = True  # to find which of them is to blame
             return
         if failure is not None:
             self._skip_or_raise(rows.start, failure)
@@ -76,7 +76,9 @@ class Evaluator:
             "on_error='skip' would count it as a failed point"
         )
         error.x = point
-        raise error from None if failure.error is None else failure.exception()
+        if failure.error is None:  # its worker was lost
+            raise error
+        raise error from failure.exception()
 
 
 def _split(rows: slice, shares: int) -> list[slice]:

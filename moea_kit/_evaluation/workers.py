@@ -32,7 +32,7 @@ class ThisProcess:
             self._caller.call(x[rows], rows, receive)
 
 
-class Elsewhere:
+class ParallelWorkers:
     """`count` workers in other processes or threads.
 
     `message` turns a job's points and rows into what is sent: a function, then its arguments.
@@ -68,7 +68,7 @@ class Elsewhere:
             raise errors[0]
 
 
-Workers = ThisProcess | Elsewhere
+Workers = ThisProcess | ParallelWorkers
 
 
 def start_workers(
@@ -78,18 +78,20 @@ def start_workers(
     cores = os.cpu_count() or 1
     if isinstance(executor, ThreadPoolExecutor):  # its threads share the problem with us
         caller = Caller(problem)
-        return Elsewhere(ExecutorWorkers(executor), lambda *job: (caller.answers, *job), cores)
+        return ParallelWorkers(
+            ExecutorWorkers(executor), lambda *job: (caller.answers, *job), cores
+        )
     if executor is None and jobs == 1 and timeout is None:
         return ThisProcess(problem)
     pickled = _pickled(problem)
     if executor is not None:
-        return Elsewhere(
+        return ParallelWorkers(
             ExecutorWorkers(executor),
             lambda *job: (answers_in_worker, *job, pickled, uuid.uuid4().hex),
             cores,
         )
     pool = cleanup.enter_context(Pool(jobs, timeout, prepare=(load_problem, pickled)))
-    return Elsewhere(pool, lambda *job: (answers_in_worker, *job), jobs, timeout)
+    return ParallelWorkers(pool, lambda *job: (answers_in_worker, *job), jobs, timeout)
 
 
 def _pickled(problem: Any) -> bytes:

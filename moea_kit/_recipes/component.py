@@ -16,7 +16,6 @@ from .._core.errors import InputError, SettingError, spelled
 from .._core.jsonable import as_json
 from .._core.protocols import METHODS, PROTOCOLS
 from .._core.settings import Setting, checked_settings, defaults_of, settings_of
-from ..hooks._observing import copy_with_signers, with_signers
 from . import registry
 from .user_code import origin_of
 
@@ -36,11 +35,8 @@ class Component:
     def build(self) -> Any:
         """A fresh component, sharing no state with any other."""
         if self.is_object:
-            return copy_with_signers(self.source)
-        settings = {key: _built(value) for key, value in self.settings.items()}
-        if hasattr(self.source, "vary") and not hasattr(self.source, "observe"):
-            settings = {key: with_signers(value) for key, value in settings.items()}
-        return self.source(**settings)
+            return copy.deepcopy(self.source)
+        return self.source(**{key: _built(value) for key, value in self.settings.items()})
 
     def to_dict(self) -> dict[str, Any]:
         settings = _settings_in(self.source) if self.is_object else self.settings

@@ -151,3 +151,8 @@ def _factory_of(role: str, table: Mapping[str, Any]) -> Any:
     except InputError:  # `resolve` will say so
         return None
     return source if is_factory(source) else None
+
+
+def depth_of(key: str) -> int:
+    """0 for a key that names a role's component, 1 for one of its settings, and so on."""
+    return key.removesuffix(".use").count(".")

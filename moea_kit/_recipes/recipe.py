@@ -13,7 +13,7 @@ from .._files.references import anchor
 from .._files.text import read_toml
 from . import registry
 from .component import Component, resolve
-from .keys import PARTS, TOP_LEVEL, assign, flatten
+from .keys import PARTS, TOP_LEVEL, assign, depth_of, flatten
 
 MAX_EXTENDS = 20
 
@@ -121,7 +121,7 @@ def assemble(layers: Sequence[Layer]) -> Recipe:
         for layer in layers:
             pairs = flatten(anchor(layer.table, layer.folder))
             # Swap components before setting their keys, in whatever order the two were given.
-            for key, value in sorted(pairs, key=lambda pair: _depth(pair[0])):
+            for key, value in sorted(pairs, key=lambda pair: depth_of(pair[0])):
                 origins[key.removesuffix(".use")] = layer.origin
                 in_full = assign(merged, key, value)
                 origins[in_full.removesuffix(".use")] = layer.origin
@@ -147,10 +147,6 @@ def full_key(recipe: Recipe, key: str) -> str:
         return assign(recipe.to_dict(), key, None)
     except SettingError:
         return key
-
-
-def _depth(key: str) -> int:
-    return key.removesuffix(".use").count(".")
 
 
 def _checked_recipe(merged: dict[str, Any]) -> Recipe:

@@ -36,21 +36,24 @@ _SHARES_OF_BUDGET = (0.1, 0.2, 0.35, 0.65, 1.0)
 
 
 def charts(problems: list[ProblemData]) -> Iterator[Chart]:
-    captions: dict[Callable[[ProblemData], Figure | None], str] = {
-        fronts: "Final fronts: all runs, and the run with the median IGD.",
-        attainment: "What at least one run, half of the runs and all of them attain.",
-        evolution: "How the front of the median run developed.",
-        clusters: "The median run's last population in decision space, by cluster.",
-    }
+    kinds: list[tuple[str, Callable[[ProblemData], Figure | None], str]] = [
+        ("fronts", fronts, "Final fronts: all runs, and the run with the median IGD."),
+        (
+            "attainment",
+            attainment,
+            "What at least one run, half of the runs and all of them attain.",
+        ),
+        ("evolution", evolution, "How the front of the median run developed."),
+        ("clusters", clusters, "The median run's last population in decision space, by cluster."),
+    ]
     slugs = [slug(problem.name) for problem in problems]
     for index, (problem, stem) in enumerate(zip(problems, slugs, strict=True)):
         if not problem.summaries:
             continue
         if slugs.count(stem) > 1:
             stem = f"{stem}_{index + 1}"
-        for draw, caption in captions.items():
-            name = f"{draw.__name__}-{stem}"
-            yield Chart(f"problem-{index}", name, caption, partial(draw, problem))
+        for kind, draw, caption in kinds:
+            yield Chart(f"problem-{index}", f"{kind}-{stem}", caption, partial(draw, problem))
 
 
 def fronts(problem: ProblemData) -> Figure:

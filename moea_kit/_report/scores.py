@@ -14,7 +14,7 @@ from .._result.result import Result
 from .._study import included
 from .._study.fill import Progress
 from .._study.indicators import DEFAULT_INDICATORS, LABELS, Indicator, built_in
-from .._study.scoring import Scored, feasible_front, reference_for, score_runs, stored
+from .._study.scoring import Scored, Unreadable, feasible_front, reference_for, score_runs, stored
 from .._study.store import Store
 from .cautions import reference_caution, seems_negated
 from .data import Mapper, ProblemData, StudyData, Summary
@@ -159,15 +159,14 @@ class _Scorer:
         return paths
 
     def _drop_unreadable(
-        self, problem: str, variant: str, outcomes: list[Any]
+        self, problem: str, variant: str, outcomes: list[Scored | Unreadable]
     ) -> dict[int, Scored]:
         scored = {}
         for outcome in outcomes:
             if isinstance(outcome, Scored):
                 scored[outcome.seed] = outcome
             else:
-                seed, reason = outcome
-                self._add_failure(RunId(variant, problem, seed), reason)
+                self._add_failure(RunId(variant, problem, outcome.seed), outcome.reason)
         return scored
 
     def _add_problem(self, entry: dict[str, Any], tools: Included) -> ProblemData:

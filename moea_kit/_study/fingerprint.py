@@ -64,7 +64,7 @@ class Keys:
         if problem.name not in self._problem_digests:
             version = getattr(problem.built, "version", None)
             # What a factory builds may hold data that it read. A version stands for that data.
-            built = problem.built if version is None else False
+            built = problem.built if version is None else None
             content = [problem.source, problem.settings, built]
             digest = self._digest(problem.name, problem.source, content, version)
             self._problem_digests[problem.name] = digest

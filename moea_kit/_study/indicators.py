@@ -19,11 +19,8 @@ LABELS = {
     "spacing": "Spacing",
     "igdx": "IGDX",
 }
-DEFAULT_INDICATORS = (
-    "igd",
-    "igd_plus",
-    "hv",
-)  # these are always measured, and through the whole run
+# These are always measured, and through the whole run.
+DEFAULT_INDICATORS = ("igd", "igd_plus", "hv")
 PARTS = ("problem", "learner", "variation", "selection", "archive")  # what a run's time is spent in
 COLUMNS = ("evaluations", "points", "feasible", "seconds", *(f"seconds_{part}" for part in PARTS))
 

@@ -9,6 +9,7 @@ import numpy as np
 from .._core.errors import InputError, SettingError, unknown
 from .._core.settings import checked, settings_of
 from .._recipes import registry
+from .._recipes.keys import depth_of
 from .._recipes.recipe import Layer, Recipe, assemble, full_key
 from .._study.mixtures import table_of
 
@@ -63,9 +64,9 @@ class SearchSpace:
         overrides: dict[str, Any] = {}
         waiting = list(self._dimensions)
         while waiting:
-            waiting.sort(key=lambda dimension: _depth(dimension.key))  # components, then settings
+            waiting.sort(key=lambda dimension: depth_of(dimension.key))  # components, then settings
             name, key, domain = waiting.pop(0)
-            is_setting = _depth(key) > 0
+            is_setting = depth_of(key) > 0
             if is_setting and self._current_value(key, overrides) is _ABSENT:
                 continue
             if isinstance(domain, Range):
@@ -86,7 +87,9 @@ class SearchSpace:
 
     def _current_value(self, key: str, overrides: dict[str, Any]) -> Any:
         """What `key` holds once the components above it are as `overrides` choose them."""
-        above = {other: value for other, value in overrides.items() if _depth(other) < _depth(key)}
+        above = {
+            other: value for other, value in overrides.items() if depth_of(other) < depth_of(key)
+        }
         return _value_in(self.recipe(above), key)
 
     def _check_all(self, dimensions: list[Dimension], chosen: dict[str, Any]) -> None:
@@ -174,10 +177,6 @@ def _read_range(key: str, table: Mapping[str, Any]) -> Range:
     if not -np.inf < low < high < np.inf or (log and low <= 0):
         raise SettingError(key, "needs a finite low below high, and above 0 for a log range")
     return Range(low, high, log, whole=isinstance(low, int) and isinstance(high, int))
-
-
-def _depth(key: str) -> int:
-    return key.removesuffix(".use").count(".")
 
 
 def _value_in(recipe: Recipe, key: str) -> Any:

@@ -14,7 +14,7 @@ from .._files.references import portable
 from .._files.storage import write_text
 from .._files.tables import write_table
 from .._recipes.recipe import RecipeLike, as_toml
-from .._report.report import Report
+from .._report.report import Report, no_progress
 from .._report.run_study import run_plan
 from .._study.execute import Runner
 from .._study.fill import Progress
@@ -59,7 +59,7 @@ def tune(
     `run_study`, and as there, the same call again resumes the work. It needs the extra `tune`.
     """
     workers = worker_count(jobs)
-    progress = progress or (lambda *_: None)
+    progress = progress or no_progress
     task = Task(tuning, runs, None if fronts is None else Path(fronts))
     if find_spec("optuna") is None:
         raise InputError("tuning needs Optuna: install moea-kit's `tune` extra")
@@ -81,7 +81,7 @@ def tune(
 
         plan = task.comparison(overrides, first_seed=task.first_seed + STAGES[-1])
         runner.prepare(plan.cells)
-        report = run_plan(plan, store, runner, figures, True, progress)
+        report = run_plan(plan, store, runner, figures, overwrite=True, progress=progress)
     return Tuning(recipe, overrides, report)
 
 

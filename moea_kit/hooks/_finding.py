@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from .._core.protocols import METHODS
-from ._signing import attributes, unsigned
 
 _NEVER_COMPONENTS = {type(None), bool, int, float, str, np.ndarray}
 _METHODS_OF_ROLES = [methods for role, methods in METHODS.items() if role != "problem"]
@@ -14,13 +13,16 @@ _METHODS_OF_ROLES = [methods for role, methods in METHODS.items() if role != "pr
 
 def parts(component: object) -> list[Any]:
     """The components that `component` holds directly."""
-    component, found = unsigned(component), {}
-    for value in attributes(component).values():
+    slots = [name for kind in type(component).__mro__ for name in vars(kind).get("__slots__", ())]
+    values = [*getattr(component, "__dict__", {}).values()]
+    values += [getattr(component, name, None) for name in slots]
+    found = {}
+    for value in values:
         if type(value) in _NEVER_COMPONENTS:
             continue
         if isinstance(value, Mapping):
             value = list(value.values())
-        for item in map(unsigned, value if isinstance(value, list | tuple) else [value]):
+        for item in value if isinstance(value, list | tuple) else [value]:
             if item is not component and _is_component(item):
                 found[id(item)] = item
     return list(found.values())
@@ -53,23 +55,17 @@ def rows_follow_weights(selection: object) -> bool:
 
 def owners(component: object, hook: str) -> list[Any]:
     """`component` if it has `hook`, or else the outermost of its parts that do."""
-    reached = _down_to(unsigned(component), hook, set())
-    return [each for each in reached if getattr(each, hook, None) is not None]
+    return list(_owners(component, hook, set()))
 
 
-def wrappers_without(component: object, hook: str) -> list[Any]:
-    """The components that lack `hook`, from `component` down to its `owners`."""
-    reached = _down_to(unsigned(component), hook, set())
-    return [each for each in reached if getattr(each, hook, None) is None]
-
-
-def _down_to(component: object, hook: str, seen: set[int]) -> Iterator[Any]:
+def _owners(component: object, hook: str, seen: set[int]) -> Iterator[Any]:
     if id(component) not in seen:
         seen.add(id(component))
-        yield component
-        if getattr(component, hook, None) is None:
+        if getattr(component, hook, None) is not None:
+            yield component
+        else:
             for part in parts(component):
-                yield from _down_to(part, hook, seen)
+                yield from _owners(part, hook, seen)
 
 
 def _is_component(value: object) -> bool:

@@ -1,15 +1,24 @@
 """Telling each part of a wrapper what became of its own children."""
 
-import copy
+import inspect
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .._core.values import Context, Ints, Offspring, Population, Replacements, numbers_from
-from ._finding import owners, wrappers_without
+from .._core.values import (
+    Context,
+    Ints,
+    Maker,
+    Offspring,
+    Population,
+    Replacements,
+    maker_of,
+    places_from,
+)
+from ._finding import owners
 from ._rebuilt import places_in
-from ._signing import Record, Signer, put_signer
 
 Observe = Callable[[Population, Replacements, Offspring, Context], None]
 
@@ -24,8 +33,9 @@ def observer(variation: object) -> Observe | None:
     if not observing:
         return None
     if getattr(variation, "observe", None) is not None:
-        return observing[0].observe  # type: ignore[no-any-return]
-    return _Parts(variation, observing).observe
+        own: Observe = observing[0].observe
+        return own
+    return _Parts(observing).observe
 
 
 def observe_part(
@@ -48,34 +58,16 @@ def observe_part(
         observe(population, Replacements(replacements.slot[own_pairs], child), children, context)
 
 
-def with_signers(setting: Any) -> Any:
-    """A setting for a new wrapper that has no `observe`, with a signer for each part that has.
-
-    The wrapper may then keep its parts anywhere, such as in an iterator, where `observer` would not
-    find them to put their signers in.
-    """
-    if isinstance(setting, list):
-        return [with_signers(item) for item in setting]
-    observes = hasattr(setting, "vary") and getattr(setting, "observe", None) is not None
-    return Signer(Record(setting)) if observes and not isinstance(setting, type) else setting
-
-
-def copy_with_signers(component: Any) -> Any:
-    """A deep copy. If it is a wrapper with no `observe`, it is as `with_signers` would make it."""
-    copies: dict[int, Any] = {}
-    for part in owners(component, "observe"):
-        if part is not component:
-            copies[id(part)] = with_signers(copy.deepcopy(part, copies))
-    return copy.deepcopy(component, copies)
-
-
 class _Parts:
     """The `observe` of a wrapper that has none."""
 
-    def __init__(self, wrapper: object, observing: list[Any]) -> None:
-        holders = wrappers_without(wrapper, "observe")
-        self._records = [put_signer(part, holders) for part in observing if hasattr(part, "vary")]
+    def __init__(self, observing: list[Any]) -> None:
+        variations = [part for part in observing if hasattr(part, "vary")]
         self._steps = [part for part in observing if not hasattr(part, "vary")]
+        self._makers = [maker_of(part) for part in variations]
+        for part in variations:
+            if not _has_vary_method(part):
+                object.__setattr__(part, "vary", partial(vary, part, part.vary))
 
     def observe(
         self,
@@ -86,21 +78,32 @@ class _Parts:
     ) -> None:
         for step in self._steps:  # such as a mutation, which has a hand in every child
             step.observe(population, replacements, offspring, context)
-        for record, places in self._places(offspring).items():
-            observe_part(record.part.observe, places, population, replacements, offspring, context)
+        for maker, places in self._places(offspring).items():
+            observe = maker.variation.observe
+            observe_part(observe, places, population, replacements, offspring, context)
 
-    def _places(self, offspring: Offspring) -> dict[Record, Ints]:
+    def _places(self, offspring: Offspring) -> dict[Maker, Ints]:
         """For each part that has made a batch, each child's place in its latest one, or -1."""
-        places, lost, unsigned = {}, {}, np.ones(len(offspring), np.bool_)
-        for record in self._records:
-            batch, record.batch = record.batch, None
-            if batch is None:
-                continue
-            if (numbers := numbers_from(offspring, record)) is None:
-                lost[record] = batch
-            else:
-                places[record] = np.maximum(numbers - (record.children - len(batch)), -1)
-                unsigned &= numbers < 0
+        places, lost, unknown = {}, {}, np.ones(len(offspring), np.bool_)
+        for maker in self._makers:
+            if (known := places_from(offspring, maker)) is not None:
+                places[maker] = known
+                unknown &= known < 0
+            elif maker.batch is not None:
+                lost[maker] = maker.batch
+            maker.batch = None
         if lost:
-            places |= zip(lost, places_in(list(lost.values()), offspring, unsigned), strict=True)
-        return {record: places[record] for record in self._records if record in places}
+            places |= zip(lost, places_in(list(lost.values()), offspring, unknown), strict=True)
+        return {maker: places[maker] for maker in self._makers if maker in places}
+
+
+def _has_vary_method(part: Any) -> bool:
+    """Whether a call of its `vary` shows on the stack under that name, with the part as `self`."""
+    code = getattr(inspect.unwrap(part.vary), "__code__", None)
+    is_bound = getattr(part.vary, "__self__", None) is part
+    return is_bound and code is not None and code.co_name == "vary" and code.co_argcount > 0
+
+
+def vary(part: Any, function: Callable[..., Offspring], /, *arguments: Any, **named: Any) -> Any:
+    """Makes such a method of any other `function`, such as a closure."""
+    return function(*arguments, **named)

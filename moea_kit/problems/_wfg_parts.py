@@ -1,8 +1,7 @@
 """The WFG toolkit's transformations and shapes (Huband, Hingston, Barone and While, 2006).
 
 The names are the paper's: s_ shifts, b_ biases and r_ reduces. They are compiled because a
-steady-state run evaluates one point a call, and takes up to three times as long with NumPy. The
-compiler may reorder their arithmetic, so even moving a branch can change the last bits of a value.
+steady-state run evaluates one point a call, and takes up to three times as long with NumPy.
 """
 
 import math

@@ -40,7 +40,7 @@ def check_selection(selection: Any) -> None:
     It warns of one that prefers dominated or infeasible points, since that may be deliberate.
     """
     component = _check("selection", selection, _drive_selection)
-    for habit in _odd_habits(component):
+    for habit in _suspect_preferences(component):
         warnings.warn(f"{_name(component)} {habit}. Is that meant?", RunWarning, stacklevel=2)
 
 
@@ -157,7 +157,7 @@ def _drive_selection(selection: Any, situation: Situation) -> Iterator[Replaceme
         population = population.replace(replacements, offspring)
 
 
-def _odd_habits(selection: Component) -> Iterator[str]:
+def _suspect_preferences(selection: Component) -> Iterator[str]:
     """It has a habit if it admits some plainly worse children, and no fewer than better ones."""
     own_weights = hooks.find(selection.build(), "row_weights")
     good = own_weights[0] if own_weights else pareto.weights(12, 2)

@@ -30,7 +30,7 @@ def check_problem(problem: Any) -> None:
         space = space_of(problem)
     caller, outcomes, designs = Caller(problem), Outcomes(space), designs_of(space)
 
-    def singly(points: Floats) -> Floats:
+    def one_by_one(points: Floats) -> Floats:
         batch = Batch(points, 0)
         for row in range(len(points)):
             rows = slice(row, row + 1)
@@ -47,12 +47,12 @@ def check_problem(problem: Any) -> None:
             coding.encode(np.array([space.lower, space.upper])).clip(coding.lower, coding.upper)
         )
         x = coding.decode(np.vstack([candidates.sample(Uniform(), 6), corners]))
-        alone = singly(x)
+        alone = one_by_one(x)
         with without_global_draws():
             if caller.vectorized:
                 again = _side_by_side(outcomes.checked(len(x), caller.values(x)))
             else:
-                again = singly(x[::-1])[::-1]
+                again = one_by_one(x[::-1])[::-1]
         if not isinstance(problem, FunctionProblem):  # which copies for its function
             untouched(problem.evaluate, x[:1].copy())
         if not np.allclose(alone, again, rtol=1e-9, equal_nan=True):

@@ -87,9 +87,12 @@ class Adaptive(Configurable):
             raise ComponentError("observe has no earlier call to follow; call `vary` first")
         try:
             maker = self._maker[offspring.index]
-            survivors, distance = self._moves(replacements, offspring, context)
+            survivors, distance = self._moves(len(population), replacements, offspring, context)
         except (IndexError, ValueError):
-            raise ComponentError("observe needs the children of the last vary") from None
+            raise ComponentError(
+                "observe needs the children of the last vary, in slots that exist; a wrapper "
+                "passes it on by hooks.observe_part"
+            ) from None
         self._adapt(np.bincount(maker[survivors], distance, len(self.variations)).tolist())
         for k, observe in enumerate(self._observers):
             if observe is not None:
@@ -104,10 +107,12 @@ class Adaptive(Configurable):
         }
 
     def _moves(
-        self, replacements: Replacements, offspring: Offspring, context: Context
+        self, size: int, replacements: Replacements, offspring: Offspring, context: Context
     ) -> tuple[Ints, Floats]:
         """The children that hold a slot in the end, and how far each is from its parent."""
         holders = dict(zip(replacements.slot.tolist(), replacements.child.tolist(), strict=True))
+        if holders and (min(*holders, *holders.values()) < 0 or max(holders) >= size):
+            raise IndexError
         survivors = np.array(list(holders.values()), np.int64)  # the last pair for a slot stands
         steps = offspring.x.take(survivors, 0) - self._members.take(offspring.parent[survivors], 0)
         steps /= np.maximum(context.upper - context.lower, 1e-300)  # a fixed variable has step 0

@@ -10,7 +10,7 @@ from .._core.arguments import checked_targets
 from .._core.settings import documented
 from .._core.values import Context, Floats, Ints, Offspring, Population, Structure, offspring_of
 from ._differential import Differential
-from ._mating import Beta, Distinct, Elsewhere, with_mates
+from ._mating import Beta, Distinct, GlobalPoolSetting, with_mates
 from ._steps import (
     CrossoverStep,
     MatingStep,
@@ -33,7 +33,7 @@ class DE(Mutating, Differential):
     """
 
     beta: Beta = 0.6
-    global_pool: Elsewhere = "one-per-group"
+    global_pool: GlobalPoolSetting = "one-per-group"
     distinct: Distinct = False
     mating: MatingStep = None
     crossover: CrossoverStep = None
@@ -49,7 +49,8 @@ class DE(Mutating, Differential):
     ) -> Offspring:
         targets = checked_targets(population, structure, targets, context)
         parents, pool = self._choose_mates(population, structure, targets, context)  # line 1
-        x, parent = population.x, targets if self.mating is None else parents[:, 0].copy()
+        parent = targets if self.mating is None else parents[:, 0].copy()
+        x = population.x
         y = self._differ(x, parents, context)  # line 2
         y = self._repaired(y, x, parent, context)  # line 3
         y = self._mutated(y, x, parent, context)  # lines 4 and 5
@@ -67,6 +68,6 @@ class DE(Mutating, Differential):
         )
 
     def _differ(self, x: Floats, parents: Ints, context: Context) -> Floats:
-        if self.crossover is not None:
-            return crossed_by(self.crossover, x[parents], context)
-        return self._trials(x, parents, context.rng)
+        if self.mating is None and self.crossover is None:
+            return self._trials(x, parents, context.rng)
+        return crossed_by(self if self.crossover is None else self.crossover, x[parents], context)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -87,29 +88,39 @@ class Differential(Configurable):
         return y
 
     def _draws(self, count: int, n: int, rng: np.random.Generator) -> _Draws:
-        """A child's row of numbers has those that it needs of: n rand(), forced, CR, pull and F."""
+        """Each child gets a row of uniform numbers, with those that the settings call for."""
         f: Any = self.f
         cr: Any = self.cr
         f_low, f_high = f if type(f) in _PAIRS else (f, f)
         cr_low, cr_high = cr if type(cr) in _PAIRS else (cr, cr)
-        f_varies, cr_varies, pulls = f_low != f_high, cr_low != cr_high, self.pull > 0
-        column = (n if cr_low < 1 else 0) + self.forced + cr_varies + pulls + f_varies
-        block = rng.random((count, column))
-        draws = _Draws(constant(count, f_low), constant(count, cr_low))
-        if f_varies:
-            column -= 1
-            draws.f = frozen(f_low + (f_high - f_low) * block[:, column])
-        if pulls:
-            column -= 1
-            draws.pull = self.pull * block[:, column]
-        if cr_varies:
-            column -= 1
-            draws.cr = frozen(cr_low + (cr_high - cr_low) * block[:, column])
-        if cr_low < 1:
-            draws.variables = block
-            if self.forced:  # a draw of -1 is below any CR
-                block[np.arange(count), (block[:, n] * n).astype(int)] = -1.0
+        variables = n if cr_low < 1 else 0
+        width, column = _layout(
+            variables, self.forced, cr_low != cr_high, self.pull > 0, f_low != f_high
+        )
+        rand = rng.random((count, width))
+
+        draws = _Draws(f=constant(count, f_low), cr=constant(count, cr_low))
+        if "f" in column:
+            draws.f = frozen(f_low + (f_high - f_low) * rand[:, column["f"]])
+        if "cr" in column:
+            draws.cr = frozen(cr_low + (cr_high - cr_low) * rand[:, column["cr"]])
+        if "pull" in column:
+            draws.pull = self.pull * rand[:, column["pull"]]
+        if variables:
+            draws.variables = rand
+            if self.forced:  # its rand() becomes -1, which is below any CR
+                rand[np.arange(count), (n * rand[:, column["forced"]]).astype(int)] = -1.0
         return draws
+
+
+@lru_cache(maxsize=64)
+def _layout(
+    variables: int, forced: bool, cr: bool, pull: bool, f: bool
+) -> tuple[int, dict[str, int]]:
+    """The width of a row of draws, and the column of each one that follows the `variables`."""
+    wanted = {"forced": forced, "cr": cr, "pull": pull, "f": f}
+    names = [name for name in wanted if wanted[name]]
+    return variables + len(names), {name: variables + k for k, name in enumerate(names)}
 
 
 @entry

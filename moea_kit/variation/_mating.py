@@ -16,7 +16,7 @@ from .._core.values import Context, Floats, Ints, Population, Structure, count_t
 
 GlobalPool = Literal["one-per-group", "population"]
 Beta = Annotated[Probability, Doc("the chance of mating within the target's own group")]
-Elsewhere = Annotated[GlobalPool, Doc("where mates come from otherwise")]
+GlobalPoolSetting = Annotated[GlobalPool, Doc("where mates come from otherwise")]
 Distinct = Annotated[bool, Doc("mates differ from each other and from the target")]
 
 
@@ -26,7 +26,7 @@ class Restricted(Configurable):
     """Mates from the target's group, or else from a global pool: OCEA's (Sun et al., 2016)."""
 
     beta: Beta = 0.6
-    global_pool: Elsewhere = "one-per-group"
+    global_pool: GlobalPoolSetting = "one-per-group"
     distinct: Distinct = False
     with_target: Annotated[bool, Doc("the target itself is the first parent")] = True
 

@@ -100,7 +100,7 @@ def winners(
         merit = zeros(violation.size)
     by_dominance = fitness is None and criterion != "feasibility"
     rows, deck = np.empty(count, np.int64), np.empty(violation.size, np.int64)
-    _play(rows, deck, f, violation, merit, by_dominance, context.rng.random(2 * count))
+    _hold_tournaments(rows, deck, f, violation, merit, by_dominance, context.rng.random(2 * count))
     return rows
 
 
@@ -120,7 +120,7 @@ def mate_within_groups(parents: Ints, structure: Structure, beta: float, context
 
 
 @entry
-def _play(
+def _hold_tournaments(
     winners: Ints,
     deck: Ints,
     f: Floats,

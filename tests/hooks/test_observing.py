@@ -1,15 +1,18 @@
 """Each part of a wrapper is told of its own children, however the wrapper is written."""
 
 import copy
+import gc
 import pickle
-from collections import deque, namedtuple
 from dataclasses import dataclass
+from functools import partial
 from itertools import cycle
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import moea_kit as mk
+from moea_kit._core.values.origins import MAKERS
 from moea_kit.testing import make_context, make_population, make_structure
 
 from support import assert_same, bowls, problem, run
@@ -104,15 +107,40 @@ def test_altered_children_in_their_order_are_known_by_it():
     assert told(Jitters(Notes()), [1, 4]) == [[([1, 4], [0, 0])]]
 
 
-def test_a_part_is_told_only_of_its_latest_batch_and_only_once():
+def test_a_part_is_told_only_of_its_latest_batch():
     part = Notes()
     wrapper = Combines(part, part, lambda a, b: a.join(b))
     observe, population, context = mk.hooks.observer(wrapper), make_population(), make_context()
     for _ in range(2):
         made = wrapper.vary(population, make_structure(), ROWS, context)
-        for _ in range(2):
-            observe(population, mk.Replacements([], []), made, context)
+        observe(population, mk.Replacements([], []), made, context)
     assert part.told == [([0, 1, 2], [0, 1, 2])] * 2
+
+
+def test_a_part_that_was_not_called_is_told_of_nothing():
+    wrapper, population = TakesTurns([Notes(), mk.variation.DE()]), make_population()
+    observe = mk.hooks.observer(wrapper)
+    for _ in range(2):
+        made = wrapper.vary(population, make_structure(), ROWS[:2], make_context())
+        observe(population, mk.Replacements([], []), made, make_context())
+    assert wrapper.variations[0].told == [([0, 1], [0, 1])]
+
+
+@pytest.mark.parametrize(
+    ("returned", "parents"),
+    [
+        (lambda made: made.take([1, 0]), [6, 5]),
+        (lambda made: made.take([1]).join(made.take([0])), [6, 5]),
+        (lambda made: made.changed(parent=[3, 4]), [3, 4]),
+        (lambda made: [made, made.take([1])][0], [5, 6]),
+    ],
+)
+def test_a_childs_index_is_its_place_in_the_batch_that_the_part_returned(returned, parents):
+    class Reworks(Notes):
+        def vary(self, *arguments):
+            return returned(super().vary(*arguments))
+
+    assert told(Combines(Reworks(), Notes(), lambda a, b: b.join(a)))[0] == [([0, 1], parents)]
 
 
 def test_a_part_sees_only_the_replacements_of_its_own_children():
@@ -126,30 +154,49 @@ def test_a_part_sees_only_the_replacements_of_its_own_children():
     assert (seen[2].index.tolist(), seen[2].parent.tolist()) == ([5, 2], [1, 3])
 
 
-Pair = namedtuple("Pair", "weight part")
-
-
 @pytest.mark.parametrize(
-    ("hold", "reach"),
+    "route",
     [
-        (lambda part: [part], lambda held: held[0]),
-        (lambda part: {"a": part}, lambda held: held["a"]),
-        (lambda part: deque([part]), lambda held: held[0]),
-        (lambda part: [Pair(1, part)], lambda held: held[0].part),
-        (lambda part: ({"a": (part,)},), lambda held: held[0]["a"][0]),
+        lambda part: part.vary,
+        lambda part: lambda *arguments: part.vary(*arguments),
+        lambda part: partial(lambda parts, *arguments: next(parts).vary(*arguments), cycle([part])),
     ],
 )
-def test_a_part_that_the_wrapper_made_may_be_held_in_containers(hold, reach):
+def test_a_wrapper_may_reach_its_part_by_any_route(route):
     class Holds:
         def __init__(self):
             self.part = Notes()
-            self.held = hold(self.part)
+            self.call = route(self.part)
 
         def vary(self, *arguments):
-            assert reach(self.held) is self.part
-            return reach(self.held).vary(*arguments)
+            return self.call(*arguments)
 
     assert run(problem(), overrides={"variation": Holds}).diagnostics == {"told": 60}
+
+
+def of_closures():
+    notes = Notes()
+    return SimpleNamespace(
+        vary=lambda *arguments: notes.vary(*arguments), observe=notes.observe, told=notes.told
+    )
+
+
+class Aliased(Notes):
+    def breed(self, population, structure, targets, context):
+        return mk.Offspring(np.zeros((len(targets), 3)), targets)
+
+    vary = breed
+
+
+class Starred(Notes):
+    def vary(*arguments):
+        return mk.Offspring(np.zeros((len(arguments[3]), 3)), arguments[3])
+
+
+@pytest.mark.parametrize("kind", [of_closures, Aliased, Starred])
+def test_vary_need_not_be_an_ordinary_method(kind):
+    found = told(Combines(kind(), kind(), lambda a, b: b.join(a)))
+    assert found == [[([0, 1], [5, 6])], [([0, 1, 2], [5, 6, 7])]]
 
 
 class TakesTurns:
@@ -175,15 +222,17 @@ def test_the_origin_survives_rounding():
     assert result.diagnostics == {"told": 10, "told (2)": 15}
 
 
-def test_the_part_is_untouched_and_the_wrapper_sees_it_as_before():
+def test_neither_the_wrapper_nor_its_part_is_changed():
     part = mk.variation.Swarm()
-    before, wrapper = dict(vars(part)), Combines(part, Notes(), None)
-    mk.hooks.observer(wrapper)
-    assert vars(part).keys() == before.keys() and mk.hooks.parts(wrapper)[0] is part
-    assert isinstance(wrapper.first, mk.variation.Swarm) and wrapper.first == part
-    assert repr(wrapper.first) == repr(part) and wrapper.second in {mk.hooks.parts(wrapper)[1]}
-    wrapper.first.inertia = 0.5
-    assert part.inertia == 0.5
+    before, wrapper = set(vars(part)), Combines(part, Notes(), None)
+    assert mk.hooks.observer(wrapper) is not None
+    assert wrapper.first is part and type(part) is mk.variation.Swarm and set(vars(part)) == before
+
+
+def test_nothing_is_left_watching_after_a_run():
+    run(problem(), overrides={"variation": TakesTurns([Notes()])})
+    gc.collect()
+    assert not MAKERS
 
 
 def test_an_observer_that_makes_no_children_is_told_of_all():
@@ -215,33 +264,3 @@ def test_a_copy_of_a_run_goes_on_as_the_run_does(copied):
             optimizer.ask()
     assert_same(first.result(), second.result())
     assert first.result().diagnostics == second.result().diagnostics
-
-
-def test_a_part_with_its_own_deepcopy_keeps_signing_in_a_copy():
-    class Copies(Notes):
-        def __deepcopy__(self, memo):
-            return Copies(self.value)
-
-    wrapper = Combines(Copies(), Notes(), lambda a, b: b.join(a))
-    observe = mk.hooks.observer(wrapper)
-    wrapper, observe = copy.deepcopy((wrapper, observe))
-    made = wrapper.vary(make_population(), make_structure(), ROWS, make_context())
-    observe(make_population(), mk.Replacements([], []), made, make_context())
-    assert wrapper.first.told == [([0, 1], [0, 1])]
-
-
-def test_a_list_that_holds_itself_is_no_obstacle():
-    loop = []
-    loop.append(loop)
-    wrapper = Combines(Notes(), Notes(), lambda a, b: a.join(b))
-    vars(wrapper)["loop"] = loop
-    assert told(wrapper) == [[([0, 1], [5, 6])], [([0, 1, 2], [5, 6, 7])]]
-
-
-def test_a_wrapper_is_given_a_part_that_does_not_observe_as_it_is():
-    class Checks(TakesTurns):
-        def diagnostics(self):
-            return {"plain": type(self.variations[0]) is mk.variation.DE}
-
-    result = run(problem(), overrides={"variation": {"use": Checks, "variations": ["de"]}})
-    assert result.diagnostics == {"plain": 1}

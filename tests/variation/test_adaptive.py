@@ -98,3 +98,8 @@ def test_misuse_is_refused():
     mix.vary(population, make_structure(), [0, 1], context)
     with pytest.raises(mk.ComponentError, match="children of the last vary"):
         mix.observe(population, nothing, make_offspring(population), context)
+    for slot, child in ((12, 0), (-1, 0), (0, -1), (0, 2)):
+        with pytest.raises(mk.ComponentError, match="slots that exist"):
+            mix.observe(
+                population, mk.Replacements([slot], [child]), make_offspring(population, 2), context
+            )

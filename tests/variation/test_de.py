@@ -45,3 +45,13 @@ def test_a_setting_may_change_between_calls():
     for de.f, farthest in ((1.0, 0.5), ([2.0, 2.0], 0.75)):
         made = de.vary(population, make_structure(2, 1), np.ones(20, int), make_context(1))
         assert made.x.max() == farthest
+
+
+def test_with_another_mating_it_calls_its_own_cross():
+    class Halves(variation.DE):
+        def cross(self, x, context):
+            return x[:, 0] / 2
+
+    population, de = make_population(), Halves(mating=variation.Tournament(), mutation="none")
+    made = de.vary(population, make_structure(), ROWS, make_context())
+    assert (made.x == population.x[made.parent] / 2).all() and (made.parent != ROWS).any()

@@ -16,10 +16,11 @@ from .arrays import (
 )
 from .context import Context
 from .kernels import in_box, within
-from .offspring import Offspring, moved_to, numbers_from, offspring_of, signed
+from .offspring import Offspring, moved_to, offspring_of, places_from
+from .origins import Maker, maker_of
 from .population import Population, joined
 from .replacements import Replacements, check_pairs, replacements_of
-from .rows import EXTRAS, is_sound
+from .rows import EXTRAS, is_valid
 from .structure import Structure, partition, single_group
 
 __all__ = [
@@ -28,6 +29,7 @@ __all__ = [
     "Context",
     "Floats",
     "Ints",
+    "Maker",
     "Offspring",
     "Population",
     "Replacements",
@@ -39,17 +41,17 @@ __all__ = [
     "frozen",
     "in_box",
     "ints",
-    "is_sound",
+    "is_valid",
     "joined",
+    "maker_of",
     "moved_to",
     "no_columns",
     "no_pools",
-    "numbers_from",
     "offspring_of",
     "partition",
+    "places_from",
     "replacements_of",
     "set_writeable",
-    "signed",
     "single_group",
     "within",
     "zeros",

@@ -24,6 +24,7 @@ from .arrays import (
     stacked_data,
     zeros,
 )
+from .origins import MAKERS, Maker, running_makers
 from .rows import Rows, check_names, checked_values, row_numbers
 from .structure import Structure
 
@@ -49,7 +50,8 @@ class Offspring(Rows):
     pool: Ints
     index: Ints
     structure: Structure | None
-    _origin: Mapping[object, Ints] = MappingProxyType({})  # see `signed`
+    # By a `Maker`'s mark: its number for each child, or -1.
+    _origin: Mapping[int, Ints] = MappingProxyType({})
 
     def __init__(
         self,
@@ -65,6 +67,7 @@ class Offspring(Rows):
         self.x, self.parent, self.pool, self.index = x, parent, pool, count_to(len(x))
         self.f, self.g, self.violation = _NO_VALUES, _NO_VALUES, _NO_VIOLATIONS
         self.data, self.structure = row_data(data, len(x)), None
+        self._note_origin()
 
     def take(self, rows: ArrayLike | slice) -> Offspring:
         """The children in `rows`: numbers, one flag for each child, or a slice."""
@@ -76,6 +79,7 @@ class Offspring(Rows):
         if len(self.f):
             part.f, part.violation = frozen(self.f[at]), frozen(self.violation[at])
             part.g = frozen(self.g[at]) if self.g.shape[1] else no_columns(len(at))
+        part._note_origin()
         return part
 
     def changed(self, **changes: Any) -> Offspring:
@@ -102,6 +106,7 @@ class Offspring(Rows):
             raise ComponentError(f"index has shape {new.index.shape}, for {len(new)} children")
         if len(new.x) == len(self.x):
             new._origin = dict(self._origin)
+        new._note_origin()
         return new
 
     def _changed_values(self, x: Floats, changes: dict[str, Any]) -> tuple[Floats, Floats, Floats]:
@@ -127,14 +132,20 @@ class Offspring(Rows):
             np.concatenate([part.pool for part in parts]),
         )
         new.data = stacked_data([part.data for part in parts], [len(part.x) for part in parts])
-        makers = dict.fromkeys(maker for part in parts for maker in part._origin)
+        marks = dict.fromkeys(mark for part in parts for mark in part._origin)
         new._origin = {
-            maker: np.concatenate(
-                [part._origin.get(maker, np.full(len(part), -1)) for part in parts]
-            )
-            for maker in makers
+            mark: np.concatenate([part._origin.get(mark, np.full(len(part), -1)) for part in parts])
+            for mark in marks
         }
+        new._note_origin()
         return new
+
+    def _note_origin(self) -> None:
+        if MAKERS:
+            numbers = {
+                maker.mark: maker.number(self, call) for maker, call in running_makers().items()
+            }
+            self._origin = {**self._origin, **numbers}
 
 
 def offspring_of(x: Floats, parent: Ints, pool: Ints) -> Offspring:
@@ -146,6 +157,8 @@ def offspring_of(x: Floats, parent: Ints, pool: Ints) -> Offspring:
     new.x, new.parent, new.pool, new.index = x, parent, pool, count_to(parent.size)
     new.f, new.g, new.violation = _NO_VALUES, _NO_VALUES, _NO_VIOLATIONS
     new.data, new.structure = {}, None
+    if MAKERS:
+        new._note_origin()
     return new
 
 
@@ -156,19 +169,13 @@ def moved_to(offspring: Offspring, x: Floats) -> Offspring:
     return new
 
 
-def signed(offspring: Offspring, maker: object, first: int) -> Offspring:
-    """A copy whose children are known as those of `maker`, which numbers them from `first`.
+def places_from(offspring: Offspring, maker: Maker) -> Ints | None:
+    """Each child's place in the latest batch of `maker`, or -1.
 
-    The numbers follow the children through `take`, `join`, `changed` and evaluation.
+    None if these children do not come from any of its batches, by `take`, `join` and `changed`.
     """
-    new = offspring.changed()
-    new._origin = {**offspring._origin, maker: first + np.arange(len(offspring))}
-    return new
-
-
-def numbers_from(offspring: Offspring, maker: object) -> Ints | None:
-    """The number that `maker` gave each child, or -1. None if it signed no part of this batch."""
-    return offspring._origin.get(maker)
+    numbers = offspring._origin.get(maker.mark)
+    return None if numbers is None else np.maximum(numbers - maker.first, -1)
 
 
 def _pools(pool: ArrayLike | None, parent: Ints) -> Ints:

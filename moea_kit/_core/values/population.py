@@ -24,7 +24,7 @@ from .arrays import (
 from .kernels import overwrite
 from .offspring import Offspring
 from .replacements import Replacements, check_pairs
-from .rows import Rows, check_names, checked_values, is_sound, row_numbers
+from .rows import Rows, check_names, checked_values, is_valid, row_numbers
 
 
 class Population(Rows):
@@ -65,7 +65,7 @@ class Population(Rows):
             x, f = self.x.take(at, 0), self.f.take(at, 0)
         g = frozen(self.g[at]) if self.g.shape[1] else no_columns(len(x))
         data = {name: frozen(values[at]) for name, values in self.data.items()}
-        return _population_of(x, f, self.violation[at], g, data, is_sound(self))
+        return _population_of(x, f, self.violation[at], g, data, is_valid(self))
 
     def changed(self, **changes: Any) -> Population:
         """A copy with another `x`, `f`, `g` or `violation`, or with entries added to `data`.
@@ -114,8 +114,8 @@ class Population(Rows):
     def _overwritten(self, replacements: Replacements, offspring: Offspring) -> Population:
         """`_rebuilt`, for rows that have only x, f and violation, in a third of the time."""
         if not (
-            is_sound(self)
-            and is_sound(offspring)
+            is_valid(self)
+            and is_valid(offspring)
             and self.x.shape[1] == offspring.x.shape[1]
             and self.f.shape[1] == offspring.f.shape[1]
         ):
@@ -123,13 +123,13 @@ class Population(Rows):
         x, f, violation = self.x.copy(), self.f.copy(), self.violation.copy()
         slot, child = replacements.slot, replacements.child
         overwrite(x, f, violation, offspring.x, offspring.f, offspring.violation, slot, child)
-        return _population_of(x, f, violation, self.g, {}, sound=True)
+        return _population_of(x, f, violation, self.g, {}, valid=True)
 
 
 def joined(parts: Sequence[Rows]) -> Population:
     """Evaluated rows with equal widths, one part under another."""
-    counts, sound = [len(part.x) for part in parts], all(map(is_sound, parts))
-    if not sound:
+    counts, valid = [len(part.x) for part in parts], all(map(is_valid, parts))
+    if not valid:
         for part in parts:  # an array of another length would shift the rows of later parts
             checked_values(part.x, part.f, None, part.violation)
     g = [part.g if part.g.shape[1] else None for part in parts]
@@ -139,12 +139,12 @@ def joined(parts: Sequence[Rows]) -> Population:
         np.concatenate([part.violation for part in parts]),
         no_columns(sum(counts)) if all(part is None for part in g) else stacked("g", g, counts),
         stacked_data([part.data for part in parts], counts),
-        sound,
+        valid,
     )
 
 
 def _population_of(
-    x: Floats, f: Floats, violation: Floats, g: Floats, data: Data, sound: bool
+    x: Floats, f: Floats, violation: Floats, g: Floats, data: Data, valid: bool
 ) -> Population:
     """A population that shares these arrays, which must be well-formed and never written again."""
     set_writeable(x, False)
@@ -152,6 +152,6 @@ def _population_of(
     set_writeable(violation, False)
     new = Population.__new__(Population)
     new.x, new.f, new.violation, new.g, new.data = x, f, violation, g, data
-    if sound:
+    if valid:
         new._checked = x, f, violation
     return new

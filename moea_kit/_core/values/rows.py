@@ -33,7 +33,7 @@ class Rows:
         return len(self.x)
 
 
-def is_sound(rows: Rows) -> bool:
+def is_valid(rows: Rows) -> bool:
     """Whether each row has at least one objective and a violation, and they are all finite."""
     x, f, violation = rows._checked
     same = x is rows.x and f is rows.f and violation is rows.violation
@@ -43,10 +43,10 @@ def is_sound(rows: Rows) -> bool:
     if not type(x) is type(f) is type(violation) is np.ndarray:  # a list was assigned
         x, f, violation = rows.x, rows.f, rows.violation = floats(x), floats(f), floats(violation)
     shaped = x.ndim == f.ndim == 2 and f.shape[1] and x.shape[:1] == f.shape[:1] == violation.shape
-    sound = bool(shaped and all_finite(f, violation))
+    valid = bool(shaped and all_finite(f, violation))
     read_only = not (f.flags.writeable or violation.flags.writeable)
-    rows._checked = (x, f, violation) if sound and read_only else _UNCHECKED
-    return sound
+    rows._checked = (x, f, violation) if valid and read_only else _UNCHECKED
+    return valid
 
 
 def checked_values(

@@ -1,8 +1,10 @@
+import copy
+
 import numpy as np
 import pytest
 
 import moea_kit as mk
-from moea_kit._core.values import floats, moved_to, numbers_from, signed
+from moea_kit._core.values import floats, maker_of, moved_to, offspring_of, places_from
 from moea_kit.testing import make_structure
 
 
@@ -82,16 +84,54 @@ def test_join_makes_one_new_batch():
         made().join(mk.Offspring([[0, 0]], [0]))
 
 
-def test_a_makers_numbers_follow_its_children():
-    batch = made().join(signed(signed(made(), "part", 10), "wrapper", 20)).take([5, 0, 3])
-    batch = moved_to(batch, floats([[7], [8], [9]])).changed(f=np.ones((3, 2)))
-    assert numbers_from(batch, "part").tolist() == [12, -1, 10]
-    assert numbers_from(batch, "wrapper").tolist() == [22, -1, 20]
-    assert batch.x[:, 0].tolist() == [7, 8, 9] and batch.data["row"].tolist() == [2, 0, 0]
-    assert numbers_from(batch, "another") is None
+class Part:
+    def __init__(self, make=made):
+        self.make = make
+
+    def vary(self):
+        return self.make()
 
 
-def test_a_batch_of_another_length_has_no_maker():
-    batch = signed(mk.Offspring([[0]], [0]), "part", 0)
-    longer = batch.changed(x=[[0], [1]], parent=[0, 0], pool=[0, 0], index=[0, 1])
-    assert numbers_from(longer, "part") is None
+def test_an_origin_follows_its_children():
+    part = Part()
+    outer = Part(lambda: part.vary().take([2, 0, 1]))
+    makers = maker_of(part), maker_of(outer), maker_of(Part())
+    batch = made().join(outer.vary()).take([5, 0, 3])
+    batch = copy.deepcopy(moved_to(batch, floats([[7], [8], [9]])).changed(f=np.ones((3, 2))))
+    assert places_from(batch, makers[0]).tolist() == [1, -1, 2]
+    assert places_from(batch, makers[1]).tolist() == [2, -1, 0]
+    assert places_from(batch, makers[2]) is None
+    assert batch.x[:, 0].tolist() == [7, 8, 9] and batch.data["row"].tolist() == [1, 0, 2]
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda given: mk.Offspring(given.x, given.parent),
+        lambda given: given.changed(pool=None),
+        lambda given: given.take([1]).join(given.take([0, 2])),
+        lambda given: offspring_of(given.x, given.parent, given.pool),
+    ],
+)
+def test_places_are_those_of_the_latest_call_however_its_batch_is_made(make):
+    given = made()
+    part = Part(lambda: make(given))
+    maker = maker_of(part)
+    both = part.vary().join(part.vary())
+    assert maker_of(part) is maker and places_from(both, maker).tolist() == [-1, -1, -1, 0, 1, 2]
+
+
+def test_a_copy_of_a_maker_marks_the_children_of_its_own_variation():
+    part = Part()
+    original = maker_of(part)
+    part.vary()
+    twin, maker = copy.deepcopy((part, original))
+    assert places_from(twin.vary(), maker).tolist() == [0, 1, 2]
+    assert (maker.first, original.first) == (3, 0)
+
+
+def test_a_batch_of_another_length_has_no_origin():
+    part = Part(lambda: mk.Offspring([[0]], [0]))
+    maker = maker_of(part)
+    longer = part.vary().changed(x=[[0], [1]], parent=[0, 0], pool=[0, 0], index=[0, 1])
+    assert places_from(longer, maker) is None

@@ -91,7 +91,7 @@ def test_values_that_are_left_alone_are_scanned_once(monkeypatch):
     monkeypatch.delattr(rows, "all_finite")
     monkeypatch.delattr(replacements, "within")
     derived = [members.replace(pairs, children), members.join(children), members.take([0])]
-    assert all(map(rows.is_sound, [*derived, children.changed(pool=None), copy.copy(members)]))
+    assert all(map(rows.is_valid, [*derived, children.changed(pool=None), copy.copy(members)]))
 
 
 @pytest.mark.parametrize("name", ["x", "f", "violation"])
