@@ -24,6 +24,8 @@ from .values import (
     within,
 )
 
+_INT = np.dtype(np.int64)
+
 
 def check_values(points: Population | Offspring, context: Context | None = None) -> None:
     """Refuse rows that are not evaluated, or not finite, and a population that has none."""
@@ -87,7 +89,7 @@ def check_members(population: Population, structure: Structure, context: Context
             f"the population {population.x.shape}, the structure ({size} rows) and the context "
             f"({n} variables) must describe the same members"
         )
-    if population.f.shape[:1] != (size,):
+    if len(population.f) != size:
         check_values(population)
 
 
@@ -99,7 +101,10 @@ def checked_targets(
 
 
 def checked_rows(targets: Any, size: int) -> Ints:
-    rows = ints(targets)
+    is_frozen = (
+        type(targets) is np.ndarray and targets.dtype is _INT and not targets.flags.writeable
+    )
+    rows: Ints = targets if is_frozen else ints(targets)  # the loop's own need no copy
     if rows.ndim != 1 or not within(rows, 0, size):
         raise ComponentError(f"targets must be rows in 0..{size - 1}")
     return rows

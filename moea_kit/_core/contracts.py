@@ -11,9 +11,8 @@ from .values import (
     Offspring,
     Replacements,
     Structure,
-    in_box,
+    children_in_range,
     ints,
-    no_pools,
     within,
 )
 
@@ -34,24 +33,25 @@ def valid_offspring(
 ) -> Offspring:
     if not isinstance(offspring, Offspring):
         raise _wrong_type(variation, offspring, "Offspring(x, parent=targets)")
-    if not type(offspring.parent) is type(offspring.pool) is np.ndarray:  # a list was assigned
-        offspring.parent, offspring.pool = ints(offspring.parent), ints(offspring.pool)
-    x, lower, upper = offspring.x, context.lower, context.upper
-    shape, size, groups = (count, lower.size), len(structure.home), structure._starts.size - 1
-    if x.shape != shape or not offspring.parent.shape == offspring.pool.shape == (count,):
+    x, parent, pool = offspring.x, offspring.parent, offspring.pool
+    if not type(parent) is type(pool) is np.ndarray:  # a list was assigned
+        parent, pool = offspring.parent, offspring.pool = ints(parent), ints(pool)
+    lower, upper, size = context.lower, context.upper, len(structure.home)
+    shape, groups = (count, lower.size), structure._starts.size - 1
+    if x.shape != shape or not parent.size == pool.size == count:
         fault = f"children of shape {x.shape}; make one for each target: {shape}"
-    elif not in_box(x, lower, upper):
-        row, column = np.argwhere(~((x >= lower) & (x <= upper)))[0]
+    elif children_in_range(x, lower, upper, parent, size, pool, groups):
+        return offspring
+    elif (outside := ~((x >= lower) & (x <= upper))).any():
+        row, column = np.argwhere(outside)[0]
         fault = (
             f"{x[row, column]} for variable {column} of child {row}, outside the bounds "
             f"[{lower[column]}, {upper[column]}]; clip children to context.lower and context.upper"
         )
-    elif not within(offspring.parent, 0, size):
+    elif not within(parent, 0, size):
         fault = f"a parent that is not a population row, 0..{size - 1}"
-    elif offspring.pool is not no_pools(count) and not within(offspring.pool, -1, groups):
-        fault = f"a pool that is neither -1 nor a group, 0..{groups - 1}"
     else:
-        return offspring
+        fault = f"a pool that is neither -1 nor a group, 0..{groups - 1}"
     raise ComponentError(f"{type(variation).__name__} returned {fault}")
 
 

@@ -13,7 +13,7 @@ from .._core.values import (
     Offspring,
     floats,
     frozen,
-    is_valid,
+    is_finite,
     no_columns,
     set_writeable,
     zeros,
@@ -82,7 +82,7 @@ class Outcomes:
             points.g, points.violation = frozen(g), frozen(np.maximum(g, 0).sum(axis=1))
         if values.extras:
             points.data[EXTRAS] = frozen(np.fromiter(values.extras, object))
-        if is_valid(points):
+        if is_finite(points):
             return points
         return points.take(np.isfinite(f).all(axis=1) & np.isfinite(points.violation))
 

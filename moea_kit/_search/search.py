@@ -87,11 +87,16 @@ class Search:
 
     def ask(self, limit: int | None) -> Floats:
         """At most `limit` points, as rows of the problem's variables."""
-        if self.started:
-            asked = self._next_children(limit)
-        else:
+        if not self.started:
             x = self._start.waiting[:limit]
             asked = Offspring(x, np.zeros(len(x), np.int64))
+        else:
+            # A whole batch is made whatever the limit, so that a longer run passes the same points.
+            asked = self._loop.children(self.children)
+            if self._candidates.alters_children:
+                asked = self._as_candidates(asked)
+            if limit is not None and limit < self._loop.batch:
+                asked = asked.take(slice(limit))
         self._asked = asked
         self.pending = asked.x if self._coding.is_identity else self._coding.decode(asked.x)
         return self.pending
@@ -156,16 +161,11 @@ class Search:
                 message += f"; the first error was {first_error}"
             warnings.warn(message, RunWarning, stacklevel=3)
 
-    def _next_children(self, limit: int | None) -> Offspring:
-        """A whole batch is made whatever the limit, so that a longer run passes the same points."""
-        children = self._loop.children(self.children)
-        if self._candidates.alters_children:
-            began = perf_counter()
-            children = moved_to(children, self._candidates.children(children.x))
-            self._loop.seconds["variation"] += perf_counter() - began
-        if limit is not None and limit < self._loop.batch:
-            return children.take(slice(limit))
-        return children
+    def _as_candidates(self, children: Offspring) -> Offspring:
+        began = perf_counter()
+        candidates = moved_to(children, self._candidates.children(children.x))
+        self._loop.seconds["variation"] += perf_counter() - began
+        return candidates
 
     def _step(self, children: Offspring, count: int) -> None:
         """`children` are the usable ones of `count` that were evaluated."""

@@ -68,6 +68,7 @@ class Decomposition(Configurable):
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:
         check_selection(population, offspring)
+        size, children = population.violation.size, offspring.violation.size
         if population.f.shape != self._weights.shape:
             self._begin(population)
         if self._refits and context.generation >= self._refits[0]:
@@ -76,7 +77,6 @@ class Decomposition(Configurable):
         if self.transform == "range" and context.generation != self._scaled_at:
             self._scaled_at = context.generation
             self._rescale(population, offspring)
-        size, children = population.violation.size, offspring.violation.size
         members, starts = _mating_groups(offspring, size)
         rand = context.rng.random((children, min(self.max_replacements, size)))
         pairs = np.empty((2, rand.size), np.int64)
@@ -140,7 +140,7 @@ def _mating_groups(offspring: Offspring, size: int) -> tuple[Ints, Ints]:
             f"the children were mated among {len(structure.home)} rows, and the population "
             f"has {size}; with other members, give the children structure=None and pools of -1"
         )
-    if pool.shape != offspring.violation.shape or not within(pool, -1, starts.size - 1):
+    if pool.size != offspring.violation.size or not within(pool, -1, starts.size - 1):
         raise ComponentError(f"the children's pools {pool} are not groups of their structure")
     return members, starts
 

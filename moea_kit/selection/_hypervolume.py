@@ -55,8 +55,9 @@ class Hypervolume(Configurable):
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:
         check_selection(population, offspring)
-        (size, m), children = population.f.shape, offspring.violation.size
-        if (size, m) != self._shape_of_f:
+        size, m = shape = population.f.shape
+        children = offspring.violation.size
+        if shape != self._shape_of_f:
             self._allocate(size, m)
         offer = _offer if m in (2, 3) else _many_volumes.offer
         offset = None if self.offset == "range" else self.offset

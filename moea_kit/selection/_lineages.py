@@ -45,7 +45,6 @@ class Lineages(Configurable):
             offspring.f.shape != (len(offspring), aside.f.shape[1])
         ):
             raise ComponentError("the members, the evaluated children and the context must match")
-        width = context.upper - context.lower
         violation, child_violation = aside.violation, offspring.violation
         if not self.constrained:
             violation, child_violation = np.zeros(count), np.zeros(len(offspring))
@@ -54,7 +53,7 @@ class Lineages(Configurable):
             np.concatenate([aside.f, offspring.f]),
             np.concatenate([violation, child_violation]),
             offspring.x,
-            1 / np.where(width > 0, width, np.inf) ** 2,
+            context.upper - context.lower,
         )
         slots = (holder >= count).nonzero()[0]
         return side_by_side(main, rest, Replacements(slots, holder[slots] - count), count)
@@ -62,11 +61,11 @@ class Lineages(Configurable):
 
 @kernel
 def _replace_nearest(
-    columns: Floats, f: Floats, violation: Floats, child_x: Floats, weight: Floats
+    columns: Floats, f: Floats, violation: Floats, child_x: Floats, width: Floats
 ) -> Ints:
     """Who holds each row in the end, as a row of `f`: the members, and then the children.
 
-    `columns` has each member's variables, and is overwritten. `weight` scales squared distances.
+    `columns` has each member's variables, and is overwritten. Distances are in units of `width`.
     """
     n, size = columns.shape
     distance, holder = np.empty(size), np.empty(size, np.int64)
@@ -76,7 +75,7 @@ def _replace_nearest(
         for row in range(size):
             distance[row] = 0.0
         for j in range(n):
-            value, scale = child_x[i, j], weight[j]
+            value, scale = child_x[i, j], 1 / width[j] ** 2 if width[j] > 0 else 0.0
             for row in range(size):
                 distance[row] += (columns[j, row] - value) ** 2 * scale
         nearest = 0

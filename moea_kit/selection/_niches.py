@@ -1,6 +1,7 @@
 """A guard against losing pieces of the front early in a run."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Annotated
 
 import numpy as np
@@ -45,10 +46,16 @@ class Niches(Configurable):
         pool = population.join(offspring)
         scaled = _from_ideal(pool.f, size)[rest:]
         height, violation = scaled.sum(axis=1), pool.violation[rest:]
-        cone = _nearest_cone(scaled, height, np.array(pareto.weights(cones, m).T, order="C"))
+        cone = _nearest_cone(scaled, height, _directions(cones, m))
         stays = _best_of_each_cone(cone, violation, np.lexsort((height, violation)), cones)
         aside = Replacements.from_survivors(stays.nonzero()[0])
         return side_by_side(main, rest, aside, cones)
+
+
+@lru_cache(maxsize=8)
+def _directions(cones: int, m: int) -> Floats:
+    """A column for each cone."""
+    return np.array(pareto.weights(cones, m).T, order="C")
 
 
 def _from_ideal(f: Floats, members: int) -> Floats:

@@ -13,7 +13,7 @@ from .._core.arguments import checked_points
 from .._core.compile import entry, kernel, scalar
 from .._core.errors import ComponentError
 from .._core.settings import Configurable, NonNegative, documented
-from .._core.values import Bools, Context, Floats, Ints, frozen
+from .._core.values import Bools, Context, Floats, Ints
 from ._powers import power
 from ._repair import clip_in_place
 
@@ -82,7 +82,7 @@ def mutate(y: Floats, rate: float, eta: float, context: Context) -> None:
 def mutate_clones(y: Floats, x: Floats, parent: Ints, eta: float, context: Context) -> None:
     """Mutate one variable, in place, of each child that equals its parent, a row of `x`."""
     rand = context.rng.random(parent.size)
-    _mutate_clones(y, x, frozen(parent), context.lower, context.upper, context.binary, eta, rand)
+    _mutate_clones(y, x, parent, context.lower, context.upper, context.binary, eta, rand)
 
 
 @scalar

@@ -78,7 +78,7 @@ class SBX(Mutating, SimulatedBinary):
         else:
             pool = no_pools(count)
         y = population.x.take(parent, 0)
-        cross_pairs(y, self.eta, self.probability, context)
+        cross_pairs(y, count, self.eta, self.probability, context)
         return y[:count], parent[:count], pool
 
     def _cross_by_steps(

@@ -32,7 +32,7 @@ class SimulatedBinary(Configurable):
 
     def cross(self, x: Floats, context: Context) -> Floats:
         y = checked_parents(x, 2, context)
-        cross_pairs(y, self.eta, self.probability, context)
+        cross_pairs(y, len(y), self.eta, self.probability, context)
         return y[::2]
 
 
@@ -46,20 +46,30 @@ def sbx_crossover(
 ) -> tuple[Floats, Floats]:
     """Two children for each pair of rows. A crossed pair recombines half of its variables."""
     y = np.stack(checked_points(context, first, second), axis=1).reshape(-1, context.lower.size)
-    cross_pairs(y, float(eta), float(probability), context)
+    cross_pairs(y, len(y), float(eta), float(probability), context)
     return y[0::2], y[1::2]
 
 
-def cross_pairs(y: Floats, eta: float, probability: float, context: Context) -> None:
-    """Turn each pair of parents, in rows 2i and 2i + 1, into its two children."""
+def cross_pairs(y: Floats, children: int, eta: float, probability: float, context: Context) -> None:
+    """Turn each pair of parents, in rows 2i and 2i + 1, into its two children.
+
+    Only the first `children` rows are wanted, so the last of an odd number has no sibling.
+    """
     rows, n = y.shape
     rand = context.rng.random((rows // 2, n + 1))
-    _cross(y, context.lower, context.upper, context.binary, eta, probability, rand)
+    _cross(y, children, context.lower, context.upper, context.binary, eta, probability, rand)
 
 
 @kernel
 def _cross(
-    y: Floats, a: Floats, b: Floats, binary: Bools, eta: float, probability: float, rand: Floats
+    y: Floats,
+    children: int,
+    a: Floats,
+    b: Floats,
+    binary: Bools,
+    eta: float,
+    probability: float,
+    rand: Floats,
 ) -> None:
     """A pair's last draw says whether it is crossed, and each of the others is a variable's.
 
@@ -83,10 +93,12 @@ def _cross(
             elif x2 - x1 > _CLOSE * (b[j] - a[j]):
                 swap = 1 if rand[pair, j] >= 0.25 else 0
                 u, half = 4 * rand[pair, j] - swap, (x2 - x1) / 2
-                c1 = x1 + half - _spread(u, x2 - x1, x1 - a[j], eta) * half
-                c2 = x1 + half + _spread(u, x2 - x1, b[j] - x2, eta) * half
-                # c1 is below the parents' middle and c2 above it, so each can pass only one bound.
-                y[first + swap, j], y[second - swap, j] = max(c1, a[j]), min(c2, b[j])
+                if first + swap < children:  # c1 is below the middle, so it can pass only a_j
+                    c1 = x1 + half - _spread(u, x2 - x1, x1 - a[j], eta) * half
+                    y[first + swap, j] = max(c1, a[j])
+                if second - swap < children:
+                    c2 = x1 + half + _spread(u, x2 - x1, b[j] - x2, eta) * half
+                    y[second - swap, j] = min(c2, b[j])
 
 
 @scalar

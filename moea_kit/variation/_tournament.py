@@ -85,7 +85,8 @@ def winners(
 ) -> Ints:
     """`tournament`, for a checked `count` and `criterion`."""
     f, violation = population.f, population.violation
-    if f.ndim != 2 or not f.size or not f.shape[0] == population.x.shape[0] == violation.size:
+    size = len(population.x)
+    if f.ndim != 2 or not 0 < size == len(f) == violation.size:
         check_values(population)
     if criterion == "fitness" and fitness is None:
         fitness = population.data.get("fitness")
@@ -97,9 +98,9 @@ def winners(
         check_values(population)
         merit = frozen(ranks_and_crowding(f, violation)[1])
     else:
-        merit = zeros(violation.size)
+        merit = zeros(size)
     by_dominance = fitness is None and criterion != "feasibility"
-    rows, deck = np.empty(count, np.int64), np.empty(violation.size, np.int64)
+    rows, deck = np.empty(count, np.int64), np.empty(size, np.int64)
     _hold_tournaments(rows, deck, f, violation, merit, by_dominance, context.rng.random(2 * count))
     return rows
 

@@ -71,7 +71,7 @@ def built(role, name):
 def test_the_kernels_check_their_indices_here():
     assert numba.config.BOUNDSCHECK
     with pytest.raises(IndexError):
-        mk._core.values.in_box(np.zeros((1, 3)), np.zeros(1), np.ones(1))
+        mk._core.values.kernels.all_finite(np.zeros((3, 2)), np.zeros(1))
 
 
 @pytest.mark.parametrize("name", SELECTIONS)

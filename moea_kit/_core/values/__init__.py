@@ -15,12 +15,12 @@ from .arrays import (
     zeros,
 )
 from .context import Context
-from .kernels import in_box, within
+from .kernels import children_in_range, within
 from .offspring import Offspring, moved_to, offspring_of, places_from
 from .origins import Maker, maker_of
 from .population import Population, joined
 from .replacements import Replacements, check_pairs, replacements_of
-from .rows import EXTRAS, is_valid
+from .rows import EXTRAS, is_finite, is_valid
 from .structure import Structure, partition, single_group
 
 __all__ = [
@@ -35,12 +35,13 @@ __all__ = [
     "Replacements",
     "Structure",
     "check_pairs",
+    "children_in_range",
     "constant",
     "count_to",
     "floats",
     "frozen",
-    "in_box",
     "ints",
+    "is_finite",
     "is_valid",
     "joined",
     "maker_of",

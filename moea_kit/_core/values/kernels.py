@@ -16,10 +16,13 @@ def within(values: Ints, low: int, high: int) -> bool:
 
 
 @entry
-def in_box(x: Floats, lower: Floats, upper: Floats) -> bool:
-    """Whether every row lies within the bounds, as NaN does not."""
+def children_in_range(
+    x: Floats, lower: Floats, upper: Floats, parent: Ints, members: int, pool: Ints, groups: int
+) -> bool:
+    """Whether x is within its bounds, as NaN is not, and parents and pools are within theirs."""
     inside = True
     for i in range(len(x)):
+        inside &= (0 <= parent[i] < members) & (-1 <= pool[i] < groups)
         for j in range(x.shape[1]):
             inside &= (x[i, j] >= lower[j]) & (x[i, j] <= upper[j])
     return inside

@@ -17,9 +17,8 @@ _UNCHECKED: Any = (None, None, None)
 class Rows:
     """The base of `Population` and `Offspring`.
 
-    Values are checked once. `_checked` holds the x, f and violation that passed, or that were made
-    from arrays that had. They need no second look while they are read-only, as those that a user
-    has assigned or deep-copied may not be.
+    Values are checked once. `_checked` holds the read-only x, f and violation that passed, or that
+    were made from arrays that had. Any that a user assigns in their place are checked anew.
     """
 
     x: Floats
@@ -32,21 +31,33 @@ class Rows:
     def __len__(self) -> int:
         return len(self.x)
 
+    def __getstate__(self) -> Any:
+        """A deep copy's arrays are writable, so it counts as unchecked."""
+        state: Any = super().__getstate__()
+        attributes, slots = state
+        return (attributes or {}) | {"_checked": _UNCHECKED}, slots
+
 
 def is_valid(rows: Rows) -> bool:
     """Whether each row has at least one objective and a violation, and they are all finite."""
     x, f, violation = rows._checked
-    same = x is rows.x and f is rows.f and violation is rows.violation
-    if same and not (f.flags.writeable or violation.flags.writeable):
+    if x is rows.x and f is rows.f and violation is rows.violation:
         return True
     x, f, violation = rows.x, rows.f, rows.violation
     if not type(x) is type(f) is type(violation) is np.ndarray:  # a list was assigned
         x, f, violation = rows.x, rows.f, rows.violation = floats(x), floats(f), floats(violation)
     shaped = x.ndim == f.ndim == 2 and f.shape[1] and x.shape[:1] == f.shape[:1] == violation.shape
-    valid = bool(shaped and all_finite(f, violation))
-    read_only = not (f.flags.writeable or violation.flags.writeable)
-    rows._checked = (x, f, violation) if valid and read_only else _UNCHECKED
-    return valid
+    if f.flags.writeable or violation.flags.writeable:
+        return bool(shaped and all_finite(f, violation))
+    return bool(shaped) and is_finite(rows)
+
+
+def is_finite(rows: Rows) -> bool:
+    """`is_valid`, for rows whose arrays are known to be read-only and of the right shapes."""
+    finite = all_finite(rows.f, rows.violation)
+    if finite:
+        rows._checked = rows.x, rows.f, rows.violation
+    return finite
 
 
 def checked_values(

@@ -49,7 +49,7 @@ class Structure:
         return partition(home, len(names))
 
     def __len__(self) -> int:
-        return len(self._starts) - 1
+        return self._starts.size - 1
 
     @property
     def groups(self) -> list[Ints]:

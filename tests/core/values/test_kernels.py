@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from moea_kit._core.values import floats, ints
-from moea_kit._core.values.kernels import all_finite, ascending, in_box, within
+from moea_kit._core.values.kernels import all_finite, ascending, children_in_range, within
 
 
 @pytest.mark.parametrize(
@@ -19,7 +19,8 @@ def test_within_includes_only_the_lower_end(values, expected):
     [([0, 3], True), ([1, 2], True), ([-0.1, 2], False), ([0, 3.1], False), ([np.nan, 2], False)],
 )
 def test_a_box_includes_its_faces(row, expected):
-    assert in_box(floats([row, [0.5, 2.5]]), floats([0, 2]), floats([1, 3])) == expected
+    x, rows = floats([row, [0.5, 2.5]]), ints([0, 0])
+    assert children_in_range(x, floats([0, 2]), floats([1, 3]), rows, 1, rows, 1) == expected
 
 
 @pytest.mark.parametrize("wrong", [np.nan, np.inf, -np.inf])

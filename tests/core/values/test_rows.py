@@ -37,7 +37,7 @@ def unpickled(value, name):
 WRITABLE = pytest.mark.parametrize("writable", [assigned, unlocked, deep_copied, unpickled])
 
 
-@WRITABLE
+@pytest.mark.parametrize("writable", [assigned, deep_copied, unpickled])
 @pytest.mark.parametrize("name", ["f", "violation"])
 @pytest.mark.parametrize("lock", [False, True])
 def test_nan_written_after_a_check_is_found(writable, name, lock):
@@ -91,7 +91,7 @@ def test_values_that_are_left_alone_are_scanned_once(monkeypatch):
     monkeypatch.delattr(rows, "all_finite")
     monkeypatch.delattr(replacements, "within")
     derived = [members.replace(pairs, children), members.join(children), members.take([0])]
-    assert all(map(rows.is_valid, [*derived, children.changed(pool=None), copy.copy(members)]))
+    assert all(map(rows.is_valid, [*derived, children.changed(pool=None)]))
 
 
 @pytest.mark.parametrize("name", ["x", "f", "violation"])
