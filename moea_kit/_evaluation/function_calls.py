@@ -24,7 +24,8 @@ class FunctionCalls:
     constraints: Callable[[Any], Any] | bool | None
     equalities: Callable[[Any], Any] | None
     tolerance: Floats
-    _form: tuple[int, int, bool] | None = None  # that of the last output to be received
+    # Of the last output that was accepted: the sizes of f and g, and whether it had no extras.
+    _form: tuple[int, int, bool] | None = None
 
     def values(self, x: Floats) -> Values:
         """Of all the rows. An exception is raised."""
@@ -59,7 +60,9 @@ class FunctionCalls:
             if waiting:
                 receive(slice(start, row), _stacked(waiting))
             receive(slice(row, row + 1), Values(None) if output is None else _stacked([output]))
-            start, waiting, self._form = row + 1, [], form or self._form
+            start, waiting = row + 1, []
+            if form is not None:
+                self._form = form
         if waiting:
             receive(slice(start, rows.stop), _stacked(waiting))
 

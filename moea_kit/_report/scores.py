@@ -174,7 +174,7 @@ class _Scorer:
         example = self._runs.examples[name]
         ours = map(feasible_front, self._runs.readable(name))
         theirs = (run.f for runs in tools.values() for run in runs)
-        reference = reference_for(entry, example, chain(ours, theirs))
+        reference = reference_for(entry, example.maximize, chain(ours, theirs), example.f)
         caution = reference_caution(reference, feasible_front(example), entry["front"] is not None)
         if caution:
             self._add_caution(f"{name}: {caution}")

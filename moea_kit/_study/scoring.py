@@ -1,9 +1,9 @@
 """Scoring stored runs, and other tools' fronts, on one reference for each problem."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import moocore
 import numpy as np
@@ -58,24 +58,14 @@ class Reference:
         return f * self.scale + self.origin
 
 
-class SampleRun(Protocol):
-    """What `reference_for` needs of one run on the problem."""
-
-    @property
-    def f(self) -> Floats: ...
-
-    @property
-    def maximize(self) -> tuple[bool, ...]: ...
-
-
 def reference_for(
-    problem: dict[str, Any], sample: SampleRun, fronts: Iterable[Floats]
+    problem: dict[str, Any], maximize: Sequence[bool], fronts: Iterable[Floats], fallback: Floats
 ) -> Reference:
     """The known front in its own units, or else the best of all `fronts` scaled to [0, 1].
 
-    `problem` is an entry of the manifest. If every front is empty, `sample.f` takes their place.
+    `problem` is an entry of the manifest. If every front is empty, `fallback` takes their place.
     """
-    signs = np.where(sample.maximize, -1.0, 1.0)
+    signs = np.where(maximize, -1.0, 1.0)
     for key in ("front", "reference_point"):
         if problem[key] is not None and np.shape(problem[key])[-1] != len(signs):
             raise InputError(f"{problem['name']} has {len(signs)} objectives, unlike its {key}")
@@ -83,7 +73,7 @@ def reference_for(
         source = "the best points of all runs, scaled to [0, 1]"
         best = _non_dominated_union(fronts, signs)
         if not len(best):
-            best = sample.f * signs
+            best = fallback * signs
         low, width = unit_box(best)
         front = (best - low) / width
     else:

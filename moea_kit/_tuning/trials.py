@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple, TextIO
+from typing import Any, TextIO
 
 import numpy as np
 
@@ -75,11 +75,6 @@ def read_journal(path: Path) -> dict[str, dict[str, Any]]:
     }
 
 
-class _ReferenceRun(NamedTuple):
-    f: Floats
-    maximize: tuple[bool, ...]
-
-
 class Trials:
     """Each distinct run costs 1 of the budget, whether it is made now or found in the journal."""
 
@@ -112,8 +107,8 @@ class Trials:
             entry, problem = self._journal.entries[self._name(cell, seed)], cell.problem
             if "error" in entry:
                 raise InputError(f"the starting recipe fails on {problem.name}: {entry['error']}")
-            run = _ReferenceRun(np.array(entry["f"]), tuple(entry["maximize"]))
-            reference = reference_for(manifest_entry(problem, [self._indicator]), run, [run.f])
+            f, described = np.array(entry["f"]), manifest_entry(problem, [self._indicator])
+            reference = reference_for(described, entry["maximize"], [f], fallback=f)
             if problem.front is None and problem.reference_point is None:
                 # That run spans [0, 1]. Other candidates' points may lie well beyond it.
                 reference = replace(reference, point=np.full(len(reference.point), 2.0))

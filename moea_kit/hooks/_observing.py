@@ -1,24 +1,14 @@
 """Telling each part of a wrapper what became of its own children."""
 
-import inspect
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .._core.values import (
-    Context,
-    Ints,
-    Maker,
-    Offspring,
-    Population,
-    Replacements,
-    maker_of,
-    places_from,
-)
-from ._finding import owners
-from ._rebuilt import places_in
+from .._core.values import Context, Ints, Offspring, Population, Replacements
+from ._finding import owners, parts
+from ._origins import MarkedVary, marked_vary
+from ._rebuilt import BY_PARENT, BY_VARIABLES, match
 
 Observe = Callable[[Population, Replacements, Offspring, Context], None]
 
@@ -35,7 +25,7 @@ def observer(variation: object) -> Observe | None:
     if getattr(variation, "observe", None) is not None:
         own: Observe = observing[0].observe
         return own
-    return _Parts(observing).observe
+    return _Parts(variation, observing).observe
 
 
 def observe_part(
@@ -61,13 +51,11 @@ def observe_part(
 class _Parts:
     """The `observe` of a wrapper that has none."""
 
-    def __init__(self, observing: list[Any]) -> None:
-        variations = [part for part in observing if hasattr(part, "vary")]
-        self._steps = [part for part in observing if not hasattr(part, "vary")]
-        self._makers = [maker_of(part) for part in variations]
-        for part in variations:
-            if not _has_vary_method(part):
-                object.__setattr__(part, "vary", partial(vary, part, part.vary))
+    def __init__(self, wrapper: object, observing: list[Any]) -> None:
+        self._parts = [(part, marked_vary(part)) for part in observing]
+        self._has_unmarked_parts = any(
+            hasattr(part, "vary") and not owners(part, "observe") for part in parts(wrapper)
+        )
 
     def observe(
         self,
@@ -76,34 +64,31 @@ class _Parts:
         offspring: Offspring,
         context: Context,
     ) -> None:
-        for step in self._steps:  # such as a mutation, which has a hand in every child
-            step.observe(population, replacements, offspring, context)
-        for maker, places in self._places(offspring).items():
-            observe = maker.variation.observe
-            observe_part(observe, places, population, replacements, offspring, context)
+        indices = self._indices(offspring)
+        for part, vary in self._parts:
+            if vary is None:  # such as a mutation, which has a hand in every child
+                part.observe(population, replacements, offspring, context)
+            elif vary in indices:
+                vary.batch = None
+                observe_part(
+                    part.observe, indices[vary], population, replacements, offspring, context
+                )
 
-    def _places(self, offspring: Offspring) -> dict[Maker, Ints]:
-        """For each part that has made a batch, each child's place in its latest one, or -1."""
-        places, lost, unknown = {}, {}, np.ones(len(offspring), np.bool_)
-        for maker in self._makers:
-            if (known := places_from(offspring, maker)) is not None:
-                places[maker] = known
-                unknown &= known < 0
-            elif maker.batch is not None:
-                lost[maker] = maker.batch
-            maker.batch = None
-        if lost:
-            places |= zip(lost, places_in(list(lost.values()), offspring, unknown), strict=True)
-        return {maker: places[maker] for maker in self._makers if maker in places}
-
-
-def _has_vary_method(part: Any) -> bool:
-    """Whether a call of its `vary` shows on the stack under that name, with the part as `self`."""
-    code = getattr(inspect.unwrap(part.vary), "__code__", None)
-    is_bound = getattr(part.vary, "__self__", None) is part
-    return is_bound and code is not None and code.co_name == "vary" and code.co_argcount > 0
-
-
-def vary(part: Any, function: Callable[..., Offspring], /, *arguments: Any, **named: Any) -> Any:
-    """Makes such a method of any other `function`, such as a closure."""
-    return function(*arguments, **named)
+    def _indices(self, offspring: Offspring) -> dict[MarkedVary, Ints]:
+        """For each part that has made a batch, each child's index in its latest one, or -1."""
+        called = {vary: vary.batch for _, vary in self._parts if vary and vary.batch is not None}
+        marked = {vary: vary.indices(offspring) for vary in called}
+        indices = {
+            vary: np.full(len(offspring), -1) if known is None else known
+            for vary, known in marked.items()
+        }
+        for key in (*BY_VARIABLES, *BY_PARENT):
+            for vary, batch in called.items():
+                unclaimed = np.flatnonzero(np.max(list(indices.values()), axis=0) < 0)
+                # Beside children that kept their marks, the others are probably another part's.
+                doubtful = (
+                    key in BY_PARENT and marked[vary] is not None and self._has_unmarked_parts
+                )
+                if len(unclaimed) and not doubtful:
+                    match(key, batch, indices[vary], offspring, unclaimed)
+        return indices

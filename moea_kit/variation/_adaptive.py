@@ -46,7 +46,7 @@ class Adaptive(Configurable):
         self._shares = [1 / count] * count
         self._credit, self._tried = [0.0] * count, [0.0] * count  # both fade by `memory`
         self._observers = [hooks.observer(variation) for variation in self.variations]
-        self._maker = np.zeros(0, np.int64)  # the variation of each child of the last batch
+        self._operator = np.zeros(0, np.int64)  # the variation of each child of the last batch
         self._sizes = [0] * count  # how many of them each made
         self._members = np.empty((0, 0))  # their x, when that batch was made
 
@@ -57,7 +57,7 @@ class Adaptive(Configurable):
         wheel = np.array(list(accumulate(self._shares[:-1])))
         drawn = wheel.searchsorted(context.rng.random(len(targets)), side="right")
         order = drawn.argsort(kind="stable")
-        self._maker, self._members = drawn[order], population.x
+        self._operator, self._members = drawn[order], population.x
         self._sizes = np.bincount(drawn, minlength=len(self.variations)).tolist()
         in_order, parts = np.asarray(targets)[order], []
         in_order.flags.writeable = False
@@ -86,17 +86,19 @@ class Adaptive(Configurable):
         if not len(self._members):
             raise ComponentError("observe has no earlier call to follow; call `vary` first")
         try:
-            maker = self._maker[offspring.index]
+            operator = self._operator[offspring.index]
             survivors, distance = self._moves(len(population), replacements, offspring, context)
         except (IndexError, ValueError):
             raise ComponentError(
                 "observe needs the children of the last vary, in slots that exist; a wrapper "
                 "passes it on by hooks.observe_part"
             ) from None
-        self._adapt(np.bincount(maker[survivors], distance, len(self.variations)).tolist())
+        self._adapt(np.bincount(operator[survivors], distance, len(self.variations)).tolist())
         for k, observe in enumerate(self._observers):
             if observe is not None:
-                places = np.where(maker == k, offspring.index - self._maker.searchsorted(k), -1)
+                places = np.where(
+                    operator == k, offspring.index - self._operator.searchsorted(k), -1
+                )
                 hooks.observe_part(observe, places, population, replacements, offspring, context)
 
     def diagnostics(self) -> dict[str, float]:
@@ -121,7 +123,7 @@ class Adaptive(Configurable):
     def _adapt(self, earned: list[float]) -> None:
         """share = floor + (1 - K floor) q / sum(q), where q = (credit / children tried)^2."""
         count, quality = len(self.variations), []
-        fade = self.memory ** (len(self._maker) / len(self._members))
+        fade = self.memory ** (len(self._operator) / len(self._members))
         for k in range(count):
             self._credit[k] = fade * self._credit[k] + earned[k]
             self._tried[k] = fade * self._tried[k] + self._sizes[k]

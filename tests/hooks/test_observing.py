@@ -1,8 +1,8 @@
 """Each part of a wrapper is told of its own children, however the wrapper is written."""
 
 import copy
-import gc
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from itertools import cycle
@@ -12,7 +12,6 @@ import numpy as np
 import pytest
 
 import moea_kit as mk
-from moea_kit._core.values.origins import MAKERS
 from moea_kit.testing import make_context, make_population, make_structure
 
 from support import assert_same, bowls, problem, run
@@ -22,8 +21,6 @@ ROWS = np.arange(12)
 
 class Notes:
     """Puts `value` in every variable of its children, and notes what it is told."""
-
-    __slots__ = ("told", "value")
 
     def __init__(self, value=0.5):
         self.value, self.told = value, []
@@ -63,7 +60,7 @@ def told(wrapper, usable=slice(None)):
         (lambda a, b: b.join(a), [[([0, 1], [5, 6])], [([0, 1, 2], [5, 6, 7])]]),
         (lambda a, b: a.join(b).take([4, 1, 2]), [[([1], [6])], [([2, 0], [7, 5])]]),
         (
-            lambda a, b: a.changed(x=a.x / 2, parent=[0, 0]).join(b.take([])),
+            lambda a, b: a.changed(x=a.x / 2).changed(parent=[0, 0]).join(b.take([])),
             [[([0, 1], [0, 0])], []],
         ),
         (lambda a, b: b, [[], [([0, 1, 2], [5, 6, 7])]]),
@@ -81,6 +78,21 @@ def stacked(a, b, shift=0.0, renumber=0):
     ("how", "usable", "expected"),
     [
         (stacked, slice(None), [[([0, 1], [5, 6])], [([0, 1, 2], [5, 6, 7])]]),
+        (
+            lambda a, b: b.take([0]).join(stacked(a, b.take([2]))),
+            slice(None),
+            [[([0, 1], [5, 6])], [([0, 2], [5, 7])]],
+        ),
+        (
+            lambda a, b: b.take([0]).join(mk.Offspring(b.x[2:] / 2, [7])),
+            slice(None),
+            [[], [([0, 2], [5, 7])]],
+        ),
+        (
+            lambda a, b: b.changed(x=b.x[::-1], parent=b.parent[::-1]),
+            slice(None),
+            [[], [([2, 1, 0], [7, 6, 5])]],
+        ),
         (stacked, [2, 4], [[([1], [6])], [([2], [7])]]),
         (lambda a, b: stacked(a, b, renumber=3), [0, 3, 4], [[([0, 1], [8, 9])], [([0], [8])]]),
         (
@@ -157,7 +169,6 @@ def test_a_part_sees_only_the_replacements_of_its_own_children():
 @pytest.mark.parametrize(
     "route",
     [
-        lambda part: part.vary,
         lambda part: lambda *arguments: part.vary(*arguments),
         lambda part: partial(lambda parts, *arguments: next(parts).vary(*arguments), cycle([part])),
     ],
@@ -222,17 +233,42 @@ def test_the_origin_survives_rounding():
     assert result.diagnostics == {"told": 10, "told (2)": 15}
 
 
-def test_neither_the_wrapper_nor_its_part_is_changed():
-    part = mk.variation.Swarm()
-    before, wrapper = set(vars(part)), Combines(part, Notes(), None)
-    assert mk.hooks.observer(wrapper) is not None
-    assert wrapper.first is part and type(part) is mk.variation.Swarm and set(vars(part)) == before
+def test_a_part_is_not_told_of_a_plain_siblings_child_that_took_the_place_of_its_own():
+    wrapper = Combines(Notes(), mk.variation.DE(), lambda a, b: a.take([0]).join(b.take([1])))
+    observe, population, context = mk.hooks.observer(wrapper), make_population(), make_context()
+    made = wrapper.vary(population, make_structure(), ROWS, context)
+    observe(population, mk.Replacements([], []), made, context)
+    assert wrapper.first.told == [([0], [0])]
 
 
-def test_nothing_is_left_watching_after_a_run():
-    run(problem(), overrides={"variation": TakesTurns([Notes()])})
-    gc.collect()
-    assert not MAKERS
+def test_beside_a_plain_sibling_altered_children_are_still_known_by_their_parents():
+    wrapper = Combines(Notes(), mk.variation.DE(), lambda a, b: stacked(a, b.take([2]), 0.1))
+    observe, population, context = mk.hooks.observer(wrapper), make_population(), make_context()
+    made = wrapper.vary(population, make_structure(), ROWS, context)
+    observe(population, mk.Replacements([], []), made, context)
+    assert wrapper.first.told == [([0, 1], [0, 1])]
+
+
+def test_a_part_may_return_a_batch_that_it_made_earlier_or_in_another_thread():
+    class Prefetches(Notes):
+        def vary(self, *arguments):
+            with ThreadPoolExecutor(1) as thread:
+                ready = getattr(self, "next", None) or super().vary(*arguments)
+                self.next = thread.submit(super().vary, *arguments).result()
+            return ready
+
+    result = run(problem(), overrides={"variation": TakesTurns([Prefetches()])})
+    assert result.diagnostics == {"told": 60}
+
+
+def test_asking_twice_marks_children_once_and_a_part_with_slots_is_told_of_all():
+    class Slotted:
+        __slots__ = ("told", "value")
+        __init__, vary, observe = Notes.__init__, Notes.vary, Notes.observe
+
+    wrapper = Combines(Notes(), Slotted(), lambda a, b: a.join(b))
+    mk.hooks.observer(wrapper)
+    assert told(wrapper) == [[([0, 1], [5, 6])], [([0, 1, 2, 3, 4], [5, 6, 5, 6, 7])]]
 
 
 def test_an_observer_that_makes_no_children_is_told_of_all():

@@ -1,6 +1,5 @@
 from dataclasses import replace
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -25,8 +24,8 @@ F = np.array([[16.0, 70], [20, 100]])  # scaled, (3, 3) and (5, 0)
 
 def reference(fronts=(), maximize=(False, False), sample=NO_POINTS, **known):
     entry = {"name": "p", "front": None, "front_source": "p.csv", "reference_point": None} | known
-    sample = SimpleNamespace(f=np.array(sample, float), maximize=maximize)
-    return reference_for(entry, sample, (np.array(f, float) for f in fronts))
+    fronts = (np.array(f, float) for f in fronts)
+    return reference_for(entry, maximize, fronts, np.array(sample, float))
 
 
 def test_scaling_and_its_inverse():

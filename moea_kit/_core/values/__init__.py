@@ -16,8 +16,7 @@ from .arrays import (
 )
 from .context import Context
 from .kernels import children_in_range, within
-from .offspring import Offspring, moved_to, offspring_of, places_from
-from .origins import Maker, maker_of
+from .offspring import Offspring, mark, moved_to, offspring_of, origins
 from .population import Population, joined
 from .replacements import Replacements, check_pairs, replacements_of
 from .rows import EXTRAS, is_finite, is_valid
@@ -29,7 +28,6 @@ __all__ = [
     "Context",
     "Floats",
     "Ints",
-    "Maker",
     "Offspring",
     "Population",
     "Replacements",
@@ -44,13 +42,13 @@ __all__ = [
     "is_finite",
     "is_valid",
     "joined",
-    "maker_of",
+    "mark",
     "moved_to",
     "no_columns",
     "no_pools",
     "offspring_of",
+    "origins",
     "partition",
-    "places_from",
     "replacements_of",
     "set_writeable",
     "single_group",

@@ -24,7 +24,6 @@ from .arrays import (
     stacked_data,
     zeros,
 )
-from .origins import MAKERS, Maker, running_makers
 from .rows import Rows, check_names, checked_values, row_numbers
 from .structure import Structure
 
@@ -50,7 +49,7 @@ class Offspring(Rows):
     pool: Ints
     index: Ints
     structure: Structure | None
-    # By a `Maker`'s mark: its number for each child, or -1.
+    # For each operator that has marked any of them: its number for each child, or -1.
     _origin: Mapping[int, Ints] = MappingProxyType({})
 
     def __init__(
@@ -67,7 +66,6 @@ class Offspring(Rows):
         self.x, self.parent, self.pool, self.index = x, parent, pool, count_to(len(x))
         self.f, self.g, self.violation = _NO_VALUES, _NO_VALUES, _NO_VIOLATIONS
         self.data, self.structure = row_data(data, len(x)), None
-        self._note_origin()
 
     def take(self, rows: ArrayLike | slice) -> Offspring:
         """The children in `rows`: numbers, one flag for each child, or a slice."""
@@ -75,11 +73,10 @@ class Offspring(Rows):
         part = offspring_of(self.x[at], self.parent[at], self.pool[at])
         part.index, part.structure = frozen(self.index[at]), self.structure
         part.data = {name: frozen(values[at]) for name, values in self.data.items()}
-        part._origin = {maker: numbers[at] for maker, numbers in self._origin.items()}
+        part._origin = {operator: numbers[at] for operator, numbers in self._origin.items()}
         if len(self.f):
             part.f, part.violation = frozen(self.f[at]), frozen(self.violation[at])
             part.g = frozen(self.g[at]) if self.g.shape[1] else no_columns(len(at))
-        part._note_origin()
         return part
 
     def changed(self, **changes: Any) -> Offspring:
@@ -104,9 +101,8 @@ class Offspring(Rows):
         _check_shapes(new.x, new.parent, new.pool)
         if new.index.shape != new.parent.shape:
             raise ComponentError(f"index has shape {new.index.shape}, for {len(new)} children")
-        if len(new.x) == len(self.x):
+        if len(new.x) == len(self.x) and not changes.keys() >= {"x", "parent"}:  # or new children
             new._origin = dict(self._origin)
-        new._note_origin()
         return new
 
     def _changed_values(self, x: Floats, changes: dict[str, Any]) -> tuple[Floats, Floats, Floats]:
@@ -132,20 +128,14 @@ class Offspring(Rows):
             np.concatenate([part.pool for part in parts]),
         )
         new.data = stacked_data([part.data for part in parts], [len(part.x) for part in parts])
-        marks = dict.fromkeys(mark for part in parts for mark in part._origin)
+        operators = dict.fromkeys(operator for part in parts for operator in part._origin)
         new._origin = {
-            mark: np.concatenate([part._origin.get(mark, np.full(len(part), -1)) for part in parts])
-            for mark in marks
+            operator: np.concatenate(
+                [part._origin.get(operator, np.full(len(part), -1)) for part in parts]
+            )
+            for operator in operators
         }
-        new._note_origin()
         return new
-
-    def _note_origin(self) -> None:
-        if MAKERS:
-            numbers = {
-                maker.mark: maker.number(self, call) for maker, call in running_makers().items()
-            }
-            self._origin = {**self._origin, **numbers}
 
 
 def offspring_of(x: Floats, parent: Ints, pool: Ints) -> Offspring:
@@ -157,8 +147,6 @@ def offspring_of(x: Floats, parent: Ints, pool: Ints) -> Offspring:
     new.x, new.parent, new.pool, new.index = x, parent, pool, count_to(parent.size)
     new.f, new.g, new.violation = _NO_VALUES, _NO_VALUES, _NO_VIOLATIONS
     new.data, new.structure = {}, None
-    if MAKERS:
-        new._note_origin()
     return new
 
 
@@ -169,13 +157,14 @@ def moved_to(offspring: Offspring, x: Floats) -> Offspring:
     return new
 
 
-def places_from(offspring: Offspring, maker: Maker) -> Ints | None:
-    """Each child's place in the latest batch of `maker`, or -1.
+def mark(offspring: Offspring, operator: int, numbers: Ints) -> None:
+    """Give children their origin, which follows them through `take`, `join` and `changed`."""
+    offspring._origin = {**offspring._origin, operator: numbers}
 
-    None if these children do not come from any of its batches, by `take`, `join` and `changed`.
-    """
-    numbers = offspring._origin.get(maker.mark)
-    return None if numbers is None else np.maximum(numbers - maker.first, -1)
+
+def origins(offspring: Offspring, operator: int) -> Ints | None:
+    """The number that `operator` gave each child, or -1. None if it marked no part of them."""
+    return offspring._origin.get(operator)
 
 
 def _pools(pool: ArrayLike | None, parent: Ints) -> Ints:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import moea_kit as mk
-from moea_kit._core.values import floats, maker_of, moved_to, offspring_of, places_from
+from moea_kit._core.values import floats, mark, moved_to, origins
 from moea_kit.testing import make_structure
 
 
@@ -84,54 +84,19 @@ def test_join_makes_one_new_batch():
         made().join(mk.Offspring([[0, 0]], [0]))
 
 
-class Part:
-    def __init__(self, make=made):
-        self.make = make
-
-    def vary(self):
-        return self.make()
-
-
 def test_an_origin_follows_its_children():
-    part = Part()
-    outer = Part(lambda: part.vary().take([2, 0, 1]))
-    makers = maker_of(part), maker_of(outer), maker_of(Part())
-    batch = made().join(outer.vary()).take([5, 0, 3])
+    marked = made()
+    mark(marked, 1, np.array([10, 11, 12]))
+    mark(marked, 2, np.array([20, 21, 22]))
+    batch = made().join(marked).take([5, 0, 3]).changed(parent=[0, 0, 0]).changed(x=np.ones((3, 1)))
     batch = copy.deepcopy(moved_to(batch, floats([[7], [8], [9]])).changed(f=np.ones((3, 2))))
-    assert places_from(batch, makers[0]).tolist() == [1, -1, 2]
-    assert places_from(batch, makers[1]).tolist() == [2, -1, 0]
-    assert places_from(batch, makers[2]) is None
-    assert batch.x[:, 0].tolist() == [7, 8, 9] and batch.data["row"].tolist() == [1, 0, 2]
+    assert origins(batch, 1).tolist() == [12, -1, 10]
+    assert origins(batch, 2).tolist() == [22, -1, 20]
+    assert origins(batch, 3) is None
+    assert batch.x[:, 0].tolist() == [7, 8, 9] and batch.data["row"].tolist() == [2, 0, 0]
 
 
-@pytest.mark.parametrize(
-    "make",
-    [
-        lambda given: mk.Offspring(given.x, given.parent),
-        lambda given: given.changed(pool=None),
-        lambda given: given.take([1]).join(given.take([0, 2])),
-        lambda given: offspring_of(given.x, given.parent, given.pool),
-    ],
-)
-def test_places_are_those_of_the_latest_call_however_its_batch_is_made(make):
-    given = made()
-    part = Part(lambda: make(given))
-    maker = maker_of(part)
-    both = part.vary().join(part.vary())
-    assert maker_of(part) is maker and places_from(both, maker).tolist() == [-1, -1, -1, 0, 1, 2]
-
-
-def test_a_copy_of_a_maker_marks_the_children_of_its_own_variation():
-    part = Part()
-    original = maker_of(part)
-    part.vary()
-    twin, maker = copy.deepcopy((part, original))
-    assert places_from(twin.vary(), maker).tolist() == [0, 1, 2]
-    assert (maker.first, original.first) == (3, 0)
-
-
-def test_a_batch_of_another_length_has_no_origin():
-    part = Part(lambda: mk.Offspring([[0]], [0]))
-    maker = maker_of(part)
-    longer = part.vary().changed(x=[[0], [1]], parent=[0, 0], pool=[0, 0], index=[0, 1])
-    assert places_from(longer, maker) is None
+def test_with_other_variables_and_other_parents_they_are_other_children():
+    batch = mk.Offspring([[0], [1]], [0, 1])
+    mark(batch, 1, np.arange(2))
+    assert origins(batch.changed(x=[[1], [0]], parent=[1, 0]), 1) is None
