@@ -152,6 +152,15 @@ def test_only_tpe_learns_where_the_good_values_are(sampler, learns):
     assert (np.median(distances) < 0.125) == learns  # at random, it is 0.25
 
 
+def test_a_round_of_tpe_with_nothing_new_is_followed_by_a_random_one(monkeypatch):
+    monkeypatch.setattr("moea_kit._tuning.search._suggest", lambda *_: 0.5)
+    formula = Formula(from_best, budget=100, sampler="tpe")
+    formula.search()
+    rounds = np.reshape(formula.proposed, (-1, 6))
+    assert (rounds == 0.5).all(axis=1)[:5].tolist() == [True, True, False, True, False]
+    assert formula.left == 0
+
+
 def proposed_by_tpe(domain, **task):
     formula = Formula(from_best, domain, budget=20, sampler="tpe", **task)
     formula.search()
