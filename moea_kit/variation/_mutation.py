@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from typing_extensions import Doc
 
 from .._core.arguments import checked_points
-from .._core.compile import entry, kernel, scalar
+from .._core.compile import entry, scalar
 from .._core.errors import ComponentError
 from .._core.settings import Configurable, NonNegative, documented
 from .._core.values import Bools, Context, Floats, Ints
@@ -75,8 +75,8 @@ def mutate(y: Floats, rate: float, eta: float, context: Context) -> None:
     Drawing how many mutate, and then which, is the same as a draw for each, and far fewer draws.
     """
     if count := context.rng.binomial(y.size, rate):
-        rand = context.rng.random(2 * count)
-        _mutate_some(y, context.lower, context.upper, context.binary, eta, rand)
+        rand, taken = context.rng.random(2 * count), np.zeros(y.size, np.bool_)
+        _mutate_some(y, context.lower, context.upper, context.binary, eta, rand, taken)
 
 
 def mutate_clones(y: Floats, x: Floats, parent: Ints, eta: float, context: Context) -> None:
@@ -99,16 +99,18 @@ def _mutated(y: float, a: float, b: float, binary: bool, eta: float, r: float) -
     return float(min(max(y + delta * (b - a), a), b))
 
 
-@kernel
-def _mutate_some(y: Floats, a: Floats, b: Floats, binary: Bools, eta: float, rand: Floats) -> None:
+@entry
+def _mutate_some(
+    y: Floats, a: Floats, b: Floats, binary: Bools, eta: float, rand: Floats, taken: Bools
+) -> None:
     """The first half of `rand` are the r. The second picks distinct values, by Floyd's method."""
-    count, taken = len(rand) // 2, np.zeros(y.size, np.int64)
+    count = len(rand) // 2
     for k in range(count):
         last = y.size - count + k
         place = int(rand[count + k] * (last + 1))
         if taken[place]:
             place = last
-        taken[place] = 1
+        taken[place] = True
         i, j = place // y.shape[1], place % y.shape[1]
         y[i, j] = _mutated(y[i, j], a[j], b[j], binary[j], eta, rand[k])
 

@@ -16,6 +16,7 @@ from .._core.values import (
     Offspring,
     Population,
     Structure,
+    frozen,
     no_pools,
     offspring_of,
 )
@@ -79,7 +80,7 @@ class SBX(Mutating, SimulatedBinary):
             pool = no_pools(count)
         y = population.x.take(parent, 0)
         cross_pairs(y, count, self.eta, self.probability, context)
-        return y[:count], parent[:count], pool
+        return y[:count], frozen(parent[:count]), pool
 
     def _cross_by_steps(
         self, population: Population, structure: Structure, targets: Ints, context: Context
