@@ -16,13 +16,14 @@ from .._core.values import (
     is_finite,
     no_columns,
     set_writeable,
+    violation_of,
     zeros,
 )
 from .values import Values
 
 
 class Outcomes:
-    """Checks the shapes of values, which it learns from the first, and turns their signs."""
+    """Checks that values keep the shapes of the first, and negates maximised objectives."""
 
     def __init__(self, space: Space) -> None:
         self._space = space
@@ -47,11 +48,11 @@ class Outcomes:
             g = g[:, None]
         c = g.shape[-1] if g.ndim else 1
         wanted = (count, c if self.constraints is None else self.constraints)
-        if self.constraints is None or g.shape != wanted:
-            if g.shape != wanted:
-                if values.all_failed():  # failed points need give no constraints
-                    return Values(None)
-                raise InputError(f"expected constraints of shape {wanted}, but got {g.shape}")
+        if g.shape != wanted:
+            if values.all_failed():  # failed points need give no constraints
+                return Values(None)
+            raise InputError(f"expected constraints of shape {wanted}, but got {g.shape}")
+        if self.constraints is None:
             self.learn_objectives(f.shape[1])
             if not values.all_failed():
                 self.constraints = c
@@ -79,7 +80,7 @@ class Outcomes:
             count = points.parent.size
             points.g, points.violation = no_columns(count), zeros(count)
         else:
-            points.g, points.violation = frozen(g), frozen(np.maximum(g, 0).sum(axis=1))
+            points.g, points.violation = frozen(g), frozen(violation_of(g))
         if values.extras:
             points.data[EXTRAS] = frozen(np.fromiter(values.extras, object))
         if is_finite(points):

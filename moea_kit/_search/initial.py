@@ -11,7 +11,7 @@ from .._core.designs import design_of
 from .._core.errors import InputError
 from .._core.numbers import as_numbers
 from .._core.space import Space, designs_of
-from .._core.values import EXTRAS, Floats, Population, floats
+from .._core.values import EXTRAS, Floats, Population, floats, violation_of
 from .._core.variables import Binary, Choice
 from .._evaluation.log import Log
 from .._evaluation.returns import is_labelled, read_batch
@@ -50,7 +50,7 @@ def warm_start(log: Log) -> Initial | None:
     values = [record.values for record in records]
     f = np.concatenate([point.f for point in values])
     g = None if values[0].g is None else np.concatenate([point.g for point in values])
-    violation = np.zeros(len(f)) if g is None else np.maximum(g, 0).sum(axis=1)
+    violation = np.zeros(len(f)) if g is None else violation_of(g)
     extras = [point.extras[0] if point.extras else None for point in values]
     return Initial(log.rows(records), f, violation, g, extras if any(extras) else None)
 

@@ -12,7 +12,16 @@ from .._core.errors import ComponentError
 from .._core.protocols import Variation
 from .._core.scikit import small_fits
 from .._core.settings import Configurable, Count, NonNegative, documented
-from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements, Structure
+from .._core.values import (
+    Context,
+    Floats,
+    Ints,
+    Offspring,
+    Population,
+    Replacements,
+    Structure,
+    violation_of,
+)
 from ..selection import Crowding
 from ..variation import DE, SBX, Adaptive
 from ._infill import choose_infill
@@ -126,7 +135,7 @@ class Surrogate(Configurable):
         unit_x = scaled(x, context)
         outputs = np.column_stack([model.predict(unit_x, optimism) for model in self._models])
         f, g = np.hsplit(outputs, [samples.f.shape[1]])
-        violation = np.maximum(g, 0).sum(axis=1)
+        violation = violation_of(g)
         if len(self._failed):
             to_sample = distance_to_nearest(x, samples.x, context)
             to_failure = distance_to_nearest(x, self._failed, context)

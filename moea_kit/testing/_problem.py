@@ -36,7 +36,7 @@ def check_problem(problem: Any) -> None:
             rows = slice(row, row + 1)
             batch.add(rows, outcomes.checked(1, caller.values(points[rows])))
         values = batch.values()
-        if values.f is None or not np.isfinite(values.f).all(axis=1).any():
+        if values.all_failed():
             raise ComponentError("gave NaN or an infinity at every point; check its bounds")
         return _side_by_side(values)
 

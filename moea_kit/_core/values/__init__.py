@@ -19,7 +19,7 @@ from .kernels import children_in_range, within
 from .offspring import Offspring, mark, moved_to, offspring_of, origins
 from .population import Population, joined
 from .replacements import Replacements, check_pairs, replacements_of
-from .rows import EXTRAS, is_finite, is_valid
+from .rows import EXTRAS, is_finite, is_valid, violation_of
 from .structure import Structure, partition, single_group
 
 __all__ = [
@@ -52,6 +52,7 @@ __all__ = [
     "replacements_of",
     "set_writeable",
     "single_group",
+    "violation_of",
     "within",
     "zeros",
 ]

@@ -60,6 +60,12 @@ def is_finite(rows: Rows) -> bool:
     return finite
 
 
+def violation_of(g: Floats) -> Floats:
+    """The sum of each row's positive constraints. 0 means feasible."""
+    violation: Floats = np.maximum(g, 0).sum(axis=1)
+    return violation
+
+
 def checked_values(
     x: Floats, f: ArrayLike, g: ArrayLike | None, violation: ArrayLike | None
 ) -> tuple[Floats, Floats, Floats]:
@@ -68,7 +74,7 @@ def checked_values(
     f, g = floats(f), no_columns(count) if g is None else floats(g)
     if g.ndim != 2 or len(g) != count:
         raise ComponentError(f"g must have shape (N, c), not {g.shape}")
-    violation = floats(np.maximum(g, 0).sum(axis=1) if violation is None else violation)
+    violation = floats(violation_of(g) if violation is None else violation)
     if not (x.ndim == f.ndim == 2 and len(f) == count and violation.shape == (count,)):
         raise ComponentError(
             "a population needs x (N, n), f (N, m) and violation (N,), not "
