@@ -28,7 +28,7 @@ class FunctionCalls:
     _form: tuple[int, int, bool] | None = None
 
     def values(self, x: Floats) -> Values:
-        """Of all the rows. An exception is raised."""
+        """The values of all the rows. A function's exception is not caught."""
         if self.problem.vectorized:
             return self._vectorized(x)
         outputs = [self._output(design) for design in self.designs.from_rows(x)]

@@ -39,7 +39,7 @@ class Indicator(NamedTuple):
 
     @property
     def sign(self) -> int:
-        """Times a score, it gives a loss: smaller is better."""
+        """The factor that turns a score into a loss, of which smaller is better."""
         return -1 if self.maximize else 1
 
 

@@ -21,7 +21,7 @@ class _Child(NamedTuple):
 
 Key = Callable[[_Child], Hashable]
 
-# Two children are taken for the same if they have the same key. The surest keys come first.
+# Two children count as the same if they have the same key. The surest keys come first.
 BY_VARIABLES: list[Key] = [
     lambda child: child,
     lambda child: (child.x, child.parent),  # the wrapper has moved it in the batch

@@ -164,7 +164,7 @@ def _replace(
 ) -> int:
     """For each child, update the ideal point z, and then the solutions of its pool P.
 
-    It lists slots over children in `pairs`, and returns how many.
+    It writes the slots in `pairs[0]` and their children in `pairs[1]`, and returns how many.
     """
     size, m = f.shape
     holder = np.full(size, -1)  # the child that has taken each row

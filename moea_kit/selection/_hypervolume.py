@@ -104,8 +104,9 @@ def _offer(
     shape: Floats | None,
     near_fields: tuple[Any, ...],
 ) -> int:
-    """In two and three objectives. It lists slots over children in `pairs`, and returns how many.
+    """Offer each child in turn, in two or three objectives.
 
+    It writes the slots in `pairs[0]` and their children in `pairs[1]`, and returns how many.
     The columns of `points` are the paper's archive A, and then the child y.
     """
     regions, near = Regions(points, *region_fields), Neighbours(*near_fields)

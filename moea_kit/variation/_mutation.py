@@ -126,7 +126,7 @@ def _mutate_clones(
     eta: float,
     rand: Floats,
 ) -> None:
-    """n times a child's draw is its variable, plus its r."""
+    """The whole part of n * rand[i] picks child i's variable, and the fraction is its r."""
     n = y.shape[1]
     for i in range(len(y)):
         same = True

@@ -80,6 +80,7 @@ class SBX(Mutating, SimulatedBinary):
             pool = no_pools(count)
         y = population.x.take(parent, 0)
         cross_pairs(y, count, self.eta, self.probability, context)
+        # Read-only, like DE's parents, so that the mutation's kernel is compiled only once.
         return y[:count], frozen(parent[:count]), pool
 
     def _cross_by_steps(

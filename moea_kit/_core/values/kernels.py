@@ -52,7 +52,7 @@ def ascending(values: Ints) -> bool:
 def fill_gaps(pairs: Ints, survivors: Ints) -> int:
     """Pair each slot that is not among the N `ascending` survivors with a child that is.
 
-    It lists slots over children in `pairs` (2, N), and returns how many.
+    It writes the slots in `pairs[0]` and their children in `pairs[1]`, and returns how many.
     """
     size, staying, count = len(survivors), 0, 0
     for slot in range(size):

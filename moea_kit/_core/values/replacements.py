@@ -137,7 +137,7 @@ def check_pairs(replacements: Replacements, members: int, children: int) -> None
 
 
 def replacements_of(pairs: Ints, count: int, sizes: tuple[int, int] | None) -> Replacements:
-    """From the first `count` columns of slots over children, which it takes over.
+    """From the slots `pairs[0, :count]` and the children `pairs[1, :count]`, without a copy.
 
     `sizes` are the numbers of members and children that they are known to fit, if any.
     """
