@@ -1,6 +1,5 @@
 """The built-in ways to draw the first population."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from ._core.errors import InputError
 from ._core.settings import documented
 from ._core.values import Context, Floats
+from ._core.warned import ignored
 
 __all__ = ["LatinHypercube", "Sobol", "Uniform"]
 
@@ -43,7 +43,7 @@ class Sobol:
 
         if len(context.lower) > qmc.Sobol.MAXDIM:
             raise InputError(f"sampling 'sobol' has a limit of {qmc.Sobol.MAXDIM:,} variables")
-        with warnings.catch_warnings(action="ignore"):  # that N is not a power of 2
+        with ignored(UserWarning):  # that N is not a power of 2
             unit = qmc.Sobol(len(context.lower), seed=context.rng).random(count)
         return _scaled_to_bounds(unit, context)
 

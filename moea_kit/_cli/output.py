@@ -8,7 +8,7 @@ from .._core.errors import InputError
 from .._core.values import Floats
 from .._files.references import portable, seen_from
 from .._files.storage import write_text
-from .._recipes.recipe import as_toml
+from .._recipes.toml import as_toml
 from .._result.result import Result
 
 FILES = ("front.csv", "result.npz", "recipe.toml", "front.png", "clusters.png")

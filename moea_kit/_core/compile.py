@@ -3,6 +3,7 @@
 import gc
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -25,6 +26,7 @@ def kernel(function: F, **options: Any) -> F:
         compiled = numba.njit(cache=True, **options)(function)
         if hasattr(index := compiled._cache._cache_file, "_source_stamp"):
             index._source_stamp = (KERNEL_SOURCES, bool(numba.config.BOUNDSCHECK))
+            compiled._cache._cache_file = _StampedCache(index)
             return cast(F, compiled)
     except (RuntimeError, AttributeError):
         pass
@@ -55,6 +57,28 @@ def scalar(function: F) -> F:
 def entry(function: F) -> F:
     """A kernel that may not allocate, and so skips reference counting. Python calls it."""
     return kernel(function, _nrt=False)
+
+
+class _StampedCache:
+    """Numba writes a kernel's index and then its machine code, under a name that it reuses.
+
+    If the second write fails, the new index leads to old code. So the code is stamped too.
+    """
+
+    def __init__(self, files: Any) -> None:
+        self._files = files
+        self.flush = files.flush
+
+    def save(self, key: Any, code: Any) -> None:
+        with suppress(OSError):  # as on a full disk; the next process compiles it again
+            self._files.save(key, (self._stamp(key), code))
+
+    def load(self, key: Any) -> Any:
+        stored = self._files.load(key)
+        return stored[1] if stored and stored[0] == self._stamp(key) else None
+
+    def _stamp(self, key: Any) -> str:
+        return str((numba.__version__, self._files._source_stamp, key))
 
 
 class _Inner(CPUDispatcher):  # type: ignore[misc]

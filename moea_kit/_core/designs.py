@@ -7,9 +7,12 @@ from typing import Any
 import numpy as np
 
 from .errors import EvaluationError, InputError
+from .names import are_names, entry, find, find_all, in_order, labels_of, match
 from .numbers import as_numbers
 from .values import Bools, Floats
 from .variables import Real, Variable, labelled
+
+Lines = Sequence[int] | None  # for rows from a file, each one's line
 
 
 @dataclass(frozen=True)
@@ -33,20 +36,28 @@ class Designs:
             return x.copy()
         return [design_of(self.variables, row) for row in x.tolist()]
 
-    def to_rows(self, designs: Iterable[Mapping[str, Any]]) -> Floats:
-        """The rows of dictionaries. Keys that name no variable are ignored."""
+    def to_rows(self, designs: Iterable[Any], lines: Lines = None) -> Floats:
+        """The rows of dictionaries or Series. Keys that name no variable are ignored."""
         kinds = kinds_of(self.variables, self.names)
         numbers = []
         for i, design in enumerate(designs):
-            for name, kind in kinds.items():
+            for (name, kind), key in zip(kinds.items(), self._keys_in(design), strict=True):
                 try:
-                    if not isinstance(design, Mapping) or name not in design:
+                    if key is None:
                         raise InputError("it is missing")
-                    numbers.append(kind._number(design[name]))
+                    numbers.append(kind._number(entry(design, key)))
                 except InputError as error:
-                    place = f"row {i}, counting from 0, column {name!r}"
-                    raise InputError(f"{place}: {error}") from None
+                    row = f"row {i}, counting from 0" if lines is None else f"line {lines[i]}"
+                    raise InputError(f"{row}, column {name!r}: {error}") from None
         return np.array(numbers, np.float64).reshape(-1, len(kinds))
+
+    def _keys_in(self, design: Any) -> Sequence[Any]:
+        """Its key for each variable, or None."""
+        if type(design) is dict and all(name in design for name in self.names):
+            return self.names
+        labels = labels_of(design) or []
+        places = find_all(self.names, labels) or find(self.names, labels)
+        return [None if place is None else labels[place] for place in places]
 
     def labelled(self, x: Floats) -> list[list[Any]]:
         """The rows as a file shows them, with each choice by its label."""
@@ -55,7 +66,7 @@ class Designs:
         kinds = self.variables.values()
         return [[labelled(*pair) for pair in zip(kinds, row, strict=True)] for row in x.tolist()]
 
-    def check(self, x: Floats) -> None:
+    def check(self, x: Floats, lines: Lines = None) -> None:
         """Refuse rows that are not points of the space."""
         if x.shape[1:] != self.lower.shape:
             raise InputError(f"expected rows of shape (k, {len(self.lower)}), not {x.shape}")
@@ -64,9 +75,12 @@ class Designs:
         if wrong.any():
             row, j = np.argwhere(wrong)[0]
             bounds = f"within [{self.lower[j]}, {self.upper[j]}]"
+            place = f"row {row}, column {j} ({self.names[j]}), counting from 0,"
+            if lines is not None:
+                place = f"line {lines[row]}, column {self.names[j]!r}"
             raise InputError(
-                f"row {row}, column {j} ({self.names[j]}), counting from 0, is "
-                f"{x[row, j]}, which is not {bounds if outside[row, j] else 'a whole number'}"
+                f"{place} is {x[row, j]}, which is not "
+                f"{bounds if outside[row, j] else 'a whole number'}"
             )
 
     def repaired(self, row: Floats) -> Floats | None:
@@ -83,7 +97,10 @@ class Designs:
             failure.x = given
             raise failure from error
         try:
-            x = self.to_rows([design]) if self.variables else as_numbers(design, "point")[None]
+            if self.variables:
+                x = self.to_rows([design])
+            else:
+                x = as_numbers(in_order(design, self.names, "variables"), "point")[None]
             if np.isnan(x).any():
                 return None
             if x.shape[1:] == row.shape:  # rounding may have put it just outside
@@ -93,6 +110,31 @@ class Designs:
         except InputError as error:
             raise InputError(f"repair must return a point of the space: {error}") from None
         return np.asarray(x[0])
+
+
+def records_of(rows: Any, designs: Designs) -> list[Any] | None:
+    """Labelled rows, one by one. None for rows whose columns go by position."""
+    labels = labels_of(rows)
+    if labels is None:
+        is_list = isinstance(rows, Sequence) and len(rows) > 0 and labels_of(rows[0]) is not None
+        records = list(rows) if is_list else []
+    elif hasattr(rows, "columns"):
+        records = [
+            dict(zip(labels, row, strict=True))
+            for row in zip(*(rows[n] for n in labels), strict=True)
+        ]
+    else:
+        records = list(rows) if isinstance(rows, np.ndarray) else [rows]
+    if not records:
+        return None
+    labels = labels_of(records[0]) or []
+    if isinstance(records[0], Mapping) and not hasattr(rows, "columns"):
+        return records
+    if find_all(designs.names, labels) is not None:
+        return records
+    if are_names(labels):
+        match(designs.names, labels, "columns", strict=False)
+    return None
 
 
 def kinds_of(variables: dict[str, Variable] | None, names: Sequence[str]) -> dict[str, Variable]:

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from .numbers import is_foreign_array, with_numpy_arrays
+
 
 def as_json(value: Any) -> Any:
     """Anything that has no such form becomes its type's name, in angle brackets."""
@@ -26,6 +28,12 @@ def output_as_json(value: Any) -> Any:
     """A problem's extra output. What JSON lacks, such as a path or a date, is kept as text."""
     if isinstance(value, Mapping):
         return {str(key): output_as_json(item) for key, item in value.items()}
+    if hasattr(value, "columns") and hasattr(value, "to_numpy") and not isinstance(value, type):
+        return output_as_json(_table(value))
+    if hasattr(value, "toarray") and not isinstance(value, type):  # a sparse matrix
+        value = value.toarray()
+    if is_foreign_array(value):
+        value = with_numpy_arrays(value)
     if hasattr(value, "tolist") and not isinstance(value, type):
         value = value.tolist()
     if isinstance(value, list | tuple):
@@ -33,3 +41,10 @@ def output_as_json(value: Any) -> Any:
     if value is None or isinstance(value, str | int | float):
         return value
     return fspath(value) if isinstance(value, PathLike) else str(value)
+
+
+def _table(frame: Any) -> dict[str, Any]:
+    """A DataFrame, as the arguments that make it again."""
+    if hasattr(frame, "index"):
+        return dict(frame.to_dict("split"))
+    return {"columns": list(frame.columns), "data": frame.to_numpy()}

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import inspect
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -9,7 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .designs import Designs
-from .errors import InputError, unknown
+from .errors import InputError, RunWarning, unknown
+from .names import are_names, entry, find, find_all, in_order, labels_of, numbered
 from .settings import MAX_VARIABLES
 from .values import Bools, Floats, floats
 from .variables import PERMUTATIONS, Real, Variable
@@ -60,7 +63,9 @@ class Space:
             raise InputError("give the bounds `lower` and `upper`, or else `variables={...}`")
         if not (repair is None or callable(repair)):
             raise InputError(f"repair must be a function of one point, not {repair!r}")
-        self.lower, self.upper = _bounds(lower, upper)
+        if repair is None and type(self) is not Space:
+            repair = _own_repair(self)
+        self.lower, self.upper = _bounds(*_bounds_by_name(lower, upper, variable_names))
         self.variable_names = _names("variable", variable_names, len(self.lower))
         if isinstance(objective_names, str) or (
             objective_names is not None and len(objective_names) < 2
@@ -96,7 +101,9 @@ def space_of(problem: Any) -> Space:
     """The space that any object with `lower` and `upper` describes."""
     if isinstance(problem, Space):
         return problem
-    if isinstance(problem, type) or not (hasattr(problem, "lower") and hasattr(problem, "upper")):
+    has_bounds = hasattr(problem, "lower") and hasattr(problem, "upper")
+    variables = None if isinstance(problem, type) else _own_variables(problem, has_bounds)
+    if isinstance(problem, type) or not (has_bounds or variables):
         raise InputError(
             f"{problem!r} is not a problem, which is an object with `lower`, `upper` and "
             "`evaluate`. Wrap a function in FunctionProblem(function, lower, upper), and another "
@@ -104,7 +111,57 @@ def space_of(problem: Any) -> Space:
         )
     optional = ("variable_names", "objective_names", "integer", "maximize")
     given = {name: getattr(problem, name) for name in optional if hasattr(problem, name)}
-    return Space(problem.lower, problem.upper, **given)
+    given["repair"] = _own_repair(problem)
+    if variables is None:
+        return Space(problem.lower, problem.upper, **given)
+    of_objectives = {key: given[key] for key in given.keys() - {"variable_names", "integer"}}
+    return Space(variables=variables, **of_objectives)
+
+
+def _own_repair(problem: Any) -> Callable[[Any], Any] | None:
+    repair = getattr(problem, "repair", None)
+    if repair is None:
+        return None
+    try:
+        inspect.signature(repair).bind("a point")
+    except TypeError:
+        _warn_of_ignoring(problem, "repair", "it is not a function of one point")
+        return None
+    except ValueError:  # a compiled function may not show its arguments
+        pass
+    return repair  # type: ignore[no-any-return]
+
+
+def _own_variables(problem: Any, has_bounds: bool) -> dict[str, Variable] | None:
+    if (given := getattr(problem, "variables", None)) is None:
+        return None
+    try:
+        space = Space(variables=given)
+    except InputError:
+        if has_bounds:
+            _warn_of_ignoring(
+                problem, "variables", "it is not a dictionary of Real, Choice and so on"
+            )
+        return None
+    if has_bounds:
+        names = getattr(problem, "variable_names", None)
+        stated = Space(problem.lower, problem.upper, variable_names=names)
+        same_names = names is None or stated.variable_names == space.variable_names
+        if not (
+            same_names and np.array_equal([stated.lower, stated.upper], [space.lower, space.upper])
+        ):
+            _warn_of_ignoring(problem, "variables", "its bounds or names are not the problem's own")
+            return None
+    return space._variables
+
+
+def _warn_of_ignoring(problem: Any, name: str, reason: str) -> None:
+    warnings.warn(
+        f"the `{name}` of {type(problem).__name__} is ignored, because {reason}; rename it if it "
+        "means something else",
+        RunWarning,
+        stacklevel=2,
+    )
 
 
 def designs_of(space: Space) -> Designs:
@@ -140,6 +197,14 @@ def _checked_variables(variables: Any) -> dict[str, Variable]:
     return dict(variables)
 
 
+def _bounds_by_name(lower: Any, upper: Any, names: Sequence[str] | None) -> tuple[Any, Any]:
+    """Labelled bounds follow the variables' names or, if there are none, `lower`'s labels."""
+    names = names or [str(label) for label in labels_of(lower) or ()]
+    if not names or isinstance(names, str):
+        return lower, upper
+    return in_order(lower, names, "lower bounds"), in_order(upper, names, "upper bounds")
+
+
 def _bounds(lower: ArrayLike, upper: ArrayLike) -> tuple[Floats, Floats]:
     try:
         low, high = floats(lower), floats(upper)
@@ -159,7 +224,7 @@ def _bounds(lower: ArrayLike, upper: ArrayLike) -> tuple[Floats, Floats]:
 
 def _names(kind: str, names: Sequence[str] | None, count: int) -> tuple[str, ...]:
     if names is None:
-        return tuple(f"{'x' if kind == 'variable' else 'f'}{j + 1}" for j in range(count))
+        return numbered("x" if kind == "variable" else "f", count)
     if isinstance(names, str) or len(names) != count or len(set(names)) != count:
         raise InputError(f"{count} {kind}s need {count} distinct names, not {names!r}")
     return tuple(map(str, names))
@@ -168,6 +233,12 @@ def _names(kind: str, names: Sequence[str] | None, count: int) -> tuple[str, ...
 def mask_of(setting: str, which: Which, names: Sequence[str]) -> Bools:
     if isinstance(which, bool | np.bool_):
         return np.full(len(names), which)
+    if labels := labels_of(which):
+        flags = [entry(which, label) for label in labels]
+        if are_names(labels) or find_all(names, labels):
+            if not all(isinstance(flag, bool | np.bool_) for flag in flags):
+                raise InputError(f"{setting}: give each name True or False, not {flags!r:.80}")
+            which = [str(label) for label, flag in zip(labels, flags, strict=True) if flag]
     items = [which] if isinstance(which, int | str | np.integer) else list(which)
     if items and all(isinstance(item, bool | np.bool_) for item in items):
         if len(items) != len(names):
@@ -175,8 +246,8 @@ def mask_of(setting: str, which: Which, names: Sequence[str]) -> Bools:
         return np.array(items)
     mask = np.zeros(len(names), np.bool_)
     for item in items:
-        if isinstance(item, str) and item in names:
-            index = names.index(item)
+        if isinstance(item, str) and (place := find([item], names)[0]) is not None:
+            index = place
         elif isinstance(item, int | np.integer) and 0 <= item < len(names):
             index = int(item)
         else:

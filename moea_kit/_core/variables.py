@@ -3,9 +3,12 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sized
 from dataclasses import dataclass, field
+from itertools import islice
 from numbers import Real as Number
+from operator import is_
 from typing import Any
 
 import numpy as np
@@ -13,6 +16,8 @@ import numpy as np
 from .errors import InputError, unknown
 
 MAX_OPTIONS = 1000
+UNWRITABLE = re.compile("[\0\r\x1a\ud800-\udfff\ufeff\ufffd]")  # reading a file would alter these
+_TRUTH = {"true": 1, "false": 0, "yes": 1, "no": 0, "y": 1, "n": 0}
 PERMUTATIONS = (
     "For a permutation of n items, take n Real(0, 1) variables as random keys, and sort the items "
     "by them (np.argsort)"
@@ -69,7 +74,7 @@ class Binary:
         return bool(number)
 
     def _number(self, value: Any) -> float:
-        return _as_float({"true": 1, "false": 0}.get(str(value).casefold(), value))
+        return _as_float(_TRUTH.get(str(value).strip().casefold(), value))
 
 
 @dataclass(frozen=True, init=False)
@@ -83,12 +88,14 @@ class Choice:
             raise InputError(f"a Choice takes a list of options, not {options!r}")
         if hasattr(options, "__next__") and type(options).__name__ == "permutations":
             raise InputError(f"a Choice cannot search permutations. {PERMUTATIONS}")
-        listed = tuple(o.item() if isinstance(o, np.generic) else o for o in options)
+        first = islice(options, MAX_OPTIONS + 1)  # there may be no end to them
+        listed = tuple(o.item() if isinstance(o, np.generic) else o for o in first)
         object.__setattr__(self, "options", listed)
         if not 0 < len(listed) <= MAX_OPTIONS:
+            count = f"not {len(options):,}" if isinstance(options, Sized) else "and this has not"
             raise InputError(
-                f"a Choice has from 1 to the limit of {MAX_OPTIONS:,} options, not "
-                f"{len(listed):,}. {PERMUTATIONS}"
+                f"a Choice has from 1 to the limit of {MAX_OPTIONS:,} options, {count}. "
+                f"{PERMUTATIONS}"
             )
         plain = [repr(option) for option in listed if _label(option) is option]
         if len(set(plain)) < len(plain):
@@ -112,25 +119,51 @@ class Choice:
             for k, (label, option) in enumerate(zip(labels, self.options, strict=True))
         ]
 
+    @property
+    def _cells(self) -> list[str]:
+        """How a sheet has each option: its label, as a Python literal if that alone is distinct."""
+        labels = self.labels
+        counts = Counter(map(str, labels))
+        cells: list[str] = []
+        for label in labels:
+            is_twin = isinstance(label, str) and counts[label] > 1
+            cell = ascii(label) if is_twin or UNWRITABLE.search(str(label)) else str(label)
+            while cell != str(label) and (cell in counts or cell in cells):
+                cell = ascii(cell)
+            cells.append(cell)
+        return cells
+
     def _value(self, number: float) -> Any:
-        return self.options[int(number)]
+        return _copied(self.options[int(number)])
 
     def _number(self, value: Any) -> float:
         """The option itself, its label, or what a CSV file or a DataFrame makes of either."""
+        cells = self._cells
+        if isinstance(value, Cell) and value in cells:
+            return cells.index(value)
         value = value.item() if isinstance(value, np.generic) else value
+        value = value.strip() if isinstance(value, Cell) else value
         text = "None" if str(value) in ("", "nan") else str(value)
         labels = self.labels
         tests = (  # from the strictest; the first that picks out one option decides
             lambda k: self.options[k] is value,
             lambda k: type(labels[k]) is type(value) and labels[k] == value,
+            lambda k: _is_copy(value, self.options[k]),
             lambda k: str(labels[k]) == text or labels[k] == _label(value),
             lambda k: isinstance(labels[k], Number) and labels[k] == _float_or_none(value),
             lambda k: _loosely(str(labels[k])) == _loosely(text.removeprefix("'")),
+            lambda k: cells[k] == text,
         )
         for test in tests:
             if len(found := [k for k in range(len(labels)) if test(k)]) == 1:
                 return found[0]
+        if copies := [k for k in range(len(labels)) if _is_copy(value, self.options[k])]:
+            return copies[0]  # the same list is there twice
         raise InputError(unknown("option", value, map(str, labels)))
+
+
+class Cell(str):
+    """Text from a sheet, which says nothing of its type."""
 
 
 Variable = Real | Integer | Binary | Choice
@@ -158,6 +191,35 @@ def from_description(description: dict[str, Any]) -> Variable:
 def labelled(variable: Variable, number: float) -> Any:
     """A value as a file shows it."""
     return variable.labels[int(number)] if isinstance(variable, Choice) else variable._value(number)
+
+
+def as_cell(variable: Variable, number: float) -> Any:
+    """A value as a sheet has it."""
+    return variable._cells[int(number)] if isinstance(variable, Choice) else variable._value(number)
+
+
+def _copied(option: Any) -> Any:
+    """Plain containers and arrays, which the user's function may alter. Other objects are kept."""
+    kind = type(option)
+    if kind in (list, tuple):
+        items = kind(map(_copied, option))
+        return option if kind is tuple and all(map(is_, items, option)) else items
+    if kind is dict:
+        return {key: _copied(item) for key, item in option.items()}
+    return option.copy() if kind in (set, bytearray, np.ndarray) else option
+
+
+def _is_copy(value: Any, option: Any) -> bool:
+    kind = type(option)
+    if type(value) is not kind:
+        return False
+    if kind is dict:
+        return value.keys() == option.keys() and all(_is_copy(value[k], option[k]) for k in option)
+    if kind in (list, tuple):
+        return len(value) == len(option) and all(map(_is_copy, value, option))
+    if kind is np.ndarray:
+        return np.array_equal(value, option)
+    return value is option or (kind in (set, bytearray, int, float, str) and value == option)
 
 
 def _loosely(text: str) -> str:

@@ -1,12 +1,10 @@
-"""Calling a problem, here or in a worker, so that whatever happens comes back as a value."""
+"""Calling a problem, so that whatever happens comes back as a value."""
 
-import threading
 from collections.abc import Callable
 from typing import Any
 
 from .._core.values import Floats
 from .function import function_of
-from .pickling import unpickle
 from .returns import read_batch
 from .values import Failure, Receiver, Values
 
@@ -52,28 +50,3 @@ class Caller:
         except (Exception, KeyboardInterrupt) as error:
             outcome = Failure.of(error)
         receive(rows, outcome)
-
-
-_here = threading.local()  # a worker's threads must not share a problem's scratch state
-
-
-def load_problem(pickled: bytes) -> None:
-    """Give this worker the problem, unless it has it."""
-    if getattr(_here, "pickled", None) != pickled:
-        _here.caller, _here.pickled = Caller(unpickle(pickled)), pickled
-
-
-def answers_in_worker(
-    x: Floats, rows: slice, pickled: bytes | None = None, _token: str = ""
-) -> Answers:
-    """`_token` makes each call unlike any other, for an executor that would reuse an answer."""
-    if pickled is not None:
-        load_problem(pickled)
-    try:
-        answers: Answers = _here.caller.answers(x, rows)
-    except SystemExit as error:
-        answers = [(rows, Failure.of(error))]
-    return [
-        (part, outcome.pickled() if isinstance(outcome, Failure) else outcome)
-        for part, outcome in answers
-    ]

@@ -13,7 +13,7 @@ from .batch import Batch
 from .calls import Caller
 from .log import Log
 from .outcomes import Outcomes
-from .values import Failure, Values
+from .values import Failure, MissingOutput, Values
 from .workers import ThisProcess, Workers
 
 
@@ -62,13 +62,15 @@ class Evaluator:
             self._skip_or_raise(rows.start, failure)
         values = self._outcomes.checked(count, values)
         batch.add(rows, values)
-        if self._log is not None:
+        if self._log is not None and not (failure and failure.signalled):
             self._log.append(batch.first + rows.start, batch.x[rows], values, failure)
 
     def _skip_or_raise(self, row: int, failure: Failure) -> None:
         if self._skip_errors:
             self.first_skipped = self.first_skipped or failure
             return
+        if failure.error is not None and isinstance(missing := failure.exception(), MissingOutput):
+            raise missing
         point = self._designs.from_rows(self._batch.x[[row]])[0]
         what = failure.text if failure.error is None else f"the problem raised {failure.text}"
         error = EvaluationError(

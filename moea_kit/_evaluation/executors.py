@@ -6,7 +6,8 @@ from itertools import islice
 from typing import Any
 
 from .._core.errors import InputError
-from .pool import Call, Job, WorkerLost, WorkersFailed
+from .pool import Call, Job
+from .process import WorkerLost, WorkersFailed
 
 
 class ExecutorWorkers:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core.designs import records_of
 from .._core.equalities import checked_tolerance
 from .._core.errors import InputError
 from .._core.space import Space, Which, designs_of
@@ -81,8 +82,9 @@ class FunctionProblem(Space):
 
         `x` is an array (k, n), in which a choice is its place in the list, or k dictionaries.
         """
-        are_designs = isinstance(x, Sequence) and len(x) > 0 and isinstance(x[0], Mapping)
-        rows = designs_of(self).to_rows(x) if are_designs else np.asarray(x, np.float64)
+        designs = designs_of(self)
+        records = records_of(x, designs)
+        rows = np.asarray(x, np.float64) if records is None else designs.to_rows(records)
         if rows.shape[1:] != self.lower.shape:
             raise InputError(f"expected points of shape (k, {len(self.lower)}), not {rows.shape}")
         values = _calls_of(self).values(rows)

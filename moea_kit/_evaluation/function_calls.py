@@ -1,7 +1,7 @@
 """Calling a user's objective and constraint functions, for one point at a time or for many."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,19 @@ import numpy as np
 from .._core.designs import Designs
 from .._core.equalities import as_inequalities
 from .._core.errors import InputError
-from .._core.numbers import as_numbers
+from .._core.names import labels_of
 from .._core.values import Floats
-from .returns import Output, has_booleans, is_failed, read_batch, read_constraints, read_objectives
+from .constraints import (
+    ConstraintOrder,
+    Constraints,
+    Names,
+    has_booleans,
+    joined_names,
+    of_one_point,
+    of_vectorized,
+)
+from .forms import by_rows, is_failed
+from .returns import Output, by_label, read_batch, read_objectives
 from .values import Failure, Receiver, Values
 
 
@@ -26,6 +36,9 @@ class FunctionCalls:
     tolerance: Floats
     # Of the last output that was accepted: the sizes of f and g, and whether it had no extras.
     _form: tuple[int, int, bool] | None = None
+    _g_order: ConstraintOrder = field(default_factory=ConstraintOrder)
+    _h_order: ConstraintOrder = field(default_factory=ConstraintOrder)
+    _names: Names = None  # of all the constraints
 
     def values(self, x: Floats) -> Values:
         """The values of all the rows. A function's exception is not caught."""
@@ -34,7 +47,9 @@ class FunctionCalls:
         outputs = [self._output(design) for design in self.designs.from_rows(x)]
         f = [None if output is None else output.f for output in outputs]
         g = [None if output is None else output.g for output in outputs]
-        return read_batch(f, g if self.problem.constrained else None, None)
+        values = read_batch(f, g if self.problem.constrained else None, None)
+        values.constraint_names = self._names
+        return values
 
     def in_turn(self, x: Floats, rows: slice, receive: Receiver) -> None:
         """Call for one point after another. To stop at a failure, `receive` raises.
@@ -49,7 +64,7 @@ class FunctionCalls:
                 output = self._output(designs[row - rows.start])
             except (Exception, KeyboardInterrupt) as error:
                 if waiting:
-                    receive(slice(start, row), _stacked(waiting))
+                    receive(slice(start, row), _stacked(waiting, self._names))
                 receive(slice(row, row + 1), Failure.of(error))
                 start, waiting = row + 1, []
                 continue
@@ -58,13 +73,14 @@ class FunctionCalls:
                 waiting.append(output)
                 continue
             if waiting:
-                receive(slice(start, row), _stacked(waiting))
-            receive(slice(row, row + 1), Values(None) if output is None else _stacked([output]))
+                receive(slice(start, row), _stacked(waiting, self._names))
+            alone = Values(None) if output is None else _stacked([output], self._names)
+            receive(slice(row, row + 1), alone)
             start, waiting = row + 1, []
             if form is not None:
                 self._form = form
         if waiting:
-            receive(slice(start, rows.stop), _stacked(waiting))
+            receive(slice(start, rows.stop), _stacked(waiting, self._names))
 
     def _output(self, design: Any) -> Output | None:
         """None if the point failed. It takes over `design`."""
@@ -76,33 +92,48 @@ class FunctionCalls:
             return None
         if callable(self.constraints):
             constraints = self.constraints(design.copy())
-        if (g := read_constraints(constraints)) is None:
+        if (g := of_one_point(constraints)) is None:
             return None
-        if self.equalities is not None:
-            if (h := read_constraints(self.equalities(design))) is None:
-                return None
-            g = np.concatenate([g, as_inequalities(h, self.tolerance)])
-        output.g, output.boolean = g, has_booleans(constraints)
+        h = None
+        if self.equalities is not None and (h := of_one_point(self.equalities(design))) is None:
+            return None
+        output.g, output.boolean = self._joined(g, h), has_booleans(constraints)
         return output
 
     def _vectorized(self, x: Floats) -> Values:
         objectives, constraints = self._split(self.problem.function(self._columns(x)))
-        values = read_batch(_by_rows(objectives, len(x)), None, self.problem.objective_names)
+        values = read_batch(by_rows(objectives, len(x)), None, self.problem.objective_names)
         if values.f is None or not self.problem.constrained:
             return values
         if callable(self.constraints):
             constraints = self.constraints(self._columns(x))
-        parts = [] if self.constraints in (None, False) else [_table(constraints, len(x))]
+        if self.constraints in (None, False):
+            g = Constraints(np.empty((len(x), 0)))
+        else:
+            g = of_vectorized(constraints, len(x))
+        h = None
         if self.equalities is not None:
-            h = _table(self.equalities(self._columns(x)), len(x))
-            parts.append(as_inequalities(h, self.tolerance))
-        return Values(values.f, np.hstack(parts), values.extras, has_booleans(constraints))
+            h = of_vectorized(self.equalities(self._columns(x)), len(x))
+        joined = self._joined(g, h)
+        return Values(values.f, joined, values.extras, has_booleans(constraints), self._names)
+
+    def _joined(self, g: Constraints, h: Constraints | None) -> Floats:
+        """The inequalities, then the equalities as inequalities."""
+        g = Constraints(self._g_order.aligned(*g), self._g_order.names)
+        if h is None:
+            self._names = g.names
+            return g.g
+        h = Constraints(self._h_order.aligned(*h), self._h_order.names)
+        self._names = joined_names(g, h)
+        return np.concatenate([g.g, as_inequalities(h.g, self.tolerance)], axis=-1)
 
     def _split(self, returned: Any) -> tuple[Any, Any]:
         """The objectives, and any constraints that the same function returned."""
         if self.constraints is not True or is_failed(returned):
             return returned, ()
         if not isinstance(returned, tuple | list) or len(returned) != 2:
+            if self.problem.objective_names and labels_of(returned) is not None:
+                by_label(returned, self.problem.objective_names)  # it may hold only a status
             raise InputError(
                 "with constraints=True the function must return (objectives, constraints), "
                 f"not {returned!r}"
@@ -122,30 +153,15 @@ class FunctionCalls:
         return columns
 
 
-def _stacked(outputs: list[Output]) -> Values:
+def _stacked(outputs: list[Output], constraint_names: Names) -> Values:
     """Outputs of one form: their sizes, and whether they have extras."""
     first = outputs[0]
     alone = first is outputs[-1]  # as at every step of a steady-state run
     values = Values(first.f[None] if alone else np.array([output.f for output in outputs]))
     if first.g.size:
         values.g = np.array([output.g for output in outputs])
+        values.constraint_names = constraint_names
         values.boolean = any(output.boolean for output in outputs)
     if first.extras is not None:
         values.extras = [output.extras for output in outputs]
-    return values
-
-
-def _table(constraints: Any, count: int) -> Floats:
-    if isinstance(constraints, Mapping):
-        constraints = tuple(constraints.values())
-    table = as_numbers(_by_rows(constraints, count), "constraints")
-    if table.ndim not in (1, 2) or len(table) != count:
-        raise InputError(f"expected constraints of shape ({count}, c), but got {table.shape}")
-    return table.reshape(count, -1)
-
-
-def _by_rows(values: Any, count: int) -> Any:
-    """A tuple of arrays can only mean one array for each column, even if it is square."""
-    if type(values) is tuple and all(np.shape(column) == (count,) for column in values):
-        return np.transpose(values)
     return values

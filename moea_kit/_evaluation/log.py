@@ -1,15 +1,16 @@
 """The evaluation log: JSON lines, only ever appended to, from which a run is replayed.
 
-The first line is a header. Then each line is an evaluation, {"i", "x", "f", "g", "extras"} or
-{"i", "x", "error"}, or an event: {"restart"} opens a part that is warm-started from all the lines
-before it, and {"accepted"} records that a changed problem was accepted as the log's own. A later
-line for the same "i" stands.
+The first line is a header. Then each line is an evaluation, {"i", "x", "f", "g", "g_names",
+"extras"} or {"i", "x", "error"}, or an event: {"restart"} opens a part that is warm-started from
+all the lines before it, and {"accepted"} records that a changed problem was accepted as the log's
+own. A later line for the same "i" stands. "x" and "f" are in the order of the header's names.
 """
 
 import json
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from time import monotonic
 from typing import Any, NamedTuple
@@ -39,6 +40,24 @@ class Record(NamedTuple):
         return bool(f is not None and np.isfinite(f).all() and (g is None or (g < np.inf).all()))
 
 
+class Order(NamedTuple):
+    """Where to find each variable and each objective in a record. None leaves them as they are."""
+
+    variables: list[int] | None = None
+    objectives: list[int] | None = None
+
+    def applied(self, record: Record) -> Record:
+        x, values = record
+        if self.variables is not None:
+            x = [x[place] for place in self.variables]
+        if self.objectives is not None and values.f is not None:
+            values = replace(values, f=values.f[:, self.objectives])
+        return Record(x, values)
+
+    def inverse(self) -> "Order":
+        return Order(*(None if each is None else np.argsort(each).tolist() for each in self))
+
+
 class Log:
     def __init__(self, path: Path, designs: Designs, cleanup: ExitStack) -> None:
         self.path, self._designs = path, designs
@@ -48,7 +67,9 @@ class Log:
         self._current: dict[int, Record] = {}
         self.restarts = 0
         path.parent.mkdir(parents=True, exist_ok=True)
-        lock = path.with_name(f".{path.name}.lock")
+        self._to_file = Order()
+        target = path.resolve()  # a link must lead to the same lock
+        lock = target.with_name(f".{target.name}.lock")
         cleanup.enter_context(exclusive(lock, f"{path}: another run is writing to this log"))
         self._torn = False  # the last line was cut short
         if path.exists():
@@ -67,6 +88,12 @@ class Log:
     def note(self, event: str, content: dict[str, Any]) -> None:
         self._write([{event: content}])
         self._take({event: content})
+
+    def reorder(self, order: Order) -> None:
+        """From now on, take and give records in the problem's order of names."""
+        self.earlier = [order.applied(record) for record in self.earlier]
+        self._current = {i: order.applied(record) for i, record in self._current.items()}
+        self._to_file = order.inverse()
 
     def forget_failures(self) -> None:
         """Have the failed points evaluated again, instead of replayed."""
@@ -92,7 +119,8 @@ class Log:
         lines = []
         for row, shown in enumerate(self._designs.labelled(x)):
             record = Record(shown, values.row(row))
-            lines.append({"i": first + row, "x": shown} | _as_json(record.values, failure))
+            written = self._to_file.applied(record)
+            lines.append({"i": first + row, "x": written.x} | _as_json(written.values, failure))
             if self._current:  # in mid-replay, a divergence must not lose it
                 self._current[first + row] = record
         self._write(lines)
@@ -141,6 +169,7 @@ class Log:
         elif "accepted" in entry:
             self.identities.add(entry["accepted"]["identity"])
             self.header["problem"]["version"] = entry["accepted"]["version"]
+            self.header["problem"] |= entry["accepted"].get("names", {})
         elif "code" not in entry:  # version 1's note of changed code
             if len(entry["x"]) != len(self.header["problem"]["lower"]):
                 raise ValueError
@@ -154,6 +183,8 @@ def _as_json(point: Values, failure: Failure | None) -> dict[str, Any]:
     for key, array in (("f", point.f), ("g", point.g)):
         if array is not None:  # JSON has no NaN or infinity, so those are text
             entry[key] = [v if abs(v) < np.inf else str(v) for v in array[0].tolist()]
+    if point.constraint_names:
+        entry["g_names"] = point.constraint_names
     if point.extras and point.extras[0]:
         entry["extras"] = point.extras[0]
     return entry
@@ -161,4 +192,5 @@ def _as_json(point: Values, failure: Failure | None) -> dict[str, Any]:
 
 def _from_json(entry: dict[str, Any]) -> Values:
     f, g = (np.array([entry[key]], np.float64) if key in entry else None for key in ("f", "g"))
-    return Values(f, g, [entry["extras"]] if entry.get("extras") else None)
+    extras = [entry["extras"]] if entry.get("extras") else None
+    return Values(f, g, extras, constraint_names=tuple(entry.get("g_names", ())) or None)

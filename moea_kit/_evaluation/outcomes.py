@@ -19,6 +19,7 @@ from .._core.values import (
     violation_of,
     zeros,
 )
+from .constraints import ConstraintOrder
 from .values import Values
 
 
@@ -30,6 +31,7 @@ class Outcomes:
         self.names: tuple[str, ...] = space.objective_names or ()
         self.maximize = np.zeros(0, np.bool_)
         self.constraints: int | None = None  # how many, once a point has had finite objectives
+        self.constraint_order = ConstraintOrder()
         self._signs: Floats | None = None
         self._warned = False
 
@@ -58,7 +60,10 @@ class Outcomes:
                 self.constraints = c
         if values.boolean:
             self._warn_of_booleans()
-        return Values(f, g if c else None, values.extras)
+        if values.constraint_names is None or values.all_failed():
+            return Values(f, g if c else None, values.extras)
+        g = self.constraint_order.aligned(g, values.constraint_names)
+        return Values(f, g if c else None, values.extras, False, self.constraint_order.names)
 
     def learn_objectives(self, m: int) -> None:
         if not len(self.maximize):

@@ -5,35 +5,22 @@ stop one that hangs. pebble's can, but leaves a killed worker's own children run
 script to guard its main code. So this pool holds loky's processes itself, one job in each.
 """
 
-import os
-import pickle
-import signal
 import sys
-import threading
 import time
-import traceback
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import suppress
+from itertools import chain
 from multiprocessing.connection import wait
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from .._core.errors import InputError
+from .process import NOTHING, POLL, Worker, WorkerLost, WorkersFailed
+from .watchdog import Watchdog
 
 Job = TypeVar("Job")
 Call = Callable[[Job], tuple[Any, ...]]  # a job's function, then its arguments
 
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_POLL = 0.5
-
-
-class WorkerLost(NamedTuple):
-    """In place of a job's value: it killed its worker, or ran out of time."""
-
-    reason: str
-
-
-class WorkersFailed(Exception):
-    """The machinery failed, and no job is to blame."""
+PATIENCE = 5.0  # seconds in which idle workers may end by themselves
+_MOST_PIPES = 60 if sys.platform == "win32" else 1024  # that can be waited for at once
 
 
 def worker_count(jobs: Any) -> int:
@@ -55,38 +42,60 @@ class Pool:
         self, size: int, timeout: float | None = None, prepare: tuple[Any, ...] = (int,)
     ) -> None:
         self.size, self._timeout, self._prepare = size, timeout, prepare
-        self._idle: list[_Worker] = []
+        self._idle: list[Worker] = []
+        self._watched: list[Worker] = []
+        self._watchdog: Watchdog | None = None
 
     def __enter__(self) -> "Pool":
         return self
 
     def __exit__(self, *_: object) -> None:
-        for worker in self._idle:
-            worker.pipe.close()  # so that they all end at once
-        while self._idle:
-            self._idle.pop().end(patience=0.2)
+        deadline = time.monotonic() + PATIENCE
+        try:
+            for worker in self._idle:
+                worker.pipe.close()  # so that they all end at once
+            for worker in self._idle:
+                worker.end(patience=deadline - time.monotonic())
+        finally:
+            for worker in self._watched:
+                if worker.process.is_alive():
+                    worker.end()
+            if self._watchdog is not None:
+                self._watchdog.end()
 
     def results(
         self, call: Call[Job], jobs: Iterable[Job]
     ) -> Generator[tuple[Job, Any], None, None]:
-        """Each job and its value, or `WorkerLost`, as it ends. An exception in a job is raised."""
+        """Each job and its value, or `WorkerLost`, as it ends. An exception in a job is raised.
+
+        A job whose worker gets a signal from outside is tried once more, on a new worker.
+        """
         queue: Iterator[Job] = iter(jobs)
-        busy: dict[_Worker, Job] = {}
+        busy: dict[Worker, Job] = {}
+        retried: list[Job] = []
         try:
             while True:
-                while len(busy) < self.size and (job := next(queue, _NOTHING)) is not _NOTHING:
+                while len(busy) < self.size and (job := next(queue, NOTHING)) is not NOTHING:
                     worker = self._worker()
                     busy[worker] = job
                     worker.give(call(job))
                 if not busy:
                     return
-                left = min(_POLL, *(worker.time_left(self._timeout) for worker in busy))
-                wait([worker.pipe for worker in busy], max(left, 0))
+                self._wait_for_any(list(busy))
                 for worker in list(busy):
-                    if (value := worker.collect(self._timeout)) is not _NOTHING:
-                        if not isinstance(value, WorkerLost):
-                            self._idle.append(worker)
-                        yield busy.pop(worker), value
+                    if (value := worker.collect(self._timeout)) is NOTHING:
+                        continue
+                    job = busy.pop(worker)
+                    if not isinstance(value, WorkerLost):
+                        self._idle.append(worker)
+                    elif value.was_told_to_stop or value.was_killed:
+                        if not any(job is each for each in retried):
+                            retried.append(job)
+                            queue = chain([job], queue)
+                            continue
+                        if value.was_told_to_stop:
+                            raise WorkersFailed(f"{value.reason}, twice")
+                    yield job, value
         finally:
             for worker in busy:
                 worker.end()
@@ -104,120 +113,18 @@ class Pool:
                 yield early.pop(turn)
                 turn += 1
 
-    def _worker(self) -> "_Worker":
+    def _wait_for_any(self, workers: list[Worker]) -> None:
+        longest = POLL if len(workers) <= _MOST_PIPES else 0.01
+        left = min(longest, *(worker.time_left(self._timeout) for worker in workers))
+        wait([worker.pipe for worker in workers[:_MOST_PIPES]], max(left, 0))
+
+    def _worker(self) -> Worker:
         while self._idle:
             if (worker := self._idle.pop()).process.is_alive():
                 return worker
             worker.end()
-        return _Worker(self._prepare)
-
-
-_NOTHING: Any = object()  # no job, or no value yet
-
-
-class _Worker:
-    def __init__(self, prepare: tuple[Any, ...]) -> None:
-        from joblib.externals.loky.backend import get_context
-
-        context = get_context("loky")
-        self.pipe, theirs = context.Pipe()
-        self.process = context.Process(target=_serve, args=(theirs, os.getpid()), env=_ONE_THREAD)
-        self.process.start()
-        theirs.close()
-        self._messages: list[tuple[Any, ...]] = [prepare]  # sent one at a time, as it answers
-        self._ready = False  # it has started and been prepared, so its next answer is a job's
-        self._began = 0.0
-
-    def give(self, message: tuple[Any, ...]) -> None:
-        self._messages.append(message)
-        if self._ready:
-            self._send()
-
-    def time_left(self, timeout: float | None) -> float:
-        return self._began + timeout - time.monotonic() if timeout and self._ready else _POLL
-
-    def collect(self, timeout: float | None) -> Any:
-        """The job's value, `WorkerLost`, or _NOTHING while it is under way."""
-        try:
-            if self.pipe.poll():
-                value, error = pickle.loads(self.pipe.recv_bytes())
-                if error is not None:
-                    raise error
-                if self._ready:
-                    return value
-                self._send()
-            elif not self.process.is_alive() and not self.pipe.poll():
-                raise EOFError
-        except (EOFError, ConnectionError):
-            self.end(patience=1)
-            status = f"exit status {self.process.exitcode}"
-            if not self._ready:
-                raise WorkersFailed(f"a worker process could not start ({status})") from None
-            return WorkerLost(f"the worker process died ({status}: a crash, or out of memory)")
-        if self.time_left(timeout) > 0:
-            return _NOTHING
-        self.end()
-        return WorkerLost(f"timed out: no answer within the timeout of {timeout:g} s")
-
-    def end(self, patience: float = 0) -> None:
-        """End the process, and all that it has started."""
-        self.pipe.close()
-        if patience:
-            self.process.join(patience)
-        if self.process.is_alive():
-            _kill_descendants(self.process.pid)
-        with suppress(OSError, AttributeError):
-            os.killpg(self.process.pid, signal.SIGKILL)
-        if self.process.is_alive():
-            with suppress(OSError):
-                os.kill(self.process.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
-        self.process.join()
-
-    def _send(self) -> None:
-        import cloudpickle
-
-        message = self._messages.pop(0)
-        self._ready, self._began = not self._messages, time.monotonic()
-        with suppress(ConnectionError):  # `collect` will find it dead
-            self.pipe.send_bytes(cloudpickle.dumps(message))
-
-
-def _kill_descendants(pid: int) -> None:
-    """This reaches those that have left the process group, and all of them on Windows."""
-    with suppress(ImportError):
-        import psutil
-
-        with suppress(psutil.Error):
-            for child in psutil.Process(pid).children(recursive=True):
-                with suppress(psutil.Error):
-                    child.kill()
-
-
-def _serve(pipe: Any, parent: int) -> None:
-    """A worker leads a process group, leaves Ctrl-C to its parent, and ends when that does."""
-    import cloudpickle
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(_POLL)
-        _kill_descendants(os.getpid())
-        with suppress(AttributeError):
-            os.killpg(0, signal.SIGKILL)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    with suppress(AttributeError):
-        os.setsid()
-    threading.Thread(target=watch, daemon=True).start()
-    with suppress(EOFError, ConnectionError):
-        pipe.send_bytes(pickle.dumps((None, None)))
-        while message := pipe.recv_bytes():
-            try:
-                function, *arguments = pickle.loads(message)
-                answer = cloudpickle.dumps((function(*arguments), None))
-            except InputError as error:
-                answer = pickle.dumps((None, InputError(str(error))))
-            except Exception:
-                answer = pickle.dumps((None, WorkersFailed(traceback.format_exc())))
-            sys.stdout.flush()
-            pipe.send_bytes(answer)
+        self._watchdog = self._watchdog or Watchdog()
+        worker = Worker(self._prepare)
+        self._watched = [*(each for each in self._watched if not each.pipe.closed), worker]
+        self._watchdog.watch([each.process.pid for each in self._watched])
+        return worker

@@ -8,39 +8,41 @@ from typing import Any
 import numpy as np
 
 from .._core.errors import InputError, RunWarning
-from .._core.jsonable import as_json
-from .._core.space import designs_of, space_of
-from .._core.values import Floats
-from .._core.variables import described
+from .._core.outline import outline
 from .._core.version import versions
 from .._files.references import portable
 from .._recipes.identity import Identity, identify
 from .._recipes.recipe import Recipe
 from .calls import Caller
-from .log import Log, Record
-from .values import Values
+from .log import Log
+from .log_outline import match_outline, names_to_add
+from .recheck import StoredPoint, first_mismatch, flat, stored_points
+
+_HASH = "2:"  # begins a logged hash; those of releases up to 0.2.0 were made in another way
 
 # For each log, its header's hash and the hash of its problem when its last run in this process
 # ended. A problem that keeps a tally or a cache changes as it runs, and is still the same problem.
-_after_last_run: dict[Path, tuple[Any, str]] = {}
+_after_last_run: dict[Path, tuple[Any, str | None]] = {}
 
 
 class _Case(Enum):
     """What is known of whether a log is a problem's, before any point is evaluated."""
 
     SAME = auto()  # by its hash, or by its `version`
+    PARTLY_HASHED = auto()  # the hash is the same, but does not cover all of the problem
     FORMAT_1 = auto()  # such a log has no hash
+    EARLIER_HASH = auto()  # it cannot be compared with today's
     NEWLY_VERSIONED = auto()  # the hash differs, and the user has answered with a `version`
     CHANGED = auto()  # the hash differs, or there can be none
 
 
 def begin(log: Log, recipe: Recipe, seed: int, problem: Any) -> None:
-    known = {"problem": _outline(problem), "identity": _digest(identify(problem))}
+    known = {"problem": outline(problem), "identity": _digest(_identity(problem))}
     log.begin(known | _description(log, recipe, seed))
 
 
 def remember_end(log: Log, problem: Any) -> None:
-    _after_last_run[log.path.resolve()] = log.header.get("identity"), identify(problem).digest
+    _after_last_run[log.path.resolve()] = log.header.get("identity"), _digest(_identity(problem))
 
 
 def check_problem(log: Log, problem: Any) -> None:
@@ -49,32 +51,31 @@ def check_problem(log: Log, problem: Any) -> None:
     | Case            | Evaluated again | Noise   | Warns    | Failed points   |
     |-----------------|-----------------|---------|----------|-----------------|
     | SAME            | nothing         |         | no       | replayed        |
+    | PARTLY_HASHED   | three points    | allowed | no       | replayed        |
     | FORMAT_1        | the last point  | allowed | of noise | replayed        |
+    | EARLIER_HASH    | three points    | allowed | of noise | replayed        |
     | NEWLY_VERSIONED | three points    | allowed | no       | replayed        |
     | CHANGED         | three points    | refused | yes      | evaluated again |
     """
-    outline, identity = _outline(problem), identify(problem)
-    digest, version = _digest(identity), outline["version"]
-    case = _case(log, digest, version)
-    _check_outline(log, outline, case)
-    usable = [record for record in log.records() if record.usable]
-    if not usable:
+    declared, identity = outline(problem), _identity(problem)
+    digest, version = _digest(identity), declared["version"]
+    case = _case(log, identity, version)
+    match_outline(log, declared, ignored=("version",) if case is _Case.NEWLY_VERSIONED else ())
+    points = [] if case is _Case.SAME else _points_to_check(log)
+    if not any(record.usable for record in log.records()):
         log.forget_failures()
-    if case is _Case.SAME:
-        return
-    if case is _Case.FORMAT_1:
-        if _is_noisy(log, problem, usable[-1:], allowed=True) and version is None:
-            _warn_of_resuming(log, "is noisy")
-    elif case is _Case.NEWLY_VERSIONED:
-        _is_noisy(log, problem, _probes(usable), allowed=True)
-    elif usable:
+    elif case is _Case.CHANGED:
         _check_hashable(log, identity)
-        probes = _probes(usable)
-        _is_noisy(log, problem, probes, allowed=False)
-        _warn_of_resuming(log, f"gives the logged values at {len(probes)} points")
+        _is_noisy(log, problem, points, allowed=False)
+        _warn_of_resuming(log, f"gives the logged values at {len(points)} points")
         log.forget_failures()  # the change may have mended them
-    if digest is not None or version is not None:
-        log.note("accepted", {"identity": digest, "version": version})
+    else:
+        is_noisy = _is_noisy(log, problem, points[:1] if case is _Case.FORMAT_1 else points, True)
+        if is_noisy and case in (_Case.FORMAT_1, _Case.EARLIER_HASH) and version is None:
+            _warn_of_resuming(log, "is noisy")
+    is_new = case not in (_Case.SAME, _Case.PARTLY_HASHED) and (digest, version) != (None, None)
+    if (names := names_to_add(log, declared)) or is_new:
+        log.note("accepted", {"identity": digest, "version": version, "names": names})
 
 
 def restart(log: Log, recipe: Recipe, seed: int, evaluation: int) -> None:
@@ -90,27 +91,19 @@ def restart(log: Log, recipe: Recipe, seed: int, evaluation: int) -> None:
     log.note("restart", now)
 
 
-def _case(log: Log, digest: str | None, version: Any) -> _Case:
-    as_it_was_left = _after_last_run.get(log.path.resolve()) == (log.header.get("identity"), digest)
-    same_hash = digest is not None and (digest in log.identities or as_it_was_left)
-    if same_hash or log.header["problem"]["version"] is not None:
+def _case(log: Log, identity: Identity, version: Any) -> _Case:
+    digest = _digest(identity)
+    if log.header["problem"]["version"] is not None:
         return _Case.SAME
+    as_it_was_left = _after_last_run.get(log.path.resolve()) == (log.header.get("identity"), digest)
+    if digest is not None and (digest in log.identities or as_it_was_left):
+        return _Case.PARTLY_HASHED if identity.is_partial else _Case.SAME
     if not log.identities:
         return _Case.FORMAT_1
-    return _Case.CHANGED if version is None else _Case.NEWLY_VERSIONED
-
-
-def _check_outline(log: Log, outline: dict[str, Any], case: _Case) -> None:
-    logged = log.header["problem"]
-    # As text, because maximize=0 (the first objective) is not maximize=False.
-    differs = [key for key in outline if str(outline[key]) != str(logged.get(key))]
-    if case is _Case.NEWLY_VERSIONED:
-        differs = [key for key in differs if key != "version"]
-    if differs:
-        raise InputError(
-            f"{log.path} is the log of a different problem ({', '.join(differs)} changed); "
-            "use another log file"
-        )
+    if version is not None:
+        return _Case.NEWLY_VERSIONED
+    are_earlier = all(each is not None and not each.startswith(_HASH) for each in log.identities)
+    return _Case.EARLIER_HASH if are_earlier and digest is not None else _Case.CHANGED
 
 
 def _check_hashable(log: Log, identity: Identity) -> None:
@@ -132,64 +125,41 @@ def _warn_of_resuming(log: Log, evidence: str) -> None:
     )
 
 
-def _outline(problem: Any) -> dict[str, Any]:
-    """What must match exactly."""
-    space = space_of(problem)
-    variables = designs_of(space).variables
-    return {
-        "lower": space.lower.tolist(),
-        "upper": space.upper.tolist(),
-        "integer": space.integer.tolist(),
-        "variables": None if variables is None else {n: described(k) for n, k in variables.items()},
-        "maximize": as_json(space.maximize),
-        "constrained": bool(getattr(problem, "constrained", False)),
-        "version": as_json(getattr(problem, "version", None)),
-    }
-
-
 def _description(log: Log, recipe: Recipe, seed: int) -> dict[str, Any]:
     table = portable(recipe.to_dict(), log.path.parent)
     return {"seed": seed, "recipe": table, "versions": versions()}
 
 
+def _identity(problem: Any) -> Identity:
+    return identify(problem, skip_raw_memory=True)
+
+
 def _digest(identity: Identity) -> str | None:
-    return None if identity.unreadable else identity.digest
+    return None if identity.unreadable else _HASH + identity.digest
 
 
-def _probes(records: list[Record]) -> list[Record]:
-    """The last record, and those at the two ends of the first objective."""
+def _points_to_check(log: Log) -> list[StoredPoint]:
+    """The last usable record, and those at the two ends of the first objective."""
+    records = [record for record in log.records() if record.usable]
     if not records:
         return []
-    first = [_flat(record.values)[0] for record in records]
-    rows = [len(records) - 1, int(np.argmin(first)), int(np.argmax(first))]
-    return [records[row] for row in dict.fromkeys(rows)]
+    values = np.array([flat(record.values) for record in records])
+    rows = [len(records) - 1, int(values[:, 0].argmin()), int(values[:, 0].argmax())]
+    return stored_points(log.rows(records), values, rows)
 
 
-def _is_noisy(log: Log, problem: Any, records: list[Record], allowed: bool) -> bool:
+def _is_noisy(log: Log, problem: Any, points: list[StoredPoint], allowed: bool) -> bool:
     """False if the problem gives the logged values. Otherwise it raises, unless noise is why."""
     caller = Caller(problem)
-    for record in records:
-        x, logged = log.rows([record]), _flat(record.values)
-        now = _flat(caller.values(x))
-        if _agree(now, logged):
-            continue
-        noisy = np.isfinite(now).any() and not _agree(now, _flat(caller.values(x)))
-        if noisy and allowed:
-            return True
-        if noisy:
-            advice = "It is noisy, so if the log is its own, give it a `version` as its cache key"
-        else:
-            advice = "Use another log file"
-        raise InputError(
-            f"{log.path} is the log of a different problem: at x = {record.x} it has "
-            f"{logged.tolist()}, and this problem gives {now.tolist()}. {advice}"
-        )
-    return False
-
-
-def _flat(values: Values) -> Floats:
-    return np.concatenate([np.ravel([] if part is None else part) for part in (values.f, values.g)])
-
-
-def _agree(a: Floats, b: Floats) -> bool:
-    return a.shape == b.shape and np.allclose(a, b, rtol=1e-9, atol=0)
+    mismatch = first_mismatch(lambda x: flat(caller.values(x[None])), points)
+    if mismatch is None or (mismatch.is_noisy and allowed):
+        return mismatch is not None
+    if mismatch.is_noisy:
+        advice = "It is noisy, so if the log is its own, give it a `version` as its cache key"
+    else:
+        advice = "Use another log file"
+    point, now, _ = mismatch
+    raise InputError(
+        f"{log.path} is the log of a different problem: at x = {point.x.tolist()} it has "
+        f"{point.values.tolist()}, and this problem gives {now.tolist()}. {advice}"
+    )

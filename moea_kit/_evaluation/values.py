@@ -1,6 +1,7 @@
 """What comes of evaluating some points."""
 
 import pickle
+import signal
 import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,6 +14,17 @@ from .._core.values import Floats
 
 Extras = dict[str, Any]
 
+# How a user or a batch scheduler tells a process to stop.
+STOP_SIGNALS = frozenset(
+    getattr(signal, name)
+    for name in ("SIGTERM", "SIGINT", "SIGHUP", "SIGQUIT", "SIGUSR1", "SIGUSR2", "SIGXCPU")
+    if hasattr(signal, name)
+)
+
+
+class MissingOutput(InputError):
+    """A point's outputs lack an objective, as when a solver returns only its status."""
+
 
 @dataclass(slots=True)
 class Values:
@@ -22,6 +34,7 @@ class Values:
     g: Floats | None = None  # (k, c), or None if there are no constraints
     extras: Sequence[Extras | None] | None = None
     boolean: bool = False  # whether a constraint was True or False, which is usually a mistake
+    constraint_names: tuple[str, ...] | None = None  # of the columns of `g`, if it came with any
 
     def all_failed(self) -> bool:
         """Whether no point has finite objectives."""
@@ -35,6 +48,7 @@ class Values:
             self.f[k : k + 1],
             None if self.g is None else self.g[k : k + 1],
             None if self.extras is None else self.extras[k : k + 1],
+            constraint_names=self.constraint_names,
         )
 
 
@@ -45,20 +59,25 @@ class Failure(NamedTuple):
     error: BaseException | bytes | None = None  # pickled, if it comes from a worker
     where: str = ""  # its traceback in the worker
     ends_run: bool = False  # Ctrl-C or bad input, which is no point's fault
+    signalled: bool = False  # a program that it called was told to stop, so it may pass next time
 
     @staticmethod
     def of(error: BaseException) -> "Failure":
-        ends_run = isinstance(error, InputError | KeyboardInterrupt)
-        return Failure(f"{type(error).__name__}: {error}", error, ends_run=ends_run)
+        is_bad_input = isinstance(error, InputError) and not isinstance(error, MissingOutput)
+        status = getattr(error, "returncode", None)
+        return Failure(
+            f"{type(error).__name__}: {error}",
+            error,
+            ends_run=is_bad_input or isinstance(error, KeyboardInterrupt),
+            signalled=isinstance(status, int) and -status in STOP_SIGNALS,
+        )
 
-    def pickled(self) -> "Failure":
+    def pickled(self, dumps: Callable[[Any], bytes]) -> "Failure":
         """A copy that can leave a worker, whatever the exception holds."""
-        import cloudpickle
-
         assert isinstance(self.error, BaseException)
         lines = "In the worker:\n" + "".join(traceback.format_exception(self.error))
         try:
-            return self._replace(error=cloudpickle.dumps(self.error), where=lines)
+            return self._replace(error=dumps(self.error), where=lines)
         except Exception:
             return self._replace(error=b"", where=lines)
 

@@ -2,18 +2,21 @@
 
 import os
 import uuid
+import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from itertools import takewhile
 from typing import Any
 
-from .._core.errors import EvaluationError, InputError
+from .._core.errors import EvaluationError, InputError, RunWarning
 from .._core.values import Floats
-from .calls import Caller, answers_in_worker, load_problem
+from .._transfer.sending import pickle_with_code
+from .calls import Caller
 from .executors import ExecutorWorkers
-from .pickling import pickle_with_code
-from .pool import Pool, WorkerLost, WorkersFailed
+from .in_worker import Reply, cautions, load_problem, reply, reply_on_executor
+from .pool import Pool
+from .process import WorkerLost, WorkersFailed
 from .values import Failure, Receiver
 
 
@@ -46,6 +49,7 @@ class ParallelWorkers:
         timeout: float | None = None,
     ) -> None:
         self._workers, self._message, self.count, self.timeout = workers, message, count, timeout
+        self._said: set[str] = set()
 
     def run(self, x: Floats, jobs: list[slice], receive: Receiver) -> None:
         """After an error nothing new starts, but what is under way is waited for and kept."""
@@ -56,16 +60,25 @@ class ParallelWorkers:
         try:
             with closing(results):
                 for rows, result in results:
-                    lost = isinstance(result, WorkerLost)
+                    if isinstance(result, WorkerLost):
+                        result = Reply([(rows, Failure(result.reason))])
                     try:
-                        for part, outcome in [(rows, Failure(result.reason))] if lost else result:
+                        for part, outcome in result.answers:
                             receive(part, outcome)
                     except (EvaluationError, InputError) as error:
                         errors.append(error)
+                    self._warn_of(result)
         except WorkersFailed as error:
             raise EvaluationError(f"{error}; no point is to blame") from error
         if errors:
             raise errors[0]
+
+    def _warn_of(self, result: Reply) -> None:
+        is_alone = isinstance(self._workers, Pool) and self.count == 1
+        for message in cautions(() if is_alone else result.generators, result.modules):
+            if message not in self._said:
+                self._said.add(message)
+                warnings.warn(message, RunWarning, stacklevel=2)
 
 
 Workers = ThisProcess | ParallelWorkers
@@ -78,25 +91,30 @@ def start_workers(
     cores = os.cpu_count() or 1
     if isinstance(executor, ThreadPoolExecutor):  # its threads share the problem with us
         caller = Caller(problem)
-        return ParallelWorkers(
-            ExecutorWorkers(executor), lambda *job: (caller.answers, *job), cores
-        )
+
+        def in_thread(x: Floats, rows: slice) -> Reply:
+            return Reply(caller.answers(x, rows))
+
+        return ParallelWorkers(ExecutorWorkers(executor), lambda *job: (in_thread, *job), cores)
     if executor is None and jobs == 1 and timeout is None:
         return ThisProcess(problem)
     pickled = _pickled(problem)
     if executor is not None:
+        run = uuid.uuid4().hex
         return ParallelWorkers(
             ExecutorWorkers(executor),
-            lambda *job: (answers_in_worker, *job, pickled, uuid.uuid4().hex),
+            lambda *job: (reply_on_executor, *job, pickled, run, uuid.uuid4().hex),
             cores,
         )
     pool = cleanup.enter_context(Pool(jobs, timeout, prepare=(load_problem, pickled)))
-    return ParallelWorkers(pool, lambda *job: (answers_in_worker, *job), jobs, timeout)
+    return ParallelWorkers(pool, lambda *job: (reply, *job), jobs, timeout)
 
 
 def _pickled(problem: Any) -> bytes:
     try:
         return pickle_with_code(problem)
+    except Warning:  # the user has made it an error
+        raise
     except Exception as error:
         raise InputError(
             f"the problem cannot be sent to other processes ({error}); pass "

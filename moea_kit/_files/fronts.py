@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from .._core.errors import RunWarning
+from .._core.names import match
 from .._core.values import Bools, Floats, floats
 from .tables import Table, read_table
 
@@ -30,7 +31,7 @@ def read_runs(path: Path, names: Sequence[str] | None) -> list[Floats]:
 
 def _run_breaks(table: Table) -> list[int]:
     """The rows that begin a new run. Warns where the gaps may mean something else."""
-    rows, pieces = len(table.body), len(table.breaks) + 1
+    rows, pieces = len(table.rows), len(table.breaks) + 1
     if pieces == 1:
         return []
     if pieces == rows:
@@ -47,9 +48,14 @@ def _warn(table: Table, message: str) -> None:
 
 def _objectives(table: Table, names: Sequence[str] | None) -> tuple[Floats, Bools]:
     """Every row's objectives, and whether it is feasible."""
-    all_rows = np.ones(len(table.body), np.bool_)
-    for wanted in (names or [], table.default_objectives):
-        if len(wanted) > 1 and (f := table.columns(wanted)) is not None:
-            violation = table.columns(["violation"])
-            return f, all_rows if violation is None else violation[:, 0] <= 0
-    return table.values, all_rows
+    objectives = table.objectives(names)
+    violations = table.without(objectives).named(["violation"])
+    violation = np.zeros(len(table.rows)) if violations is None else violations.numbers()[:, 0]
+    feasible = violation <= 0
+    if objectives is not None:
+        return objectives.numbers(), feasible
+    rest = table.without(violations).numeric
+    if names and rest.header and len(rest.header) == len(names):
+        places = match(names, rest.header, f"columns of {table.path}", strict=False)
+        return rest.numbers(places), feasible
+    return rest.numbers(), feasible

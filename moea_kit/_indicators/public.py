@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.errors import InputError, RunWarning
+from .._core.names import in_order, labels_of, numbered
 from .._core.space import Which, mask_of
 from .._core.values import Floats
 from . import measures
@@ -28,7 +29,7 @@ def hypervolume(f: Any, reference_point: ArrayLike, *, maximize: Which | None = 
         reference_point: with the same signs as the points.
         maximize: which objectives are maximised, as for `Space`. A result knows this itself.
     """
-    points, reference = _minimised(f, np.atleast_2d(reference_point), maximize)
+    points, reference = _minimised(f, reference_point, maximize, np.atleast_2d)
     if len(reference) != 1:
         raise InputError(f"the reference must be one point, not {len(reference)}")
     volume = measures.hypervolume(points, reference[0])
@@ -96,7 +97,9 @@ def _is_result(f: Any) -> bool:
     return hasattr(f, "maximize")
 
 
-def _minimised(f: Any, reference: ArrayLike, maximize: Which | None) -> tuple[Floats, Floats]:
+def _minimised(
+    f: Any, reference: Any, maximize: Which | None, shaped: Callable[[Any], Any] = lambda rows: rows
+) -> tuple[Floats, Floats]:
     """The points and the reference as checked arrays, with maximised objectives negated."""
     if _is_result(f):
         values = f.f if f.feasible else f.f[:0]
@@ -106,11 +109,12 @@ def _minimised(f: Any, reference: ArrayLike, maximize: Which | None) -> tuple[Fl
     else:
         values = f
         names = [str(name) for name in getattr(f, "columns", ())]
-    points, reference = _checked_arrays(values, reference)
+    if names := names or numbered("f", len(labels_of(reference) or ())):
+        reference = in_order(reference, names, "reference's objectives")
+    points, reference = _checked_arrays(values, shaped(reference))
     if maximize is None:
         return points, reference
-    if not names:
-        names = [f"f{j + 1}" for j in range(points.shape[1])]
+    names = names or numbered("f", points.shape[1])
     signs = np.where(mask_of("maximize", maximize, names), -1, 1)
     return points * signs, reference * signs
 

@@ -1,21 +1,18 @@
-"""A hash of what a problem or a component is: the code that runs, and all the state it holds.
+"""A hash of what a problem or a component is, which is the same in every process.
 
-State is read through the pickle protocol, which every library's objects already speak. Code is
-hashed as it is in memory, with whatever it can reach: defaults, closures, the globals that it
-names, and the user's modules that it imports. Installed code goes by name, version and file. What
-cannot be read is reported, never skipped in silence. `joblib.hash` and cloudpickle's bytes would
-not do: the first takes a function by its name alone, and the second differ between processes.
+It covers the user's code as it is in memory, with the closures, globals and modules that it names,
+and state as the pickle protocol gives it. Installed code goes by name, version and file. No hash
+sees everything, so stored values are checked too. `joblib.hash` would not do, as it takes a
+function by its name alone, nor a pickle's bytes, which differ between processes.
 """
 
 import copyreg
-import dis
 import hashlib
 import random
 import sys
+import weakref
 from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
-from importlib import import_module
-from importlib.util import find_spec, resolve_name
 from pathlib import Path
 from types import (
     BuiltinFunctionType,
@@ -32,59 +29,36 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._core.space import Space
-from .user_code import is_installed
+from .user_modules import globals_used, is_users, late_imports, library_around, library_of
 
 _ATOMS = (type(None), bool, int, float, complex, str, type(...), type(NotImplemented), range)
-_BOOKKEEPING = {
-    "__module__",
-    "__doc__",
-    "__dict__",
-    "__weakref__",
-    "__slotnames__",
-    "__firstlineno__",
-    "__static_attributes__",
-    "__annotations__",
-    "__dataclass_fields__",
-    "__dataclass_params__",
-    "__orig_bases__",
-    "__parameters__",
-    "_abc_impl",
-    "__builtins__",
-    "__cached__",
-    "__file__",
-    "__loader__",
-    "__name__",
-    "__package__",
-    "__path__",
-    "__spec__",
-    "__warningregistry__",
-}
 _HEAP_TYPE = 1 << 9  # in a class's `__flags__`: it was made at run time
-_GLOBAL_GENERATORS = (random._inst, np.random.mtrand._rand)
 
 
 class Identity(NamedTuple):
-    """`digest` covers all but what `unreadable` names. `modules` are the user's that it reached."""
+    """`digest` covers all but what `unreadable` names and, if `is_partial`, some raw memory."""
 
     digest: str
     unreadable: tuple[str, ...]
-    modules: tuple[ModuleType, ...]
+    is_partial: bool
 
 
-def identify(value: Any) -> Identity:
-    reader = _Reader()
+def identify(value: Any, *, skip_raw_memory: bool = False) -> Identity:
+    """Raw memory may differ between processes, so skip it where values will be checked instead."""
+    reader = _Reader(skip_raw_memory)
     try:
         reader.read(value)
     except RecursionError:
         reader.unreadable["an object nested too deeply"] = None
-    return Identity(reader.hash.hexdigest(), tuple(reader.unreadable), tuple(reader.modules))
+    return Identity(reader.hash.hexdigest(), tuple(reader.unreadable), reader.is_partial)
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, skip_raw_memory: bool) -> None:
+        self._skip_raw_memory = skip_raw_memory
         self.hash = hashlib.sha256()
         self.unreadable: dict[str, None] = {}
-        self.modules: dict[ModuleType, None] = {}
+        self.is_partial = False
         self._seen: dict[int, tuple[int, Any]] = {}  # holds each object, so that no id is reused
 
     def read(self, value: Any) -> None:
@@ -96,12 +70,14 @@ class _Reader:
             self.read(f"the object met in place {self._seen[id(value)][0]}")
         else:
             # Python may or may not merge equal constants, so they are always read in full.
-            if not isinstance(value, tuple | frozenset | CodeType | np.dtype | np.generic):
+            if not issubclass(kind, tuple | frozenset | CodeType | np.dtype | np.generic):
                 self._seen[id(value)] = len(self._seen), value
             try:
                 parts = list(self._parts(value))
             except RecursionError:
                 raise
+            except ReferenceError:
+                parts = ["a proxy of nothing"]
             except Exception:
                 parts = [kind.__name__]
                 self.unreadable[f"a {kind.__module__}.{kind.__qualname__}"] = None
@@ -118,131 +94,105 @@ class _Reader:
         if isinstance(value, set | frozenset):
             return [kind, *sorted(value, key=lambda item: identify(item).digest)]
         if kind is np.ndarray:
-            content = value.tolist() if value.dtype.hasobject else value.tobytes()
-            return [str(value.dtype), value.shape, content]
+            return [str(value.dtype), value.shape, _content(value)]
         if kind is CodeType:
             names = (value.co_names, value.co_varnames, value.co_freevars, value.co_argcount)
             return [value.co_code, value.co_consts, value.co_exceptiontable, *names]
         if isinstance(value, ModuleType):
-            return self._module(value)
+            return _attributes(value) if is_users(value) else _installed(value.__name__)
         if isinstance(value, type | FunctionType):
-            return self._code(value)
-        if kind in (MethodType, BuiltinFunctionType):
-            if any(value.__self__ is generator for generator in _GLOBAL_GENERATORS):
-                return [value.__name__]
-            return [getattr(value, "__func__", value.__qualname__), value.__self__]
-        if isinstance(value, property):
-            return [value.fget, value.fset]
-        if isinstance(value, cached_property):
-            return [value.func]
-        if kind in (MemberDescriptorType, GetSetDescriptorType):
-            return [value.__name__]
-        if isinstance(value, staticmethod | classmethod) or kind.__name__ == "_lru_cache_wrapper":
-            return [kind.__name__, value.__wrapped__]
-        if kind.__module__.startswith("numba."):
-            compiled = getattr(value, "_dispatcher", value)
-            if function := getattr(compiled, "py_func", getattr(compiled, "_pyfunc", None)):
-                return [function, str(sorted(getattr(compiled, "targetoptions", {}).items()))]
+            return self._definition(value)
         if isinstance(value, Space):  # its `version` is compared apart
             return [kind, *(item for item in vars(value).items() if item[0] != "version")]
-        if any(value is stream for stream in (sys.stdout, sys.stderr)):
-            return ["a terminal"]
-        return _reduced(value)
+        return _stand_in(value) or self._state(value)
 
-    def _module(self, module: ModuleType) -> Iterable[Any]:
-        if not _is_users(module):
-            return _installed(module.__name__)
-        self.modules[module] = None
-        names = vars(module)
-        return [(name, names[name]) for name in sorted(names.keys() - _BOOKKEEPING)]
+    def _definition(self, value: Any) -> Iterator[Any]:
+        is_native = isinstance(value, type) and not value.__flags__ & _HEAP_TYPE
+        if is_native or library_of(value):
+            yield value.__qualname__, *_installed(value.__module__)
+        elif isinstance(value, type):
+            yield value.__name__, value.__bases__, type(value), _attributes(value)
+        else:
+            yield value.__code__, value.__defaults__, value.__kwdefaults__, vars(value)
+            for cell in value.__closure__ or ():
+                try:
+                    yield cell.cell_contents
+                except ValueError:  # it is not assigned yet
+                    yield None
+            if not library_around(value):
+                yield from self._globals_of(value)
 
-    def _code(self, code: Any) -> Iterator[Any]:
-        module = sys.modules.get(code.__module__ or "")
-        if module is not None and _is_users(module):
-            self.modules[module] = None
-        elif module is not None and _is_named(code, module):
-            yield code.__qualname__, *_installed(module.__name__)
-            return
-        if isinstance(code, type):
-            yield code.__name__, code.__bases__, type(code)
-            yield from (item for item in vars(code).items() if item[0] not in _BOOKKEEPING)
-            return
-        yield code.__code__, code.__defaults__, code.__kwdefaults__, tuple(vars(code).items())
-        for cell in code.__closure__ or ():
-            try:
-                yield cell.cell_contents
-            except ValueError:  # it is not assigned yet
-                yield None
-        scope = code.__globals__
-        if scope.get("__name__", "").partition(".")[0] in sys.stdlib_module_names:
-            return
-        for action, name in dict.fromkeys(_names_used(code.__code__)):
-            if action == "import":
-                yield from _users_module(name, scope)
-            elif name in scope and name != "__name__":
-                yield name, scope[name]
+    def _globals_of(self, function: FunctionType) -> Iterator[Any]:
+        yield from late_imports(function)
+        for name in globals_used(function):
+            if name in function.__globals__ and name != "__name__":
+                yield name, function.__globals__[name]
             elif name in ("globals", "eval", "exec"):
                 self.unreadable[f"code that calls {name}()"] = None
 
-
-def _reduced(value: Any) -> list[Any]:
-    reducer = copyreg.dispatch_table.get(type(value))
-    reduced: Any = reducer(value) if reducer else value.__reduce_ex__(4)
-    if isinstance(reduced, str):  # it is pickled by its name
-        return [type(value), reduced]
-    return [type(value), *(list(p) if isinstance(p, Iterator) else p for p in reduced)]
-
-
-def _names_used(code: CodeType) -> Iterator[tuple[str, str]]:
-    """The globals that `code` reads and the modules that it imports, nested functions included."""
-    steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
-    for i, step in enumerate(steps):
-        if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
-            yield "global", step.argval
-        elif step.opname == "IMPORT_NAME":
-            module = "." * steps[i - 2].argval + step.argval
-            yield "import", module
-            for name in steps[i - 1].argval or ():
-                # In `from . import name`, the module already ends in a dot.
-                yield "import", f"{module}.{name}" if step.argval else f"{module}{name}"
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _names_used(constant)
+    def _state(self, value: Any) -> list[Any]:
+        reducer = copyreg.dispatch_table.get(type(value))
+        reduced: Any = reducer(value) if reducer else value.__reduce_ex__(4)
+        if isinstance(reduced, str):  # it is pickled by its name
+            return [type(value), reduced]
+        parts = [list(part) if isinstance(part, Iterator) else part for part in reduced]
+        has_tuple = len(parts) > 2 and type(parts[2]) is tuple
+        if self._skip_raw_memory and has_tuple and library_of(type(value)):
+            state = [item for item in parts[2] if not _is_raw_memory(item)]
+            if len(state) < len(parts[2]) and not isinstance(value, np.ndarray):
+                parts[2], self.is_partial = state, True
+        return [type(value), *parts]
 
 
-def _users_module(name: str, scope: dict[str, Any]) -> Iterator[ModuleType]:
-    try:
-        name = resolve_name(name, scope.get("__package__"))
-        top = find_spec(name.partition(".")[0])
-        if top and top.name != "moea_kit" and _is_users_file(top.origin or ".py"):
-            yield import_module(name)
-    except (ImportError, ValueError):  # a name in a module, or one that the code can do without
-        return
+def _stand_in(value: Any) -> list[Any] | None:
+    """What counts of an object that pickles badly, or whose state is not the problem's."""
+    kind = type(value)
+    if any(value is each for each in (sys.stdout, sys.stderr)):
+        return ["a terminal"]
+    if any(value is each for each in (random._inst, np.random.mtrand._rand)):
+        return ["a global generator", kind]
+    if kind in (MethodType, BuiltinFunctionType):
+        return [getattr(value, "__func__", value.__qualname__), value.__self__]
+    if isinstance(value, property):
+        return [value.fget, value.fset]
+    if isinstance(value, cached_property):
+        return [value.func]
+    if kind is weakref.ref:
+        return [value()]
+    if kind in (MemberDescriptorType, GetSetDescriptorType):
+        return [value.__name__]
+    if isinstance(value, staticmethod | classmethod) or kind.__name__ == "_lru_cache_wrapper":
+        return [kind.__name__, value.__wrapped__]
+    if kind.__module__.startswith("numba."):
+        compiled = getattr(value, "_dispatcher", value)
+        if function := getattr(compiled, "py_func", getattr(compiled, "_pyfunc", None)):
+            return [function, str(sorted(getattr(compiled, "targetoptions", {}).items()))]
+    return None
 
 
-def _is_users(module: ModuleType) -> bool:
-    name, file = module.__name__, getattr(module, "__file__", None)
-    if name == "__main__":
-        return True
-    if file is None:
-        top = sys.modules.get(name.partition(".")[0], module)
-        if top is not module:
-            return _is_users(top)
-        places = getattr(module, "__path__", ())
-        return name not in sys.stdlib_module_names and not any(map(is_installed, places))
-    return name.partition(".")[0] != "moea_kit" and _is_users_file(file)
+def _attributes(holder: Any) -> list[tuple[str, Any]]:
+    """Of a class or a module. Special names, other than methods', are some library's records."""
+    return [
+        (name, value)
+        for name, value in sorted(vars(holder).items())
+        if name != "_abc_impl"
+        and (not _is_special(name) or isinstance(value, FunctionType | staticmethod | classmethod))
+    ]
 
 
-def _is_users_file(file: str) -> bool:
-    return file.endswith(".py") and not is_installed(file)
+def _is_special(name: str) -> bool:
+    return name.startswith("__") and name.endswith("__")
 
 
-def _is_named(code: Any, module: ModuleType) -> bool:
-    """Whether a library's function or class can be imported by name, unlike a closure."""
-    found: Any = module
-    for name in code.__qualname__.split("."):
-        found = getattr(found, name, None)
-    return found is code or (isinstance(code, type) and not code.__flags__ & _HEAP_TYPE)
+def _is_raw_memory(item: Any) -> bool:
+    """In a compiled object's state, bytes may hold addresses, padding or a count of calls."""
+    return type(item) is bytes or (type(item) is np.ndarray and item.dtype == "S1")
+
+
+def _content(array: Any) -> Any:
+    if array.dtype.names:  # field by field, since the padding between them is arbitrary
+        return tuple(_content(array[name]) for name in array.dtype.names)
+    return array.tolist() if array.dtype.hasobject else array.tobytes()
 
 
 @cache

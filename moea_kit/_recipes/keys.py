@@ -9,6 +9,7 @@ from .._core.errors import InputError, SettingError, folded, unknown
 from .._core.protocols import ROLES
 from .._core.settings import (
     MAX_POPULATION,
+    AtLeastOne,
     Count,
     Setting,
     defaults_of,
@@ -24,7 +25,7 @@ TOP_LEVEL = {
     "archive": Setting(Annotated[int, Meta(ge=0, le=MAX_POPULATION)] | bool, False),
     "start": Setting(Count | Literal["population"], "population"),
     "repeats": Setting(Literal["discrete", "redraw", "allow"], "discrete"),
-    "default_evaluations": Setting(Count | None, None),
+    "default_evaluations": Setting(AtLeastOne | None, None),
 }
 PARTS = (*ROLES, "sampling")
 
@@ -74,7 +75,7 @@ def _assign_in(holder: Any, role: str | None, path: list[str], value: Any) -> li
         path = (_path_through_wrappers(role, holder, path[0]) or []) + path
     name, *rest = path
     if rest:
-        default, inner_role = _default_and_role(role, holder, name)
+        default, inner_role = default_and_role(role, holder, name)
         holder[name] = _editable(holder.get(name, default), inner_role)
         return [name, *_assign_in(holder[name], inner_role, rest, value)]
     if name == "use" and not _is_same_component(holder.get("use", value), value):
@@ -111,7 +112,7 @@ def _is_same_component(old: Any, new: Any) -> bool:
     return bool(old == new)
 
 
-def _default_and_role(
+def default_and_role(
     role: str | None, table: Mapping[str, Any], key: str
 ) -> tuple[Any, str | None]:
     """The default of a component's setting, and the role of what that holds. Each may be None."""

@@ -1,7 +1,7 @@
 """Recipes: files that extend each other, and overrides, merged into one checked whole."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
@@ -14,6 +14,7 @@ from .._files.text import read_toml
 from . import registry
 from .component import Component, resolve
 from .keys import PARTS, TOP_LEVEL, assign, depth_of, flatten
+from .toml import with_nones
 
 MAX_EXTENDS = 20
 
@@ -41,7 +42,7 @@ class Recipe:
     @property
     def first_points(self) -> int:
         """How many points are evaluated before the loop begins."""
-        return self.population if isinstance(self.start, str) else min(self.start, self.population)
+        return self.population if isinstance(self.start, str) else self.start
 
     def to_dict(self) -> dict[str, Any]:
         top = {key: getattr(self, key) for key in TOP_LEVEL}
@@ -54,21 +55,6 @@ def load_recipe(recipe: RecipeLike, overrides: Mapping[str, Any] | None = None) 
     `recipe` is a built-in name, a TOML file or a dictionary; the result is again a recipe.
     """
     return read_recipe(recipe, overrides).to_dict()
-
-
-def as_toml(recipe: Mapping[str, Any]) -> str:
-    """A resolved recipe as a file's text. TOML has no None, so such settings are left out."""
-    import tomli_w
-
-    return tomli_w.dumps(_without_none(recipe))
-
-
-def _without_none(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return {key: _without_none(item) for key, item in value.items() if item is not None}
-    if isinstance(value, list):
-        return [_without_none(item) for item in value if item is not None]
-    return value
 
 
 def read_recipe(recipe: RecipeLike | Recipe, overrides: Mapping[str, Any] | None = None) -> Recipe:
@@ -119,16 +105,25 @@ def assemble(layers: Sequence[Layer]) -> Recipe:
     origins: dict[str, str] = {}  # of each key, both as it was given and in full
     try:
         for layer in layers:
-            pairs = flatten(anchor(layer.table, layer.folder))
+            pairs = flatten(anchor(with_nones(layer.table), layer.folder))
             # Swap components before setting their keys, in whatever order the two were given.
             for key, value in sorted(pairs, key=lambda pair: depth_of(pair[0])):
                 origins[key.removesuffix(".use")] = layer.origin
                 in_full = assign(merged, key, value)
                 origins[in_full.removesuffix(".use")] = layer.origin
-        return _checked_recipe(merged)
+        recipe = _checked_recipe(merged)
+        if origins.get("start") in map(str, registry.shipped().values()):
+            recipe = _start_within_population(recipe)
+        return recipe
     except SettingError as error:
         origin = _origin_of(error.key, origins) or layers[0].origin
         raise InputError(f"{origin}: {error}") from error.__cause__
+
+
+def _start_within_population(recipe: Recipe) -> Recipe:
+    """A built-in recipe's `start` is there to save evaluations, also with a smaller population."""
+    is_above = recipe.first_points > recipe.population
+    return replace(recipe, start=recipe.population) if is_above else recipe
 
 
 def _origin_of(key: str, origins: Mapping[str, str]) -> str | None:
@@ -153,7 +148,8 @@ def _checked_recipe(merged: dict[str, Any]) -> Recipe:
     top = {}
     for key, setting in TOP_LEVEL.items():
         value = merged.get(key, setting.default)
-        if isinstance(value, int | float) and value > MAX_POPULATION:
+        is_size = key != "default_evaluations"
+        if is_size and isinstance(value, int | float) and value > MAX_POPULATION:
             raise SettingError(key, f"{value:g} is past the limit of {MAX_POPULATION:,}")
         top[key] = checked(key, value, setting.annotation)
     if top["archive"] is not True and 0 < top["archive"] < top["population"]:

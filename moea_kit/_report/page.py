@@ -4,7 +4,7 @@ import base64
 from pathlib import Path
 
 from .._files.storage import replacing, write_text
-from .._recipes.recipe import as_toml
+from .._recipes.toml import as_toml
 from . import formats
 from .analysis import Analysis
 from .data import MAX_PANELS

@@ -11,7 +11,7 @@ from .._core.errors import InputError, unknown
 from .._core.jsonable import as_json
 from .._evaluation.pool import Pool, worker_count
 from .._files.storage import write_text
-from .._files.tables import write_table
+from .._files.table_writing import write_table
 from .._study import included
 from .._study.fill import Progress
 from .._study.indicators import DEFAULT_INDICATORS

@@ -9,6 +9,7 @@ from .._recipes.recipe import RecipeLike
 from .._study.execute import Runner
 from .._study.fill import Progress, fill
 from .._study.plan import Plan, read_plan
+from .._study.reuse import checked_against_store
 from .._study.store import Store
 from .report import Report, ReportOptions, draw_report, no_progress
 
@@ -55,6 +56,12 @@ def run_plan(
     plan: Plan, store: Store, runner: Runner, figures: bool, overwrite: bool, progress: Progress
 ) -> Report:
     """Do the missing runs, and report. The caller locks the store and prepares the runner."""
-    store.claim(plan, overwrite)
-    fill(plan, store, runner, progress)
+    if not overwrite:
+        store.check_owner(plan.title)
+    try:
+        plan = checked_against_store(plan, store, runner)
+        store.record(plan)
+        fill(plan, store, runner, progress)
+    finally:
+        plan.keys.note_changes()
     return draw_report(store, ReportOptions(figures=figures), runner.pool, progress)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._core.values import Floats
-from .._files.tables import table_writer
+from .._files.table_writing import table_writer
 from .._study.indicators import COLUMNS, DEFAULT_INDICATORS
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from os import PathLike
 from pathlib import Path
@@ -13,9 +14,11 @@ from numpy.typing import ArrayLike
 
 from .._core.designs import design_of, kinds_of
 from .._core.errors import InputError
+from .._core.names import in_order
+from .._core.numbers import as_numbers
 from .._core.values import Floats, Ints, Population, floats
-from .._core.variables import Variable, labelled
-from .._files.tables import write_table
+from .._core.variables import Variable, as_cell
+from .._files.table_writing import write_table
 from ..pareto._ranking import unit_box
 from .snapshot import Snapshot
 from .stored import read_result, write_result
@@ -49,6 +52,7 @@ class Result:
         diagnostics: what its components reported last.
         seed, recipe, versions: what it takes to repeat it.
         variables, variable_names, objective_names, maximize: as the problem gave them.
+        constraint_names: those of the columns of `g`, if the constraints came with names.
     """
 
     x: Floats
@@ -72,6 +76,7 @@ class Result:
     g: Floats = field(default_factory=lambda: np.empty((0, 0)))
     extras: tuple[dict[str, Any], ...] = ()
     variables: dict[str, Variable] | None = None
+    constraint_names: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return (
@@ -83,9 +88,13 @@ class Result:
     def feasible(self) -> bool:
         return not self.violation.any()
 
-    def compromise(self, weights: ArrayLike | None = None) -> Point:
-        """The point whose worst weighted objective is best, with each scaled from 0 to 1."""
-        importance = floats(np.ones(self.f.shape[1]) if weights is None else weights)
+    def compromise(self, weights: ArrayLike | Mapping[str, float] | None = None) -> Point:
+        """The point whose worst weighted objective is best, with each scaled from 0 to 1.
+
+        `weights` are one for each objective: in order, or by name.
+        """
+        given = np.ones(self.f.shape[1]) if weights is None else weights
+        importance = as_numbers(in_order(given, self.objective_names, "weights"), "weights")
         valid = np.isfinite(importance).all() and (importance >= 0).all() and importance.any()
         if importance.shape != self.f.shape[1:] or not valid:
             raise InputError(f"weights must be {self.f.shape[1]} numbers >= 0, and not all 0")
@@ -101,7 +110,9 @@ class Result:
         """The objectives, over the true `front` if given; parallel coordinates beyond three."""
         from .figures import front_figure, saved
 
-        return saved(front_figure(self, None if front is None else floats(front)), path)
+        if front is not None:
+            front = floats(in_order(front, self.objective_names, "front's columns"))
+        return saved(front_figure(self, front), path)
 
     def plot_clusters(self, path: str | PathLike[str] | None = None) -> Figure:
         """The population in its first three variables, marked by cluster."""
@@ -117,12 +128,16 @@ class Result:
         """One row per point: variables, objectives, violation, extras."""
         kinds = kinds_of(self.variables, self.variable_names)
         designs = [
-            {name: labelled(kind, v) for (name, kind), v in zip(kinds.items(), row, strict=True)}
+            {name: as_cell(kind, v) for (name, kind), v in zip(kinds.items(), row, strict=True)}
             for row in self.x.tolist()
         ]
         records = self._records(designs, violation=True)
         header = list(dict.fromkeys(name for record in records for name in record))
-        write_table(Path(path), header, ([_cell(r.get(n, "")) for n in header] for r in records))
+        rows = (
+            [record[n] if n in kinds else _cell(record.get(n, "")) for n in header]
+            for record in records
+        )
+        write_table(Path(path), header, rows)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write an .npz file, which `Result.load` and plain NumPy both open."""
@@ -145,7 +160,7 @@ class Result:
                 record["violation"] = float(self.violation[row])
             extras = self.extras[row] if self.extras else {}
             for name, value in extras.items():
-                record[f"{name} (output)" if name in taken else name] = value
+                record[f"{name} (output)" if name in taken or not name.strip() else name] = value
         return designs
 
 

@@ -40,6 +40,7 @@ def read_result(path: Path, names: Sequence[str]) -> dict[str, Any]:
         fields = {name: meta.get(name) for name in names}
         for name in ("variable_names", "objective_names", "maximize", "extras"):
             fields[name] = tuple(meta[name])
+        fields["constraint_names"] = tuple(meta.get("constraint_names", ()))
         fields |= {name: floats(arrays[name]) for name in _ARRAYS}
         fields["history"] = _history(meta["history"], arrays["history_f"])
         fields["clusters"] = ints(arrays["clusters"])

@@ -1,32 +1,39 @@
 """Starting rows, in the forms that users have them."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core.designs import design_of
+from .._core.designs import design_of, records_of
 from .._core.errors import InputError
+from .._core.names import entry, find_all, labels_of, listed, match
 from .._core.numbers import as_numbers
 from .._core.space import Space, designs_of
 from .._core.values import EXTRAS, Floats, Population, floats, violation_of
-from .._core.variables import Binary, Choice
+from .._evaluation.constraints import ConstraintOrder, Names
 from .._evaluation.log import Log
-from .._evaluation.returns import is_labelled, read_batch
-from .._files.tables import Table, read_table
+from .._evaluation.returns import read_batch
 from .._result.result import Result
+from .._result.stored import extras_of
+from .initial_sheet import read_sheet
 
 
 class Initial(NamedTuple):
-    """Starting rows and, if they are known, their objectives in the user's signs."""
+    """Starting rows and, if they are known, their objectives in the user's signs.
+
+    The last `archived` rows are points of a result that were no longer in its population.
+    """
 
     x: Floats
     f: Floats | None = None
     violation: Floats | None = None
     g: Floats | None = None
     extras: Any = None
+    constraint_names: Names = None
+    archived: int = 0
 
 
 def read_initial(initial: Any, space: Space) -> Initial:
@@ -49,23 +56,23 @@ def warm_start(log: Log) -> Initial | None:
         return None
     values = [record.values for record in records]
     f = np.concatenate([point.f for point in values])
-    g = None if values[0].g is None else np.concatenate([point.g for point in values])
+    order = ConstraintOrder()
+    rows = [
+        order.aligned(point.g, point.constraint_names) for point in values if point.g is not None
+    ]
+    g = np.concatenate(rows) if rows else None
     violation = np.zeros(len(f)) if g is None else violation_of(g)
     extras = [point.extras[0] if point.extras else None for point in values]
-    return Initial(log.rows(records), f, violation, g, extras if any(extras) else None)
+    return Initial(log.rows(records), f, violation, g, extras if any(extras) else None, order.names)
 
 
 def _read(initial: Any, space: Space) -> Initial:
     if isinstance(initial, str | PathLike):
         if Path(initial).suffix.lower() != ".npz":
-            return _from_table(read_table(Path(initial), space.variable_names), space)
+            return Initial(*read_sheet(Path(initial), space))
         initial = Result.load(initial)
     if isinstance(initial, Result):
-        members, designs = initial.population, designs_of(space)
-        if initial.variables and designs.variables:
-            given = (design_of(initial.variables, row) for row in members.x.tolist())
-            members = members.changed(x=designs.to_rows(given))
-        initial = members
+        return _from_result(initial, space)
     if isinstance(initial, Population):
         g = initial.g if initial.g.shape[1] else None
         return Initial(initial.x, initial.f, initial.violation, g, initial.data.get(EXTRAS))
@@ -76,14 +83,51 @@ def _read(initial: Any, space: Space) -> Initial:
     return _from_arrays(space, *initial)
 
 
+def _from_result(result: Result, space: Space) -> Initial:
+    """Its population, and then its other points."""
+    members, designs = result.population, designs_of(space)
+    in_population = {row.tobytes() for row in members.x}
+    others = [k for k, row in enumerate(result.x) if row.tobytes() not in in_population]
+    x, f, violation, g = (
+        np.concatenate([getattr(members, name), getattr(result, name)[others]])
+        for name in ("x", "f", "violation", "g")
+    )
+    places = match(designs.names, result.variable_names, "result's variables")
+    if len(places) < len(result.variable_names):  # its values depend on the others too
+        raise InputError(f"the result has other variables too: {listed(result.variable_names)}")
+    if result.variables and designs.variables:  # options may be in another order
+        rows = (list(design_of(result.variables, row).values()) for row in x.tolist())
+        x = designs.to_rows(
+            {name: row[place] for name, place in zip(designs.names, places, strict=True)}
+            for row in rows
+        )
+    else:
+        x = x[:, places]
+    names = space.objective_names or result.objective_names
+    f = f[:, match(names, result.objective_names, "result's objectives")]
+    extras = [
+        *(extras_of(members) or [None] * len(members)),
+        *(result.extras[k] if result.extras else None for k in others),
+    ]
+    return Initial(
+        x,
+        f,
+        violation,
+        g if g.shape[1] else None,
+        extras if any(extras) else None,
+        result.constraint_names or None,
+        archived=len(others),
+    )
+
+
 def _from_arrays(space: Space, rows: Any, f: Any = None, violation: Any = None) -> Initial:
-    """`rows` may also be dictionaries or a DataFrame, which may hold the values too."""
-    records, names = _records(rows, space), space.objective_names
-    x = as_numbers(rows, "starting rows") if records is None else designs_of(space).to_rows(records)
-    if f is None and records and names and all(n in row for row in records for n in names):
-        f = [[row[name] for name in names] for row in records]
-        if all("violation" in row for row in records):
-            violation = [row["violation"] for row in records]
+    """`rows` may also be labelled, and may then hold the values too."""
+    designs, names = designs_of(space), space.objective_names
+    records = records_of(rows, designs)
+    x = as_numbers(rows, "starting rows") if records is None else designs.to_rows(records)
+    if f is None and records and names and (f := _named_values(records, names)) is not None:
+        violations = _named_values(records, ["violation"])
+        violation = violations and [row[0] for row in violations]
     if f is None:
         return Initial(x)
     values = read_batch(f, None, names)
@@ -91,63 +135,22 @@ def _from_arrays(space: Space, rows: Any, f: Any = None, violation: Any = None) 
     return Initial(x, values.f, violation, extras=values.extras)
 
 
+def _named_values(records: list[Any], names: Sequence[str]) -> list[list[Any]] | None:
+    """None unless every record has them all."""
+    rows = []
+    for record in records:
+        labels = labels_of(record) or []
+        if (places := find_all(names, labels)) is None:
+            return None
+        rows.append([entry(record, labels[place]) for place in places])
+    return rows
+
+
 def _is_many(rows: Any) -> bool:
-    return _are_dictionaries(rows) or np.ndim(rows) == 2
-
-
-def _are_dictionaries(rows: Any) -> bool:
-    return isinstance(rows, list | tuple) and len(rows) > 0 and isinstance(rows[0], Mapping)
-
-
-def _records(rows: Any, space: Space) -> list[Mapping[str, Any]] | None:
-    """Dictionaries, or a DataFrame whose columns have any of the variables' names."""
-    if hasattr(rows, "columns") and is_labelled(rows):
-        columns = list(rows.columns)
-        from_zero = columns[: len(space.lower)] == [f"x{j}" for j in range(len(space.lower))]
-        named = not from_zero and set(columns) & set(space.variable_names)
-        return list(rows.to_dict("records")) if named else None
-    rows = [rows] if isinstance(rows, Mapping) else rows
-    return list(rows) if _are_dictionaries(rows) else None
-
-
-def _from_table(table: Table, space: Space) -> Initial:
-    """Columns by name if the header has the variables' names, and otherwise by position."""
-    violation = table.columns(["violation"])
-    if all(table.has(name) for name in space.variable_names):
-        x, f = _by_name(table, space)
-    else:
-        x, f = _by_position(table, space, has_violation=violation is not None)
-    return Initial(x, f, None if violation is None or f is None else violation[:, 0])
-
-
-def _by_name(table: Table, space: Space) -> tuple[Floats, Floats | None]:
-    designs, names = designs_of(space), space.variable_names
-    kinds = designs.variables or {}
-    columns = [
-        table.texts(name)
-        if isinstance(kinds.get(name), Choice | Binary)
-        else np.ravel(table.columns([name]))  # type: ignore[arg-type]
-        for name in names
-    ]
-    x = designs.to_rows(dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True))
-    objectives = space.objective_names or table.default_objectives
-    return x, table.columns(objectives) if objectives else None
-
-
-def _by_position(table: Table, space: Space, has_violation: bool) -> tuple[Floats, Floats | None]:
-    n, names, header = len(space.lower), space.variable_names, table.numeric.header or []
-    missing = [name for name in names if not table.has(name)]
-    partly_named = len(missing) < n and header[:n] != [f"x{j}" for j in range(n)]
-    if partly_named or designs_of(space).variables:
-        found = ", ".join(table.header or ["no header"])
-        raise InputError(f"the column {missing[0]!r} is missing; the file has {found}")
-    x, rest = table.values[:, :n], table.values[:, n : -1 if has_violation else None]
-    if rest.shape[1] and header:
-        raise InputError(
-            f"cannot tell which of {len(header)} columns are the {n} variables; name them "
-            f"{', '.join(names[:3])} and so on"
-        )
-    return x, rest if rest.shape[1] else None
+    is_list = isinstance(rows, list | tuple) and len(rows) > 0
+    is_labelled = is_list and labels_of(rows[0]) is not None
+    is_structured = isinstance(rows, np.ndarray) and labels_of(rows) is not None
+    return is_labelled or is_structured or np.ndim(rows) == 2
 
 
 def _checked(start: Initial, space: Space) -> Initial:

@@ -48,6 +48,7 @@ class Recorder:
             variables=self._designs.variables,
             variable_names=tuple(self._designs.names),
             objective_names=self._outcomes.names,
+            constraint_names=self._outcomes.constraint_order.names or (),
             maximize=tuple(self._outcomes.maximize.tolist()),
             **run,
         )

@@ -30,7 +30,8 @@ MAX_VALUES = 100_000_000
 
 
 def check_size(recipe: Recipe, n_variables: int) -> None:
-    rows = max(recipe.population, 0 if isinstance(recipe.batch, str) else recipe.batch)
+    batch = 0 if isinstance(recipe.batch, str) else recipe.batch
+    rows = max(recipe.population, recipe.first_points, batch)
     if rows * n_variables > MAX_VALUES:
         raise InputError(f"population times variables is past the limit of {MAX_VALUES:,}")
 
@@ -63,7 +64,7 @@ class Search:
 
         self.evaluations, self.failures, self._failures_warned_of = spent, 0, 0
         # After a `start` below N, the children that make up N points still belong to generation 0.
-        self.children = max(spent, recipe.first_points) - self.size
+        self.children = max(spent, recipe.first_points) - max(self.size, recipe.first_points)
         self.generation = max(self.children, 0) // self.size
         self._loop.set_generation(self.generation)
         self.seconds = {"problem": 0.0, "archive": 0.0}
@@ -195,7 +196,8 @@ class Search:
         self._loop.start(self._start.population(), evaluated)
         self.started, self._start.known = True, []
         if self._archive:
-            self._archive.add(evaluated)
+            for points in (evaluated, *self._start.archived):
+                self._archive.add(points)
         if self._recorder.is_due(-1, 0):
             self._take_snapshot()
 

@@ -25,7 +25,9 @@ class Start:
         self._size, self._first_points = recipe.population, recipe.first_points
         self._sampling: Sampling = recipe.components["sampling"].build()
         self._candidates, self._coding, self._outcomes = candidates, coding, outcomes
+        self._has_archive = bool(recipe.archive)
         self.known: list[Population] = []
+        self.archived: list[Population] = []  # an earlier result's points, outside its population
         self.assumed_feasible = False  # some rows came with objectives, but with no violation
 
     def fill(self, given: Sequence[Initial], constrained: bool) -> None:
@@ -40,9 +42,16 @@ class Start:
             self._outcomes.learn_objectives(rows.f.shape[1])
             f = self._outcomes.flipped(rows.f)
             data = {} if rows.extras is None else {EXTRAS: np.fromiter(rows.extras, object)}
-            self.known.append(Population(columns, f, rows.violation, g=rows.g, data=data))
+            order = self._outcomes.constraint_order
+            g = None if rows.g is None else order.aligned(rows.g, rows.constraint_names)
+            points = Population(columns, f, rows.violation, g=g, data=data)
+            if rows.archived and self._has_archive:
+                self.archived.append(points.take(slice(-rows.archived, None)))
+                points = points.take(slice(-rows.archived))
+            self.known.append(points)
             self.assumed_feasible |= rows.violation is None
-        room = max(self._first_points - sum(len(rows.x) for rows in given), 0)
+        given_count = sum(map(len, waiting)) + sum(map(len, self.known))
+        room = max(self._first_points - given_count, 0)
         waiting.append(self._candidates.sample(self._sampling, room))
         self.waiting = floats(np.concatenate(waiting))
 

@@ -1,18 +1,28 @@
 """Doing the runs of a plan: in this process, on local cores or on a Dask cluster."""
 
+import pickle
 import traceback
-import warnings
-from collections.abc import Generator, Iterable, Sequence
-from contextlib import ExitStack
+import uuid
+from collections.abc import Callable, Generator, Iterable, Sequence
+from contextlib import ExitStack, closing
 from typing import Any, NamedTuple
 
-from .._core.errors import InputError, RunWarning
+import numpy as np
+
+from .._core.errors import InputError
+from .._core.values import Floats
+from .._core.warned import recorded
+from .._evaluation.calls import Caller
 from .._evaluation.executors import ExecutorWorkers
-from .._evaluation.pickling import OtherBuild, pickle_with_code, unpickle
-from .._evaluation.pool import Pool, WorkerLost, WorkersFailed
+from .._evaluation.in_worker import cautions
+from .._evaluation.pool import Pool
+from .._evaluation.process import WorkerLost, WorkersFailed
+from .._evaluation.recheck import flat
 from .._recipes.problem import as_problem
 from .._result.result import Result
 from .._run.minimize import minimize
+from .._transfer.receiving import Copy
+from .._transfer.sending import pickle_with_code
 from .plan import Cell
 
 CHECKPOINTS = 20
@@ -40,6 +50,11 @@ class _Task(NamedTuple):
     evaluations: int
 
 
+class _Answer(NamedTuple):
+    value: Any
+    cautions: tuple[str, ...]  # of what differs from the same call in the study's own process
+
+
 class Runner:
     """Sends each run, with the code that it needs, to wherever runs are done."""
 
@@ -48,36 +63,52 @@ class Runner:
         self._scheduler, self._cleanup = scheduler, cleanup
         self._cluster: ExecutorWorkers | None = None
         self._pickled: dict[str, bytes] = {}
+        self._work = uuid.uuid4().hex
 
     def prepare(self, cells: Iterable[Cell]) -> None:
         """Pickle the cells whose runs will be asked for next, if they must leave this process."""
         if self.pool or self._scheduler:
-            self._pickled = {cell.key: _pickled_task(cell) for cell in cells}
+            self._pickled = {cell.digest: _pickled_task(cell) for cell in cells}
 
     def outcomes(self, runs: Sequence[Run]) -> Generator[tuple[Run, Outcome], None, None]:
         """Each run with its outcome, as they finish. With no runs, no scheduler is contacted."""
-        if not runs:
+        with closing(self._answers(_perform, runs)) as answers:
+            for run, answer in answers:
+                if isinstance(answer, WorkerLost):
+                    yield run, Outcome(None, answer.reason)
+                else:
+                    outcome = answer.value
+                    yield run, outcome._replace(warnings=outcome.warnings + answer.cautions)
+
+    def values(self, cell: Cell, x: Floats) -> Floats:
+        """The problem's values at one point, found where its runs are done. Empty if it fails."""
+        ((_, answer),) = self._answers(_evaluate, [(cell, x)])
+        return np.empty(0) if isinstance(answer, WorkerLost) else np.asarray(answer.value)
+
+    def _answers(
+        self, function: Callable[[_Task, Any], Any], jobs: Sequence[Any]
+    ) -> Generator[tuple[Any, _Answer | WorkerLost], None, None]:
+        """A job is a cell, and the second argument of `function`."""
+        if not jobs:
             return
         workers = self._connected(self._scheduler) if self._scheduler else self.pool
         if workers is None:
-            for run in runs:
-                yield run, _perform(_task(run.cell), run.seed)
+            for job in jobs:
+                yield job, _Answer(function(_task(job[0]), job[1]), ())
             return
+
+        def call(job: tuple[Cell, Any]) -> tuple[Any, ...]:
+            return _in_worker, function, self._pickled[job[0].digest], job[1], self._work
+
         try:
-            for run, outcome in workers.results(self._call, runs):
-                if isinstance(outcome, WorkerLost):
-                    outcome = Outcome(None, outcome.reason)
-                yield run, outcome
+            for job, sent in workers.results(call, jobs):
+                yield job, sent if isinstance(sent, WorkerLost) else pickle.loads(sent)
         except WorkersFailed as error:
             place = f" at {self._scheduler}" if self._scheduler else ""
             raise InputError(
                 f"{error}{place}. No run is to blame, and the same command finishes the rest; "
                 "check that every worker has this version of moea-kit"
             ) from error
-
-    def _call(self, run: Run) -> tuple[Any, ...]:
-        """The function that a worker calls for `run`, and its arguments."""
-        return _perform, self._pickled[run.cell.key], run.seed
 
     def _connected(self, address: str) -> ExecutorWorkers:
         if self._cluster is None:
@@ -105,6 +136,8 @@ def _task(cell: Cell) -> _Task:
 def _pickled_task(cell: Cell) -> bytes:
     try:
         return pickle_with_code(_task(cell))
+    except Warning:  # the user has made it an error
+        raise
     except Exception as error:
         raise InputError(
             f"{cell.variant} on {cell.problem.name} cannot be sent to other processes "
@@ -112,20 +145,38 @@ def _pickled_task(cell: Cell) -> bytes:
         ) from error
 
 
-def _perform(task: _Task | bytes, seed: int) -> Outcome:
+def _in_worker(
+    function: Callable[[_Task, Any], Any], pickled: bytes, argument: Any, work: str
+) -> bytes:
+    """Every run starts from its own copy of the user's modules."""
+    copy = Copy(pickled, work)
     try:
-        recipe, source, settings, budget = unpickle(task) if isinstance(task, bytes) else task
+        with copy.active():
+            value = function(copy.value, argument)
+            said = cautions(tuple(copy.new_generators_used()), tuple(copy.new_imports()))
+            return copy.pickled_for_sender(_Answer(value, tuple(said)))
+    finally:
+        copy.close()
+
+
+def _perform(task: _Task, seed: int) -> Outcome:
+    recipe, source, settings, budget = task
+    try:
         problem = as_problem(source, settings)
-        generations = budget // recipe.population - 1
+        generations = (budget - max(recipe.population, recipe.first_points)) // recipe.population
         every = max(generations // CHECKPOINTS, 1)
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", RunWarning)
+        with recorded() as messages:
             result = minimize(problem, recipe, seed=seed, evaluations=budget, history=every)
-    except OtherBuild:
-        raise
     except (Exception, SystemExit):
         return Outcome(None, traceback.format_exc())
     if result.stop_reason == "interrupted":
         raise KeyboardInterrupt
-    messages = dict.fromkeys(str(warning.message) for warning in caught)
     return Outcome(result, warnings=tuple(messages))
+
+
+def _evaluate(task: _Task, x: Floats) -> Floats:
+    try:
+        with recorded():  # the runs have passed on its warnings
+            return flat(Caller(as_problem(task.source, task.settings)).values(x[None]))
+    except (Exception, SystemExit):
+        return np.empty(0)

@@ -18,11 +18,8 @@ Progress = Callable[[str, int, int], object]
 def fill(plan: Plan, store: Store, runner: Runner, progress: Progress) -> None:
     runs = _missing_runs(plan, store)
     progress("runs", 0, len(runs))
-    try:
-        _run_and_save(runs, store, runner, progress)
-        _measure_own_indicators(plan, store)
-    finally:
-        plan.keys.note_changes()
+    _run_and_save(runs, store, runner, progress)
+    _measure_own_indicators(plan, store)
 
 
 def _missing_runs(plan: Plan, store: Store) -> list[Run]:

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 from .._core.errors import RunWarning
 from .._core.jsonable import as_json
+from .._core.outline import outline
 from .._core.version import BUILD
 from .._recipes.component import Component
-from .._recipes.identity import identify
+from .._recipes.identity import Identity, identify
 from .._recipes.recipe import Recipe
 from .problems import StudyProblem
 
@@ -21,6 +22,14 @@ class _Hashed(NamedTuple):
     source: Any
     content: Any
     digest: str
+    is_problem: bool
+
+
+class ProblemKey(NamedTuple):
+    """`digest` goes into its runs' keys. It is `hashed`, unless a `version` stands in its place."""
+
+    digest: str
+    hashed: str
 
 
 class _Original(NamedTuple):
@@ -37,38 +46,48 @@ class Keys:
     """Names, paths and scoring are left out, so renaming or moving a study reruns nothing."""
 
     def __init__(self) -> None:
-        self._problem_digests: dict[str, str] = {}
+        self._problems: dict[str, tuple[StudyProblem, ProblemKey]] = {}
         self._hashed: dict[tuple[int, str], _Hashed] = {}
-        self._warned: set[str] = set()
+        self.unhashable: set[str] = set()  # the labels of those that have been warned of
 
     def key(self, variant: str, recipe: Recipe, problem: StudyProblem, evaluations: int) -> str:
-        problem_digest = self._problem_digest(problem)
         parts = [part for component in recipe.components.values() for part in component.parts()]
         identity = [
             BUILD,
             evaluations,
             _without_folders([recipe.to_dict(), problem.use]),
             [self._component_digest(variant, part) for part in parts],
-            problem_digest,
+            self.of_problem(problem).digest,
         ]
-        return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:16]
+        return _short_hash(identity)
 
     def note_changes(self) -> None:
         """Call after the runs, so that what they changed in an object does not change its key."""
-        for source, content, before in self._hashed.values():
-            after = identify(content).digest
+        for source, content, before, is_problem in self._hashed.values():
+            after = identify(content, skip_raw_memory=is_problem).digest
             if after != before:
                 _originals[id(source), after] = _Original(source, before)
 
-    def _problem_digest(self, problem: StudyProblem) -> str:
-        if problem.name not in self._problem_digests:
-            version = getattr(problem.built, "version", None)
-            # What a factory builds may hold data that it read. A version stands for that data.
-            built = problem.built if version is None else None
-            content = [problem.source, problem.settings, built]
-            digest = self._digest(problem.name, problem.source, content, version)
-            self._problem_digests[problem.name] = digest
-        return self._problem_digests[problem.name]
+    def of_problem(self, problem: StudyProblem) -> ProblemKey:
+        if problem.name not in self._problems:
+            self._problems[problem.name] = problem, self._problem_key(problem)
+        return self._problems[problem.name][1]
+
+    def _problem_key(self, problem: StudyProblem) -> ProblemKey:
+        content = [problem.source, problem.settings, problem.built]
+        identity = self._identity(problem.source, content, is_problem=True)
+        hashed = identity.digest[:16]
+        if getattr(problem.built, "version", None) is not None:
+            declared = [problem.name, as_json(problem.settings), outline(problem.built)]
+            return ProblemKey(_short_hash(declared), hashed)
+        if identity.unreadable:
+            return ProblemKey(self._never_again(problem.name, identity), hashed)
+        # Two that hash alike may still differ in what no hash sees, such as the files they read.
+        has_twin = problem.is_checked_by_value and any(
+            key.hashed == hashed and other.source is not problem.source
+            for other, key in self._problems.values()
+        )
+        return ProblemKey(_short_hash([hashed, problem.name]) if has_twin else hashed, hashed)
 
     def _component_digest(self, variant: str, part: Component) -> str:
         """Empty for a built-in component that the recipe's table describes in full."""
@@ -80,20 +99,25 @@ class Keys:
                 return ""
         label = f"{part.use.rpartition(':')[2]} in {variant}"
         version = getattr(part.source, "version", None)
-        return self._digest(label, part.source, [part.source, settings], version)
+        identity = self._identity(part.source, [part.source, settings], is_problem=False)
+        if not identity.unreadable:
+            return f"{identity.digest} {as_json(version)}"
+        if version is not None:  # the label tells apart two that differ only in what is unreadable
+            return f"{identity.digest} {as_json(version)} {label}"
+        return self._never_again(label, identity)
 
-    def _digest(self, label: str, source: Any, content: Any, version: Any) -> str:
-        """Random, if `content` cannot be hashed in full and has no version."""
-        identity = identify(content)
+    def _identity(self, source: Any, content: Any, is_problem: bool) -> Identity:
+        """As it was before any of our runs."""
+        identity = identify(content, skip_raw_memory=is_problem)
         original = _originals.get((id(source), identity.digest))
         digest = identity.digest if original is None else original.digest
-        self._hashed.setdefault((id(source), digest), _Hashed(source, content, digest))
-        if not identity.unreadable:
-            return f"{digest} {as_json(version)}"
-        if version is not None:  # the label tells apart two that differ only in what is unreadable
-            return f"{digest} {as_json(version)} {label}"
-        if label not in self._warned:
-            self._warned.add(label)
+        self._hashed.setdefault((id(source), digest), _Hashed(source, content, digest, is_problem))
+        return identity._replace(digest=digest)
+
+    def _never_again(self, label: str, identity: Identity) -> str:
+        """A random digest, for what cannot be hashed in full and has no version."""
+        if label not in self.unhashable:
+            self.unhashable.add(label)
             warnings.warn(
                 f"{label} holds {identity.unreadable[0]}, which cannot be hashed, so stored runs "
                 "of it are never reused. To reuse them, give it a `version` as its cache key, "
@@ -102,6 +126,10 @@ class Keys:
                 stacklevel=2,
             )
         return uuid.uuid4().hex
+
+
+def _short_hash(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def _holds_components(setting: Any) -> bool:

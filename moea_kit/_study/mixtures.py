@@ -79,6 +79,11 @@ def orders(count: int) -> list[tuple[int, ...]]:
     return sampled
 
 
+def most_mixtures(count: int) -> int:
+    """How many recipes can lie on the `orders` of at most `count` changes."""
+    return max(int(2 ** min(count, MAX_EXACT)), SAMPLED_ORDERS * count if count > MAX_EXACT else 0)
+
+
 def _is_list_of_tables(value: Any) -> bool:
     return isinstance(value, list) and all(isinstance(item, dict) for item in value)
 

@@ -39,13 +39,23 @@ STUDY_KEYS = {
 
 @dataclass(frozen=True)
 class Cell:
-    """All the runs of one variant on one problem. `key` changes whenever their results could."""
+    """All the runs of one variant on one problem.
+
+    `digest` is a hash of what decides their results, and `revision` counts the changes to the
+    problem that only its values have shown.
+    """
 
     variant: str
     problem: StudyProblem
     recipe: Recipe
     evaluations: int
-    key: str
+    digest: str
+    revision: int = 0
+
+    @property
+    def key(self) -> str:
+        """The name of their folder."""
+        return f"{self.digest}-{self.revision}" if self.revision else self.digest
 
 
 @dataclass(frozen=True)
@@ -110,14 +120,15 @@ def make_plan(spec: Spec, lazy_problems: Iterable[StudyProblem], problem_count: 
 def budget_of(keys: dict[str, Any], recipes: list[Recipe]) -> int:
     """The evaluations that each of `recipes` gets. A generation is the largest population."""
     population = max(recipe.population for recipe in recipes)
+    first_points = max(recipe.first_points for recipe in recipes)
+    first_generation = max(population, first_points)
     if keys["evaluations"]:
         budget = keys["evaluations"]
     elif keys["generations"]:
-        budget = population * (1 + keys["generations"])
+        budget = first_generation + population * keys["generations"]
     else:
-        default = population * (1 + DEFAULT_GENERATIONS)
+        default = first_generation + population * DEFAULT_GENERATIONS
         budget = min(recipe.default_evaluations or default for recipe in recipes)
-    first_points = max(recipe.first_points for recipe in recipes)
     if budget < first_points:
         raise SettingError("evaluations", f"{budget} do not cover a population of {first_points}")
     return int(budget)
@@ -129,17 +140,17 @@ def _variants(spec: Spec, problem_count: int) -> tuple[list[Variant], dict[str, 
     if keys["between"] is None:
         axes = {key: nonempty_list(f"vary.{key}", values) for key, values in flatten(keys["vary"])}
         recipes = nonempty_list("recipes", keys["recipes"])
-        _check_limits(spec, len(recipes) * prod(map(len, axes.values())) * problem_count)
+        check_limits(spec, len(recipes) * prod(map(len, axes.values())) * problem_count)
         return list(grid_variants(recipes, axes, spec.folder, spec.origin)), None
     if keys["recipes"] is not None or keys["vary"]:
         raise SettingError("between", "it chooses the variants, so give no `recipes` or [vary]")
     pair = nonempty_list("between", keys["between"])
     variants, between = mixture_variants(pair, spec.layer("[set]", keys["set"]), spec.origin)
-    _check_limits(spec, len(variants) * problem_count)
+    check_limits(spec, len(variants) * problem_count)
     return variants, between
 
 
-def _check_limits(spec: Spec, cells: int) -> None:
+def check_limits(spec: Spec, cells: int) -> None:
     runs = cells * spec.keys["runs"]
     if runs > MAX_RUNS or cells > MAX_CELLS:
         raise InputError(

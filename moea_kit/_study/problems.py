@@ -10,6 +10,7 @@ import numpy as np
 
 from .._core.errors import InputError, RunWarning, SettingError, folded
 from .._core.jsonable import as_json
+from .._core.names import in_order, labels_of, numbered
 from .._core.settings import checked
 from .._core.space import space_of
 from .._core.values import Floats, floats
@@ -17,10 +18,17 @@ from .._files.fronts import SUFFIXES, read_front
 from .._files.references import anchor
 from .._recipes import registry
 from .._recipes.problem import as_problem
+from .._recipes.user_modules import library_of
+from ..problems._benchmark import Benchmark
 from .indicators import Indicator, built_in
 
 # The keys of a problem's table that are for the study. The others are the problem's settings.
-_STUDY_KEYS = {"name": str, "set": dict[str, Any], "front": str, "reference_point": list[float]}
+_STUDY_KEYS = {
+    "name": str,
+    "set": dict[str, Any],
+    "front": str,
+    "reference_point": list[float] | dict[str, float],
+}
 
 
 @dataclass(frozen=True)
@@ -40,6 +48,12 @@ class StudyProblem:
     front: Floats | None
     front_source: str
     reference_point: Floats | None
+
+    @property
+    def is_checked_by_value(self) -> bool:
+        """Unless it has a `version`, or is a benchmark of ours, which hides nothing from a hash."""
+        is_ours = isinstance(self.built, Benchmark) and library_of(type(self.built)) is not None
+        return not is_ours and getattr(self.built, "version", None) is None
 
 
 def read_problem(entry: Any, key: str, folder: Path, fronts: Path | None) -> StudyProblem:
@@ -71,6 +85,7 @@ def read_problem(entry: Any, key: str, folder: Path, fronts: Path | None) -> Stu
         file = None
     front = known_front(problem) if file is None else read_front(file, space.objective_names)
     point = options.get("reference_point", getattr(problem, "reference_point", None))
+    point = _by_objective(point, problem, "the reference point")
     objectives = _objective_count(problem, front)
     if front is not None:
         _check_front(front, objectives, f"{key}.front", file)
@@ -100,16 +115,22 @@ def manifest_entry(problem: StudyProblem, indicators: list[Indicator]) -> dict[s
 
 def known_front(problem: Any) -> Floats | None:
     front = problem.pareto_front() if hasattr(problem, "pareto_front") else None
-    return None if front is None else floats(front)
+    return None if front is None else floats(_by_objective(front, problem, "pareto_front()"))
 
 
 def known_set(problem: Any) -> Floats | None:
     rows = problem.pareto_set() if hasattr(problem, "pareto_set") else None
     if rows is None:
         return None
+    rows = in_order(rows, space_of(problem).variable_names, "columns of pareto_set()")
     if np.shape(rows)[1:] != np.shape(space_of(problem).lower):
         raise InputError(f"pareto_set() has shape {np.shape(rows)}; give rows of the variables")
     return floats(rows)
+
+
+def _by_objective(values: Any, problem: Any, what: str) -> Any:
+    names = space_of(problem).objective_names or numbered("f", len(labels_of(values) or ()))
+    return in_order(values, names, f"objectives of {what}") if names else values
 
 
 def _name_of(source: Any) -> str:

@@ -2,17 +2,17 @@
 
 import json
 import re
-import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from .._core.errors import InputError, RunWarning
+from .._core.errors import InputError
 from .._core.version import BUILD
 from .._files.references import portable, portable_traceback
 from .._files.storage import PARTIAL, DamagedFile, check_stamp, exclusive, stamp, write_text
 from .._result.result import Result
+from .fingerprint import ProblemKey
 from .indicators import DEFAULT_INDICATORS, Indicator, built_in
 from .plan import Cell, Plan
 from .problems import manifest_entry
@@ -44,12 +44,7 @@ class Store:
                 leftover.unlink()
             yield
 
-    def claim(self, plan: Plan, overwrite: bool) -> None:
-        """Record the plan, unless that would hide another study or clobber foreign files."""
-        if not overwrite:
-            self.check_owner(plan.title)
-        with suppress(InputError):  # there may be no earlier manifest, or a damaged one
-            self._warn_of_another_build(self.manifest(), plan)
+    def record(self, plan: Plan) -> None:
         write_text(self.folder / MANIFEST, json.dumps(portable(_manifest(plan), self.folder)))
 
     def check_owner(self, title: str, also: tuple[str, ...] = ()) -> None:
@@ -84,6 +79,17 @@ class Store:
 
     def path(self, key: str, seed: int) -> Path:
         return self.folder / "runs" / slug(key) / f"seed-{seed:d}.npz"
+
+    def run_files(self, key: str) -> list[Path]:
+        """The stored runs of a cell, by seed."""
+        files = (self.folder / "runs" / slug(key)).glob("seed-*.npz")
+        return sorted(files, key=lambda file: (len(file.name), file.name))
+
+    def revisions(self, cells: Iterable[Cell]) -> set[int]:
+        """Those of which any of `cells` has a stored run."""
+        files = (each for cell in cells for each in self.folder.glob(f"runs/{cell.digest}*/*.npz"))
+        numbers = (file.parent.name.partition("-")[2] or "0" for file in files)
+        return {int(number) for number in numbers if number.isdecimal()}
 
     def failure_path(self, key: str, seed: int) -> Path:
         return self.path(key, seed).with_suffix(".failed.txt")
@@ -133,18 +139,6 @@ class Store:
                 "folder, or overwrite its report with --overwrite (its runs are kept)"
             )
 
-    def _warn_of_another_build(self, earlier: dict[str, Any], plan: Plan) -> None:
-        build = earlier.get("build", "0.1.0")
-        has_runs = any(self.folder.glob("runs/*/*.npz"))
-        if build != BUILD and earlier["title"] == plan.title and has_runs:
-            warnings.warn(
-                f"the runs in {self.folder} were made by moea-kit {build}, and this is {BUILD}. "
-                "Another version may give other results, so they are all rerun; the old ones "
-                "stay on disk. `moea-kit report` draws stored runs without rerunning any",
-                RunWarning,
-                stacklevel=4,
-            )
-
 
 def slug(name: str) -> str:
     """A piece of a file name that cannot lead anywhere else."""
@@ -166,7 +160,7 @@ def _manifest(plan: Plan) -> dict[str, Any]:
             for variant in plan.variants
         ],
         "problems": [manifest_entry(problem, plan.indicators) for problem in plan.problems],
-        "cells": [_cell_entry(cell) for cell in plan.cells],
+        "cells": [_cell_entry(cell, plan.keys.of_problem(cell.problem)) for cell in plan.cells],
     }
 
 
@@ -174,11 +168,13 @@ def _indicator_entry(indicator: Indicator) -> dict[str, Any]:
     return {"name": indicator.name, "maximize": indicator.maximize}
 
 
-def _cell_entry(cell: Cell) -> dict[str, Any]:
+def _cell_entry(cell: Cell, problem_key: ProblemKey) -> dict[str, Any]:
     return {
         "variant": cell.variant,
         "problem": cell.problem.name,
         "key": cell.key,
+        "problem_key": problem_key.digest,
+        "problem_hash": problem_key.hashed,
         "evaluations": cell.evaluations,
         "recipe": cell.recipe.to_dict(),
     }

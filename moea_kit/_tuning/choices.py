@@ -56,6 +56,10 @@ class SearchSpace:
             )
         self._check_all(self._dimensions, {})
 
+    def __len__(self) -> int:
+        """How many keys it may set."""
+        return len(self._dimensions)
+
     def recipe(self, overrides: Mapping[str, Any]) -> Recipe:
         return assemble([*self._layers, Layer(self._origin, overrides, self._folder)])
 

@@ -13,8 +13,8 @@ from .._recipes.recipe import Recipe, RecipeLike, assemble, layers_of
 from .._search.search import check_size
 from .._study.fingerprint import Keys
 from .._study.indicators import read_indicator
-from .._study.mixtures import differences, table_of
-from .._study.plan import MAX_RUNS, STUDY_KEYS, Cell, Plan, budget_of, make_plan
+from .._study.mixtures import differences, most_mixtures, table_of
+from .._study.plan import MAX_RUNS, STUDY_KEYS, Cell, Plan, budget_of, check_limits, make_plan
 from .._study.problems import StudyProblem, known_set, read_problem
 from .._study.spec import Key, check_distinct, errors_from, nonempty_list, read_spec
 from .choices import SearchSpace
@@ -114,6 +114,9 @@ class Task:
             raise SettingError("indicator", f"{name} needs every problem's front; use hv")
 
     def _check_budget(self) -> None:
+        """The last comparison's size is known only after the search, so allow for the largest."""
+        variants = most_mixtures(len(self.space))
+        check_limits(self._spec, variants * len(self.training + self._test))
         least = _LEAST_RUNS_PER_PROBLEM * len(self.training)
         if self.budget < least:
             raise SettingError("budget", f"{self.budget} runs are too few; give at least {least}")

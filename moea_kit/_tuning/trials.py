@@ -1,7 +1,8 @@
 """Scoring candidates on the training problems, through a journal from which a search is replayed.
 
 The journal is JSON lines: a header, then {"run", "score"} or {"run", "error"} for each run, and
-{"run", "f", "maximize"} for those that fixed a problem's reference.
+{"run", "f", "maximize"} for those that fixed a problem's reference. {"run", "points"} holds a few
+evaluations of a problem, which show whether it has changed.
 """
 
 import json
@@ -9,6 +10,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -17,14 +19,17 @@ import numpy as np
 from .._core.errors import InputError, RunWarning
 from .._core.jsonable import as_json
 from .._core.values import Floats
+from .._evaluation.recheck import StoredPoint
 from .._files.storage import check_stamp, stamp
 from .._recipes.identity import identify
 from .._result.result import Result
 from .._study.execute import Outcome, Run, Runner
 from .._study.fill import Progress
+from .._study.fingerprint import Keys
 from .._study.indicators import Indicator
 from .._study.plan import Cell
 from .._study.problems import StudyProblem, manifest_entry
+from .._study.reuse import points_of, revision_for
 from .._study.scoring import Reference, feasible_front, reference_for
 
 JOURNAL = "search.jsonl"
@@ -85,12 +90,15 @@ class Trials:
         runner: Runner,
         budget: int,
         progress: Progress,
+        keys: Keys,
     ) -> None:
         self._journal, self._indicator, self._runner = journal, indicator, runner
         self._budget, self._progress = budget, progress
         self._spent: set[str] = set()
         self._references: dict[str, Reference] = {}  # by problem
         self._scoring_digests: dict[str, str] = {}  # of each reference, with the indicator
+        self._keys = keys
+        self._revisions: dict[str, int] = {}  # by problem
         self._warned = False
 
     @property
@@ -102,6 +110,10 @@ class Trials:
 
     def fix_references(self, cells: Sequence[Cell], seed: int) -> None:
         """From one run of the starting recipe on each problem, since a front may be unknown."""
+        for cell in cells:
+            if cell.problem.is_checked_by_value:
+                stored = dict(enumerate(self._stored_points(cell.problem)))
+                self._revisions[cell.problem.name] = revision_for(cell, stored, self._runner)
         self._run_missing([Run(cell, seed) for cell in cells])
         for cell in cells:
             entry, problem = self._journal.entries[self._name(cell, seed)], cell.problem
@@ -126,7 +138,25 @@ class Trials:
         return [float(entry.get("score", "nan")) for entry in entries]
 
     def _name(self, cell: Cell, seed: int) -> str:
-        return f"{cell.key} {seed} {self._scoring_digests.get(cell.problem.name, _REFERENCE_RUN)}"
+        key = replace(cell, revision=self._revisions.get(cell.problem.name, 0)).key
+        return f"{key} {seed} {self._scoring_digests.get(cell.problem.name, _REFERENCE_RUN)}"
+
+    def _points_name(self, problem: StudyProblem, revision: int) -> str:
+        return f"{self._keys.of_problem(problem).digest} {revision} points"
+
+    def _stored_points(self, problem: StudyProblem) -> Iterator[list[StoredPoint]]:
+        """Of each revision."""
+        for revision in count():
+            if (entry := self._journal.entries.get(self._points_name(problem, revision))) is None:
+                return
+            yield [StoredPoint(*(np.array(a, float) for a in point)) for point in entry["points"]]
+
+    def _keep_points(self, problem: StudyProblem, result: Result) -> None:
+        if problem.name in self._revisions:
+            name = self._points_name(problem, self._revisions[problem.name])
+            if name not in self._journal.entries:  # as text, since JSON has no infinity
+                points = [[list(map(str, a)) for a in point] for point in points_of(result)]
+                self._journal.add(name, {"points": points})
 
     def _run_missing(self, runs: list[Run]) -> None:
         named = {self._name(*run): run for run in runs}
@@ -135,6 +165,8 @@ class Trials:
         self._runner.prepare({run.cell.key: run.cell for run in missing}.values())
         with closing(self._runner.outcomes(missing)) as outcomes:
             for run, outcome in outcomes:
+                if outcome.result is not None:
+                    self._keep_points(run.cell.problem, outcome.result)
                 name = self._name(*run)
                 self._journal.add(name, self._entry(run.cell.problem, outcome))
                 self._spent.add(name)

@@ -12,8 +12,9 @@ from .._core.jsonable import as_json
 from .._evaluation.pool import worker_count
 from .._files.references import portable
 from .._files.storage import write_text
-from .._files.tables import write_table
-from .._recipes.recipe import RecipeLike, as_toml
+from .._files.table_writing import write_table
+from .._recipes.recipe import RecipeLike
+from .._recipes.toml import as_toml
 from .._report.report import Report, no_progress
 from .._report.run_study import run_plan
 from .._study.execute import Runner
@@ -87,7 +88,7 @@ def tune(
 
 def _search(task: Task, folder: Path, runner: Runner, progress: Progress) -> list[Candidate]:
     with open_journal(folder / JOURNAL) as journal:
-        trials = Trials(journal, task.indicator, runner, task.budget, progress)
+        trials = Trials(journal, task.indicator, runner, task.budget, progress, task.cache_keys)
         progress("search", 0, task.budget)
         try:
             return Search(task, trials).run()

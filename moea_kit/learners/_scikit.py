@@ -7,7 +7,7 @@ import numpy as np
 from typing_extensions import Doc, override
 
 from .._core.errors import SettingError, unknown
-from .._core.scikit import small_fits
+from .._core.scikit import TRIAL_SIZE, check_values, small_fits
 from .._core.settings import Configurable, documented, settings_of
 from .._core.values import Context, Ints, Population
 from ._batch import BatchLearner
@@ -69,17 +69,12 @@ class Sklearn(Configurable, BatchLearner):
         return np.where(labels < 0, noise_labels, labels)
 
     def _check_settings(self) -> None:
-        """scikit-learn checks values only when it fits, so fit once before any evaluation."""
         arguments = settings_of(self._class)
         for key in self.settings:
             if key not in arguments:
                 raise SettingError(f"settings.{key}", unknown("argument", key, arguments))
-        x = np.random.default_rng(0).random((64, 2))
-        try:
-            self._model(len(x), seed=0).fit_predict(x)
-        except (TypeError, ValueError) as error:
-            if "parameter of" in str(error):  # any other error may be due to this x
-                raise SettingError("settings", str(error)) from None
+        model = self._model(TRIAL_SIZE, seed=0)
+        check_values(model, model.fit_predict)
 
     def _model(self, size: int, seed: int) -> Any:
         """A new estimator for `size` points, which is repeatable and leaves them unchanged."""

@@ -80,10 +80,14 @@ class _Pymoo(Space):
             points = np.array(
                 [dict(zip(keys, d.values(), strict=True)) for d in designs.from_rows(x)]
             )
-        f, g, h = self._problem.evaluate(points, return_values_of=["F", "G", "H"])
+        # As pymoo's own algorithms ask: its wrappers need all three, and may drop some.
+        out = self._problem.evaluate(
+            points, return_values_of=["F", "G", "H"], return_as_dictionary=True
+        )
         if not self.constrained:
-            return np.asarray(f)
-        return f, np.hstack([g, as_inequalities(h, self._tolerance)])
+            return np.asarray(out["F"])
+        g, h = (out.get(key, np.empty((len(x), 0))) for key in "GH")
+        return out["F"], np.hstack([g, as_inequalities(h, self._tolerance)])
 
 
 def _loops_over_points(problem: Any) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._core.errors import SettingError, unknown
+from .._core.scikit import check_values
 from .._core.settings import settings_of
 from .._core.values import Floats
 from ._gaussian_process import gaussian_process
@@ -23,13 +24,15 @@ def regressor_class(name: str, settings: dict[str, Any]) -> Any:
         return None
     kind = _class_named(name)
     try:
-        kind(**settings)
+        regressor = kind(**settings)
     except TypeError as error:
         for key in settings:
             if key not in settings_of(kind):
                 reason = unknown("argument", key, settings_of(kind))
                 raise SettingError("settings", reason) from None
         raise SettingError("settings", str(error)) from None
+    if settings:
+        check_values(regressor, lambda x: regressor.fit(x, x[:, 0]))
     return kind
 
 

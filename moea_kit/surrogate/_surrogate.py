@@ -1,6 +1,5 @@
 """The variation itself: fit the models, search them, and propose the infill points."""
 
-import warnings
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
@@ -22,6 +21,7 @@ from .._core.values import (
     Structure,
     violation_of,
 )
+from .._core.warned import ignored
 from ..selection import Crowding
 from ..variation import DE, SBX, Adaptive
 from ._infill import choose_infill
@@ -93,7 +93,7 @@ class Surrogate(Configurable):
         self._failed = np.concatenate([self._failed, self._pending])[-self.memory :]
         self._steps += 1
         size = max(SEARCH_POPULATION, 2 * len(targets))
-        with small_fits(), warnings.catch_warnings(action="ignore", category=UserWarning):
+        with small_fits(), ignored(UserWarning):
             try:
                 self._fit(samples, context)
                 candidates = self._search(samples, size, context)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import moea_kit as mk
-from moea_kit._evaluation.calls import answers_in_worker
-from moea_kit._evaluation.pickling import pickle_with_code
+from moea_kit._evaluation.in_worker import reply_on_executor
+from moea_kit._transfer.sending import pickle_with_code
 
 from support import assert_same, bowls, problem, run
 
@@ -44,25 +44,23 @@ def test_a_class_may_label_its_objectives():
     assert_same(run(task), run(problem()))
 
 
-def test_each_thread_of_a_worker_keeps_its_own_problem_until_another_comes():
-    def counting(tag):
-        calls = []
-        return pickle_with_code(problem(lambda x: calls.append(1) or (tag, len(calls))))
+def test_each_thread_of_a_worker_keeps_its_own_problem_until_another_run_comes():
+    calls = []
+    pickled = pickle_with_code(problem(lambda x: calls.append(1) or (0, len(calls))))
 
-    def objectives(thread, pickled):
-        ((rows, values),) = thread.submit(answers_in_worker, X, ROWS, pickled).result()
+    def count(thread, run):
+        ((rows, values),) = thread.submit(reply_on_executor, X, ROWS, pickled, run, "").result()[0]
         assert rows == ROWS
-        return values.f[0].tolist()
+        return values.f[0, 1]
 
-    first, second = counting(7), counting(8)
     with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(1) as other:
-        turns = [(one, first), (one, first), (other, first), (one, None), (one, second)]
-        assert [objectives(*turn) for turn in turns] == [[7, 1], [7, 2], [7, 1], [7, 3], [8, 1]]
+        turns = [(one, "a"), (one, "a"), (other, "a"), (one, "a"), (one, "b")]
+        assert [count(*turn) for turn in turns] == [1, 2, 1, 3, 1]
 
 
 def test_sys_exit_in_a_worker_comes_back_as_a_failure():
-    answers = answers_in_worker(X, ROWS, pickle_with_code(problem(lambda x: sys.exit(3))))
-    ((rows, failure),) = pickle.loads(pickle.dumps(answers))
+    reply = reply_on_executor(X, ROWS, pickle_with_code(problem(lambda x: sys.exit(3))), "exit", "")
+    ((rows, failure),) = pickle.loads(pickle.dumps(reply.answers))
     assert (rows, failure.text, failure.ends_run) == (ROWS, "SystemExit: 3", False)
     assert "In the worker" in failure.exception().__notes__[0]
 

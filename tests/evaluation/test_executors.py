@@ -5,7 +5,7 @@ import pytest
 
 import moea_kit as mk
 from moea_kit._evaluation.executors import ExecutorWorkers
-from moea_kit._evaluation.pool import WorkerLost, WorkersFailed
+from moea_kit._evaluation.process import WorkerLost, WorkersFailed
 
 
 class KilledWorker(Exception):

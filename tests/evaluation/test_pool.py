@@ -11,7 +11,8 @@ import psutil
 import pytest
 
 import moea_kit as mk
-from moea_kit._evaluation.pool import Pool, WorkerLost, WorkersFailed, worker_count
+from moea_kit._evaluation.pool import Pool, worker_count
+from moea_kit._evaluation.process import WorkerLost, WorkersFailed
 
 from support import wait_until, write
 

@@ -10,7 +10,8 @@ from numpy.testing import assert_array_equal
 from pymoo.core.problem import Problem
 
 import moea_kit as mk
-from moea_kit._evaluation.returns import has_booleans, read_batch, read_constraints, read_objectives
+from moea_kit._evaluation.constraints import has_booleans, of_one_point
+from moea_kit._evaluation.returns import read_batch, read_objectives
 
 from support import assert_same, bowls, problem, run
 
@@ -116,7 +117,7 @@ NAN = [np.nan, np.nan]
         [np.array([1.0]), 2],
         [np.array([[1.0]]), np.array([2.0])],
         pd.Series([1, 2]),
-        pd.Series({"A": 1, "other": 2}),
+        pd.Series({"B": 2, "A (mm)": 1}),
         np.array([(2, 1)], [("b", float), ("a", float)])[0],
     ],
     ids=repr,
@@ -133,7 +134,7 @@ def test_one_points_objectives_become_a_vector_of_floats(value):
         (np.ones((2, 2)), None, r"must have shape \(m,\), not \(2, 2\)"),
         ([np.ones(2), 1.0], None, "real numbers"),
         ({"a": 1, "b": 2}, None, r"dictionary of \['a', 'b'\].*objective_names"),
-        (pd.Series({"B": 2, "A": 1}), AB, "'a' is missing"),
+        ({"status": "diverged"}, AB, "the objectives 'a', 'b' are missing"),
         (pd.Series({"c": 2, "a": 1}), AB, "'b' is missing"),
     ],
 )
@@ -147,9 +148,9 @@ def test_without_names_a_named_tuple_is_read_in_order():
 
 
 def test_one_points_constraints():
-    assert [read_constraints(value) for value in (None, np.nan, np.inf)] == [None] * 3
+    assert [of_one_point(value) for value in (None, np.nan, np.inf)] == [None] * 3
     for value, expected in ((-np.inf, [-np.inf]), (2.0, [2]), ({"b": 1, "a": 2}, [1, 2]), ((), [])):
-        assert read_constraints(value).tolist() == expected
+        assert of_one_point(value).g.tolist() == expected
 
 
 def test_a_batch_is_copied_as_floats():

@@ -1,3 +1,4 @@
+import pickle
 import threading
 
 import numpy as np
@@ -34,7 +35,7 @@ def test_an_exception_from_a_worker_keeps_its_type_and_traceback():
     with pytest.raises(KeyError) as caught:
         raise KeyError("mesh")
     assert Failure.of(caught.value).exception() is caught.value
-    copy = Failure.of(caught.value).pickled().exception()
+    copy = Failure.of(caught.value).pickled(pickle.dumps).exception()
     assert type(copy) is KeyError and copy.args == ("mesh",)
     assert copy.__notes__[0].startswith("In the worker:\nTraceback")
     assert 'raise KeyError("mesh")' in copy.__notes__[0]
@@ -42,5 +43,5 @@ def test_an_exception_from_a_worker_keeps_its_type_and_traceback():
 
 @pytest.mark.parametrize("error", [ValueError(FailsToLoad()), ValueError(threading.Lock())])
 def test_an_exception_that_cannot_travel_keeps_its_text(error):
-    copy = Failure.of(error).pickled().exception()
+    copy = Failure.of(error).pickled(pickle.dumps).exception()
     assert type(copy) is RuntimeError and str(copy) == f"{type(error).__name__}: {error}"

@@ -1,3 +1,4 @@
+import csv
 from pathlib import Path
 
 import numpy as np
@@ -5,7 +6,8 @@ import pandas as pd
 import pytest
 
 import moea_kit as mk
-from moea_kit._files.tables import MAX_CSV_BYTES, read_table, write_table
+from moea_kit._files.table_writing import write_table
+from moea_kit._files.tables import MAX_CSV_BYTES, read_table
 
 
 def read(text, encoding="utf-8", names=None):
@@ -36,6 +38,23 @@ def read(text, encoding="utf-8", names=None):
         "0.5,,-1\n0.002,,4\n",
         "Front,\n0.5,-1\n0.002,4\n",
         "0.5,-1\n#note\n0.002,4\n",
+        "f1,f2,note\n0.5,-1,a\n0.002,4,slow; noisy; rerun\n",
+        "f1,f2,note\n0.5,-1,slow; noisy; 2\n0.002,4,a|b\n",
+        'f1,f2,note\t\n0.5,-1,"a"\t\n0.002,4,b\t\n',
+        "0.5,-1\t\n0.002,4\t\n",
+        "#,f1,f2\n1,0.5,-1\n2,0.002,4\n",
+        "#,cost,mass\n1,0.5,-1\n2,0.002,4\n",
+        "# f1 f2\n1 0.5 -1\n2 0.002 4\n",
+        "id,cost,mass\n#1,0.5,-1\nbase,0.002,4\n",
+        "id,cost,mass\n#1,0.5,-1\n# 2,0.002,4\n",
+        "id cost mass\n#1 0.5 -1\n# run 2\nb 0.002 4\n",
+        "id,cost,mass,note\n#a,0.5,-1\n#b,0.002,4\n",
+        "cost,mass\n0.5,-1\n# second try, on Monday\n0.002,4\n",
+        "cost (a;b),mass\n0.5,-1\n0.002,4\n",
+        "cost, EUR;mass, kg\n0,5;-1\n0,002;4\n",
+        "sep=;\n0,5;-1\n0,002;4\n",
+        '"cost" "mass"\n0.5 -1\n0.002 4\n',
+        ",cost,mass\nfirst,0.5,-1\n7,0.002,4\n",
         "f1,f2,id\n0.5,-1,run_1\n0.002,4,run_2\n",
     ],
 )
@@ -50,19 +69,26 @@ def test_as_people_save_it(text, encoding):
         ("f1,f2\n", "no row of numbers"),
         ("f1,f2\n0,5,1,5\n", "decimal commas"),
         ("1,234;2\n3;4\n", "decimal mark or a thousands separator"),
-        ("1,2\n3\n4,5\n6,7", "row 2, column 2: a value is missing"),
-        ("1,2\n3,#DIV/0!\n", "row 2, column 2"),
-        ("1,2\n3,nan\n", "row 2, column 2"),
-        ("1.O,2\n3,4\n", "row 1, column 1"),
-        (",1\n2,3\n", "row 1, column 1: a value is missing"),
-        ("n/a,n/a,0.5\n2,3,4\n", "row 1, column 1"),
-        ("f1,,f2\n1,2,3\n", "column 2 has numbers but no name"),
-        ("f1 f2 f3\n1 2\n3 4\n", "line 1: the header has 3 columns and the rows have 2"),
+        ("1,2\n3\n4,5\n6,7", "line 2, column 2: a value is missing"),
+        ("1,2\n3,#DIV/0!\n", "line 2, column 2"),
+        ("1,2\n3,nan\n", "line 2, column 2"),
+        ("1.O,2\n3,4\n", "line 1, column 1"),
+        (",1\n2,3\n", "line 1, column 1: a value is missing"),
+        ("n/a,n/a,0.5\n2,3,4\n", "line 1, column 1"),
+        ("f1,,f2\n1,2,3\n", "line 2: column 2 has a value but no name"),
+        ("f1 f2 f3\n1 2\n3 4\n", "line 2: it has 2 columns, and the header in line 1 has 3"),
         ("0,5;1.5\n2;3\n", "the comma in '0,5'"),
         ("1,2\n3,1_000\n", "'1_000' is not a finite number"),
-        ("a,b\nc,d\n", r"line 2 is \['c', 'd'\]"),
+        ("a,b\nc,d\n", "line 2 is 'c,d'"),
         ("f1,f2,note\n1,2,a\n3,4,caf\u00e9\n", "line 3: not Unicode"),
         ("Title\nco\u00fbt,f2\n1,2\n", "line 2: not Unicode"),
+        ("cost;mass\n1.250;3\n980;4\n", "line 2: the point in '1.250' may be a decimal mark or"),
+        ("cost\tmass\n1.250\t3,5\n", "the point in '1.250'"),
+        ('f1,f2,note\n1,2,a\n3,4,"slow\n5,6,b\n', "line 3: a quote is not closed"),
+        ('f1,f2,note\n1,2,"slow\n5,6,"fast"\n', "line 2: a quote is not closed"),
+        ("f1,f2\n1,2\n3,4,5\n", "line 3: it has 3 columns"),
+        ("f1,,f2\n1,,3\n1,2,3\n", "line 3: column 2 has a value but no name"),
+        (",f1,f2\n0.5,1,2\n", "line 2: column 1 has a value but no name"),
         ("PK\x03\x04", "workbook"),
         ("co\u00fbt,f2\n1,2\n", "save it as UTF-8"),
     ],
@@ -92,9 +118,42 @@ def test_the_header_that_pandas_writes_names_both_readings():
     assert read("0.0,1\n0.5,0.5\n").values.tolist() == [[0, 1], [0.5, 0.5]]
 
 
-def test_a_cell_past_the_csv_modules_limit_is_refused():
-    with pytest.raises(mk.InputError, match="not readable as CSV"):
-        read("1," + "x" * 200_000)
+def test_a_cell_may_be_as_long_as_the_file():
+    limit = csv.field_size_limit()
+    assert read("a,b\n1," + "x" * 200_000).values.tolist() == [[1]]
+    assert csv.field_size_limit() == limit
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("f1,f2\n0.5,-1\n#9,9\n0.002,4\n", "line 3: a row that starts with # is left out"),
+        ("0.5,-1\n# 9.5,9\n0.002,4\n", "line 2: a row that starts with # is left out"),
+        ("9,9\nf1,f2\n0.5,-1\n0.002,4\n", "line 1: these numbers are above the header"),
+        ("a,b\nn/a,n/a\n0.5,-1\n0.002,4\n", "line 2 is read as the header, and line 1 as a title"),
+        ("b;a\n0.5,-1\n0.002,4\n", "line 1 is read as a title"),
+        ('f1,f2,note\n0.5,-1,"a\n9,9,5"\n0.002,4,b\n', "line 2: a quoted cell runs on"),
+    ],
+)
+def test_no_line_that_could_be_a_row_is_left_out_in_silence(text, message):
+    with pytest.warns(mk.RunWarning, match=message):
+        assert read(text).values.tolist() == [[0.5, -1], [0.002, 4]]
+
+
+def test_a_point_is_a_decimal_mark_wherever_the_sheet_shows_that():
+    for text in ("1.250;0.5", "1.250,0.5", "1.250 0.5", "1.250\t0.5"):
+        assert read(text).values.tolist() == [[1.25, 0.5]]
+    assert read("a;b\n1,250;0,5\n").named(["a"]).numbers().tolist() == [[1.25]]
+
+
+@pytest.mark.parametrize(
+    "header", ["# mass cost", "#mass cost", "# mass,cost", '"mass\n(kg)",Cost [EUR]', "mass,cost"]
+)
+def test_a_header_is_found_behind_a_hash_and_before_units(header):
+    row = "1,2" if "," in header else "1 2"
+    assert read(f"{header}\n{row}\n", names=["cost", "mass"]).named(
+        ["cost"]
+    ).numbers().tolist() == [[2]]
 
 
 @pytest.mark.parametrize("index", [True, False])
@@ -139,24 +198,25 @@ def test_the_row_with_the_wanted_names_is_the_header_whatever_is_above():
 
 def test_columns_are_found_by_name_and_by_case_only_if_need_be():
     table = read(",a,A,Cost,twin,twin\n0,1,2,3,4,5\n")
-    assert table.columns(["A", "a"]).tolist() == [[2, 1]]
-    assert table.columns(["cost"]).tolist() == [[3]]
-    assert table.columns(["a", "missing"]) is None
-    assert [table.has(name) for name in ("COST", "twin", "missing")] == [True, False, False]
-    assert read("1,2\n").columns(["a"]) is None
+    assert table.named(["A", "a"]).numbers().tolist() == [[2, 1]]
+    assert table.named(["cost"]).numbers().tolist() == [[3]]
+    assert table.named(["a", "missing"]) is None
+    with pytest.raises(mk.InputError, match=r"t\.csv: 'twin' and 'twin' could both be"):
+        table.named(["twin"])
+    assert read("1,2\n").named(["a"]) is None
 
 
 def test_text_columns_are_there_for_the_asking_and_left_out_of_the_numbers():
     table = read("f2,kind,f1,f9\n1,'-x,2,3\n4,'tis,5,6\n")
-    assert table.texts("Kind") == ["-x", "'tis"]
+    assert table.texts(1) == ["-x", "'tis"]
     assert table.numeric.header == ["f2", "f1", "f9"]
     assert table.default_objectives == ["f1", "f2"]
 
 
 def test_a_column_with_one_number_in_it_is_not_passed_over():
-    with pytest.raises(mk.InputError, match="row 3, column 2: 'broken' is not"):
+    with pytest.raises(mk.InputError, match="line 3, column 2: 'broken' is not"):
         _ = read("a,b\n1,2\n3,broken\n").values
-    with pytest.raises(mk.InputError, match="row 2, column 2: '5 kg' is not"):
+    with pytest.raises(mk.InputError, match="line 2, column 2: '5 kg' is not"):
         _ = read("a,b\n1.5,5 kg\n").values
 
 

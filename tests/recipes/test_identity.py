@@ -4,15 +4,17 @@ import importlib
 import re
 import sys
 import threading
+import weakref
 from collections import OrderedDict, deque
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from textwrap import dedent
-from types import MappingProxyType, ModuleType, SimpleNamespace
+from types import MappingProxyType, SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy.spatial import KDTree
 
 from moea_kit._recipes.identity import identify
 
@@ -230,7 +232,6 @@ def test_the_users_modules_are_read_as_they_are_in_memory(file, source):
     model = importlib.import_module("mine.model")
     before = identify(model.it)
     params = sys.modules[file.replace("/", ".")]
-    assert {model, params} <= set(before.modules)
     params.__doc__ = "A note."
     assert digest(model.it) == before.digest
     params.LOAD = 2
@@ -238,25 +239,36 @@ def test_the_users_modules_are_read_as_they_are_in_memory(file, source):
 
 
 @pytest.mark.usefixtures("importable")
-def test_a_late_import_of_what_is_missing_installed_or_ours_reaches_no_module():
-    write("site-packages/library.py", "")
-    function = defined("def it():\n import library, missing, moea_kit, os", module="elsewhere")
-    assert identify(function)[1:] == ((), ())
-    assert "library" not in sys.modules
+def test_a_users_module_may_have_the_name_of_one_of_pythons():
+    write("wave.py", "LOAD = 1\ndef f(): return LOAD")
+    sys.modules.pop("wave", None)
+    wave = importlib.import_module("wave")
+    before = digest(wave.f)
+    wave.LOAD = 2
+    assert digest(wave.f) != before
 
 
-@pytest.mark.usefixtures("importable")
-def test_a_folder_without_init_is_the_users_unless_it_is_installed():
-    write("own_folder/params.py", "")
-    write("site-packages/their_folder/params.py", "")
-    own, theirs = (importlib.import_module(name) for name in ("own_folder", "their_folder"))
-    del sys.modules["own_folder"], sys.modules["their_folder"]
-    assert identify([own, theirs, sys]).modules == (own,)
+def test_a_weak_reference_counts_as_what_it_refers_to():
+    one, two = partial(pow, 1), partial(pow, 2)
+    assert digest(weakref.ref(one)) != digest(weakref.ref(two))
+    assert digest(weakref.proxy(set())) == digest(weakref.proxy(set()))  # both dead
 
 
-def test_a_module_without_a_file_belongs_to_its_package():
-    own, theirs = ModuleType("made_here"), ModuleType("numpy.made_here")
-    assert identify([own, theirs]).modules == (own,)
+def test_raw_memory_counts_unless_it_is_to_be_skipped():
+    trees = [KDTree(np.random.default_rng(seed).random((99, 2))) for seed in (1, 2)]
+    whole, one, two = identify(trees[0]), *(identify(t, skip_raw_memory=True) for t in trees)
+    assert (whole.is_partial, one.is_partial) == (False, True)
+    assert len({whole.digest, one.digest, two.digest}) == 3
+    assert not identify(np.ma.masked_array([1.0]), skip_raw_memory=True).is_partial
+
+
+def test_the_padding_of_a_structured_array_does_not_count():
+    kind = np.dtype([("a", "i1"), ("b", "f8")], align=True)
+    clean, dirty = np.zeros(2, kind), np.frombuffer(b"\1" * 32, kind).copy()
+    dirty.view("u1")[:] = 1
+    assert digest(dirty) != digest(clean)
+    dirty["a"] = dirty["b"] = 0
+    assert dirty.tobytes() != clean.tobytes() and digest(dirty) == digest(clean)
 
 
 def test_installed_code_goes_by_its_name_version_and_file_in_any_process():
@@ -287,7 +299,7 @@ def test_the_toolkits_own_code_goes_by_its_name_alone(monkeypatch):
     kind = type(problem())
     before = identify(kind)
     monkeypatch.setattr(kind, "__module__", "moea_kit")  # as if it had moved to another file
-    assert identify(kind) == before and before.modules == ()
+    assert identify(kind) == before
 
 
 def test_what_cannot_be_read_is_reported_and_the_rest_still_counts():

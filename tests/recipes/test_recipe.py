@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 import moea_kit as mk
-from moea_kit._recipes.recipe import as_toml, full_key, read_recipe
+from moea_kit._recipes.recipe import full_key, read_recipe
+from moea_kit._recipes.toml import as_toml
 
 from support import RECIPES, run, write
 

@@ -71,7 +71,7 @@ def test_every_form_gives_the_same_rows(initial, space, expected):
         ((X, F, [0]), PLAIN, "2 finite numbers"),
         ((X, F, [0, -1]), PLAIN, "none below 0"),
         ((X, F, [0, np.inf]), PLAIN, "2 finite numbers"),
-        (TABLE.drop(columns="b"), NAMED, "column 'b': it is missing"),
+        (TABLE.drop(columns="b"), NAMED, "columns should be 'a', 'b', but are 'mass', 'cost', 'a'"),
         ("a,c\n1,2\n", NAMED, "^rows.csv: the column 'b' is missing; the file has a, c"),
         ("1,1,2\n", MIXED, "'kind' is missing; the file has no header"),
         ("u,v,w,z\n1,2,5,6\n", NAMED, "cannot tell which of 4 columns"),

@@ -8,6 +8,7 @@ import pytest
 from sklearn.cluster import KMeans
 
 import moea_kit as mk
+from moea_kit._study.reuse import POINTS
 
 from studies import plan_of, study
 from support import bowls, problem, write
@@ -150,4 +151,4 @@ def test_an_object_that_its_runs_change_keeps_its_key():
     counting = Counting()
     problems = [problem(counting)]
     runs_done = [study(problems=problems, vary={}, runs=runs)[1] for runs in (1, 2, 2)]
-    assert runs_done == [1, 1, 0] and counting.calls == 2 * 60
+    assert runs_done == [1, 1, 0] and counting.calls == 2 * 60 + 2 * POINTS

@@ -14,6 +14,7 @@ import pandas as pd
 import pytest
 
 import moea_kit as mk
+from moea_kit._study.reuse import POINTS
 
 from studies import SMALL, study
 from support import bowls, problem, python, run, write
@@ -97,6 +98,7 @@ def test_other_libraries_problems():
     assert [result.f.shape[1] for result in results()] == [3, 5, 3, 5]
 
 
+@pytest.mark.filterwarnings("ignore:the stored runs")
 def test_what_cannot_be_hashed_is_reused_only_with_a_version():
     def locked(**version):
         lock = threading.Lock()
@@ -126,6 +128,7 @@ def groups_and_runs(learner):
     return len(set(results()[0].clusters)), done
 
 
+@pytest.mark.filterwarnings("ignore:the stored runs")
 def test_a_class_that_is_redefined_in_a_notebook():
     cell = {"__name__": "__main__"}
     for count, runs in ((2, 1), (3, 1), (3, 0), (2, 0)):
@@ -133,6 +136,7 @@ def test_a_class_that_is_redefined_in_a_notebook():
         assert groups_and_runs(cell["Stripes"]) == (count, runs)
 
 
+@pytest.mark.filterwarnings("ignore:the stored runs")
 def test_a_module_that_is_edited_after_its_import(monkeypatch, tmp_path):
     monkeypatch.syspath_prepend(tmp_path)
     write("stripes.py", STRIPES.format(2))
@@ -182,7 +186,7 @@ def test_a_script_resumes_in_a_new_process_without_repeating_work():
         mk.minimize(problem, "ocea", seed=1, generations=0, log="log")
         mk.run_study({SMALL | ONE} | dict(problems=[problem]), "out", figures=False)
     """
-    assert [len(python(script)) for _ in range(2)] == [100 + 60, 0]
+    assert [len(python(script)) for _ in range(2)] == [100 + 60, POINTS]
 
 
 def test_a_moved_study_repeats_nothing_and_shows_no_home_folder(tmp_path):
@@ -212,8 +216,17 @@ def test_runs_of_an_earlier_release_are_rerun_with_the_reason():
         assert study(title=title, **ONE)[1] == 2
 
 
+def test_another_build_is_not_warned_of_for_another_study_or_one_with_no_runs():
+    for title in ("Other", "Same"):
+        shutil.copytree(Path(__file__).parents[1] / "files" / "version-1" / "study", title)
+    shutil.rmtree("Same/runs")
+    title = json.loads(Path("Same/study.json").read_text())["title"]
+    assert study("Same", title=title, **ONE)[1] == 2
+    assert study("Other", {"overwrite": True}, title="Other", **ONE)[1] == 2
+
+
 def test_a_worker_with_another_build_is_refused(monkeypatch):
-    monkeypatch.setattr(sys.modules["moea_kit._evaluation.pickling"], "BUILD", "9.9")
+    monkeypatch.setattr(sys.modules["moea_kit._transfer.message"], "BUILD", "9.9")
     with pytest.raises(mk.InputError, match=r"a worker has moea-kit .* this process has 9\.9"):
         study(options={"jobs": 2}, **ONE)
     assert not list(Path("out").glob("runs/*/*"))

@@ -23,7 +23,7 @@ def edit_manifest(**changes):
 
 def test_the_manifest_records_the_plan(store):
     plan = plan_of(first_seed=4, baseline="none", indicators=["hv", "gd"])
-    store.claim(plan, overwrite=False)
+    store.record(plan)
     manifest = store.manifest()
     assert [manifest[key] for key in ("first_seed", "runs", "baseline")] == [4, 3, "none"]
     assert [(each["name"], each["maximize"]) for each in manifest["indicators"]] == [
@@ -39,13 +39,15 @@ def test_the_manifest_records_the_plan(store):
         "variant": "none",
         "problem": "zdt1",
         "key": plan.cells[3].key,
+        "problem_key": plan.keys.of_problem(plan.problems[1]).digest,
+        "problem_hash": plan.keys.of_problem(plan.problems[1]).hashed,
         "evaluations": 60,
         "recipe": mk.load_recipe("ocea", {"population": 12, "learner": "none"}),
     }
 
 
 def test_a_manifest_of_the_first_format_has_the_usual_indicators(store):
-    store.claim(plan_of(), overwrite=False)
+    store.record(plan_of())
     complete = store.manifest()
     edit_manifest(format_version=1, indicators=None, between=None)
     assert store.manifest() == complete | {"format_version": 1}
@@ -54,14 +56,15 @@ def test_a_manifest_of_the_first_format_has_the_usual_indicators(store):
 def test_a_manifest_that_is_missing_newer_or_damaged(store):
     with pytest.raises(mk.InputError, match="out holds no study"):
         store.manifest()
-    store.claim(plan_of(), overwrite=False)
+    store.record(plan_of())
     edit_manifest(format_version=99)
     with pytest.raises(mk.InputError, match="upgrade moea-kit"):
-        store.claim(plan_of(), overwrite=False)
+        store.check_owner("Study")
     write("out/study.json", "{")
     with pytest.raises(mk.InputError, match="damaged"):
         store.manifest()
-    store.claim(plan_of(title="Other"), overwrite=False)
+    store.check_owner("Other")
+    store.record(plan_of(title="Other"))
     assert store.manifest()["title"] == "Other"
 
 
@@ -72,19 +75,6 @@ def test_someone_elses_files_are_not_overwritten(store):
         store.check_owner("Study", also=("best.toml",))
     Path("out/runs").mkdir()
     store.check_owner("Study", also=("best.toml",))
-
-
-def test_another_build_is_warned_of_only_if_the_same_study_has_runs(store):
-    def claim_after_another_build(title):
-        edit_manifest(build="0.0.1", title=title)
-        store.claim(plan_of(), overwrite=True)
-
-    store.claim(plan_of(), overwrite=False)
-    claim_after_another_build("Study")
-    write(store.path("key", 1), "")
-    claim_after_another_build("Other")
-    with pytest.warns(mk.RunWarning, match=r"made by moea-kit 0\.0\.1"):
-        claim_after_another_build("Study")
 
 
 def test_a_saved_run_replaces_the_note_of_its_failure(store):

@@ -45,10 +45,14 @@ def test_only_new_or_changed_runs_are_done():
     assert study()[1] == 0
     assert study(runs=4)[1] == 4
     assert study(vary={"learner": ["none", "random", {"name": "x", "use": "online-addc"}]})[1] == 6
-    assert study(set={"population": 12, "variation.f": 0.5})[1] == 12
-    assert study(generations=5)[1] == 12
+    with pytest.warns(mk.RunWarning, match="'none on glt1'.*the recipe's variation changed"):
+        assert study(set={"population": 12, "variation.f": 0.5})[1] == 12
+    with pytest.warns(mk.RunWarning, match="the budget changed, from 60 to 72 evaluations"):
+        assert study(generations=5)[1] == 12
+    assert study()[1] == 0  # back to runs that are stored, so there is nothing to say
 
 
+@pytest.mark.filterwarnings("ignore:the stored runs")
 def test_an_edit_to_a_users_file_or_its_imports_reruns(own):
     problems = ["glt1", "own.py:problem"]
     study(problems=problems)
@@ -60,6 +64,7 @@ def test_an_edit_to_a_users_file_or_its_imports_reruns(own):
     assert study(problems=problems)[1] == 6
 
 
+@pytest.mark.filterwarnings("ignore:the stored runs.*the code or state of a component changed")
 def test_an_edit_to_a_users_component_reruns():
     source = "import moea_kit as mk\nclass Mine(mk.learners.RandomGroups):\n    version = {}"
     for version, runs in ((1, 6), (1, 0), (2, 6)):

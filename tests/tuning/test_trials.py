@@ -27,7 +27,8 @@ def trials_of(task, made=None):
     made = [] if made is None else made
     with open_journal(JOURNAL) as journal, ExitStack() as cleanup:
         runner = Runner(1, None, cleanup)
-        trials = Trials(journal, task.indicator, runner, 60, lambda *step: made.append(step))
+        keys = task.cache_keys
+        trials = Trials(journal, task.indicator, runner, 60, lambda *step: made.append(step), keys)
         trials.fix_references(task.cells({}), seed=1)
         yield trials
 

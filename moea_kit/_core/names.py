@@ -1,0 +1,137 @@
+"""Matching variables, objectives and constraints by name, wherever names come in.
+
+Position counts only where one side has no names of its own.
+"""
+
+import re
+import unicodedata
+import warnings
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .errors import InputError, RunWarning
+
+_NUMBERED = re.compile(r"[xfgh_]?\d+")  # x1, f2, or the numbers that pandas gives to columns
+_UNIT = re.compile(r"\s*(\([^()]*\)|\[[^][]*\])$")
+
+
+def _loosely(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).strip().casefold()
+
+
+def _without_unit(name: str) -> str:
+    loose = _loosely(name)
+    start = max(loose.rfind("("), loose.rfind("["))
+    return loose[:start].rstrip() if start > 0 and _UNIT.match(loose, start) else loose
+
+
+# How a wanted name and a label are compared, from the strictest way.
+_SPELLINGS: tuple[tuple[Callable[[str], str], Callable[[str], str]], ...] = (
+    (str, str),
+    (_loosely, _loosely),
+    (_loosely, _without_unit),
+)
+
+
+def find(names: Sequence[str], labels: Sequence[Any]) -> list[int | None]:
+    """The place of each name among `labels`: as it is, in another case, or before a (unit)."""
+    found: list[int | None] = [None] * len(names)
+    for of_name, of_label in _SPELLINGS:
+        taken, places = set(found), defaultdict(list)
+        for place, label in enumerate(labels):
+            if place not in taken:
+                places[of_label(str(label))].append(place)
+        for k, name in enumerate(names):
+            if found[k] is None and (candidates := places.pop(of_name(name), None)):
+                if len(candidates) > 1:
+                    twins = " and ".join(repr(labels[place]) for place in candidates[:2])
+                    raise InputError(f"{twins} could both be {name!r}; rename one")
+                found[k] = candidates[0]
+        if None not in found:
+            break
+    return found
+
+
+def find_all(names: Sequence[str], labels: Sequence[Any]) -> list[int] | None:
+    """The same, or None unless all are there. Labels that count from x0 stand for x1, x2..."""
+    if _are_numbered_from_1(names):
+        letter, given = names[0][0], set(map(str, labels))
+        first = 0 if f"{letter}0" in given else 1
+        if f"{letter}{first + len(names)}" in given:  # they count more columns than there are
+            return None
+        names = [f"{letter}{first + k}" for k in range(len(names))]
+    places = [place for place in find(names, labels) if place is not None]
+    return places if len(places) == len(names) else None
+
+
+def are_names(labels: Sequence[Any] | None) -> bool:
+    """False for labels that only number their columns."""
+    return labels is not None and not all(_NUMBERED.fullmatch(str(each)) for each in labels)
+
+
+def match(names: Sequence[str], labels: Sequence[Any], what: str, strict: bool = True) -> list[int]:
+    """The place of each name among `labels`, or an error that calls them `what`.
+
+    Unless `strict`, labels that do not contradict the names go by position, with a warning.
+    """
+    if (places := find_all(names, labels)) is not None:
+        return places
+    found, in_turn = find(names, labels), list(range(len(names)))
+    is_in_turn = len(labels) == len(names) and all(
+        place in (None, k) for k, place in enumerate(found)
+    )
+    if is_in_turn and not (are_names(names) and are_names(labels)):
+        return in_turn
+    if is_in_turn and not strict:
+        warnings.warn(
+            f"the {what} are called {listed(labels)}, not {listed(names)}, so they are taken in "
+            "that order. If it is right, give them the same names",
+            RunWarning,
+            stacklevel=2,
+        )
+        return in_turn
+    raise InputError(f"the {what} should be {listed(names)}, but are {listed(labels)}")
+
+
+def numbered(letter: str, count: int) -> tuple[str, ...]:
+    """The names of columns that have none: x1, x2..."""
+    return tuple(f"{letter}{k + 1}" for k in range(count))
+
+
+def listed(names: Sequence[Any]) -> str:
+    shown = ", ".join(f"{str(name)!r:.60}" for name in names[:12]) or "none"
+    return shown if len(names) <= 12 else f"{shown} and {len(names) - 12} more"
+
+
+def labels_of(value: Any) -> list[Any] | None:
+    """Of a dictionary, a named tuple, a Series, a DataFrame or a structured array. Else None."""
+    if isinstance(value, np.ndarray | np.void):
+        return None if value.dtype.names is None else list(value.dtype.names)
+    if hasattr(value, "_asdict"):
+        return list(value._fields)
+    if hasattr(value, "columns"):
+        return list(value.columns)
+    return list(value.keys()) if hasattr(value, "keys") else None
+
+
+def entry(value: Any, label: Any) -> Any:
+    """What something that has `labels_of` holds under one of them."""
+    return getattr(value, label) if hasattr(value, "_asdict") else value[label]
+
+
+def in_order(value: Any, names: Sequence[str], what: str) -> Any:
+    """`value` with its last axis in the order of `names`. Without labels, it is left as it is."""
+    labels = labels_of(value)
+    if labels is None:
+        is_rows = isinstance(value, list | tuple) and any(map(labels_of, value[:1]))
+        return [in_order(row, names, what) for row in value] if is_rows else value
+    places = match(names, labels, what, strict=isinstance(value, Mapping))
+    columns = [entry(value, labels[place]) for place in places]
+    return np.transpose(columns) if np.ndim(columns[0]) else columns
+
+
+def _are_numbered_from_1(names: Sequence[str]) -> bool:
+    return bool(names) and tuple(names) == numbered(names[0][:1], len(names))

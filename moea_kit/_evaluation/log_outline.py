@@ -1,0 +1,73 @@
+"""Matching the variables and objectives that a log was written for to a problem's."""
+
+from typing import Any
+
+import numpy as np
+
+from .._core.errors import InputError
+from .._core.names import match, numbered
+from .._core.space import mask_of
+from .log import Log, Order
+
+_NAMES = ("variable_names", "objective_names")
+
+
+def match_outline(log: Log, outline: dict[str, Any], ignored: tuple[str, ...]) -> None:
+    """Put the log in the problem's order of names, or refuse it for what else differs."""
+    logged, now = dict(log.header["problem"]), dict(outline)
+    if logged.get("variables"):
+        logged.setdefault("variable_names", list(logged["variables"]))
+    try:
+        order = Order(*(_places(now[key], logged.get(key), key) for key in _NAMES))
+    except InputError as error:
+        raise _refusal(log, str(error)) from None
+    if order.variables is not None:
+        for key in ("lower", "upper", "integer"):
+            logged[key] = [logged[key][place] for place in order.variables]
+    for each in (logged, now):
+        each["variables"] = each.get("variables") and list(each["variables"].values())
+    if order.variables is not None and logged["variables"]:
+        logged["variables"] = [logged["variables"][place] for place in order.variables]
+    if names := now["objective_names"]:
+        now["maximize"] = _flags(now["maximize"], names, None)
+        logged_names = logged.get("objective_names") or names
+        logged["maximize"] = _flags(logged["maximize"], logged_names, order.objectives)
+    # As text, because maximize=0 (the first objective) is not maximize=False.
+    keys = [key for key in now if key not in (*_NAMES, *ignored)]
+    if differs := [key for key in keys if str(now[key]) != str(logged.get(key))]:
+        raise _refusal(log, f"{', '.join(differs)} changed")
+    log.reorder(order)
+
+
+def names_to_add(log: Log, outline: dict[str, Any]) -> dict[str, Any]:
+    """Those that the log has not been told. Its columns are then in the problem's order."""
+    logged = log.header["problem"]
+    names = {key: outline[key] for key in _NAMES if outline[key] and not logged.get(key)}
+    if logged.get("variables"):
+        names.pop("variable_names", None)
+    elif logged.get("variable_names") == list(numbered("x", len(logged["lower"]))):
+        names["variable_names"] = outline["variable_names"]
+    return {key: value for key, value in names.items() if value != logged.get(key)}
+
+
+def _places(names: list[str] | None, logged: list[str] | None, key: str) -> list[int] | None:
+    if not names or not logged or names == logged:
+        return None
+    what = key.replace("_names", "s")
+    if len(names) != len(logged):
+        raise InputError(f"it has {len(logged)} {what}, not {len(names)}")
+    return match(names, logged, f"logged {what}")
+
+
+def _flags(maximize: Any, names: list[str], places: list[int] | None) -> Any:
+    try:
+        flags = mask_of("maximize", maximize, names)
+    except InputError:
+        return maximize
+    return np.asarray(flags if places is None else flags[places]).tolist()
+
+
+def _refusal(log: Log, reason: str) -> InputError:
+    return InputError(
+        f"{log.path} is the log of a different problem ({reason}); use another log file"
+    )

@@ -1,0 +1,66 @@
+"""What is sent, and how an answer refers to the sender's own classes and functions."""
+
+import os
+import pickle
+import uuid
+from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
+
+from .._core.errors import InputError
+from .._core.version import BUILD
+from .resources import Resource
+
+_STARTED = uuid.uuid4().hex
+
+originals: WeakValueDictionary[int, Any] = WeakValueDictionary()  # what has been sent, by its id
+
+
+class CannotRebuild(InputError):
+    """A worker cannot make its copy of what was sent."""
+
+
+class Namespace(NamedTuple):
+    """A module, or any other globals. `names` are its keys in `sys.modules`."""
+
+    names: list[str]
+    attributes: dict[str, Any]  # `__name__`, `__file__` and the like
+
+
+class Message(NamedTuple):
+    """`pickles` share one memo, so an object that two modules hold is still one object.
+
+    The first is the value. Each of the others sets one global that it does not surely need.
+    """
+
+    sender: str
+    namespaces: list[Namespace]
+    resources: list[Resource]
+    imports: list[str]  # the modules that a worker must import before it can unpickle
+    unsent: frozenset[str]  # the sender's other modules
+    search_path: list[str]
+    takes_turns: bool  # it may import modules that nobody could foresee
+    pickles: bytes
+    pickle_count: int
+
+
+def this_process() -> str:
+    return f"{_STARTED} {os.getpid()}"
+
+
+def original(identity: int) -> Any:
+    return originals[identity]
+
+
+def as_bytes(message: Message) -> bytes:
+    return pickle.dumps((BUILD, pickle.dumps(message)))
+
+
+def from_bytes(pickled: bytes) -> Message:
+    build, content = pickle.loads(pickled)
+    if build != BUILD:
+        raise CannotRebuild(
+            f"a worker has moea-kit {BUILD}, and this process has {build}; install the same one "
+            "everywhere, and restart the workers"
+        )
+    message: Message = pickle.loads(content)
+    return message
