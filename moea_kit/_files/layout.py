@@ -114,7 +114,8 @@ def _under_header(
     if delimiter not in own:
         delimiter = next((mark for mark in own if mark in shared), delimiter)
     header, width = split_line(lines[k], delimiter), len(split_line(lines[first], delimiter))
-    if sum(map(bool, header)) < 2 and (header[0] or len(header) < 2):
+    is_over_an_index = len(header) > 1 and not header[0]
+    if sum(map(bool, header)) < 2 and not is_over_an_index:
         if own and len(split_line(lines[k], own[0])) == width > 1:
             _warn(
                 f"{path}, line {k + 1} is read as a title: it has another delimiter than the rows"

@@ -36,7 +36,8 @@ def read_text(path: Path, limit: int) -> str:
         raise InputError(f"{path}: this is a workbook or an archive; save it as plain text (CSV)")
     encoding = _encoding_of(data)
     text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "replace")
-    return re.sub("\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    text = re.sub("(?<!\r)\r+\n", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    return text.replace("\r", "\n")
 
 
 def _encoding_of(data: bytes) -> str:

@@ -82,3 +82,16 @@ def test_the_garbage_collector_rests_only_while_our_own_kernels_compile(module, 
     with event.install_listener("numba:run_pass", Watcher()):
         kernel(function_of(module))(2.0)
     assert seen == {collects} and gc.isenabled()
+
+
+def test_machine_code_that_a_failed_write_left_behind_is_not_run():
+    in_a_copy()
+    source = "from ._core.compile import kernel\n@kernel\ndef value():\n    return {}\n"
+    full_disk = "from numba.core import caching as c; c.IndexDataCacheFile._save_data = "
+    full_disk += "lambda *_: open('no/room', 'w'); "
+    printed = []
+    for value, before in ((1, ""), (2, full_disk), (2, "")):
+        write("moea_kit/new.py", source.format(value))
+        line = [sys.executable, "-B", "-c", f"{before}from moea_kit.new import *; print(value())"]
+        printed.append(int(subprocess.run(line, capture_output=True, check=True).stdout))
+    assert printed == [1, 2, 2]

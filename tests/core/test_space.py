@@ -1,4 +1,4 @@
-from types import SimpleNamespace
+from types import MappingProxyType, SimpleNamespace
 
 import numpy as np
 import pytest
@@ -101,3 +101,48 @@ def test_any_object_with_bounds_describes_a_space():
     for wrong in (Bounded, SimpleNamespace(lower=[0])):
         with pytest.raises(mk.InputError, match="is not a problem"):
             space_of(wrong)
+
+
+class Mixed:
+    variables = MappingProxyType({"kind": mk.Choice(["ab", "c"]), "r": mk.Real(0, 9)})
+
+    def repair(self, design):
+        return design | {"r": min(design["r"], 1)}
+
+    def evaluate(self, x):
+        return x
+
+
+@pytest.mark.parametrize("bounds", [{}, {"lower": [0, 0], "upper": [1, 9]}])
+def test_a_class_may_have_variables_and_a_repair(bounds):
+    result = mk.minimize(type("Beam", (Mixed,), bounds)(), seed=1, generations=1)
+    assert result.records()[0]["kind"] == "ab" and result.population.x[:, 1].max() == 1
+
+
+def test_a_subclass_of_space_may_have_a_repair():
+    class Halved(mk.Space):
+        def repair(self, x):
+            return x / 2
+
+    assert mk.Optimizer(Halved(0, [1]), seed=1).ask().max() <= 0.5
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        {"repair": True},
+        {"repair": lambda self, problem, x: x},
+        {"variables": ["a", "b"]},
+        {"variables": {"a": mk.Real(0, 1), "b": mk.Real(0, 2)}},
+        {"variables": {"a": mk.Real(0, 1), "b": mk.Real(0, 1)}, "variable_names": ["b", "a"]},
+    ],
+)
+def test_one_that_means_something_else_is_ignored_with_a_warning(other):
+    plain = type("Beam", (), {"lower": [0, 0], "upper": [1, 1]} | other)()
+    with pytest.warns(mk.RunWarning, match=f"the `{next(iter(other))}` of Beam is ignored"):
+        assert mk.Optimizer(plain, seed=1).ask().shape == (100, 2)
+
+
+def test_flags_by_name_must_be_true_or_false():
+    with pytest.raises(mk.InputError, match="give each name True or False"):
+        mk.Space(0, [1], objective_names=["a", "b"], maximize={"a": "min", "b": "max"})

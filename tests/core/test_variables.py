@@ -1,3 +1,4 @@
+import itertools
 import json
 from itertools import permutations
 
@@ -94,3 +95,34 @@ def test_numbers_and_flags_are_read_from_text():
 )
 def test_a_variable_comes_back_from_json(variable):
     assert from_description(json.loads(json.dumps(described(variable)))) == variable
+
+
+@pytest.mark.parametrize(
+    "option", [[8, 8], {"a": [8]}, {8}, ([8], 1), np.zeros(2000), bytearray(b"8")], ids=type
+)
+def test_a_function_may_alter_its_own_copy_of_a_container(option):
+    before, solver, seen = repr(option), object(), []
+
+    def function(design):
+        layers = design["layers"]
+        seen.append((repr(layers), design["solver"][0]))
+        inner = layers[0] if type(layers) is tuple else layers
+        inner.fill(1) if type(inner) is np.ndarray else inner.clear()
+        return design["r"], -design["r"]
+
+    variables = {"layers": mk.Choice([option]), "solver": mk.Choice([[solver]]), "r": mk.Real(0, 1)}
+    mk.minimize(mk.FunctionProblem(function, variables=variables), seed=1, generations=0)
+    assert set(seen) == {(before, solver)}
+
+
+def test_a_copy_of_an_option_is_known_even_if_they_print_alike():
+    arrays = [np.zeros(2000), np.insert(np.zeros(1999), 1000, 1)]
+    for options in (arrays, [[a] for a in arrays], [{"w": a} for a in arrays]):
+        choice = mk.Choice(options)
+        assert [choice._number(choice._value(k)) for k in (0, 1)] == [0, 1]
+    assert mk.Choice([[1], [1]])._number([1]) == 0
+
+
+def test_endless_options_are_refused():
+    with pytest.raises(mk.InputError, match="limit of 1,000 options"):
+        mk.Choice(itertools.count())

@@ -201,3 +201,13 @@ def test_a_full_disk_is_reported_with_the_logs_name(monkeypatch):
     monkeypatch.setattr(os, "fsync", fsync)
     with pytest.raises(OSError, match=r"No space left: 'run\.jsonl'"):
         run(counted(calls), log="run.jsonl", on_error="skip")
+
+
+def test_a_link_to_a_log_in_use_is_refused():
+    def second_writer(_):
+        with pytest.raises(mk.InputError, match="another run is writing"):
+            run(problem(), log="link")
+        return True
+
+    Path("link").symlink_to("folder/log")
+    assert run(problem(), log="folder/log", callback=second_writer).stop_reason == "callback"

@@ -233,3 +233,35 @@ def test_a_point_evaluated_in_mid_replay_outlasts_a_divergence():
     with pytest.warns(mk.RunWarning, match="at evaluation 15 .*from its 24 evaluations"):
         run(counted(calls), log="log", evaluations=24)
     assert len(calls) == 25
+
+
+def as_of_release_0_2():
+    header, *lines = Path("log").read_text().splitlines(keepends=True)
+    header = json.loads(header) | {"identity": "0" * 64}
+    del header["problem"]["variable_names"], header["problem"]["objective_names"]
+    write("log", json.dumps(header) + "\n" + "".join(lines))
+
+
+@pytest.mark.parametrize(("noisy", "calls"), [(False, PROBES), (True, [0.625, 0.625])])
+def test_a_log_with_an_earlier_releases_hash_is_checked_once_by_its_values(noisy, calls):
+    resumed(simulator())
+    as_of_release_0_2()
+    with pytest.raises(mk.InputError, match="different problem"):
+        resumed(simulator(factor=2))
+    with pytest.raises(mk.InputError, match="cannot be hashed"):
+        resumed(simulator(locked=True))
+    made, doubts = resumed(simulator(noisy=noisy))
+    assert made == calls and len(doubts) == noisy
+    assert resumed(simulator(noisy=noisy)) == ([], [])
+
+
+def test_a_problem_whose_hash_is_partial_is_checked_by_its_values_each_time():
+    pygmo = pytest.importorskip("pygmo")
+    run(mk.from_pygmo(pygmo.zdt(1)), log="log")
+    before = Path("log").read_bytes()
+    run(mk.from_pygmo(pygmo.zdt(1)), log="log")
+    assert Path("log").read_bytes() == before
+    other = mk.from_pygmo(pygmo.zdt(2))
+    other.name = "ZDT1"
+    with pytest.raises(mk.InputError, match="different problem"):
+        run(other, log="log")

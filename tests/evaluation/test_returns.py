@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 from pymoo.core.problem import Problem
+from scipy import sparse
 
 import moea_kit as mk
 from moea_kit._evaluation.constraints import has_booleans, of_one_point
@@ -192,3 +193,71 @@ def test_truth_values_are_found_in_any_container():
     table = pd.DataFrame({"p": [1.0], "q": [True]})
     assert all(map(has_booleans, [True, np.True_, [[1, False]], {"p": 1, "q": True}, table]))
     assert not any(map(has_booleans, [1, [[1, 0]], {True: 1}, table[["p"]], np.zeros(2)]))
+
+
+class Tensor:
+    """As PyTorch's: NumPy cannot have one that keeps gradients, and its types are its own."""
+
+    dtype = object()
+
+    def __init__(self, values, requires_grad=True):
+        self._values, self.requires_grad, self.shape = values, requires_grad, np.shape(values)
+
+    def detach(self):
+        return Tensor(self._values, requires_grad=False)
+
+    def __array__(self, dtype=None, copy=None):
+        if self.requires_grad:
+            raise RuntimeError("detach it first")
+        return np.array(self._values, dtype)
+
+
+@pytest.mark.parametrize(
+    ("function", "options"),
+    [
+        (lambda x: Tensor(bowls(x)), {}),
+        (lambda x: [Tensor(v) for v in bowls(x)], {}),
+        (lambda x: dict(zip("ab", map(Tensor, bowls(x)), strict=True)), {"objective_names": AB}),
+        (lambda x: Tensor(bowls(x)), {"vectorized": True}),
+        (lambda x: tuple(map(Tensor, bowls(x).T)), {"vectorized": True}),
+        (bowls, {"constraints": lambda x: Tensor(-1.0)}),
+    ],
+)
+def test_another_librarys_arrays_are_as_numpys(function, options):
+    assert_same(run(problem(function, **options)), run(problem()))
+
+
+def test_a_lone_nan_and_a_truth_value_of_another_library():
+    with pytest.warns(mk.RunWarning, match="evaluations failed"):
+        run(problem(lambda x: Tensor(np.nan) if x[0] > 0.5 else bowls(x)))
+    with pytest.warns(mk.RunWarning, match="a constraint is True or False"):
+        run(problem(constraints=lambda x: [Tensor(x[0] > 0.5, requires_grad=False)]))
+
+
+def test_a_table_or_a_sparse_matrix_among_the_extras_is_kept_whole():
+    table = pd.DataFrame({"t": range(500), "u": 0.5}, index=range(1, 501))
+    others = {"table": table, "mesh": sparse.eye(300), "field": Tensor([1.0, 2.0])}
+    run(problem(lambda x: {"a": x[0], "b": x[0]} | others, objective_names=AB), size=2).save(
+        "r.npz"
+    )
+    extras = mk.Result.load("r.npz").extras[0]
+    assert pd.DataFrame(**extras["table"]).equals(table) and extras["field"] == [1, 2]
+    assert np.array_equal(extras["mesh"], np.eye(300))
+
+
+@pytest.mark.parametrize("options", [{}, {"log": "log"}, {"jobs": 2}])
+@pytest.mark.parametrize("constrained", [False, True])
+def test_a_status_in_place_of_the_objectives_is_a_failed_point(constrained, options):
+    def task(failure):
+        def function(x):
+            f = dict(zip(AB, bowls(x), strict=True))
+            return failure if x[0] > 0.8 else (f, [-1]) if constrained else f
+
+        return problem(function, objective_names=AB, constraints=constrained)
+
+    with pytest.raises(mk.InputError, match="'a', 'b' are missing"):
+        run(task({"status": "diverged"}), **options)
+    with pytest.warns(mk.RunWarning, match=r"first error.*'a', 'b' are missing"):
+        skipped = run(task({"status": "diverged"}), on_error="skip", **options)
+    with pytest.warns(mk.RunWarning, match="failed"):
+        assert_same(skipped, run(task(None)))

@@ -52,6 +52,7 @@ def read(text, encoding="utf-8", names=None):
         "cost,mass\n0.5,-1\n# second try, on Monday\n0.002,4\n",
         "cost (a;b),mass\n0.5,-1\n0.002,4\n",
         "cost, EUR;mass, kg\n0,5;-1\n0,002;4\n",
+        '"\n0.5,-1\n0.002,4\n',
         "sep=;\n0,5;-1\n0,002;4\n",
         '"cost" "mass"\n0.5 -1\n0.002 4\n',
         ",cost,mass\nfirst,0.5,-1\n7,0.002,4\n",
@@ -230,3 +231,21 @@ def test_written_text_is_escaped_only_if_a_spreadsheet_would_run_it():
     written = pd.read_csv("t.csv")
     assert written.text.tolist() == ["'=A1", "'+1", "'-x", "'@sum", "' =A1", "a=b", "it's"]
     assert written.n.tolist() == [-1] * 7
+
+
+@pytest.mark.timeout(60)
+@pytest.mark.parametrize(
+    "text",
+    [
+        "\r" * 10**6 + "1,2",
+        'f1,f2,note\n1,2,"open\n' + "3,4,a\n" * 10**5,
+        "1," * 10**5 + "\n1,2" * 10**5,
+        "(" * 10**6 + ",a\n1,2",
+    ],
+    ids=["line ends", "open quote", "one wide row", "brackets"],
+)
+def test_what_would_take_hours_in_quadratic_time_is_read_or_refused(text):
+    try:
+        assert read(text, names=["cost", "mass"]).values[0, -1] == 2
+    except mk.InputError as error:
+        assert "line 2" in str(error)

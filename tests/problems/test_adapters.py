@@ -1,7 +1,9 @@
 import sys
 
 import numpy as np
+import pymoo.problems
 import pytest
+from pymoo.constraints.as_obj import ConstraintsAsObjective
 from pymoo.core import variable
 from pymoo.core.problem import ElementwiseProblem, Problem
 from pymoo.problems import get_problem as pymoo_problem
@@ -217,3 +219,11 @@ def test_a_run_on_a_constrained_pygmo_problem(pygmo):
 def test_what_is_not_a_pygmo_problem_is_refused(pygmo):
     with pytest.raises(mk.InputError, match="not a pygmo problem"):
         mk.from_pygmo(bowls)
+
+
+def test_pymoos_wrappers_that_drop_the_constraints():
+    wrapped = ConstraintsAsObjective(pymoo.problems.get_problem("bnh"))
+    x = np.array([[0.1, 2.9], [3.0, 1.0]])
+    f, g = pymoo.problems.get_problem("bnh").evaluate(x)
+    expected = np.column_stack([np.maximum(g, 0).sum(axis=1), f])
+    np.testing.assert_allclose(mk.from_pymoo(wrapped).evaluate(x), expected)

@@ -214,3 +214,8 @@ def test_a_learner_that_groups_by_weights_needs_a_selection_that_follows_them():
 )
 def test_the_full_key_names_the_wrappers(key, in_full):
     assert full_key(read_recipe("auto"), key) == in_full
+
+
+def test_the_default_budget_has_no_limit():
+    recipe = mk.load_recipe("ocea", {"default_evaluations": 150_000})
+    assert recipe["default_evaluations"] == 150_000

@@ -119,3 +119,52 @@ def test_a_warm_start_has_the_usable_evaluations_of_the_log():
     plain = warm_start(logged(Values(f[:1])))
     assert (plain.violation.tolist(), plain.g, plain.extras) == ([0], None, None)
     assert warm_start(logged(Values(None))) is None
+
+
+@pytest.mark.parametrize(
+    ("text", "space", "expected"),
+    [
+        ("#,a,b\n1,1,2\n2,3,4\n", NAMED, [X]),
+        ("id,a,b\n#1,1,2\nbase,3,4\n", NAMED, [X]),
+        ("id,a,b\n#1,1,2\n2,3,4\n", NAMED, [X]),
+        ("b (mm),a (mm),mass,cost (EUR)\n2,1,6,5\n4,3,8,7\n", NAMED, [X, F]),
+        ("a,b,f2,f1\n1,2,6,5\n3,4,8,7\n", NAMED, [X, F]),
+        ("x1,x0,f1,f0\n2,1,6,5\n4,3,8,7\n", PLAIN, [X, F]),
+        ("kind,on,r\np,Yes,1\n q ,no,2\n", MIXED, [[[0, 1, 1], [1, 0, 2]]]),
+        ("c\n#fff\n#000\n", mk.Space(variables={"c": mk.Choice(["#000", "#fff"])}), [[[1], [0]]]),
+    ],
+)
+def test_sheets_as_people_make_them(text, space, expected):
+    assert read(text, space) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "space", "message"),
+    [
+        ("u,v\n1,2\n3,4\n", NAMED, "called 'u', 'v', not 'a', 'b'"),
+        ("a,b,cost\n1,2,5\n3,4,7\n", NAMED, "the columns 'cost' are not used"),
+        ("x1,x2,u,v\n1,2,5,6\n3,4,7,8\n", PLAIN, "'u', 'v' are not used.*name them 'f1', 'f2'"),
+    ],
+)
+def test_no_column_is_guessed_or_dropped_in_silence(text, space, message):
+    with pytest.warns(mk.RunWarning, match=message):
+        assert read(text, space) == [X]
+
+
+@pytest.mark.parametrize(
+    "row", ["z,no,1,1,1,0", "p,maybe,1,1,1,0", "p,no,x,1,1,0", "p,no,10,1,1,0", "p,no,1,1,1,-1"]
+)
+def test_every_fault_in_a_sheet_has_its_line(row):
+    with pytest.raises(mk.InputError, match=r"^rows\.csv.* line 5\b"):
+        read(f"Title\nkind,on,r,f1,f2,violation\np,no,1,1,1,0\n\n{row}\n", MIXED)
+
+
+def test_an_objective_is_never_taken_for_the_violation():
+    space = mk.Space([0], [9], objective_names=["cost", "Violation"])
+    assert read("x1,cost,Violation\n1,2,3\n", space) == [[[1]], [[2, 3]]]
+
+
+def test_a_result_with_more_variables_is_refused():
+    result = run(problem(variable_names=["a", "b", "c"]), generations=0)
+    with pytest.raises(mk.InputError, match="has other variables too: 'a', 'b', 'c'"):
+        read(result, NAMED)

@@ -72,3 +72,31 @@ def test_rows_that_were_taken_for_feasible_are_refused_once_constraints_appear()
 def test_the_extras_of_starting_rows_reach_the_result():
     result = started(mk.Population(X, F, data={"extras": [{"id": 7}, {"id": 8}]})).result()
     assert [record["id"] for record in result.records()] == [7, 8]
+
+
+@pytest.mark.parametrize("recipe", ["auto", "nsga2"])
+def test_a_results_own_points_remain_candidates(recipe):
+    first = mk.minimize("zdt1", seed=1, generations=150)
+    own = {tuple(x) for x in first.x} - {tuple(x) for x in first.population.x}
+    again = mk.minimize("zdt1", recipe, seed=2, initial=first, generations=0)
+    assert again.evaluations == 0 and own & {tuple(x) for x in again.x}
+    if recipe == "auto":
+        front = mk.get_problem("zdt1").pareto_front()
+        assert mk.igd(again, front) < 1.05 * mk.igd(first, front)
+        assert (again.population.x == first.population.x).all()
+
+
+@pytest.mark.parametrize(("generations", "evaluations"), [(0, 50), (2, 74)])
+def test_a_start_above_the_population_is_sampled_whole(generations, evaluations):
+    seen = []
+    task = problem(lambda x: seen.append(x) or [x[0], x[0]])
+    result = run(task, "nsga2", overrides={"start": 50}, generations=generations)
+    assert (result.evaluations, result.generations) == (evaluations, generations)
+    best = np.sort(np.array(seen)[:, 0])[:12]
+    assert (np.sort(result.population.x[:, 0]) == best).all()
+
+
+def test_a_built_in_recipes_start_stays_within_a_smaller_population():
+    starts = [mk.load_recipe("frugal", {"population": size})["start"] for size in (8, 30)]
+    assert starts == [8, 20]
+    assert mk.load_recipe("frugal", {"population": 8, "start": 20})["start"] == 20

@@ -38,7 +38,7 @@ def test_a_study_survives_a_killed_worker_and_tuning_finds_the_local_result():
 
 def test_threads_noise_a_fatal_run_and_a_lost_scheduler():
     source = """
-        import os, time
+        import os, time, warnings
         import numpy as np
         import moea_kit as mk
 
@@ -50,6 +50,12 @@ def test_threads_noise_a_fatal_run_and_a_lost_scheduler():
 
         scratch = mk.FunctionProblem(Scratch(), 0, [1, 1])
         noisy = mk.FunctionProblem(lambda x: np.random.default_rng().random(2), 0, [0, 0])
+
+        def saying(text):
+            f = lambda x: warnings.warn(text) or time.sleep(0.002) or x
+            return mk.FunctionProblem(f, 0, [1, 1])
+
+        left, right = saying("left"), saying("right")
         crashes = mk.FunctionProblem(lambda x: os._exit(1), 0, [1, 1])
     """
     write("own.py", source)
@@ -58,6 +64,11 @@ def test_threads_noise_a_fatal_run_and_a_lost_scheduler():
         assert_same(run("own.py:scratch", executor=executor), run("own.py:scratch"))
         noisy = run("own.py:noisy", executor=executor, generations=0)
         assert len(np.unique(noisy.population.f, axis=0)) == 12
+        with pytest.warns(mk.RunWarning) as caught:
+            problems = ["own.py:left", "own.py:scratch", "own.py:right"]
+            study("warned", {"scheduler": address}, problems=problems, runs=1, vary={})
+        said = sorted(str(each.message) for each in caught if each.category is mk.RunWarning)
+        assert said == ["ocea on left, seed 1: left", "ocea on right, seed 1: right"]
         problems = ["own.py:crashes", "own.py:scratch"]
         report, _ = study(options={"scheduler": address}, problems=problems, runs=1, vary={})
         assert [failure.split(",")[0] for failure in report.failures] == ["ocea on crashes"]

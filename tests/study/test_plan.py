@@ -128,3 +128,7 @@ def test_the_whole_plan_is_checked_first(changes, message):
 def test_built_in_studies_are_valid(name):
     plan = read_plan(name)
     assert len({cell.key for cell in plan.cells}) == len(plan.variants) * len(plan.problems) > 1
+
+
+def test_generations_are_counted_after_a_start_above_the_population():
+    assert plan_of(set={"population": 12, "start": 50}).cells[0].evaluations == 50 + 4 * 12

@@ -87,3 +87,8 @@ def test_a_winner_that_is_the_start_is_run_alone(recipe, name):
     plan = task_of(recipe=recipe).comparison({"variation.f": 0.01}, first_seed=10)
     assert [variant.name for variant in plan.variants] == [name] and plan.between is None
     assert plan.remark == f"There is no gain: no candidate did better than {name}."
+
+
+def test_too_many_runs_are_refused_before_the_search():
+    with pytest.raises(mk.InputError, match="past the limit of 1,000,000 runs"):
+        Task(TUNING | {"runs": 1_000_001}, None, None)
