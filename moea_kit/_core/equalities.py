@@ -1,14 +1,15 @@
 """An equality constraint h = 0, as the inequality |h| - tolerance <= 0."""
 
+from typing import Any
+
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .errors import InputError
 from .numbers import as_numbers
 from .values import Floats
 
 
-def checked_tolerance(tolerance: ArrayLike) -> Floats:
+def checked_tolerance(tolerance: Any) -> Floats:
     values = as_numbers(tolerance, "tolerance")
     if values.ndim > 1 or not (np.isfinite(values) & (values >= 0)).all():
         raise InputError(f"a tolerance is a number >= 0, or one for each equality: {tolerance!r}")

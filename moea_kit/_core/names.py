@@ -16,23 +16,26 @@ from .errors import InputError, RunWarning
 
 _NUMBERED = re.compile(r"[xfgh_]?\d+")  # x1, f2, or the numbers that pandas gives to columns
 _UNIT = re.compile(r"\s*(\([^()]*\)|\[[^][]*\])$")
+_NO_UNIT = re.compile(r".(std|stdev|sd|se|var|err|error|output).$", re.IGNORECASE)
 
 
 def _loosely(name: str) -> str:
     return unicodedata.normalize("NFKC", name).strip().casefold()
 
 
-def _without_unit(name: str) -> str:
-    loose = _loosely(name)
-    start = max(loose.rfind("("), loose.rfind("["))
-    return loose[:start].rstrip() if start > 0 and _UNIT.match(loose, start) else loose
+def _without_unit(label: str) -> str:
+    label = label.strip()
+    start = max(label.rfind("("), label.rfind("["))
+    is_unit = start > 0 and _UNIT.match(label, start) and not _NO_UNIT.match(label, start)
+    return label[:start].rstrip() if is_unit else label
 
 
 # How a wanted name and a label are compared, from the strictest way.
 _SPELLINGS: tuple[tuple[Callable[[str], str], Callable[[str], str]], ...] = (
     (str, str),
+    (str, _without_unit),
     (_loosely, _loosely),
-    (_loosely, _without_unit),
+    (_loosely, lambda label: _loosely(_without_unit(label))),
 )
 
 
@@ -58,9 +61,17 @@ def find(names: Sequence[str], labels: Sequence[Any]) -> list[int | None]:
 def find_all(names: Sequence[str], labels: Sequence[Any]) -> list[int] | None:
     """The same, or None unless all are there. Labels that count from x0 stand for x1, x2..."""
     if _are_numbered_from_1(names):
-        letter, given = names[0][0], set(map(str, labels))
-        first = 0 if f"{letter}0" in given else 1
-        if f"{letter}{first + len(names)}" in given:  # they count more columns than there are
+        letter, given = names[0][0], {str(label): k for k, label in enumerate(labels)}
+        series = {given[name] for name in names if name in given}
+
+        def continues(number: int) -> bool:
+            """Whether that label is there, and is no extra output from further along."""
+            place = given.get(f"{letter}{number}")
+            is_whole = len(series) == len(names)
+            return place is not None and (not is_whole or bool({place - 1, place + 1} & series))
+
+        first = 0 if continues(0) else 1
+        if continues(first + len(names)):  # they count more columns than there are
             return None
         names = [f"{letter}{first + k}" for k in range(len(names))]
     places = [place for place in find(names, labels) if place is not None]
@@ -84,7 +95,8 @@ def match(names: Sequence[str], labels: Sequence[Any], what: str, strict: bool =
         place in (None, k) for k, place in enumerate(found)
     )
     if is_in_turn and not (are_names(names) and are_names(labels)):
-        return in_turn
+        by_number = find_all(numbered(str(labels[0])[:1], len(labels)), labels) if labels else None
+        return in_turn if by_number is None or are_names(labels) else by_number
     if is_in_turn and not strict:
         warnings.warn(
             f"the {what} are called {listed(labels)}, not {listed(names)}, so they are taken in "
@@ -125,7 +137,7 @@ def entry(value: Any, label: Any) -> Any:
 def in_order(value: Any, names: Sequence[str], what: str) -> Any:
     """`value` with its last axis in the order of `names`. Without labels, it is left as it is."""
     labels = labels_of(value)
-    if labels is None:
+    if labels is None or (len(set(labels)) < len(labels) and not set(labels) & set(names)):
         is_rows = isinstance(value, list | tuple) and any(map(labels_of, value[:1]))
         return [in_order(row, names, what) for row in value] if is_rows else value
     places = match(names, labels, what, strict=isinstance(value, Mapping))

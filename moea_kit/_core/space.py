@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -129,7 +130,21 @@ def _own_repair(problem: Any) -> Callable[[Any], Any] | None:
         return None
     except ValueError:  # a compiled function may not show its arguments
         pass
-    return repair  # type: ignore[no-any-return]
+    return partial(_of_one_point, repair)
+
+
+def _of_one_point(repair: Callable[[Any], Any], point: Any) -> Any:
+    """A class's `repair` may take rows, as its `evaluate` does."""
+    if not isinstance(point, np.ndarray):
+        return repair(point)
+    try:
+        return repair(point.copy())
+    except (IndexError, ValueError) as error:
+        try:
+            (repaired,) = repair(point[None])
+        except Exception:
+            raise error from None
+        return repaired
 
 
 def _own_variables(problem: Any, has_bounds: bool) -> dict[str, Variable] | None:
@@ -199,9 +214,11 @@ def _checked_variables(variables: Any) -> dict[str, Variable]:
 
 def _bounds_by_name(lower: Any, upper: Any, names: Sequence[str] | None) -> tuple[Any, Any]:
     """Labelled bounds follow the variables' names or, if there are none, `lower`'s labels."""
-    names = names or [str(label) for label in labels_of(lower) or ()]
-    if not names or isinstance(names, str):
+    if names is None:
+        names = labels_of(lower) or []
+    if isinstance(names, str) or not len(names) or len(set(names)) < len(names):
         return lower, upper
+    names = list(map(str, names))
     return in_order(lower, names, "lower bounds"), in_order(upper, names, "upper bounds")
 
 

@@ -92,9 +92,9 @@ class Choice:
         listed = tuple(o.item() if isinstance(o, np.generic) else o for o in first)
         object.__setattr__(self, "options", listed)
         if not 0 < len(listed) <= MAX_OPTIONS:
-            count = f"not {len(options):,}" if isinstance(options, Sized) else "and this has not"
+            count = f"{len(options):,}" if isinstance(options, Sized) else "more" if listed else "0"
             raise InputError(
-                f"a Choice has from 1 to the limit of {MAX_OPTIONS:,} options, {count}. "
+                f"a Choice has from 1 to the limit of {MAX_OPTIONS:,} options, not {count}. "
                 f"{PERMUTATIONS}"
             )
         plain = [repr(option) for option in listed if _label(option) is option]

@@ -1,12 +1,13 @@
 """Reading constraints, which may come with names, and not always in one order."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core.errors import InputError
-from .._core.names import entry, labels_of, match, numbered
+from .._core.errors import InputError, RunWarning
+from .._core.names import entry, find_all, labels_of, listed, numbered
 from .._core.numbers import as_numbers, is_foreign_array, with_numpy_arrays
 from .._core.values import Floats
 from .forms import as_vector, by_rows, is_failed, needs_reading_by_row, with_nan_rows
@@ -26,6 +27,7 @@ class ConstraintOrder:
 
     def __init__(self) -> None:
         self._first: dict[str, tuple[str, ...]] = {}  # so that threads agree on one
+        self._has_warned = False
 
     @property
     def names(self) -> Names:
@@ -37,7 +39,17 @@ class ConstraintOrder:
         first = self._first.setdefault("names", names)
         if names == first or len(names) != len(first):  # a wrong count is refused for its shape
             return g
-        return g[..., match(first, names, "constraints", strict=False)]
+        if (places := find_all(first, names)) is not None:
+            return g[..., places]
+        if not self._has_warned:
+            self._has_warned = True
+            warnings.warn(
+                f"the constraints were called {listed(first)}, and now {listed(names)}, so `g` "
+                "has them in the order that they come",
+                RunWarning,
+                stacklevel=2,
+            )
+        return g
 
 
 def of_one_point(value: Any) -> Constraints | None:
@@ -91,5 +103,7 @@ def has_booleans(values: Any) -> bool:
 def _unlabelled(value: Any) -> tuple[Any, Names]:
     labels = None if type(value) in (list, tuple, float) else labels_of(value)
     if labels is None or len(set(labels)) < len(labels):
+        return value, None
+    if not isinstance(value, Mapping) and not any(isinstance(label, str) for label in labels):
         return value, None
     return [entry(value, label) for label in labels], tuple(map(str, labels))

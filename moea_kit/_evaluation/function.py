@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .._core.designs import records_of
 from .._core.equalities import checked_tolerance
 from .._core.errors import InputError
+from .._core.names import entry, labels_of
 from .._core.space import Space, Which, designs_of
 from .._core.values import Floats
 from .._core.variables import Variable
@@ -28,7 +29,7 @@ class FunctionProblem(Space):
         constraints: values that must be <= 0: a second function of the same kind, or True if
             `function` returns (objectives, constraints).
         equalities: a function whose values must be within `tolerance` of 0.
-        tolerance: one number, or one for each equality.
+        tolerance: one number, or one for each equality: in order, or by name.
         version: the problem's cache key, when a log or a study is resumed. Change it whenever
             something that moea-kit cannot see, such as a simulator, changes.
         lower, upper, variables, variable_names, objective_names, integer, maximize, repair: as
@@ -45,7 +46,7 @@ class FunctionProblem(Space):
         vectorized: bool = False,
         constraints: Callable[[Any], Any] | bool | None = None,
         equalities: Callable[[Any], Any] | None = None,
-        tolerance: ArrayLike = 1e-4,
+        tolerance: ArrayLike | Mapping[str, float] = 1e-4,
         variable_names: Sequence[str] | None = None,
         objective_names: Sequence[str] | None = None,
         integer: Which = False,
@@ -74,7 +75,9 @@ class FunctionProblem(Space):
         )
         self.function, self.vectorized, self.version = function, vectorized, version
         self._constraints, self._equalities = constraints, equalities
-        self._tolerance = checked_tolerance(tolerance)
+        labels = labels_of(tolerance) or []
+        self._tolerance = checked_tolerance([entry(tolerance, n) for n in labels] or tolerance)
+        self._tolerance_names = tuple(map(str, labels))
         self.constrained = constraints not in (None, False) or equalities is not None
 
     def evaluate(self, x: Any) -> Floats | tuple[Floats, Floats]:
@@ -108,5 +111,10 @@ def function_of(problem: Any) -> FunctionCalls | None:
 
 def _calls_of(problem: FunctionProblem) -> FunctionCalls:
     return FunctionCalls(
-        problem, designs_of(problem), problem._constraints, problem._equalities, problem._tolerance
+        problem,
+        designs_of(problem),
+        problem._constraints,
+        problem._equalities,
+        problem._tolerance,
+        problem._tolerance_names,
     )

@@ -9,7 +9,7 @@ import numpy as np
 from .._core.designs import Designs
 from .._core.equalities import as_inequalities
 from .._core.errors import InputError
-from .._core.names import labels_of
+from .._core.names import labels_of, match
 from .._core.values import Floats
 from .constraints import (
     ConstraintOrder,
@@ -34,6 +34,7 @@ class FunctionCalls:
     constraints: Callable[[Any], Any] | bool | None
     equalities: Callable[[Any], Any] | None
     tolerance: Floats
+    tolerance_names: tuple[str, ...]
     # Of the last output that was accepted: the sizes of f and g, and whether it had no extras.
     _form: tuple[int, int, bool] | None = None
     _g_order: ConstraintOrder = field(default_factory=ConstraintOrder)
@@ -125,7 +126,10 @@ class FunctionCalls:
             return g.g
         h = Constraints(self._h_order.aligned(*h), self._h_order.names)
         self._names = joined_names(g, h)
-        return np.concatenate([g.g, as_inequalities(h.g, self.tolerance)], axis=-1)
+        tolerance = self.tolerance
+        if h.names and self.tolerance_names:
+            tolerance = tolerance[match(h.names, self.tolerance_names, "tolerances")]
+        return np.concatenate([g.g, as_inequalities(h.g, tolerance)], axis=-1)
 
     def _split(self, returned: Any) -> tuple[Any, Any]:
         """The objectives, and any constraints that the same function returned."""

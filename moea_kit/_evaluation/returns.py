@@ -1,12 +1,13 @@
 """Reading what a problem returned, in the forms that people write."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from .._core.errors import InputError, unknown
+from .._core.errors import InputError, RunWarning, unknown
 from .._core.jsonable import output_as_json
 from .._core.names import entry, find, find_all, labels_of, listed, match, numbered
 from .._core.numbers import as_numbers
@@ -30,6 +31,7 @@ def read_batch(objectives: Any, constraints: Any, names: Sequence[str] | None) -
         return Values(None)
     extras: list[Extras | None] | None = None
     if labels_of(objectives) is not None:
+        _warn_if_shuffled(objectives)
         objectives, others = by_label(objectives, names)
         if isinstance(objectives, list | tuple):
             objectives = as_numbers(objectives, "objectives").T
@@ -101,14 +103,26 @@ def _places(value: Any, labels: list[Any], names: Sequence[str] | None) -> list[
         return places
     if not isinstance(value, Mapping):
         with suppress(InputError):
-            match(names, labels, "outputs", strict=False)
-            return None
+            places = match(names, labels, "outputs", strict=False)
+            return None if places == sorted(places) else places
     missing = [
         name for name, place in zip(names, find(names, labels), strict=True) if place is None
     ]
     subject = "objective {} is" if len(missing) == 1 else "objectives {} are"
     hint = unknown("output", missing[0], map(str, labels))
     raise MissingOutput(f"the {subject.format(listed(missing))} missing: {hint}")
+
+
+def _warn_if_shuffled(table: Any) -> None:
+    rows = list(table.index) if hasattr(table, "columns") and hasattr(table, "index") else []
+    in_turn = list(range(len(rows)))
+    if rows != in_turn and set(rows) == set(in_turn):
+        warnings.warn(
+            "a table of objectives has its rows in another order than their index, as after "
+            "sorting. They are taken in their present order; if that is wrong, use `sort_index()`",
+            RunWarning,
+            stacklevel=2,
+        )
 
 
 def _column(values: Any, count: int) -> list[Any]:

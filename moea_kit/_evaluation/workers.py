@@ -14,7 +14,7 @@ from .._core.values import Floats
 from .._transfer.sending import pickle_with_code
 from .calls import Caller
 from .executors import ExecutorWorkers
-from .in_worker import Reply, cautions, load_problem, reply, reply_on_executor
+from .in_worker import Reply, load_problem, reply, reply_on_executor
 from .pool import Pool
 from .process import WorkerLost, WorkersFailed
 from .values import Failure, Receiver
@@ -75,7 +75,7 @@ class ParallelWorkers:
 
     def _warn_of(self, result: Reply) -> None:
         is_alone = isinstance(self._workers, Pool) and self.count == 1
-        for message in cautions(() if is_alone else result.generators, result.modules):
+        for message in result.warnings if is_alone else result.warnings + result.of_noise:
             if message not in self._said:
                 self._said.add(message)
                 warnings.warn(message, RunWarning, stacklevel=2)

@@ -35,6 +35,8 @@ def without_empty_end(cells: list[str]) -> list[str]:
 
 def is_blank(line: str) -> bool:
     """Or a spreadsheet's empty row."""
+    if "---" in line and not line.strip(" |:-"):  # under a Markdown table's header
+        return True
     return not _NOT_BLANK.search(line) and not line.count('"') % 2
 
 

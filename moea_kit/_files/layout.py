@@ -50,11 +50,27 @@ def _by_names(
             for header, end in _headers_at(lines, k, delimiter):
                 with suppress(InputError):  # a name is there twice
                     if len(header) >= len(names) and find_all(names, header) is not None:
-                        return Layout(delimiter, header, k, end)
+                        layout = Layout(delimiter, header, k, end)
+                        if not _only_mentions(lines, layout, names):
+                            return layout
         titles += not starts_comment(lines[k])
         if titles > MAX_TITLES:
             break
     return None
+
+
+def _only_mentions(lines: list[str], layout: Layout, names: Sequence[str]) -> bool:
+    """Whether the would-be header is a title or a comment, such as "Study of width and depth"."""
+    if layout.delimiter and not starts_comment(lines[layout.header_line]):
+        return False
+    below = lines[layout.first_line : layout.first_line + MAX_TITLES]
+    line = next((line for line in below if not (is_blank(line) or is_prose(line))), None)
+    if line is None:
+        return True
+    row, header = split_line(line, layout.delimiter), layout.header or []
+    widths = (len(header), len(header) - (header[0] == "#"))
+    is_other_width = layout.delimiter is None and len(row) not in widths
+    return is_other_width or find_all(names, row) is not None
 
 
 def _headers_at(lines: list[str], k: int, delimiter: Delimiter) -> Iterator[tuple[list[str], int]]:

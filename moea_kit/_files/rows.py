@@ -18,7 +18,7 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
     after_gap: bool  # it follows a blank line or a comment
-    has_hash: bool  # it starts with a bare #
+    has_hash: bool  # it starts with a # outside quotes
 
     def cell(self, place: int) -> str:
         return self.cells[place] if place < len(self.cells) else ""
@@ -78,12 +78,16 @@ def _is_comment(line: str, layout: Layout, width: int) -> bool:
     if not starts_comment(line):
         return False
     cells = split_line(line, layout.delimiter)
-    has_numbers = any(parsed(cell) is not None for cell in cells[1:])
+    has_numbers = _has_numbers(cells[1:])
     if layout.delimiter is None:  # where "# run 2" has three columns
         return not (layout.header and len(cells) == width and not is_prose(line) and has_numbers)
     if is_prose(line):
         return not (len(cells) == width and has_numbers)
     return not (len(cells) == width or has_numbers)
+
+
+def _has_numbers(cells: list[str]) -> bool:
+    return any(parsed(cell) is not None for cell in cells)
 
 
 def _warn_of_swallowed_rows(
@@ -101,15 +105,20 @@ def _warn_of_swallowed_rows(
                 )
 
 
-def without_commented_out(path: Path, rows: list[Row]) -> list[Row]:
-    """Leave out rows such as "#0.5,2", where every other row starts with a number."""
+def without_commented_out(path: Path, rows: list[Row], reads_first_column: bool) -> list[Row]:
+    """Leave out the rows that start with # and cannot be meant as data, as "#1" or "#fff" can."""
     plain = [row for row in rows if not row.has_hash]
-    if not plain or any(parsed(row.cell(0)) is None for row in plain):
-        return rows
+    starts_with_number = bool(plain) and all(parsed(row.cell(0)) is not None for row in plain)
+    has_numbers = bool(plain) and all(_has_numbers(row.cells) for row in plain)
     out = {
         row.line
         for row in rows
-        if row.has_hash and parsed(row.cell(0).lstrip().lstrip("#")) is not None
+        if row.has_hash
+        and (
+            is_prose(row.cell(0))
+            or (starts_with_number and reads_first_column)
+            or (has_numbers and not _has_numbers(row.cells))
+        )
     }
     if out:
         warnings.warn(

@@ -56,7 +56,9 @@ class Table:
     @property
     def default_objectives(self) -> list[str]:
         """f1, f2... as far as the header has them, or from f0."""
-        given = {name.strip().casefold() for name in self.header or ()}
+        header = [name.strip().casefold() for name in self.header or ()]
+        is_ours = "f2" in header and "violation" in header[header.index("f2") :]
+        given = set(header[: header.index("violation")] if is_ours else header)  # extras follow
         names = (f"f{j}" for j in count(0 if "f0" in given else 1))
         return list(takewhile(given.__contains__, names))
 
@@ -147,8 +149,8 @@ def read_table(path: Path, *wanted: Sequence[str] | None) -> Table:
     refuse_undecoded(path, layout.header_line + 1, "".join(header or ()))
     for row in rows:
         refuse_undecoded(path, row.line, "".join(row.cells))
-    if not (header and names) or any(0 in find(each, header[:1]) for each in names):
-        rows = without_commented_out(path, rows)
+    is_wanted = any(0 in find(each, header[:1]) for each in names) if header and names else True
+    rows = without_commented_out(path, rows, reads_first_column=is_wanted)
     if not rows:
         raise InputError(f"{path}: found no row of numbers under line {layout.header_line + 1}")
     if header is None:
@@ -167,8 +169,8 @@ def _fitted_header(path: Path, header: list[str], rows: list[Row], layout: Layou
     for row, width in zip(rows, widths, strict=True):
         if width > len(header) or (layout.delimiter is None and width < len(header)):
             raise InputError(
-                f"{path}, line {row.line}: it has {width} columns, and the header in line "
-                f"{layout.header_line + 1} has {len(header)}; name every column and, with decimal "
+                f"{path}, line {row.line}: the header in line {layout.header_line + 1} has "
+                f"{len(header)} columns, and this row {width}; name every column and, with decimal "
                 "commas, separate them with semicolons"
             )
         for j, (name, cell) in enumerate(zip(header, row.cells, strict=False)):

@@ -112,7 +112,7 @@ def assemble(layers: Sequence[Layer]) -> Recipe:
                 in_full = assign(merged, key, value)
                 origins[in_full.removesuffix(".use")] = layer.origin
         recipe = _checked_recipe(merged)
-        if origins.get("start") in map(str, registry.shipped().values()):
+        if origins.get("start", "") in map(str, registry.shipped().values()):
             recipe = _start_within_population(recipe)
         return recipe
     except SettingError as error:

@@ -1,6 +1,7 @@
 """Telling the user's modules from installed ones, and finding what a function uses of them."""
 
 import dis
+import re
 import sys
 from collections.abc import Iterator
 from importlib import import_module
@@ -9,6 +10,8 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 from .user_code import is_installed
+
+_USES_OF_A_GLOBAL = ("LOAD_GLOBAL", "LOAD_NAME", "DELETE_GLOBAL")
 
 
 def is_users(module: ModuleType) -> bool:
@@ -53,12 +56,15 @@ def with_nested(code: CodeType) -> Iterator[CodeType]:
 
 
 def globals_used(function: FunctionType) -> list[str]:
-    names = (
-        step.argval
-        for code in with_nested(function.__code__)
-        for step in dis.get_instructions(code)
-        if step.opname in ("LOAD_GLOBAL", "LOAD_NAME", "DELETE_GLOBAL")
-    )
+    """Those in its expressions too, if it has any evaluated, as by `eval` or pandas' `query`."""
+    names = []
+    for code in with_nested(function.__code__):
+        steps = dis.get_instructions(code)
+        names += [step.argval for step in steps if step.opname in _USES_OF_A_GLOBAL]
+        if {"eval", "exec", "query"} & set(code.co_names):
+            texts = [each for each in code.co_consts if isinstance(each, str)]
+            pattern = r"\w+" if {"eval", "exec"} & set(names) else r"(?<=@)\w+"
+            names += re.findall(pattern, " ".join(texts))
     return list(dict.fromkeys(names))
 
 

@@ -109,10 +109,12 @@ def _from_result(result: Result, space: Space) -> Initial:
         *(extras_of(members) or [None] * len(members)),
         *(result.extras[k] if result.extras else None for k in others),
     ]
+    # Its zeros say nothing of constraints that were added since. Version 0.1.0 stored no `g`.
+    had_constraints = g.shape[1] or violation.any() or result.versions.get("moea-kit") == "0.1.0"
     return Initial(
         x,
         f,
-        violation,
+        violation if had_constraints else None,
         g if g.shape[1] else None,
         extras if any(extras) else None,
         result.constraint_names or None,

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from .._core.designs import Designs
 from .._core.errors import InputError, RunWarning
 from .._core.names import are_names, find, listed, match
@@ -74,9 +76,8 @@ def _by_position(table: Table, designs: Designs) -> tuple[Floats, Floats | None]
         raise InputError(f"the column {missing[0]!r} is missing; the file has {found}")
     values = table.values
     if header is None:
-        return values[:, : len(names)], values[:, len(names) :] if values.shape[1] > len(
-            names
-        ) else None
+        x, f = np.hsplit(values, [len(names)])
+        return x, f if f.size else None
     if len(header) != len(names):
         raise InputError(
             f"cannot tell which of {len(header)} columns are the {len(names)} variables; name them "

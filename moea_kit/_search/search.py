@@ -107,11 +107,8 @@ class Search:
 
         In a batch that was cut short, `unfinished` of the rows are NaN without having failed.
         """
-        if values.g is not None and self._start.assumed_feasible:
-            raise InputError(
-                "the problem has constraints, so starting rows with objectives need their "
-                "violation too; add it, or leave the objectives out"
-            )
+        if values.g is not None:
+            self._start.check_constraints(values.g)
         self.pending, asked = None, self._asked.parent.size
         points, count = self.outcomes.evaluated(self._asked, values), asked - unfinished
         self.evaluations += count

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .._core.errors import InputError
 from .._core.protocols import Sampling
 from .._core.values import EXTRAS, Floats, Offspring, Population, floats, joined
 from .._evaluation.outcomes import Outcomes
@@ -28,7 +29,8 @@ class Start:
         self._has_archive = bool(recipe.archive)
         self.known: list[Population] = []
         self.archived: list[Population] = []  # an earlier result's points, outside its population
-        self.assumed_feasible = False  # some rows came with objectives, but with no violation
+        self._assumed_feasible = False  # some rows came with objectives, but with no violation
+        self._constraint_count: int | None = None  # if some came with their constraints
 
     def fill(self, given: Sequence[Initial], constrained: bool) -> None:
         """Take the user's rows, and sample as many more as it takes."""
@@ -49,11 +51,26 @@ class Start:
                 self.archived.append(points.take(slice(-rows.archived, None)))
                 points = points.take(slice(-rows.archived))
             self.known.append(points)
-            self.assumed_feasible |= rows.violation is None
+            if g is not None:
+                self._constraint_count = g.shape[1]
+            self._assumed_feasible |= rows.violation is None
         given_count = sum(map(len, waiting)) + sum(map(len, self.known))
         room = max(self._first_points - given_count, 0)
         waiting.append(self._candidates.sample(self._sampling, room))
         self.waiting = floats(np.concatenate(waiting))
+
+    def check_constraints(self, g: Floats) -> None:
+        """Refuse rows whose values were not found under the constraints that the problem has."""
+        if self._assumed_feasible:
+            raise InputError(
+                "the problem has constraints, so starting rows with objectives need their "
+                "violation too; add it, or leave the objectives out"
+            )
+        if self._constraint_count not in (None, g.shape[1]):
+            raise InputError(
+                f"the starting rows have {self._constraint_count} constraints, and the problem "
+                f"{g.shape[1]}; give only their variables, so that they are evaluated again"
+            )
 
     def take(self, usable: Offspring, count: int) -> None:
         """The first `count` waiting points have been evaluated, and these did not fail."""

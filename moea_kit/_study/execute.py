@@ -5,6 +5,7 @@ import traceback
 import uuid
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import ExitStack, closing
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,10 +15,9 @@ from .._core.values import Floats
 from .._core.warned import recorded
 from .._evaluation.calls import Caller
 from .._evaluation.executors import ExecutorWorkers
-from .._evaluation.in_worker import cautions
 from .._evaluation.pool import Pool
 from .._evaluation.process import WorkerLost, WorkersFailed
-from .._evaluation.recheck import flat
+from .._evaluation.recheck import Mismatch, StoredPoint, first_mismatch, flat
 from .._recipes.problem import as_problem
 from .._result.result import Result
 from .._run.minimize import minimize
@@ -52,7 +52,7 @@ class _Task(NamedTuple):
 
 class _Answer(NamedTuple):
     value: Any
-    cautions: tuple[str, ...]  # of what differs from the same call in the study's own process
+    warnings: tuple[str, ...]  # of what differs from the same call in the study's own process
 
 
 class Runner:
@@ -78,12 +78,15 @@ class Runner:
                     yield run, Outcome(None, answer.reason)
                 else:
                     outcome = answer.value
-                    yield run, outcome._replace(warnings=outcome.warnings + answer.cautions)
+                    yield run, outcome._replace(warnings=outcome.warnings + answer.warnings)
 
-    def values(self, cell: Cell, x: Floats) -> Floats:
-        """The problem's values at one point, found where its runs are done. Empty if it fails."""
-        ((_, answer),) = self._answers(_evaluate, [(cell, x)])
-        return np.empty(0) if isinstance(answer, WorkerLost) else np.asarray(answer.value)
+    def mismatch(self, cell: Cell, points: list[StoredPoint]) -> Mismatch | None:
+        """Evaluate stored points again, where the cell's runs are done."""
+        ((_, answer),) = self._answers(_recheck, [(cell, points)])
+        if isinstance(answer, WorkerLost):
+            return Mismatch(points[0], np.empty(0), is_noisy=False)
+        mismatch: Mismatch | None = answer.value
+        return mismatch
 
     def _answers(
         self, function: Callable[[_Task, Any], Any], jobs: Sequence[Any]
@@ -153,7 +156,7 @@ def _in_worker(
     try:
         with copy.active():
             value = function(copy.value, argument)
-            said = cautions(tuple(copy.new_generators_used()), tuple(copy.new_imports()))
+            said = [*copy.new_noise_warnings(), *copy.new_warnings()]
             return copy.pickled_for_sender(_Answer(value, tuple(said)))
     finally:
         copy.close()
@@ -174,9 +177,15 @@ def _perform(task: _Task, seed: int) -> Outcome:
     return Outcome(result, warnings=tuple(messages))
 
 
-def _evaluate(task: _Task, x: Floats) -> Floats:
-    try:
-        with recorded():  # the runs have passed on its warnings
-            return flat(Caller(as_problem(task.source, task.settings)).values(x[None]))
-    except (Exception, SystemExit):
-        return np.empty(0)
+def _recheck(task: _Task, points: list[StoredPoint]) -> Mismatch | None:
+    """All on one copy of the problem, or seeded noise would repeat itself."""
+    caller = cache(lambda: Caller(as_problem(task.source, task.settings)))
+
+    def evaluate(x: Floats) -> Floats:
+        try:
+            return flat(caller().values(x[None]))
+        except (Exception, SystemExit):
+            return np.empty(0)
+
+    with recorded():  # the runs have passed on its warnings
+        return first_mismatch(evaluate, points)

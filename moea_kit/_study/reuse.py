@@ -17,13 +17,15 @@ import numpy as np
 
 from .._core.errors import InputError, RunWarning
 from .._core.names import listed
+from .._core.values import Floats
+from .._core.variables import Binary, Choice
 from .._core.version import BUILD
-from .._evaluation.recheck import StoredPoint, first_mismatch, stored_points
+from .._evaluation.recheck import StoredPoint, stored_points
 from .._files.references import portable
-from .._files.storage import DamagedFile
 from .._result.result import Result
 from .execute import Runner
 from .plan import Cell, Plan
+from .scoring import stored as readable
 from .store import Store
 
 POINTS = 6  # for each problem, or one for each variant if that is more
@@ -44,12 +46,12 @@ def checked_against_store(plan: Plan, store: Store, runner: Runner) -> Plan:
 
 
 def revision_for(cell: Cell, stored: Mapping[int, Iterable[StoredPoint]], runner: Runner) -> int:
-    """The latest revision whose points the cell's problem bears out, or else a new one."""
+    """The latest revision whose values the cell's problem still gives, or else a new one."""
     name, mismatches = cell.problem.name, []
     if not stored:
         return 0
     for revision in sorted(stored, reverse=True):
-        mismatch = first_mismatch(lambda x: runner.values(cell, x), stored[revision])
+        mismatch = runner.mismatch(cell, points) if (points := list(stored[revision])) else None
         if mismatch is None:
             return revision
         if mismatch.is_noisy:
@@ -70,13 +72,32 @@ def revision_for(cell: Cell, stored: Mapping[int, Iterable[StoredPoint]], runner
 
 def points_of(result: Result) -> list[StoredPoint]:
     """The best in each of the first two objectives, then points from along the first."""
-    both = (result, result.population)
-    x, f, g = (np.vstack([getattr(each, name) for each in both]) for name in "xfg")
-    _, distinct = np.unique(x, axis=0, return_index=True)
-    x, f, g = x[distinct], f[distinct], g[distinct]
+    x, values = _distinct(result)
+    f = values[:, : len(result.maximize)]
     best = np.where(result.maximize, -f, f).argmin(axis=0)[:2]
     along = f[:, 0].argsort()[np.linspace(0, len(f) - 1, POINTS).astype(int)]
-    return stored_points(x, np.hstack([f, np.sort(g, axis=1)]), map(int, [*best, *along]))[:POINTS]
+    return stored_points(x, values, map(int, [*best, *along]))[:POINTS]
+
+
+def with_other_options(points: list[StoredPoint], results: list[Result]) -> list[StoredPoint]:
+    """And up to POINTS more, with options that they lack: each may have its own row of data."""
+    points, most = list(points), len(points) + POINTS
+    for result in results:
+        kinds = (result.variables or {}).values()
+        x, values = _distinct(result)
+        for j in (j for j, kind in enumerate(kinds) if isinstance(kind, Choice | Binary)):
+            for option, row in zip(*np.unique(x[:, j], return_index=True), strict=True):
+                if len(points) < most and all(point.x[j] != option for point in points):
+                    points += stored_points(x, values, [row])
+    return points
+
+
+def _distinct(result: Result) -> tuple[Floats, Floats]:
+    """Its points and its population, and their values as `recheck.flat` has them."""
+    both = (result, result.population)
+    x, f, g = (np.vstack([getattr(each, name) for each in both]) for name in "xfg")
+    _, rows = np.unique(x, axis=0, return_index=True)
+    return x[rows], np.hstack([f, np.sort(g, axis=1)])[rows]
 
 
 def _points_of(cells: Sequence[Cell], revision: int, store: Store) -> Iterator[StoredPoint]:
@@ -84,12 +105,12 @@ def _points_of(cells: Sequence[Cell], revision: int, store: Store) -> Iterator[S
     files = [store.run_files(replace(cell, revision=revision).key) for cell in cells]
     firsts, lasts = ([each[end] for each in files if each] for end in (0, -1))
     count = max(POINTS, len(firsts))
+    results = list(readable(list(dict.fromkeys(firsts + lasts))[:count]))
     runs = []
-    for k, path in enumerate(list(dict.fromkeys(firsts + lasts))[:count]):
-        with suppress(DamagedFile):  # it will be set aside
-            points = points_of(Result.load(path))
-            runs.append(points[k % len(points) :] + points[: k % len(points)])
-    yield from [point for point in chain(*zip_longest(*runs)) if point is not None][:count]
+    for k, points in enumerate(map(points_of, results)):
+        runs.append(points[k % len(points) :] + points[: k % len(points)])
+    in_turn = [point for point in chain(*zip_longest(*runs)) if point is not None]
+    yield from with_other_options(in_turn[:count], results)
 
 
 def _say_what_changed(earlier: dict[str, Any], plan: Plan, store: Store) -> None:

@@ -45,7 +45,14 @@ class Store:
             yield
 
     def record(self, plan: Plan) -> None:
-        write_text(self.folder / MANIFEST, json.dumps(portable(_manifest(plan), self.folder)))
+        """A cell that has runs keeps the hash of the problem that made them."""
+        manifest, hashes = _manifest(plan), {}
+        with suppress(InputError):  # there may be no earlier manifest, or a damaged one
+            hashes = {cell["key"]: cell.get("problem_hash") for cell in self.manifest()["cells"]}
+        for cell in manifest["cells"]:
+            if hashes.get(cell["key"]) and self.run_files(cell["key"]):
+                cell["problem_hash"] = hashes[cell["key"]]
+        write_text(self.folder / MANIFEST, json.dumps(portable(manifest, self.folder)))
 
     def check_owner(self, title: str, also: tuple[str, ...] = ()) -> None:
         """Refuse a folder that has another study, or someone's files that we would overwrite.

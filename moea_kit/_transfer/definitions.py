@@ -4,17 +4,21 @@ import marshal
 from abc import ABCMeta
 from contextlib import suppress
 from enum import Enum
+from importlib import import_module
 from types import (
     CellType,
     FunctionType,
     GetSetDescriptorType,
     MemberDescriptorType,
+    ModuleType,
     WrapperDescriptorType,
 )
 from typing import Any
 
 Reduction = tuple[Any, ...]  # what `__reduce__` returns
 
+_CODE = (type, FunctionType, ModuleType, property, staticmethod, classmethod)
+_CONSTANTS = (type(None), bool, int, float, complex, str, bytes)
 _OF_A_FUNCTION = ("__name__", "__qualname__", "__module__", "__doc__", "__dict__")
 _OF_A_SIGNATURE = ("__defaults__", "__kwdefaults__", "__annotations__")
 _NEEDED_TO_MAKE_A_CLASS = ("__module__", "__slots__", "__orig_bases__")
@@ -38,15 +42,16 @@ def function_state(function: FunctionType) -> tuple[dict[str, Any], list[tuple[C
     return attributes, variables
 
 
-def fill_function(function: FunctionType, state: tuple[Any, ...]) -> None:
-    _, attributes, variables = state  # the first item sets its globals, as it is unpickled
+def fill_function(
+    function: FunctionType, attributes: dict[str, Any], variables: list[tuple[CellType, Any]]
+) -> None:
     for name, value in attributes.items():
         setattr(function, name, value)
     for cell, value in variables:
         cell.cell_contents = value
 
 
-def class_outline(kind: type) -> tuple[Any, ...]:
+def class_header(kind: type) -> tuple[Any, ...]:
     """The arguments of `empty_class`."""
     names = {name: vars(kind)[name] for name in _NEEDED_TO_MAKE_A_CLASS if name in vars(kind)}
     return type(kind), kind.__name__, kind.__bases__, names | {"__qualname__": kind.__qualname__}
@@ -70,6 +75,19 @@ def class_state(kind: type) -> dict[str, Any]:
         if not (is_slot and value.__objclass__ is kind) and name != "_abc_impl":
             state[name] = value
     return state
+
+
+def virtual_subclasses(kind: type) -> list[type]:
+    """Those that were given to an abstract class's `register`."""
+    if not isinstance(kind, ABCMeta):
+        return []
+    registry, *_ = import_module("abc")._get_dump(kind)
+    return [subclass for reference in registry if (subclass := reference()) is not None]
+
+
+def needs_no_instance(value: Any) -> bool:
+    """Whether it is code or a plain constant, which unpickling can make while a class is empty."""
+    return issubclass(type(value), _CODE) or type(value) in _CONSTANTS
 
 
 def set_on_class(kind: type, name: str, value: Any) -> None:

@@ -22,11 +22,11 @@ _alone: set[int] = set()  # the thread, if any, that must have the process to it
 
 
 @contextmanager
-def installed(modules: Modules, *, alone: bool, beside_sender: bool) -> Iterator[None]:
+def installed(modules: Modules, *, alone: bool, in_senders_process: bool) -> Iterator[None]:
     """The user's modules that are imported meanwhile join `modules`, and leave with them.
 
-    With `alone`, no other thread is at work meanwhile. With `beside_sender`, this is the process
-    that sent the work, whose own threads must keep the originals.
+    With `alone`, no other thread is at work meanwhile. In the sender's process, its own threads
+    must keep the originals.
     """
     thread = threading.get_ident()
     with _changed:
@@ -36,7 +36,7 @@ def installed(modules: Modules, *, alone: bool, beside_sender: bool) -> Iterator
             _alone.add(thread)
         for name in modules:
             _displaced.setdefault(name, sys.modules.get(name))
-        _update(beside_sender)
+        _update(in_senders_process)
         before = set(sys.modules)
     try:
         yield
@@ -44,11 +44,11 @@ def installed(modules: Modules, *, alone: bool, beside_sender: bool) -> Iterator
         with _changed:
             if len(_at_work) == 1:
                 for name, module in users_modules(set(sys.modules) - before).items():
-                    if name not in _displaced and (alone or not beside_sender):
+                    if name not in _displaced and (alone or not in_senders_process):
                         modules[name], _displaced[name] = module, None
             del _at_work[thread]
             _alone.discard(thread)
-            _update(beside_sender)
+            _update(in_senders_process)
             _changed.notify_all()
 
 
@@ -56,7 +56,7 @@ def installed(modules: Modules, *, alone: bool, beside_sender: bool) -> Iterator
 def hidden(names: Collection[str]) -> Iterator[Modules]:
     """Have these modules imported afresh. Yields a dictionary that ends with all that were."""
     fresh: Modules = {}
-    with installed({}, alone=True, beside_sender=False):
+    with installed({}, alone=True, in_senders_process=False):
         originals = {name: sys.modules.pop(name) for name in names if name in sys.modules}
         before = set(sys.modules)
         try:
@@ -79,10 +79,10 @@ def users_modules(names: Collection[str]) -> Modules:
     }
 
 
-def _update(beside_sender: bool) -> None:
+def _update(in_senders_process: bool) -> None:
     for name, original in list(_displaced.items()):
         copies = [modules[name] for modules in _at_work.values() if name in modules]
-        if len(copies) == len(_at_work) == 1 and not beside_sender:
+        if len(copies) == len(_at_work) == 1 and not in_senders_process:
             sys.modules[name] = copies[0]
         elif copies:
             sys.modules[name] = _stand_in(name, original or copies[-1])

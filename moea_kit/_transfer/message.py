@@ -36,9 +36,12 @@ class Message(NamedTuple):
     namespaces: list[Namespace]
     resources: list[Resource]
     imports: list[str]  # the modules that a worker must import before it can unpickle
+    late_imports: list[str]  # those that it imports if it can, for their effects on libraries
     unsent: frozenset[str]  # the sender's other modules
     search_path: list[str]
-    takes_turns: bool  # it may import modules that nobody could foresee
+    imports_by_name: bool  # as with `importlib`, so that it must have `sys.modules` to itself
+    reads_globals_by_name: bool  # as with `globals()`, so that a missing one may go unnoticed
+    float_errors: dict[str, Any]  # what `np.seterr` has set
     pickles: bytes
     pickle_count: int
 

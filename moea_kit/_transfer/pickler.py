@@ -2,14 +2,16 @@
 
 import io
 import marshal
+import operator
 import pickle
 import random
 import sys
 import threading
 import weakref
+from abc import ABCMeta
 from collections.abc import Callable, Iterator
-from enum import Enum
-from functools import cached_property
+from enum import Enum, auto
+from functools import cached_property, partial
 from importlib import import_module
 from types import CellType, FunctionType, ModuleType
 from typing import Any, NamedTuple, TypeVar
@@ -29,10 +31,11 @@ from .._recipes.user_modules import (
 from . import definitions, message
 from .caches import CachedFunction, entries_of, reduce_cached
 from .definitions import Reduction
-from .nested import reduce_nested
+from .libraries import reduce_sharing
 from .reach import Reach, Scope
 from .receiving import Copy
 from .resources import Resource, path_to
+from .steps import Step, between, then, when_pickled, when_unpickled
 
 PROTOCOL = pickle.HIGHEST_PROTOCOL
 
@@ -40,6 +43,12 @@ _HEAP_TYPE = 1 << 9  # in a class's `__flags__`: it was made at run time
 _LOCKS = {type(threading.Lock()): threading.Lock, type(threading.RLock()): threading.RLock}
 _GENERATORS = (np.random.BitGenerator, random.Random)
 _COPY = object()  # stands for the `Copy` that unpickles
+
+
+class Need(Enum):
+    CERTAIN = auto()  # it is part of the value, or a global that its code uses
+    NAMED = auto()  # a global whose name is somewhere in what has been sent
+    UNNAMED = auto()  # any other global of a module that is sent
 
 
 class Global(NamedTuple):
@@ -60,54 +69,49 @@ class CacheUnsendable(Exception):
     """What the cached function `args[0]` holds cannot be pickled. A worker computes it again."""
 
 
-class _Call:
-    """Unpickled as `function(*arguments)`. `action` is done when its turn comes to be pickled."""
-
-    def __init__(self, *call: Any, action: Callable[[], Any] = int) -> None:
-        self.reduction, self.action = (call[0], call[1:]), action
-
-
 class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     """The user's code goes by value, and installed code by name.
 
     Attributes:
-        need: whether what is now being pickled is "sure" to be used, "likely" or "unlikely".
+        need: how sure it is that what is now being pickled will be used.
         remade: the descriptions of resources that a worker makes for itself, and whose state may
             bear on the values.
     """
 
     def __init__(self, file: io.BytesIO, emptied_caches: list[Any]) -> None:
         super().__init__(file, PROTOCOL)
-        self.reach, self.need = Reach(), "sure"
+        self.reach, self.need = Reach(), Need.CERTAIN
         self.resources: list[Resource] = []
         self.remade: list[str] = []
         self._emptied_caches = emptied_caches
         self._within: list[Any] = []  # the globals and caches that hold what is being pickled
+        # Data may hold instances, which must wait while any class lacks its methods.
+        self._empty_classes = 0
+        self._waiting_attributes: list[Step] = []
+        self._waiting_globals: list[Step] = []
 
-    def assignment(self, scope: Scope, name: str) -> _Call:
+    def assignment(self, scope: Scope, name: str) -> Step:
         """Unpickled, it sets a global."""
         scope.sent.add(name)
-        place = Global(scope, name)
-        begin = _Call(Copy.begin, _COPY, str(place), action=lambda: self._within.append(place))
-        end = _Call(int, action=self._within.pop)
-        return _Call(Copy.assign, _COPY, scope.place, name, (begin, scope.content[name], end))
+        value = self._held_by(Global(scope, name), scope.content[name])
+        return when_unpickled(operator.setitem, scope.content, name, value)
 
     def persistent_id(self, value: Any) -> Any:
+        """What the `Copy` has made beforehand."""
         kind = type(value)
         if kind is str:
             self.reach.note(value)
         elif kind is dict and id(value) in self.reach.scopes:
-            return 2 * self.reach.scopes[id(value)].place + 1
+            return "globals", self.reach.scopes[id(value)].place
         elif issubclass(kind, ModuleType) and (is_users(value) or not _is_imported(value)):
-            return 2 * self.reach.hold(value).place
+            return "module", self.reach.hold(value).place
         elif value is _COPY:
-            return -1
+            return "copy", None
         return None
 
     def reducer_override(self, value: Any) -> Any:
-        if type(value) is _Call:
-            value.action()
-            return value.reduction
+        if type(value) is Step:
+            return value.reduce()
         try:
             return self._reduce(value)
         except RecursionError:
@@ -139,7 +143,7 @@ class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             return _type_variable, (value.__name__, value.__constraints__, value.__bound__)
         if kind in _LOCKS and self._is_in_a_module():
             return _LOCKS[kind], ()
-        return reduce_nested(value) or self._by_its_own_rule(value)
+        return reduce_sharing(value, PROTOCOL) or self._by_its_own_rule(value)
 
     def _by_its_own_rule(self, value: Any) -> Any:
         """Asked for here, so that what refuses to be pickled is known and the rest goes on."""
@@ -163,21 +167,51 @@ class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         if not kind.__flags__ & _HEAP_TYPE:
             return super().reducer_override(kind)
         message.originals[id(kind)] = kind
-        arguments = _COPY, id(kind), definitions.class_outline(kind)
-        state = _COPY, definitions.class_state(kind)
-        return Copy.empty_class, arguments, state, None, None, Copy.fill_class
+        made = Copy.empty_class, (_COPY, id(kind), definitions.class_header(kind))
+        steps = [when_pickled(partial(self._attributes_of, kind)), when_pickled(self._end_class)]
+        return then(made, steps)
+
+    def _attributes_of(self, kind: type) -> list[Step]:
+        self._empty_classes += 1
+        steps, place = [], self._place_of(kind)
+        for name, value in definitions.class_state(kind).items():
+            if definitions.needs_no_instance(value):
+                steps.append(when_unpickled(Copy.set_on_class, _COPY, kind, name, value))
+            else:
+                held = value if place is None else self._held_by(place, value)
+                step = when_unpickled(Copy.set_on_class, _COPY, kind, name, held)
+                self._waiting_attributes.append(step)
+        for subclass in definitions.virtual_subclasses(kind):
+            steps.append(when_unpickled(ABCMeta.register, kind, subclass))
+        return steps
+
+    def _end_class(self) -> list[Step]:
+        self._empty_classes -= 1
+        if self._empty_classes:
+            return []
+        steps = self._waiting_attributes + self._waiting_globals
+        self._waiting_attributes, self._waiting_globals = [], []
+        return steps
+
+    def _place_of(self, kind: type) -> Global | None:
+        module = sys.modules.get(kind.__module__)
+        if module is None or not is_users(module) or vars(module).get(kind.__name__) is not kind:
+            return self._holder()
+        return Global(self.reach.scope(vars(module)), kind.__name__)
 
     def _function(self, function: FunctionType) -> Reduction:
         message.originals[id(function)] = function
         scope: Any = function.__globals__
         if library := library_around(function):
-            scope, assignments = _Call(vars, library), []
+            scope, assignments = when_unpickled(vars, library), []
         else:
             assignments = list(self._globals_of(function))
-        arguments = _COPY, id(function), marshal.dumps(function.__code__), scope
-        state = assignments, *definitions.function_state(function)
-        made = Copy.empty_function, (*arguments, function.__closure__)
-        return *made, state, None, None, definitions.fill_function
+        code = marshal.dumps(function.__code__)
+        made = Copy.empty_function, (_COPY, id(function), code, scope, function.__closure__)
+        state = definitions.function_state(function)
+        return then(
+            made, [*assignments, when_unpickled(definitions.fill_function, function, *state)]
+        )
 
     def _globals_of(self, function: FunctionType) -> Iterator[Any]:
         """Set with the function, since unpickling an object may call it."""
@@ -186,13 +220,16 @@ class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         for text in (*names, *(each for code in codes for each in code.co_consts)):
             if isinstance(text, str):
                 self.reach.note(text)
-        if self.need != "unlikely":
+        if self.need is not Need.UNNAMED:
             self.reach.names_in_code.update(names)
             for module in late_imports(function):
-                self.reach.hold(module)
+                self.reach.hold(module).is_imported_late = True
         places = [(scope, name) for name in globals_used(function) if name in scope.content]
         for holder, name in places:  # the list grows, by what it uses of other modules
-            yield self.assignment(holder, name)
+            if self._empty_classes and not definitions.needs_no_instance(holder.content[name]):
+                self._waiting_globals.append(self.assignment(holder, name))
+            else:
+                yield self.assignment(holder, name)
             if not issubclass(type(module := holder.content[name]), ModuleType):
                 continue
             for attribute in (each for each in names if each in vars(module)):
@@ -205,9 +242,20 @@ class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def _cached(self, cached: Any) -> Reduction:
         if any(cached is each for each in self._emptied_caches):
             return reduce_cached(cached, [])
-        begin = _Call(int, action=lambda: self._within.append(cached))
-        end = _Call(int, action=self._within.pop)
-        return reduce_cached(cached, _Call(_middle, begin, entries_of(cached), end))
+        return reduce_cached(cached, self._held_by(cached, entries_of(cached)))
+
+    def _held_by(self, holder: Any, value: Any) -> Step:
+        """`value`, with `holder` on record meanwhile: here, and for the `Copy`'s messages."""
+
+        def enter() -> Step:
+            self._within.append(holder)
+            return when_unpickled(Copy.enter, _COPY, str(self._holder()))
+
+        def leave() -> Step:
+            self._within.pop()
+            return when_unpickled(Copy.leave, _COPY)
+
+        return between(when_pickled(enter), value, when_pickled(leave))
 
     def _resource(self, value: Any) -> Reduction:
         if self._within and type(self._within[-1]) is CachedFunction:
@@ -217,11 +265,11 @@ class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         resource = Resource(description)
         if holder := self._holder():
             resource = Resource(f"{description} in {holder}")
-            if self.need != "unlikely":
+            if self.need is not Need.UNNAMED:
                 resource = self._located(value, resource)
         if resource.path and not _is_output(value):
             self.remade.append(resource.description)
-        if not resource.path and self.need == "sure":
+        if not resource.path and self.need is Need.CERTAIN:
             raise Unsendable(f"it holds {resource.description}, which cannot be pickled")
         self.resources.append(resource)
         return Copy.resource, (_COPY, len(self.resources) - 1)
@@ -265,7 +313,7 @@ def _is_output(value: Any) -> bool:
 
 def _watched_generator(name: str, reduction: Reduction) -> Reduction:
     function, arguments, *state = reduction
-    return Copy.generator, (_COPY, name, _Call(function, *arguments)), *state
+    return Copy.generator, (_COPY, name, when_unpickled(function, *arguments)), *state
 
 
 def _reduce_weak(reference: Any) -> Reduction:
@@ -285,7 +333,3 @@ def _dead(make: Callable[[Any], Any]) -> Any:
 def _type_variable(name: str, constraints: tuple[Any, ...], bound: Any) -> Any:
     make: Any = TypeVar
     return make(name, *constraints, bound=bound)
-
-
-def _middle(_: Any, value: Any, __: Any) -> Any:
-    return value

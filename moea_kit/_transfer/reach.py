@@ -34,6 +34,7 @@ class Scope:
     content: dict[str, Any]
     names: list[str]  # in `sys.modules`
     is_held: bool = False  # as an object, so that code may ask it for any attribute
+    is_imported_late: bool = False  # by a function, as it runs
     sent: set[str] = field(default_factory=set)
 
     @property
@@ -72,6 +73,10 @@ class Reach:
     @property
     def imports_by_name(self) -> bool:
         return bool(self.names_in_code & _ANY_MODULE)
+
+    @property
+    def reads_globals_by_name(self) -> bool:
+        return bool(self.names_in_code & _ANY_GLOBAL)
 
     def scope(self, content: dict[str, Any]) -> Scope:
         if id(content) not in self.scopes:
@@ -120,7 +125,7 @@ class Reach:
 
     def _is_open(self, scope: Scope) -> bool:
         """Whether its own code may use a global without naming it."""
-        return not scope.is_script or bool(self.names_in_code & _ANY_GLOBAL)
+        return not scope.is_script or self.reads_globals_by_name
 
     def _is_sent_anyway(self, scope: Scope, name: str) -> bool:
         if not scope.is_script:

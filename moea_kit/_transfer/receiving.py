@@ -4,24 +4,19 @@ import builtins
 import io
 import pickle
 import sys
-import threading
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, suppress
-from importlib import import_module
-from importlib.machinery import ModuleSpec
-from importlib.util import module_from_spec, spec_from_file_location
-from pathlib import Path
+from contextlib import contextmanager, suppress
 from types import FunctionType, ModuleType
 from typing import Any, NoReturn
 
+import numpy as np
+
 from .._core.errors import InputError
-from .._recipes.user_code import PREFIX
 from . import definitions
-from .installing import Modules, hidden, installed
+from .importing import imports_for, spec_of
+from .installing import installed
 from .message import CannotRebuild, Namespace, from_bytes, original, this_process
 from .resources import Resource, Unsent, found_at
-
-_thread = threading.local()  # `imported`: a batch of work, and the globals that its imports gave
 
 
 class Copy:
@@ -40,30 +35,47 @@ class Copy:
         self._loading: list[str] = []  # the globals that are being unpickled, the innermost last
         if message.namespaces:
             sys.path += [entry for entry in message.search_path if entry not in sys.path]
-        self._modules, self._imported = self._imports(work)
+        self._imports = imports_for(message, work)
+        self._modules = dict(self._imports.modules)
         self._namespaces = [self._emptied(namespace) for namespace in message.namespaces]
+        self._warnings: list[str] = []
         with self.active():
             self.value = self._load()
-        self._draws = [pickle.dumps(generator) for _, generator in self._generators]
+        self._states = [pickle.dumps(generator) for _, generator in self._generators]
         self._unsent = set(message.unsent) - set(sys.modules) - set(self._modules)
 
-    def active(self) -> AbstractContextManager[None]:
+    @contextmanager
+    def active(self) -> Iterator[None]:
         """While it lasts, an import in this thread gives this copy's module."""
-        is_home = self._message.sender == this_process()
-        return installed(self._modules, alone=self._message.takes_turns, beside_sender=is_home)
+        message = self._message
+        is_home = message.sender == this_process()
+        with (
+            installed(self._modules, alone=message.imports_by_name, in_senders_process=is_home),
+            np.errstate(**message.float_errors),
+        ):
+            yield
 
-    def new_generators_used(self) -> Iterator[str]:
-        """The names of the random generators that have been drawn from, each only once."""
+    def new_noise_warnings(self) -> Iterator[str]:
+        """Of each random generator, once it has been drawn from. They hold if there are others."""
         for k, (name, generator) in enumerate(self._generators):
-            if self._draws[k] and pickle.dumps(generator) != self._draws[k]:
-                self._draws[k] = b""
-                yield name
+            if self._states[k] and pickle.dumps(generator) != self._states[k]:
+                self._states[k] = b""
+                yield (
+                    f"every worker has its own copy of {name}, so they all draw the same random "
+                    "numbers. For independent noise, make a new `np.random.default_rng()` in "
+                    "each call"
+                )
 
-    def new_imports(self) -> list[str]:
-        """The sender's modules that were not sent, and have been imported here, each only once."""
-        names = sorted(name for name in self._unsent if name in sys.modules)
-        self._unsent -= set(names)
-        return names
+    def new_warnings(self) -> Iterator[str]:
+        """Of anything else that may make its values differ from the sender's."""
+        while self._warnings:
+            yield self._warnings.pop()
+        for name in sorted(name for name in self._unsent if name in sys.modules):
+            self._unsent.remove(name)
+            yield (
+                f"a worker has imported {name} from its file, without any change that was made to "
+                f"it here. To have it sent as it is, put `import {name}` in the function"
+            )
 
     def pickled_for_sender(self, value: Any) -> bytes:
         """Unpickled there, it has the sender's own classes and functions."""
@@ -84,25 +96,8 @@ class Copy:
     def close(self) -> None:
         """Let go of the globals, so that the files among them are flushed and closed."""
         for module in self._namespaces:
-            vars(module).clear()
-
-    def _imports(self, work: str | None) -> tuple[Modules, dict[str, dict[str, Any]]]:
-        """The modules that had to be imported here, and the globals that this gave them."""
-        earlier_work, earlier = getattr(_thread, "imported", (None, {}))
-        imported: dict[str, dict[str, Any]]
-        imported = earlier if work is not None and work == earlier_work else {}
-        missing = [name for name in self._message.imports if name not in imported]
-        if not missing:
-            return {}, imported
-        spaces = {name: each for each in self._message.namespaces for name in each.names}
-        with hidden(spaces.keys() - {"__main__", "__mp_main__"}) as modules:
-            for name in missing:
-                try:
-                    imported[name] = dict(vars(_import(name, spaces.get(name))))
-                except Exception as error:
-                    raise CannotRebuild(f"a worker cannot import {name}: {error!r}") from error
-        _thread.imported = work, imported
-        return modules, imported
+            if module not in self._imports.modules.values():  # the next copy may use those
+                vars(module).clear()
 
     def _emptied(self, namespace: Namespace) -> ModuleType:
         """One that was imported here is kept, since what it made may use its globals."""
@@ -111,7 +106,7 @@ class Copy:
         vars(module).clear()
         vars(module).update(namespace.attributes, __builtins__=vars(builtins), __spec__=None)
         if namespace.names and module.__name__ != "__main__":
-            module.__spec__ = _spec(namespace)
+            module.__spec__ = spec_of(namespace)
             module.__loader__ = module.__spec__.loader
         self._modules.update(dict.fromkeys(namespace.names, module))
         return module
@@ -146,31 +141,31 @@ class Copy:
                 raise AttributeError(name)
             raise InputError(f"`{name}` did not reach the worker, because {reason}")
 
+        if self._message.reads_globals_by_name:
+            self._warnings.append(f"some globals did not reach the workers, because {reason}")
         for module in self._namespaces:
             vars(module).setdefault("__getattr__", missing)
 
     def _restore_import(self, module: str, name: str) -> None:
         """The sender's global holds a resource that was opened later, as on first use."""
         scope = vars(self._modules[module])
-        if name in self._imported[module]:
-            scope[name] = self._imported[module][name]
+        if name in self._imports.globals[module]:
+            scope[name] = self._imports.globals[module][name]
         else:
             scope.pop(name, None)
 
-    def _persistent(self, identity: int) -> Any:
-        """-1 is this copy, 2k is module k, and 2k + 1 its globals."""
-        if identity < 0:
+    def _persistent(self, identity: tuple[str, int]) -> Any:
+        kind, place = identity
+        if kind == "copy":
             return self
-        module = self._namespaces[identity // 2]
-        return vars(module) if identity % 2 else module
+        return self._namespaces[place] if kind == "module" else vars(self._namespaces[place])
 
     # The pickles call the following.
 
-    def begin(self, name: str) -> None:
+    def enter(self, name: str) -> None:
         self._loading.append(name)
 
-    def assign(self, place: int, name: str, bracketed: tuple[Any, Any, Any]) -> None:
-        vars(self._namespaces[place])[name] = bracketed[1]
+    def leave(self) -> None:
         self._loading.pop()
 
     def empty_function(self, identity: int, *parts: Any) -> FunctionType:
@@ -178,20 +173,17 @@ class Copy:
         self._originals[id(function)] = identity, function
         return function
 
-    def empty_class(self, identity: int, outline: tuple[Any, ...]) -> type:
+    def empty_class(self, identity: int, header: tuple[Any, ...]) -> type:
         if identity not in self._classes:  # it comes twice if one of its bases holds it
-            kind = self._classes[identity] = definitions.empty_class(*outline)
+            kind = self._classes[identity] = definitions.empty_class(*header)
             self._originals[id(kind)] = identity, kind
         return self._classes[identity]
 
-    @staticmethod
-    def fill_class(kind: type, state: tuple["Copy", dict[str, Any]]) -> None:
-        copy, attributes = state
-        for name, value in attributes.items():
-            if name == "__init_subclass__":  # it has seen the subclasses already
-                copy._subclass_hooks.append((kind, value))
-            else:
-                definitions.set_on_class(kind, name, value)
+    def set_on_class(self, kind: type, name: str, value: Any) -> None:
+        if name == "__init_subclass__":  # last of all, since it has seen the subclasses already
+            self._subclass_hooks.append((kind, value))
+        else:
+            definitions.set_on_class(kind, name, value)
 
     def generator(self, name: str, generator: Any) -> Any:
         self._generators.append((name, generator))
@@ -201,42 +193,15 @@ class Copy:
         resource = self._message.resources[place]
         if resource.path:
             with suppress(KeyError):
-                return found_at(resource.path, self._imported[resource.module])
+                return found_at(resource.path, self._imports.globals[resource.module])
             self._absent.append(resource)
         return Unsent(resource.description)
 
 
 class _Unpickler(pickle.Unpickler):
-    def __init__(self, pickles: bytes, persistent: Callable[[int], Any]) -> None:
+    def __init__(self, pickles: bytes, persistent: Callable[[Any], Any]) -> None:
         super().__init__(io.BytesIO(pickles))
         self._persistent = persistent
 
-    def persistent_load(self, identity: int) -> Any:
+    def persistent_load(self, identity: Any) -> Any:
         return self._persistent(identity)
-
-
-def _spec(namespace: Namespace) -> ModuleSpec:
-    name, file = namespace.attributes["__name__"], namespace.attributes.get("__file__")
-    spec = (file and spec_from_file_location(name, file)) or ModuleSpec(name, None)
-    spec.submodule_search_locations = namespace.attributes.get("__path__")
-    return spec
-
-
-def _import(name: str, namespace: Namespace | None) -> ModuleType:
-    """A file that a recipe names, or that was loaded by its path, cannot be found by its name."""
-    if namespace is None or name in sys.modules:
-        return import_module(name)
-    file = Path(namespace.attributes["__file__"])
-    if "." in name and not name.startswith(PREFIX):
-        return import_module(name)
-    spec = _spec(namespace)
-    assert spec.loader is not None
-    module = sys.modules[name] = module_from_spec(spec)
-    search_path = list(sys.path)
-    if name.startswith(PREFIX):
-        sys.path.insert(0, str(file.parent))
-    try:
-        spec.loader.exec_module(module)
-    finally:
-        sys.path[:] = search_path
-    return module

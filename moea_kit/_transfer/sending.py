@@ -9,6 +9,8 @@ from contextlib import contextmanager, suppress
 from importlib.machinery import EXTENSION_SUFFIXES
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from .._core.errors import RunWarning
 from .._recipes.user_code import is_installed
 from .installing import unchanged, users_modules
@@ -55,9 +57,12 @@ def _message(value: Any, emptied_caches: list[Any]) -> Message:
         namespaces=[scope.described() for scope in scopes],
         resources=pickler.resources,
         imports=list(dict.fromkeys([*imports, *_extensions_within(sent)])),
+        late_imports=[s.name for s in scopes if s.is_imported_late and s.can_be_imported],
         unsent=frozenset(users_modules(set(sys.modules) - sent)),
         search_path=[os.path.abspath(entry) for entry in sys.path if not is_installed(entry)],
-        takes_turns=pickler.reach.imports_by_name,
+        imports_by_name=pickler.reach.imports_by_name,
+        reads_globals_by_name=pickler.reach.reads_globals_by_name,
+        float_errors=dict(np.geterr()),
         pickles=file.getvalue(),
         pickle_count=count,
     )
@@ -65,10 +70,10 @@ def _message(value: Any, emptied_caches: list[Any]) -> Message:
 
 def _dump_other_globals(pickler: "Pickler") -> int:
     """The likelier first, and how many there were. None can follow one that fails."""
-    from .pickler import CacheUnsendable
+    from .pickler import CacheUnsendable, Need
 
     count = 0
-    for need, found in (("likely", pickler.reach.named()), ("unlikely", pickler.reach.rest())):
+    for need, found in ((Need.NAMED, pickler.reach.named()), (Need.UNNAMED, pickler.reach.rest())):
         pickler.need = need
         for scope, name in found:
             count += 1

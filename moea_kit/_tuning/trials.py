@@ -29,7 +29,7 @@ from .._study.fingerprint import Keys
 from .._study.indicators import Indicator
 from .._study.plan import Cell
 from .._study.problems import StudyProblem, manifest_entry
-from .._study.reuse import points_of, revision_for
+from .._study.reuse import points_of, revision_for, with_other_options
 from .._study.scoring import Reference, feasible_front, reference_for
 
 JOURNAL = "search.jsonl"
@@ -155,7 +155,8 @@ class Trials:
         if problem.name in self._revisions:
             name = self._points_name(problem, self._revisions[problem.name])
             if name not in self._journal.entries:  # as text, since JSON has no infinity
-                points = [[list(map(str, a)) for a in point] for point in points_of(result)]
+                chosen = with_other_options(points_of(result), [result])
+                points = [[list(map(str, a)) for a in point] for point in chosen]
                 self._journal.add(name, {"points": points})
 
     def _run_missing(self, runs: list[Run]) -> None:

@@ -19,6 +19,8 @@ from moea_kit._core.names import find, find_all, in_order, listed, match
         (["f(1)", "f"], ["f", "f(2)"], [None, 0]),
         (["", "a"], ["(a)", "a (b) c"], [None, None]),
         (["1"], [0, 1], [1]),
+        (["D", "d"], ["d (mm)", "D (mm)"], [1, 0]),
+        (["cost"], ["cost (std)", "cost (output)"], [None]),
     ],
 )
 def test_the_strictest_spelling_that_finds_a_name_decides(names, labels, places):
@@ -33,7 +35,8 @@ def test_two_labels_for_one_name_are_refused():
 def test_numbered_labels_may_count_from_0_but_must_count_no_more():
     names = ["x1", "x2"]
     assert find_all(names, ["x1", "f", "x0"]) == [2, 0]
-    assert find_all(names, ["x2", "x1"]) == [1, 0]
+    assert find_all(names, ["x2", "x1"]) == find_all(names, ["x2", "x1", "f", "x0", "x3"]) == [1, 0]
+    assert match(["a", "b"], ["f2", "f1"], "") == [1, 0] != match(["a", "b"], [1, 0], "")
     assert find_all(names, ["x0", "x1", "x2"]) is find_all(names, ["x1", "x2", "x3"]) is None
 
 

@@ -116,7 +116,7 @@ class Mixed:
 @pytest.mark.parametrize("bounds", [{}, {"lower": [0, 0], "upper": [1, 9]}])
 def test_a_class_may_have_variables_and_a_repair(bounds):
     result = mk.minimize(type("Beam", (Mixed,), bounds)(), seed=1, generations=1)
-    assert result.records()[0]["kind"] == "ab" and result.population.x[:, 1].max() == 1
+    assert result.records()[0]["kind"] == "ab" and result.population.x[:, 1].max() <= 1
 
 
 def test_a_subclass_of_space_may_have_a_repair():
@@ -146,3 +146,17 @@ def test_one_that_means_something_else_is_ignored_with_a_warning(other):
 def test_flags_by_name_must_be_true_or_false():
     with pytest.raises(mk.InputError, match="give each name True or False"):
         mk.Space(0, [1], objective_names=["a", "b"], maximize={"a": "min", "b": "max"})
+
+
+def test_a_classes_repair_may_take_rows():
+    class Beam:
+        lower, upper = 0, np.ones(2)
+
+        def repair(self, x):
+            x[:, 0] = 0.5
+            return x
+
+    assert (mk.Optimizer(Beam(), seed=1).ask()[:, 0] == 0.5).all()
+    Beam.repair = lambda self, x: x[7]
+    with pytest.raises(mk.EvaluationError, match="axis 0 with size 2"):
+        mk.Optimizer(Beam(), seed=1)

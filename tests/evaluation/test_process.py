@@ -149,7 +149,6 @@ def test_a_worker_that_holds_the_gil_ends_when_its_parent_is_killed():
     source = """
         import ctypes, os, time
         from pathlib import Path
-from textwrap import dedent
         from moea_kit._evaluation.pool import Pool
 
         def job():

@@ -84,3 +84,10 @@ def test_awkward_names_options_numbers_and_notes(names, options, note, data):
 
 
 RESULT = mk.minimize("zdt1", "nsga2", seed=1, generations=0, overrides={"population": 2})
+
+
+def test_extras_may_be_called_as_further_variables_or_objectives_would_be():
+    space, extras = mk.Space(0, [1] * 30), dict.fromkeys(["x0", "x31", "f0", "f3"], 9)
+    mk.Result(**vars(RESULT) | {"extras": [extras] * len(RESULT.x)}).to_csv("front.csv")
+    back = read_initial("front.csv", space)
+    assert (back.x == RESULT.x).all() and (back.f == RESULT.f).all()

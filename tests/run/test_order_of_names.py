@@ -14,7 +14,7 @@ import pytest
 import moea_kit as mk
 
 from studies import study
-from support import run
+from support import assert_same, problem, run
 
 VARIABLES, OBJECTIVES, LIMITS = ["w", "d", "t"], ["cost", "gain", "mass"], ["p", "q", "r"]
 LOWER, UPPER = {"w": 0, "d": 10, "t": 100}, {"w": 1, "d": 20, "t": 300}
@@ -109,7 +109,8 @@ def test_outputs_whose_order_changes_from_call_to_call(first, how, kind):
     assert as_set(result) == as_set(first)
 
 
-def test_equalities_keep_their_own_tolerances():
+@pytest.mark.parametrize("tolerance", [[1, 10], {"b": 10, "a": 1}, pd.Series({"b": 10, "a": 1})])
+def test_equalities_keep_their_own_tolerances(tolerance):
     def equalities(x):
         return {"b": 5.0, "a": 0.5} if x[0] > 0.5 else {"a": 0.5, "b": 5.0}
 
@@ -119,7 +120,7 @@ def test_equalities_keep_their_own_tolerances():
         [1],
         constraints=lambda x: {"a": -1},
         equalities=equalities,
-        tolerance=[1, 10],
+        tolerance=tolerance,
     )
     result = run(task, initial=[[0.1]])
     assert result.constraint_names == ("a", "a = 0", "b") and (result.g == [-1, -0.5, -5]).all()
@@ -236,3 +237,25 @@ def test_a_studys_fronts_and_reference_points(first):
         return Path(out, "references.json").read_text()
 
     assert references("a", SAME) == references("b", (2, 0, 1))
+
+
+def test_constraints_whose_labels_vary_give_their_violation():
+    def worst(x, labels):
+        return pd.Series(x, labels).nlargest(2) - 0.9
+
+    plain = run(problem(constraints=lambda x: worst(x, None)))
+    with pytest.warns(mk.RunWarning, match="the constraints were called") as caught:
+        assert_same(run(problem(constraints=lambda x: worst(x, list("abc")))), plain)
+    assert len(caught) == 1 and plain.constraint_names == ()
+
+
+def test_a_table_whose_rows_were_sorted_is_warned_of():
+    with pytest.warns(mk.RunWarning, match="another order than their index"):
+        run(problem(lambda x: pd.DataFrame(x[:, :2]).sort_values(0), vectorized=True))
+    run(problem(lambda x: pd.DataFrame(x[:, :2], -np.arange(len(x))), vectorized=True))
+
+
+def test_names_may_be_an_index_and_labels_may_repeat():
+    space = mk.Space(pd.Series([0, 1], ["k", "k"]), [2, 3], variable_names=pd.Index(["a", "b"]))
+    assert (space.variable_names, space.lower.tolist()) == (("a", "b"), [0, 1])
+    assert mk.Space(pd.Series([0, 1], ["k", "k"]), 3).lower.tolist() == [0, 1]

@@ -100,3 +100,13 @@ def test_a_built_in_recipes_start_stays_within_a_smaller_population():
     starts = [mk.load_recipe("frugal", {"population": size})["start"] for size in (8, 30)]
     assert starts == [8, 20]
     assert mk.load_recipe("frugal", {"population": 8, "start": 20})["start"] == 20
+
+
+def test_a_result_is_not_taken_to_meet_constraints_that_were_added_since():
+    def task(constraints):
+        return problem(lambda x: [x[0], -x[0]], constraints=constraints)
+
+    capped = run(task(lambda x: x[0] - 0.3), initial=run(task(None)))
+    assert capped.feasible and capped.x[:, 0].max() <= 0.3
+    with pytest.raises(mk.InputError, match="have 1 constraints, and the problem 2"):
+        run(task(lambda x: x[:2] - 0.3), initial=capped)

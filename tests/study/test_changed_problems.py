@@ -178,8 +178,9 @@ def test_a_noisy_problem_is_reused_with_a_warning_unless_its_code_changes():
 def test_a_version_stands_for_the_hash_and_the_values():
     again(reading(version="1"), 0)
     assert again(reading(version="1"), 1) == (0, 0, "")
-    runs, calls, said = again(reading(lambda x: 2, version="1"), 1)
-    assert (runs, calls) == (0, 0) and "seems to have changed, but not its `version`" in said
+    for _ in range(2):
+        runs, calls, said = again(reading(lambda x: 2, version="1"), 1)
+        assert (runs, calls) == (0, 0) and "seems to have changed, but not its `version`" in said
     assert again(reading(version="1", upper=(1, 1, 2)), 1)[0] == 1
     runs, _, said = again(reading(version="2"), 1)
     assert runs == 1 and "the problem's version" in said
@@ -214,3 +215,27 @@ def test_a_tuning_is_searched_again_for_changed_data():
         return Path("out/search.jsonl").read_text().count("\n") - before > 5
 
     assert [searched(load) for load in (0, 0, 1, 0, 1)] == [True, False, True, False, False]
+
+
+def test_seeded_noise_is_known_for_noise_on_workers_too():
+    def noisy():
+        rng = np.random.default_rng(1)
+        return problem(lambda x: bowls(x) + rng.random())
+
+    assert "same random numbers" in again(noisy(), 0, options={"jobs": 2})[2]
+    runs, _, said = again(noisy(), 0, options={"jobs": 2})
+    assert runs == 0 and "is noisy" in said
+
+
+@pytest.mark.parametrize("changed", range(8))
+def test_a_change_to_any_one_option_is_found(changed):
+    def function(design):
+        is_changed = design["metal"] == changed and Path("load.txt").read_text() == "1"
+        return design["r"], is_changed - design["r"]
+
+    task = mk.FunctionProblem(
+        function, variables={"r": mk.Real(0, 1), "metal": mk.Choice(range(8))}
+    )
+    again(task, 0)
+    (stored,) = map(mk.Result.load, Path("out").glob("runs/*/*.npz"))
+    assert again(task, 1)[0] == (changed in stored.population.x[:, 1])

@@ -1,8 +1,10 @@
 """A copy of each kind of code and state behaves as the original, and shares nothing with it."""
 
+import decimal
 import importlib
 import os
 import pickle
+import re
 import sys
 import threading
 import warnings
@@ -117,12 +119,54 @@ CODE = {
             del Counted.made[-1], Base.seen[-1]
             return found
     """,
+    "instances that methods name": """
+        import dataclasses, typing
+        class Metal:
+            def __init__(self, name): self.name = name
+            def density(self): return DENSITY.get(self, 1), PAIR.a, SLOT.twice(), KEYS[Frozen(1)]
+            def __eq__(self, other): return self.name == other.name
+            def __hash__(self): return hash(self.name)
+        @dataclasses.dataclass(frozen=True)
+        class Frozen:
+            k: int
+            def owner(self): return Metal.usual
+        @dataclasses.dataclass(frozen=True, slots=True)
+        class Slot:
+            k: int
+            def twice(self): return 2 * SLOT.k
+        class Pair(typing.NamedTuple):
+            a: int
+            def other(self): return PAIR
+        Metal.usual = Frozen.metals = {Metal("a")}
+        DENSITY, PAIR, SLOT, KEYS = {Metal("a"): 3}, Pair(4), Slot(5), {Frozen(1): 6}
+        def f(): return Metal("a").density(), Metal("a") in Frozen(1).owner()
+    """,
+    "views": """
+        import numpy as np
+        import pandas as pd
+        base = np.asfortranarray(np.arange(12.0).reshape(3, 4))
+        corner, backwards, locked = base[1:, 2:], base[::-1, 1], np.broadcast_to(base[0], (2, 4))
+        table = pd.DataFrame({"a": [1.0, 2.0]})
+        column, table.gain = table[["a"]], 4
+        def f():
+            corner[:], backwards[0], base[0], table.iloc[0, 0] = -1, -2, -3, -4
+            seen = column.a.tolist() if pd.__version__ >= "3" else None
+            return base.tolist(), locked.tolist(), locked.flags.writeable, table.gain, seen
+    """,
+    "query": """
+        import pandas as pd
+        LIMIT, TABLE = 1, pd.DataFrame({"a": [1, 2, 3]})
+        def f(): return len(TABLE.query("a > @LIMIT"))
+    """,
     "abstract class": """
         import abc
         class Base(abc.ABC):
             @abc.abstractmethod
             def solve(self): ...
-        def f(): return sorted(Base.__abstractmethods__), issubclass(int, Base)
+        class Steel: ...
+        Base.register(Steel)
+        def f():
+            return sorted(Base.__abstractmethods__), issubclass(int, Base), issubclass(Steel, Base)
     """,
     "decorators": """
         import contextlib, functools
@@ -396,8 +440,9 @@ def test_a_generator_is_reported_once_it_has_been_drawn_from():
     """
     model = imported(source)
     copy = Copy(pickle_with_code(model.f))
-    used = [copy.value(k) and list(copy.new_generators_used()) for k in (3, 4, 0, 0, 2, 1)]
-    assert used == [[], [], ["`beam_model.rng`"], [], ["`beam_model.plain`"], ["`beam_model.old`"]]
+    said = [copy.value(k) and " ".join(copy.new_noise_warnings()) for k in (3, 4, 0, 0, 2, 1)]
+    names = [re.findall(r"beam_model\.(\w+)", each) for each in said]
+    assert names == [[], [], ["rng"], [], ["plain"], ["old"]]
     assert Copy(pickle_with_code(model.f)).value(0) == np.random.default_rng(1).random()
 
 
@@ -455,3 +500,51 @@ def test_work_from_another_build_is_refused(monkeypatch):
     monkeypatch.setattr(message, "BUILD", "0.0.old")
     with pytest.raises(mk.InputError, match=r"a worker has moea-kit 0\.0\.old"):
         Copy(pickled)
+
+
+def test_what_a_late_import_does_to_a_library_is_done_in_the_worker_too():
+    write("late_model.py", "import decimal\ndecimal.getcontext().prec = 3\nload = 1")
+    source = """
+        from decimal import Decimal
+        def f():
+            import late_model
+            return str(Decimal(late_model.load) / 3)
+    """
+    with decimal.localcontext():
+        importlib.import_module("late_model").load = 2
+    with ThreadPoolExecutor(1) as thread:
+        assert thread.submit(in_a_copy, script(source)["f"]).result() == "0.667"
+
+
+def test_numpys_handling_of_errors_is_the_senders():
+    with np.errstate(divide="raise"):
+        copy = Copy(pickle_with_code(np.geterr))
+    with copy.active():
+        assert copy.value()["divide"] == "raise"
+
+
+def test_a_resource_may_call_back_into_its_module_in_one_copy_after_another():
+    source = """
+        import sqlite3
+        load, db = 1, sqlite3.connect(":memory:")
+        db.create_function("load", 0, lambda: load)
+        def f(): return db.execute("select load()").fetchone()[0]
+    """
+    model = imported(source)
+    for model.load in (2, 3):
+        with pytest.warns(mk.RunWarning, match="cannot be pickled"):
+            copy = Copy(pickle_with_code(model.f), "one study")
+        assert copy.value() == model.load
+        copy.close()
+
+
+def test_a_lock_on_a_modules_class_is_made_anew():
+    source = "import threading\nclass Beam:\n lock = threading.Lock()\n def f(self): return 3"
+    assert in_a_copy(imported(source).Beam().f) == 3
+
+
+def test_globals_that_did_not_arrive_are_warned_of_if_the_code_may_look_for_them():
+    model = imported(FRAGILE + "    def f(): return globals().get('tsal'[::-1], 0)")
+    copy = Copy(pickle_with_code(model.f))
+    (warning,) = copy.new_warnings()
+    assert copy.value() == 0 and "did not reach the workers" in warning and "fragile" in warning

@@ -119,7 +119,7 @@ def fragile(x):
 
 
 def test_a_failed_run_is_nan_and_stays_so_on_replay():
-    task = task_of(problem(fragile))
+    task = task_of(problem(fragile, version="1"))
     scores_of(task, [1])
     Path("broken").touch()
     with pytest.warns(mk.RunWarning, match="counts as the worst"):
