@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import moea_kit as mk
+from moea_kit._core.designs import records_of
 from moea_kit._core.space import designs_of
 
 VARIABLES = {"r": mk.Real(0, 1), "i": mk.Integer(1, 5), "b": mk.Binary(), "c": mk.Choice([abs, 7])}
@@ -76,3 +77,8 @@ def test_a_repair_that_raises_is_reported_with_the_point_that_it_was_given():
     with pytest.raises(mk.EvaluationError, match="repair raised KeyError") as caught:
         repaired(spoils)
     assert caught.value.x.tolist() == [1000.5, 2]
+
+
+@pytest.mark.parametrize("rows", [[], [[0.5, 3, 1, 0]], ROW, 0.5, None])
+def test_rows_without_labels_have_no_records(rows):
+    assert records_of(rows, NAMED) is None

@@ -117,7 +117,8 @@ def test_a_function_may_alter_its_own_copy_of_a_container(option):
 
 def test_a_copy_of_an_option_is_known_even_if_they_print_alike():
     arrays = [np.zeros(2000), np.insert(np.zeros(1999), 1000, 1)]
-    for options in (arrays, [[a] for a in arrays], [{"w": a} for a in arrays]):
+    beside_others = [[a, {1}, abs] for a in arrays]
+    for options in (arrays, [[a] for a in arrays], [{"w": a} for a in arrays], beside_others):
         choice = mk.Choice(options)
         assert [choice._number(choice._value(k)) for k in (0, 1)] == [0, 1]
     assert mk.Choice([[1], [1]])._number([1]) == 0

@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 from textwrap import dedent
 
@@ -12,7 +13,7 @@ import pytest
 
 import moea_kit as mk
 from moea_kit._evaluation.pool import Pool
-from moea_kit._evaluation.process import WorkerLost, WorkersFailed
+from moea_kit._evaluation.process import Worker, WorkerLost, WorkersFailed
 
 from support import assert_same, bowls, problem, python, run, wait_until, write
 
@@ -170,3 +171,22 @@ def test_a_worker_that_holds_the_gil_ends_when_its_parent_is_killed():
             parent.kill()
     worker = psutil.Process(int(pid.read_text()))
     wait_until(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE, 6)
+
+
+def die_leaving_a_child():
+    """The child holds the worker's pipe open, so no end of file shows the death."""
+    if os.fork() == 0:
+        time.sleep(60)
+    os._exit(3)
+
+
+def test_a_worker_is_known_to_be_dead_while_its_child_lives():
+    with Pool(1, timeout=20) as pool:
+        ((_, lost),) = pool.results(lambda job: job, [(die_leaving_a_child,)])
+    assert isinstance(lost, WorkerLost) and "exit status 3" in lost.reason
+
+
+def test_an_ended_worker_leaves_no_pipe_open():
+    worker = Worker((int,))
+    worker.end()
+    assert worker.pipe.closed and not worker.process.is_alive()

@@ -256,3 +256,8 @@ def test_what_would_take_hours_in_quadratic_time_is_read_or_refused(text):
         assert read(text, names=["cost", "mass"]).values[0, -1] == 2
     except mk.InputError as error:
         assert "line 2" in str(error)
+
+
+def test_only_a_whole_line_of_dashes_is_a_rule():
+    text = "| f1 | f2 | note |\n|---|---|---|\n| 0.5 | -1 | --- |\n| 0.002 | 4 | a---b |\n"
+    assert read(text).values.tolist() == [[0.5, -1], [0.002, 4]]

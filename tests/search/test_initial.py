@@ -1,3 +1,4 @@
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -168,3 +169,9 @@ def test_a_result_with_more_variables_is_refused():
     result = run(problem(variable_names=["a", "b", "c"]), generations=0)
     with pytest.raises(mk.InputError, match="has other variables too: 'a', 'b', 'c'"):
         read(result, NAMED)
+
+
+def test_a_result_keeps_a_violation_that_only_some_of_its_points_have():
+    result = run(problem(lower=[0, 0], upper=[9, 9]), generations=0)
+    mixed = replace(result, population=mk.Population(X, F, violation=VIOLATION))
+    assert read(mixed)[2][:2] == VIOLATION
