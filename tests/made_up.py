@@ -1,13 +1,13 @@
 """Scores that are made up, so that what a report should say of them can be worked out by hand."""
 
 import numpy as np
+from moea_kit._study.scale import Estimate, Pooled
+from moea_kit._study.statistics import compare
 
 from moea_kit._report.data import ProblemData, StudyData, Summary
 from moea_kit._study.effects import Effect
 from moea_kit._study.indicators import built_in
-from moea_kit._study.scale import Estimate, Pooled
 from moea_kit._study.scoring import Reference
-from moea_kit._study.statistics import compare
 
 IGD, HV = built_in("igd"), built_in("hv")
 

@@ -55,7 +55,7 @@ def study(
 
 
 def tune(
-    file: Annotated[Path, Argument(help="A TOML file with a [tune] table.")],
+    file: Annotated[Path, Argument(help=r"A TOML file with a \[tune] table.")],
     out: Out,
     jobs: Jobs = -1,
     scheduler: Scheduler = None,
@@ -105,7 +105,10 @@ def report(
     baseline: Annotated[str | None, Option(help="The variant to test the others against.")] = None,
     include: Annotated[
         list[str] | None,
-        Option(metavar="NAME=FOLDER", help="Add another tool's fronts, named like glt1-1.csv."),
+        Option(
+            metavar="NAME=FOLDER",
+            help="Add other tools' fronts: files like glt1-1.csv, or jMetal's or MOEA Framework's.",
+        ),
     ] = None,
     jobs: Jobs = -1,
     figures: Figures = True,

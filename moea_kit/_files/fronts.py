@@ -9,24 +9,39 @@ import numpy as np
 from .._core.errors import RunWarning
 from .._core.names import match
 from .._core.values import Bools, Floats, floats
-from .tables import Table, read_table
+from .result_files import is_result_file, read_result_file
+from .tables import MAX_CSV_BYTES, Table, read_table
+from .text import read_text
 
-SUFFIXES = (".csv", ".pf", ".dat", ".txt", ".tsv")
+_TABLES = (".csv", ".pf", ".dat", ".txt", ".tsv", ".set")
+SUFFIXES = (*_TABLES, ".reference", ".ref")
+RUN_SUFFIXES = (*_TABLES, ".runtime")
 
 
 def read_front(path: Path, names: Sequence[str] | None) -> Floats:
     """The feasible rows' objectives: the columns with their names, or f1, f2..., or else all."""
+    if (runs := _of_result_file(path, names)) is not None:
+        return floats(np.concatenate(runs))
     f, feasible = _objectives(read_table(path, names), names)
     return floats(f[feasible])
 
 
 def read_runs(path: Path, names: Sequence[str] | None) -> list[Floats]:
     """The same, for each run. Blank or `#` lines separate runs, as in moocore's format."""
+    if (entries := _of_result_file(path, names)) is not None:
+        return entries
     table = read_table(path, names)
     f, feasible = _objectives(table, names)
     breaks = _run_breaks(table)
     runs = zip(np.split(f, breaks), np.split(feasible, breaks), strict=True)
     return [floats(run[kept]) for run, kept in runs]
+
+
+def _of_result_file(path: Path, names: Sequence[str] | None) -> list[Floats] | None:
+    lines = read_text(path, MAX_CSV_BYTES).split("\n")
+    if not is_result_file(lines):
+        return None
+    return read_result_file(path, lines, len(names) if names else None)
 
 
 def _run_breaks(table: Table) -> list[int]:

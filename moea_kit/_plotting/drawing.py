@@ -20,12 +20,10 @@ from ..pareto._ranking import unit_box
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"]
 COLOURS += ["#882255", "#999933", "#332288"]
 MARKERS = "os^DvP<X>*h"
-LINES = ["-", "--", ":", "-."]
 TRUE_FRONT = {"color": "#bbbbbb", "markersize": 2, "zorder": 1}
 
 Layer = tuple[Floats, dict[str, Any]]  # points, and the properties of their Matplotlib line
 
-_MOST_COLUMNS = 4
 _MOST_VECTOR_POINTS = 1500  # more are rasterised, to keep a PDF small
 _TRUE_TYPE: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}  # publishers refuse the default, Type 3
 
@@ -60,10 +58,10 @@ def literal(text: str) -> str:
 
 
 def panels(
-    count: int, three_d: bool = False, size: tuple[float, float] = (3.4, 2.9)
+    count: int, three_d: bool = False, size: tuple[float, float] = (3.4, 2.9), most_columns: int = 4
 ) -> tuple[Figure, list[Any]]:
     """A figure with `count` axes in rows of even length. `three_d` axes are three-dimensional."""
-    rows = ceil(count / _MOST_COLUMNS)
+    rows = ceil(count / most_columns)
     columns = ceil(count / rows)
     figure = Showable((size[0] * columns, size[1] * rows + 0.3), layout="constrained")
     projection = "3d" if three_d else None

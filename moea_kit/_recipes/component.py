@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import dataclasses
 import inspect
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from types import UnionType
@@ -12,7 +13,7 @@ from typing import Annotated, Any, NamedTuple, Union, get_args, get_origin
 
 import numpy as np
 
-from .._core.errors import InputError, SettingError, spelled
+from .._core.errors import InputError, RunWarning, SettingError, spelled
 from .._core.jsonable import as_json
 from .._core.protocols import METHODS, PROTOCOLS
 from .._core.settings import Setting, checked_settings, defaults_of, settings_of
@@ -83,6 +84,8 @@ def resolve(role: str, given: Any, key: str) -> Component:
         verb = "copied" if named.is_object else "built"
         raise SettingError(key, f"{named.use} cannot be {verb}: {error!r}") from error
     check_methods(role, built, key)
+    if caution := getattr(built, "_caution", lambda _: None)(table):
+        warnings.warn(f"{key}: {caution}", RunWarning, stacklevel=2)
     return component
 
 

@@ -39,6 +39,7 @@ BUILT_IN = {
         "coordinate": "variation:Coordinate",
         "surrogate": "surrogate:Surrogate",
         "swarm": "variation:Swarm",
+        "random": "variation:RandomPoints",
     },
     "selection": {
         "hypervolume": "selection:Hypervolume",
@@ -66,6 +67,7 @@ BUILT_IN = {
         "de": "variation:Differential",
         "sbx": "variation:SimulatedBinary",
         "uniform": "variation:UniformCrossover",
+        "none": "variation:NoCrossover",
     },
     "repair": {
         "clip": "variation:Clip",

@@ -1,13 +1,14 @@
 """A scored study, as its tables and figures need it."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._core.values import Floats
+from .._core.values import Bools, Floats
 from .._result.result import Result
 from .._study.indicators import Indicator
 from .._study.scoring import Reference, feasible_front
@@ -16,6 +17,15 @@ MAX_PANELS = 12
 
 # `itertools.starmap`, or a pool's.
 Mapper = Callable[[Callable[..., Any], Iterable[tuple[Any, ...]]], Iterator[Any]]
+
+
+@dataclass(frozen=True)
+class ReportOptions:
+    """As for `write_report`."""
+
+    baseline: str | None = None
+    include: Mapping[str, Path] = field(default_factory=dict)
+    figures: bool = True
 
 
 @dataclass
@@ -28,6 +38,7 @@ class Summary:
         included: whether the runs are another tool's, which have no history.
         evaluations: the evaluations spent at each checkpoint of the history.
         quartiles: of shape (3, checkpoints, indicators), for IGD, IGD+ and hypervolume.
+        digests: by seed, what tells whether two runs ended with the same points.
         diagnostics: the mean over the runs, at each checkpoint, of what components reported.
     """
 
@@ -37,6 +48,7 @@ class Summary:
     evaluations: Floats = field(default_factory=lambda: np.empty(0))
     quartiles: Floats = field(default_factory=lambda: np.empty(0))
     diagnostics: dict[str, Floats] = field(default_factory=dict)
+    digests: dict[int, bytes] = field(default_factory=dict)
 
     @property
     def median_run(self) -> Any:
@@ -70,9 +82,10 @@ class StudyData:
         variants: the study's, and then the included tools.
         chosen: the indicators that the study asks for.
         indicators: those, and then the ones that are always measured.
-        samples: each indicator's scores by (problem, variant), with NaN for a failed run.
+        samples: each indicator's scores by (problem, variant), with NaN where there is none.
+        failed, infeasible: which of those runs have no result, and which no feasible point.
         problems: those that have at least one readable run.
-        failures: a line for each missing run or score.
+        failures: a line for each missing run.
         cautions: a line for each sign that a reference or an included front is wrong.
         versions: of the libraries that made the runs.
     """
@@ -86,3 +99,5 @@ class StudyData:
     failures: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
     versions: dict[str, str] = field(default_factory=dict)
+    failed: dict[tuple[str, str], Bools] = field(default_factory=dict)
+    infeasible: dict[tuple[str, str], Bools] = field(default_factory=dict)

@@ -1,118 +1,106 @@
-"""The figures that stand beside the findings: effects, and mean ranks."""
+"""The figures of effects, and of mean ranks."""
 
 from collections.abc import Iterator
 from functools import partial
+from textwrap import shorten
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from .._core.values import Floats
 from .._plotting.drawing import COLOURS, literal, panels
 from .._study.effects import Effect
-from .._study.scale import Pooled
-from .._study.statistics import ALPHA, Comparison
-from .analysis import Analysis, IndicatorEffects
+from .._study.estimator import ALPHA
+from .._study.ranking import Ranking
+from .analysis import Analysis, Measured
+from .intervals import draw_intervals, label_rows, shown_range
 from .pictures import Chart
 
 MAX_FACTORS = 12
 MAX_RANKED = 30
+LEAST_PROBLEMS = 10  # with fewer, Nemenyi's test joins nearly everything
 
 
 def charts(analysis: Analysis) -> Iterator[Chart]:
-    measured = analysis.effects[0]
-    label = measured.indicator.label
-    if measured.effects:
-        if measured.effects[0].kind == "difference":
-            caption = f"How much each change improves {label}, and its share of the whole gain."
-        else:
-            caption = (
-                f"How much better {label} is at each factor's best level than at its worst, and "
-                "the factor's share of the variation between runs."
-            )
-        caption += " Bars are 95% intervals; hollow points are not significant."
-        yield Chart("findings", "effects", caption, partial(effect_sizes, measured))
+    measured = analysis.measured[0]
+    noun = measured.indicator.noun
+    if analysis.data.manifest["between"]:
+        caption = f"How much each change improves {noun}, and its share of a gain that is clear."
+    else:
+        caption = (
+            f"How much better {noun} is at each factor's best level than at its worst, and the "
+            "factor's share of the variation between runs."
+        )
+    caption += " Bars are 95% intervals; hollow points are not significant."
+    yield Chart("overview", "effects", caption, partial(effect_sizes, measured))
     caption = (
-        f"Mean rank by {label} over the problems. A bar joins variants that Nemenyi's "
-        "test cannot tell apart. It takes each problem as one observation, so it needs many."
+        f"Mean rank by {noun} over the problems. A bar joins variants that Nemenyi's test cannot "
+        "tell apart."
     )
-    draw = partial(critical_difference, analysis.comparisons[0])
-    yield Chart("findings", "critical-difference", caption, draw)
+    draw = partial(critical_difference, analysis.rankings[0])
+    yield Chart("overview", "critical-difference", caption, draw)
 
 
-def effect_sizes(measured: IndicatorEffects) -> Figure:
+def effect_sizes(measured: Measured) -> Figure | None:
     """A forest plot for each factor, with the largest effects first."""
-    indicator, effects, scores = measured
+    scores, _, effects = measured
     overall = [effect for effect in effects if effect.problem is None]
     overall = sorted(overall, key=lambda effect: -abs(effect.size.value))[:MAX_FACTORS]
+    if not overall:
+        return None
     factors = [effect.factor for effect in overall]
-    low, high = _common_range([effect for effect in effects if effect.factor in factors])
-    problems = [None, *scores.problems] if len(scores.problems) > 1 else scores.problems
-    width = 4.6 if len(overall) < 3 else 3.7
-    figure, axes = panels(len(overall), size=(width, 0.9 + 0.28 * len(problems)))
-    unit = "times as good" if scores.ratios else "standard deviations better"
+    limits = shown_range([effect.size for effect in effects if effect.factor in factors])
+    problems = list(dict.fromkeys(effect.problem for effect in effects))
+    problems = problems if len(problems) > 2 else problems[1:]
+    figure, axes = panels(len(overall), size=(5.6, 1.0 + 0.28 * len(problems)), most_columns=2)
+    unit = "times as good" if scores.are_ratios else "standard deviations (within variants) better"
     for panel, effect in zip(axes, overall, strict=True):
         by_problem = {e.problem: e for e in effects if e.factor == effect.factor}
         rows = [by_problem[problem] for problem in problems]
-        _draw_intervals(panel, rows, scores, (low, high))
-        _label_rows(panel, rows)
+        marks = [(e.size, COLOURS[e.problem is None], e.size.is_significant) for e in rows]
+        draw_intervals(panel, marks, scores, limits)
+        label_rows(panel, list(map(_row_label, rows)))
+        _label_shares(panel, rows)
         title = effect.factor
         if effect.kind == "difference":
-            title += f": {effect.worst} to {effect.best}"[:40]
+            title += f": {effect.worst} to {effect.best}"[:50]
         panel.set_title(literal(title), fontsize=10)
-        panel.set_xlabel(literal(f"{unit}, by {indicator.label}"), fontsize=9)
+        panel.set_xlabel(literal(f"{unit}, by {scores.indicator.noun}"), fontsize=9)
     return figure
 
 
-def _common_range(effects: list[Effect]) -> tuple[float, float]:
-    """It holds 0 and the intervals, which are cut off at twice the largest effect."""
-    ends = np.array([[e.size.low, e.size.value, e.size.high] for e in effects])
-    ends = np.append(ends[np.isfinite(ends)], 0.0)
-    reach = 2 * max(abs(effect.size.value) for effect in effects) + 1e-6
-    return max(ends.min(), -reach), min(ends.max(), reach)
+def _row_label(effect: Effect) -> str:
+    """Its problem and, where they were chosen for it, its levels."""
+    problem = effect.problem or "all"
+    if effect.kind == "difference":
+        return problem
+    levels = f"{effect.best} over {effect.worst}"
+    if effect.kind == "interaction":
+        levels = f"{effect.best} and {effect.worst.rpartition(' at ')[2]}"
+    return f"{problem}: {shorten(levels, 48, placeholder='...')}"
 
 
-def _draw_intervals(
-    panel: Any, rows: list[Effect], scores: Pooled, limits: tuple[float, float]
-) -> None:
-    low, high = limits
-    for y, effect in enumerate(rows):
-        size = effect.size
-        colour = COLOURS[1] if effect.problem is None else COLOURS[0]
-        fill = colour if size.is_sure else "w"
-        bar = [scores.amount(end) for end in np.clip([size.low, size.high], low - 1, high + 1)]
-        panel.plot(bar, [y, y], color=colour, linewidth=1.6)
-        panel.plot(scores.amount(size.value), y, "o", color=colour, mfc=fill)
-    panel.axvline(scores.amount(0), color="#888888", linewidth=0.8)
-    if scores.ratios and high - low > 1:
-        panel.set_xscale("log")
-        panel.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high - low < 5 else (1,)))
-        panel.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:g}"))
-        panel.xaxis.set_minor_formatter(NullFormatter())
-    margin = 0.05 * (high - low) if high > low else 0.1
-    panel.set_xlim(scores.amount(low - margin), scores.amount(high + margin))
-
-
-def _label_rows(panel: Any, rows: list[Effect]) -> None:
-    """Each row's problem on the left, and its share on the right."""
-    panel.set_ylim(len(rows) - 0.4, -0.6)
-    panel.set_yticks(range(len(rows)), [literal(effect.problem or "all") for effect in rows])
+def _label_shares(panel: Any, rows: list[Effect]) -> None:
     shares = ["" if np.isnan(effect.share) else f"{effect.share:z.0%}" for effect in rows]
     right = panel.secondary_yaxis("right")
     right.set_yticks(range(len(rows)), shares, fontsize=8)
     right.tick_params(length=0)
-    right.set_ylabel("share", fontsize=8)
+    right.set_ylabel("share" if any(shares) else "", fontsize=8)
     right.spines["right"].set_visible(False)
 
 
-def critical_difference(comparison: Comparison) -> Figure | None:
+def critical_difference(ranking: Ranking) -> Figure | None:
     """Demšar (2006), Journal of Machine Learning Research 7, for k variants on n problems."""
     from scipy import stats
 
-    n, k = len(comparison.problems), len(comparison.variants)
-    columns = {variant: comparison.column(variant) for variant in comparison.variants}
-    if n < 2 or not 2 <= k <= MAX_RANKED or any(len(column) < n for column in columns.values()):
+    n, k = len(ranking.problems), len(ranking.variants)
+    columns = {variant: ranking.column(variant) for variant in ranking.variants}
+    if (
+        n < LEAST_PROBLEMS
+        or not 2 <= k <= MAX_RANKED
+        or any(len(column) < n for column in columns.values())
+    ):
         return None
     mean_ranks = {name: np.mean([e.rank for e in column]) for name, column in columns.items()}
     names = sorted(mean_ranks, key=lambda name: mean_ranks[name])

@@ -1,154 +1,140 @@
-"""What a study shows, in a few plain sentences that claim only what its tests support.
+"""What a study shows, in a few plain sentences, each read off the rows of `comparisons.csv`."""
 
-Nothing is claimed unless one test of the whole study, at 5%, finds that the variants differ at
-all. Each kind of claim is then corrected for all the others of its kind that could have been made.
-"""
-
-from collections.abc import Iterator
-from math import comb
-from typing import Any
+from collections import Counter
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from .._study.effects import Effect
-from .._study.indicators import Indicator
-from .._study.scale import Pooled
-from .._study.statistics import ALPHA, holm, least_p
-from .contrast import Contrast, better_than
-from .gain import Gain
-from .wording import listed, no_effect, percent, plural, where
+from .._study.comparisons import ALL, Comparison
+from .._study.scores import Scores
+from .wording import amount, counted, listed, p_value, where
 
-_MOST_FACTORS = 4
+MOST_DESCRIBED = 4  # variants; of more, the findings give the counts and the notable ones
+
+_REVERSED = {"better": "worse", "worse": "better"}
 
 
-def findings(
-    manifest: dict[str, Any],
-    indicator: Indicator,
-    scores: Pooled,
-    variants: list[str],
-    effects: list[Effect],
-) -> list[str]:
-    variants = [v for v in variants if all((p, v) in scores.losses for p in scores.problems)]
-    if len(variants) < 2 or not scores.problems:
-        return ["There is nothing to compare: a finding needs two variants with runs."]
-    label = "hypervolume" if indicator.name == "hv" else indicator.label
-    runs = min(len(scores.by_seed(variant, scores.problems)) for variant in variants)
+@dataclass(frozen=True)
+class Findings:
+    """`rows` compare the variants with the `baseline`, by the indicator of `scores`."""
 
-    if manifest["between"]:
-        start, end = manifest["variants"][0]["name"], manifest["variants"][-1]["name"]
-        gain = Gain(Contrast(scores, end, start, scores.problems), label, runs)
-        return list(gain.sentences(effects, manifest["between"]))
+    scores: Scores
+    baseline: str
+    rows: list[Comparison]
 
-    if least_p(runs, runs) >= ALPHA:
-        return [
-            f"With {runs} {plural('run', runs)} of a variant, no difference in {label} can reach "
-            f"{ALPHA:.0%}, however large. Make more runs; 11 is usual."
-        ]
-    ranking = _Ranking(scores, variants)
-    overall = [effect for effect in effects if effect.problem is None]
-    if ranking.omnibus_p(overall) >= ALPHA:
-        return [
-            f"{runs} runs cannot tell the variants apart by {label}. That does not show that they "
-            "are equal: more runs may find a difference."
-        ]
-    return [*ranking.winner(label, runs), *ranking.exceptions(), *_factors(overall, scores)]
+    def row(self, variant: str, pool: str = ALL) -> Comparison:
+        return next(r for r in self.rows if r.is_pool and (r.variant, r.problem) == (variant, pool))
 
+    def of_study(self, identical: Collection[str]) -> Iterator[str]:
+        """With the baseline as their subject. The `identical` variants have its very runs."""
+        pooled = [row for row in self.rows if row.is_pool and row.problem == ALL]
+        pooled = [row for row in pooled if row.variant not in identical]
+        if len(pooled) > MOST_DESCRIBED:
+            yield self._counts(pooled)
+            pooled = self._notable(pooled)
+        order = {"worse": 0, "better": 1, "mixed": 2, "unclear": 3}
+        for row in sorted(
+            pooled, key=lambda r: (order[r.verdict], -np.nan_to_num(abs(r.size.value)))
+        ):
+            yield self.sentence(row)
 
-class _Ranking:
-    """The variant with the least mean loss, tested against each of the others."""
-
-    def __init__(self, scores: Pooled, variants: list[str]) -> None:
-        self._scores = scores
-        self._problems = scores.problems
-        self._variants = variants
-        self._pairs = comb(len(variants), 2)
-        self._best, *others = sorted(variants, key=lambda v: self._mean_loss(v, scores.problems))
-        corrected = holm([self._against(other).p() for other in others], self._pairs)
-        self._p_against = dict(zip(others, corrected, strict=True))
-
-    def omnibus_p(self, effects: list[Effect]) -> float:
-        """That the variants differ overall, on any one problem, or through any factor.
-
-        Bonferroni's correction applies within each of the three, and over them.
-        """
-        families = [min(self._p_against.values())]
-        if len(self._problems) > 1 or len(self._variants) > 2:  # else the test above says it all
-            families.append(_bonferroni([self._kruskal_wallis(p) for p in self._problems]))
-        if effects:
-            families.append(_bonferroni([effect.size.p for effect in effects]))
-        return _bonferroni(families)
-
-    def winner(self, label: str, runs: int) -> Iterator[str]:
-        """Who leads, and its margins over the nearest and the farthest of those that it beats."""
-        beaten = [
-            other
-            for other, p in self._p_against.items()
-            if p < ALPHA and self._against(other).first_leads()
-        ]
-        if tied := [other for other in self._p_against if other not in beaten]:
-            yield (
-                f"{self._best} has the best average {label} {where(self._problems)}, but {runs} "
-                f"runs cannot tell it from {listed(tied, 'or')}."
+    def sentence(self, row: Comparison, of_variant: bool = False) -> str:
+        """Of a pooled row. Its subject is the baseline, or else the row's variant."""
+        subject, other = self.baseline, row.variant
+        if of_variant:
+            subject, other = other, subject
+        if not row.problems:
+            return f"{subject} cannot be compared with {other}: on no problem do both have a score."
+        parts = [r for r in self.rows if r.variant == row.variant and not r.is_pool]
+        parts = [r for r in parts if r.problem in row.problems]
+        wins, losses = (
+            [r for r in parts if r.verdict == (verdict if of_variant else _REVERSED[verdict])]
+            for verdict in ("better", "worse")
+        )
+        if row.verdict == "mixed":
+            return (
+                f"{subject} against {other} is mixed: {subject} is better on {len(wins)} of "
+                f"{len(parts)} problems, {self._with_amounts(wins)}, and {other} on {len(losses)}, "
+                f"{self._with_amounts(losses)}. In parentheses is {self._meaning(row)}."
             )
+        if np.isnan(row.size.p):
+            claim = f"{subject} and {other} have too few scores, or too alike, for a test"
+        elif row.verdict == "unclear":
+            claim = f"{subject} cannot be told from {other}"
         else:
-            yield f"{self._best} is best by {label} {where(self._problems)}."
-        if len(beaten) > 2:
-            beaten = [beaten[0], beaten[-1]]
-        for other in beaten:
-            yield self._against(other).sentence(self._p_against[other], self._pairs)
+            verdict = row.verdict if of_variant else _REVERSED[row.verdict]
+            claim = f"{subject} is {verdict} than {other}"
+        text = f"{claim} {where(row.problems)}: {self._amount_of(row)}."
+        places = [
+            f"{verdict} on {listed([r.problem for r in rows])}"
+            for verdict, rows in (("better", wins), ("worse", losses))
+            if rows and len(parts) > 1
+        ]
+        if places and len(parts) in (len(wins), len(losses)):
+            return f"{text} {subject} is {'better' if wins else 'worse'} on each of them."
+        return (
+            f"{text} Problem by problem, {subject} is {places[0]}; the rest are unclear."
+            if places
+            else text
+        )
 
-    def exceptions(self) -> Iterator[str]:
-        """The problems on which another variant leads, and significantly beats the overall best."""
-        leaders = {problem: self._leader_on(problem) for problem in self._problems}
-        possible_claims = self._pairs * len(self._problems)
-        for rival in dict.fromkeys(leaders.values()):
-            gaps = []
-            for problem, leader in leaders.items():
-                contrast = Contrast(self._scores, rival, self._best, [problem])
-                won = leader == rival and contrast.first_leads()
-                if won and contrast.p() * possible_claims < ALPHA:
-                    gaps.append(contrast.short_gap(problem))
-            if gaps:
-                yield f"{rival} is better than {self._best} on {listed(gaps)}."
+    def of_time(self, variants: Collection[str]) -> Iterator[str]:
+        """For the indicator `seconds`: what these variants cost beside the baseline."""
+        rows = [row for row in map(self.row, variants) if row.problems]
+        clear = sorted((r for r in rows if r.size.is_significant), key=lambda r: -abs(r.size.value))
+        costs = [
+            f"{row.variant} takes {amount(self.scores, row.size.value)} times as long "
+            + self._interval(row)
+            for row in clear[:MOST_DESCRIBED]
+        ]
+        if costs:
+            yield f"Beside {self.baseline}, a run of {listed(costs)}, by geometric means."
+        elif rows:
+            yield f"No variant's run time can be told from that of {self.baseline}."
 
-    def _against(self, other: str) -> Contrast:
-        return Contrast(self._scores, self._best, other, self._problems)
+    def _counts(self, pooled: list[Comparison]) -> str:
+        counts: Counter[str] = Counter(row.verdict for row in pooled)
+        phrases = {
+            "worse": "is better than {}",
+            "better": "is worse than {}",
+            "mixed": "has a mixed result against {}",
+            "unclear": "cannot be told from {}",
+        }
+        parts = [text.format(counts[key]) for key, text in phrases.items() if counts[key]]
+        return (
+            f"{self.baseline}, set against {counted(len(pooled), 'other variant')} by "
+            f"{self.scores.indicator.noun}, {listed(parts)}."
+        )
 
-    def _mean_loss(self, variant: str, problems: list[str]) -> float:
-        return float(self._scores.by_seed(variant, problems).mean())
+    def _notable(self, pooled: list[Comparison]) -> list[Comparison]:
+        """The largest difference of each clear verdict, and whichever were compared on less."""
+        notable = []
+        for verdict in ("better", "worse", "mixed"):
+            if rows := [row for row in pooled if row.verdict == verdict]:
+                notable.append(max(rows, key=lambda row: abs(row.size.value)))
+        most = max(len(row.problems) for row in pooled)
+        partial = [row for row in pooled if len(row.problems) < most or np.isnan(row.size.p)]
+        return notable + [row for row in partial if row not in notable][:2]
 
-    def _leader_on(self, problem: str) -> str:
-        return min(self._variants, key=lambda variant: self._mean_loss(variant, [problem]))
+    def _interval(self, row: Comparison) -> str:
+        low, high = amount(self.scores, row.size.low), amount(self.scores, row.size.high)
+        return f"(95% interval {low} to {high}, {p_value(row.size.p)})"
 
-    def _kruskal_wallis(self, problem: str) -> float:
-        from scipy import stats
-
-        samples = [self._scores.losses[problem, variant] for variant in self._variants]
-        if np.ptp(np.concatenate(samples)) == 0:
-            return 1.0
-        return float(stats.kruskal(*samples).pvalue)
-
-
-def _bonferroni(p_values: list[float]) -> float:
-    return min(p_values) * len(p_values)
-
-
-def _factors(effects: list[Effect], scores: Pooled) -> Iterator[str]:
-    corrected = holm([effect.size.p for effect in effects])
-    significant = [
-        effect
-        for effect, p in zip(effects, corrected, strict=True)
-        if p < ALPHA and effect.size.low > 0
-    ]
-    for effect in sorted(significant, key=lambda effect: -effect.share)[:_MOST_FACTORS]:
-        share = f"{percent(effect.share)} of the variation between runs"
-        if effect.kind == "interaction":
-            a, _, b = effect.factor.partition(" x ")
-            yield f"What {a} does depends on {b}; that explains {share}."
-        elif len(effects) == 1:
-            yield f"{effect.factor} explains {share}."
+    def _amount_of(self, row: Comparison) -> str:
+        noun, size = self.scores.indicator.noun, amount(self.scores, row.size.value)
+        if self.scores.are_ratios:
+            text = f"the geometric mean {noun} of {row.variant} is {size} times that of"
         else:
-            margin = better_than(effect.worst, effect.size, scores)
-            yield f"{effect.factor} explains {share}: {effect.best} is {margin}."
-    if others := [e.factor for e in effects if e.kind == "factor" and e not in significant]:
-        yield no_effect(others)
+            text = f"the mean {noun} of {row.variant} differs by {size} from that of"
+        text = f"{text} {self.baseline}"
+        return text if np.isnan(row.size.p) else f"{text} {self._interval(row)}"
+
+    def _with_amounts(self, rows: list[Comparison]) -> str:
+        return listed([f"{row.problem} ({amount(self.scores, row.size.value)})" for row in rows])
+
+    def _meaning(self, row: Comparison) -> str:
+        noun = self.scores.indicator.noun
+        if self.scores.are_ratios:
+            return f"the geometric mean {noun} of {row.variant} over that of {self.baseline}"
+        return f"the mean {noun} of {row.variant} less that of {self.baseline}"

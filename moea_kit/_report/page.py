@@ -9,11 +9,16 @@ from . import formats
 from .analysis import Analysis
 from .data import MAX_PANELS
 from .pictures import Picture
+from .prose import as_plain
 from .tables import Grid, references_grid
 
 
 def write_page(
-    analysis: Analysis, grids: dict[str, Grid], pictures: list[Picture], folder: Path
+    analysis: Analysis,
+    methods: list[str],
+    grids: dict[str, Grid],
+    pictures: list[Picture],
+    folder: Path,
 ) -> None:
     from jinja2 import Environment
 
@@ -27,9 +32,11 @@ def write_page(
     pieces = template.generate(
         data=data,
         manifest=data.manifest,
+        question=analysis.question,
         findings=analysis.findings,
+        methods=list(map(as_plain, methods)),
         grids=grids,
-        shown=_main_tables(analysis, grids),
+        shown=main_tables(analysis, grids),
         references=references_grid(data),
         figures=pictures,
         encoded=encoded,
@@ -45,15 +52,17 @@ def write_markdown(analysis: Analysis, grids: dict[str, Grid], folder: Path) -> 
     lines = [
         f"# {formats.escaped(analysis.data.manifest['title'])}",
         "",
+        formats.escaped(analysis.question),
+        "",
         *(f"- {formats.escaped(sentence)}" for sentence in analysis.findings),
         "",
-        *(formats.markdown(grids[name]) for name in _main_tables(analysis, grids)),
+        *(formats.markdown(grids[name]) for name in main_tables(analysis, grids)),
     ]
     write_text(folder / "report.md", "\n".join(lines))
 
 
-def _main_tables(analysis: Analysis, grids: dict[str, Grid]) -> list[str]:
-    """The names of the chosen indicators' tables of means, and then of their effects."""
-    means = [indicator.name for indicator in analysis.data.chosen]
-    effects = [f"effects-{name}" for name in means if f"effects-{name}" in grids]
-    return means + effects
+def main_tables(analysis: Analysis, grids: dict[str, Grid]) -> list[str]:
+    """The names of the chosen indicators' comparisons, tables of means, and effects."""
+    indicators = [indicator.name for indicator in analysis.data.chosen]
+    names = [f"{kind}{name}" for kind in ("comparisons-", "", "effects-") for name in indicators]
+    return [name for name in names if name in grids]

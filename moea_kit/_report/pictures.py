@@ -17,7 +17,7 @@ class Chart(NamedTuple):
     """A figure that is yet to be drawn, perhaps in another process.
 
     Attributes:
-        section: of the page: "findings", "overview" or "problem-N", with N counted from 0.
+        section: of the page: "answer", "overview" or "problem-N", with N counted from 0.
         name: the stem of its files.
         caption: what it shows.
         draw: returns the figure, or None if the study has nothing to show in it.
@@ -54,6 +54,8 @@ def _draw(chart: Chart, folder: Path) -> Picture | None:
 
     figure = chart.draw()
     if figure is None:
+        for suffix in (".png", ".pdf"):  # an earlier report may have had it
+            (folder / f"{chart.name}{suffix}").unlink(missing_ok=True)
         return None
     save(figure, folder / f"{chart.name}.png")
     figure.set_layout_engine("none")  # the layout just found serves the PDF too

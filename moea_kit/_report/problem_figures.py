@@ -53,7 +53,12 @@ def charts(problems: list[ProblemData]) -> Iterator[Chart]:
         if slugs.count(stem) > 1:
             stem = f"{stem}_{index + 1}"
         for kind, draw, caption in kinds:
-            yield Chart(f"problem-{index}", f"{kind}-{stem}", caption, partial(draw, problem))
+            yield Chart(
+                f"problem-{index}",
+                f"{kind}-{stem}",
+                f"{problem.name}. {caption}",
+                partial(draw, problem),
+            )
 
 
 def fronts(problem: ProblemData) -> Figure:

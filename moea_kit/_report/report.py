@@ -11,17 +11,20 @@ from .._core.errors import InputError, unknown
 from .._core.jsonable import as_json
 from .._evaluation.pool import Pool, worker_count
 from .._files.storage import write_text
-from .._files.table_writing import write_table
-from .._study import included
 from .._study.fill import Progress
-from .._study.indicators import DEFAULT_INDICATORS
+from .._study.indicators import DEFAULT_INDICATORS, SECONDS
 from .._study.store import Store
 from . import formats, tables
 from .analysis import Analysis, analyse
-from .data import Mapper
-from .page import write_markdown, write_page
+from .data import Mapper, ReportOptions
+from .estimate_tables import comparisons_grid, effects_grid
+from .latex import latex_document, latex_table
+from .methods import methods
+from .page import main_tables, write_markdown, write_page
+from .paper import write_paper
 from .pictures import Chart, draw_charts
 from .scores import score_study
+from .statistics_files import write_statistics
 
 _MOST_COLUMNS = 6  # of variants; with more, and more than problems, each gets a row instead
 
@@ -43,7 +46,9 @@ class Report:
     _headline: list[str] = field(default_factory=list, repr=False)
 
     def table(self, name: str = "igd") -> str:
-        """A table as Markdown: an indicator such as "hv", "hv-median", "effects-hv", or "time"."""
+        """A table as Markdown: an indicator such as "hv", "hv-median", "comparisons-hv",
+        "effects-hv" or "time".
+        """
         if name not in self._grids:
             raise InputError(unknown("table", name, self._grids))
         return formats.markdown(self._grids[name])
@@ -52,15 +57,6 @@ class Report:
 def headline_tables(report: Report) -> list[tables.Grid]:
     """The one or two tables that a terminal shows."""
     return [report._grids[name] for name in report._headline]
-
-
-@dataclass(frozen=True)
-class ReportOptions:
-    """As for `write_report`."""
-
-    baseline: str | None = None
-    include: Mapping[str, Path] = field(default_factory=dict)
-    figures: bool = True
 
 
 def no_progress(stage: str, done: int, total: int) -> None:
@@ -79,8 +75,8 @@ def write_report(
     """Score the runs stored in a study's folder and draw its report again. No user code is run.
 
     `baseline` is the variant that the others are tested against. `include` adds other tools'
-    results to this report and later ones: for each name, a folder of fronts such as `glt1-1.csv`.
-    The other arguments are those of `run_study`.
+    results to this report and later ones: for each name, a folder of fronts such as `glt1-1.csv`,
+    or jMetal's or MOEA Framework's. The other arguments are those of `run_study`.
     """
     store, workers = Store(Path(folder)), worker_count(jobs)
     store.manifest()  # refuses a folder with no study, before a lock file is made in it
@@ -95,73 +91,60 @@ def draw_report(
 ) -> Report:
     """The store is locked. With no `pool`, the work is done in this process."""
     folder = store.folder
-    baseline = _checked_baseline(store, options)
     mapper: Mapper = starmap if pool is None else pool.starmap
-    data = score_study(store, options.include, mapper, progress)
+    data, baseline = score_study(store, options, mapper, progress)
     analysis = analyse(data, baseline)
     grids = _grids(analysis)
     _write_grids(list(grids.values()), folder / "tables")
-    _write_statistics(analysis, folder)
+    write_statistics(analysis, folder)
     references = {problem.name: as_json(vars(problem.reference)) for problem in data.problems}
     write_text(folder / "references.json", json.dumps(references))
     pictures = []
     if options.figures and data.problems:
         pictures = draw_charts(_charts(analysis), folder / "figures", mapper, progress)
-    write_page(analysis, grids, pictures, folder)
+    paragraphs = methods(analysis)
+    write_paper(analysis, paragraphs, [*main_tables(analysis, grids), "time"], pictures, folder)
+    write_page(analysis, paragraphs, grids, pictures, folder)
     write_markdown(analysis, grids, folder)
     return Report(folder, data.failures, grids, analysis.findings, _headline(analysis))
 
 
-def _checked_baseline(store: Store, options: ReportOptions) -> str:
-    manifest = store.manifest()
-    variants = [variant["name"] for variant in manifest["variants"]]
-    names = [*variants, *included.kept(store.folder), *options.include]
-    baseline: str = options.baseline or manifest["baseline"]
-    if baseline not in names:
-        raise InputError(f"baseline: {unknown('variant', baseline, names)}")
-    return baseline
-
-
 def _grids(analysis: Analysis) -> dict[str, tables.Grid]:
     data = analysis.data
-    means = [tables.comparison_grid(c, robust=False) for c in analysis.comparisons]
-    medians = [tables.comparison_grid(c, robust=True) for c in analysis.comparisons]
-    comparisons = means + medians
+    rankings = [
+        tables.ranking_grid(ranking, robust)
+        for robust in (False, True)
+        for ranking in analysis.rankings
+    ]
     if len(data.variants) > max(len(data.problems), _MOST_COLUMNS):
-        comparisons = [grid.transposed() for grid in comparisons]
-    effects = [tables.effects_grid(measured) for measured in analysis.effects if measured.effects]
-    return {grid.name: grid for grid in [*comparisons, *effects, tables.time_grid(data)]}
+        rankings = [grid.transposed() for grid in rankings]
+    ratios = [comparisons_grid(m, analysis.baseline) for m in analysis.measured if m.comparisons]
+    effects = [effects_grid(measured) for measured in analysis.measured if measured.effects]
+    return {grid.name: grid for grid in [*rankings, *ratios, *effects, tables.time_grid(data)]}
 
 
 def _write_grids(grids: list[tables.Grid], folder: Path) -> None:
     for grid in grids:
         write_text(folder / f"{grid.name}.md", formats.markdown(grid))
-        write_text(folder / f"{grid.name}.tex", formats.latex(grid))
-    write_text(folder / "all.tex", formats.latex_document(grids))
-
-
-def _write_statistics(analysis: Analysis, folder: Path) -> None:
-    summary = tables.summary_rows(analysis.comparisons)
-    write_table(folder / "tables" / "summary.csv", tables.SUMMARY_COLUMNS, summary)
-    if effects := list(tables.effect_rows(analysis.effects)):
-        write_table(folder / "effects.csv", tables.EffectRow._fields, effects)
-    else:
-        (folder / "effects.csv").unlink(missing_ok=True)
+        write_text(folder / f"{grid.name}.tex", latex_table(grid))
+    write_text(folder / "all.tex", latex_document(grids))
 
 
 def _charts(analysis: Analysis) -> list[Chart]:
-    from . import effect_figures, problem_figures, study_figures  # these load Matplotlib
+    # These load Matplotlib.
+    from . import comparison_figure, effect_figures, problem_figures, study_figures
 
     return [
+        comparison_figure.chart(analysis),
         *effect_figures.charts(analysis),
-        *study_figures.charts(analysis.data),
+        *study_figures.charts(analysis),
         *problem_figures.charts(analysis.data.problems),
     ]
 
 
 def _headline(analysis: Analysis) -> list[str]:
     if analysis.data.manifest["between"]:
-        with_effects = [measured for measured in analysis.effects if measured.effects]
+        with_effects = [measured for measured in analysis.measured if measured.effects]
         return [f"effects-{measured.indicator.name}" for measured in with_effects[:1]]
-    names = [indicator.name for indicator in analysis.data.chosen]
-    return ["igd", "hv"] if names == list(DEFAULT_INDICATORS) else names
+    names = [indicator.name for indicator in analysis.data.chosen if indicator.name != SECONDS]
+    return ["igd", "hv"] if names == list(DEFAULT_INDICATORS) else names or [SECONDS]

@@ -11,7 +11,8 @@ from .._study.fill import Progress, fill
 from .._study.plan import Plan, read_plan
 from .._study.reuse import checked_against_store
 from .._study.store import Store
-from .report import Report, ReportOptions, draw_report, no_progress
+from .data import ReportOptions
+from .report import Report, draw_report, no_progress
 
 
 def run_study(

@@ -51,7 +51,10 @@ def open_run_tables(
     folder: Path, manifest: dict[str, Any], extra_indicators: list[str]
 ) -> Iterator[RunTables]:
     columns = [*DEFAULT_INDICATORS, *extra_indicators, *COLUMNS]
-    varied = {variant["name"]: variant["varied"] for variant in manifest["variants"]}
+    varied = {  # a varied budget has its column already
+        variant["name"]: {key: v for key, v in variant["varied"].items() if key not in columns}
+        for variant in manifest["variants"]
+    }
     results_header = [*RunId._fields, *columns, *_varied_keys(varied), "file"]
     history_header = [*RunId._fields, "generation", "evaluations", *DEFAULT_INDICATORS]
     with (

@@ -1,6 +1,7 @@
 """Scoring all the runs in a study's folder, and other tools' fronts, problem by problem."""
 
 import warnings
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import chain
 from pathlib import Path
@@ -8,16 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from .._core.errors import InputError, RunWarning
+from .._core.errors import InputError, RunWarning, unknown
 from .._indicators.plausibility import ADVICE
 from .._result.result import Result
 from .._study import included
 from .._study.fill import Progress
-from .._study.indicators import DEFAULT_INDICATORS, LABELS, Indicator, built_in
+from .._study.indicators import DEFAULT_INDICATORS, LABELS, SECONDS, Indicator, built_in
+from .._study.other_tools import read_folder
 from .._study.scoring import Scored, Unreadable, feasible_front, reference_for, score_runs, stored
 from .._study.store import Store
+from .._study.subset import scored_rows
 from .cautions import reference_caution, seems_negated
-from .data import Mapper, ProblemData, StudyData, Summary
+from .data import Mapper, ProblemData, ReportOptions, StudyData, Summary
 from .run_tables import RunId, RunTables, open_run_tables
 
 Included = dict[str, list[included.IncludedRun]]  # by the name of the tool
@@ -26,21 +29,24 @@ _LONGEST_REASON = 300
 
 
 def score_study(
-    store: Store, include: Mapping[str, Path], mapper: Mapper, progress: Progress
-) -> StudyData:
-    """Also writes `results.csv` and `history.csv`, and stores the fronts of `include`."""
+    store: Store, options: ReportOptions, mapper: Mapper, progress: Progress
+) -> tuple[StudyData, str]:
+    """With the baseline. Also writes `results.csv` and `history.csv`, and keeps included fronts."""
     runs = _StoredRuns(store)
     manifest = runs.manifest
-    tools = _read_included(runs, include)
+    new_tools = _read_included(runs, options.include)
+    tools = included.kept(store.folder) | new_tools
     data = _unscored(manifest, list(tools))
+    baseline = options.baseline or manifest["baseline"]
+    _check_names(data, baseline, store)
     with open_run_tables(store.folder, manifest, _extra_indicators(data)) as tables:
         scorer = _Scorer(data, runs, tables, mapper)
         cells = chain.from_iterable(scorer.score(entry, tools) for entry in manifest["problems"])
         for done, _ in enumerate(cells, 1):
             progress("scores", done, len(manifest["cells"]))
-    for name in include:
-        included.keep(store.folder, name, tools[name])
-    return data
+    for name, fronts in new_tools.items():
+        included.keep(store.folder, name, fronts)
+    return data, baseline
 
 
 class _StoredRuns:
@@ -81,19 +87,22 @@ class _StoredRuns:
 
 
 def _read_included(runs: _StoredRuns, include: Mapping[str, Path]) -> Included:
-    """The tools that earlier reports included, and those of `include`."""
-    folder = runs.store.folder
     objectives = {problem: run.objective_names for problem, run in runs.examples.items()}
-    tools = included.kept(folder)
-    for name, fronts in include.items():
-        tools[name] = included.read_folder(fronts, objectives)
-    for name in tools:
-        if name in runs.variants:
+    tools: Included = {}
+    for name, folder in include.items():
+        tools |= read_folder(name, folder, objectives)
+    return tools
+
+
+def _check_names(data: StudyData, baseline: str, store: Store) -> None:
+    for name, count in Counter(data.variants).items():
+        if count > 1:
             raise InputError(
                 f"the study has a variant called {name!r}, so included fronts need another name; "
-                f"if they were included earlier, delete them from {folder / included.FOLDER}"
+                f"if they were included earlier, delete them from {store.folder / included.FOLDER}"
             )
-    return tools
+    if baseline not in data.variants:
+        raise InputError(f"baseline: {unknown('variant', baseline, data.variants)}")
 
 
 def _unscored(manifest: dict[str, Any], tools: list[str]) -> StudyData:
@@ -106,7 +115,11 @@ def _unscored(manifest: dict[str, Any], tools: list[str]) -> StudyData:
 
 def _extra_indicators(data: StudyData) -> list[str]:
     """The chosen indicators beyond those that are always measured."""
-    return [indicator.name for indicator in data.chosen if indicator.name not in DEFAULT_INDICATORS]
+    return [
+        indicator.name
+        for indicator in data.chosen
+        if indicator.name not in (*DEFAULT_INDICATORS, SECONDS)
+    ]
 
 
 class _Scorer:
@@ -120,6 +133,8 @@ class _Scorer:
         self._tables = tables
         self._mapper = mapper
         self._extra = _extra_indicators(data)
+        self._result_size = data.manifest["result_size"]
+        self._warned_of: set[str] = set()  # indicators
         self._users_scores = runs.store.own_scores()
 
     def score(self, entry: dict[str, Any], tools: Included) -> Iterator[str]:
@@ -134,7 +149,9 @@ class _Scorer:
             return
         tools = _on_problem(tools, name)
         problem = self._add_problem(entry, tools)
-        tasks = ((files, problem.reference, self._extra) for files in paths.values())
+        tasks = (
+            (files, problem.reference, self._extra, self._result_size) for files in paths.values()
+        )
         for variant, outcomes in zip(paths, self._mapper(score_runs, tasks), strict=True):
             scored = self._drop_unreadable(name, variant, outcomes)
             for seed, run in scored.items():
@@ -196,17 +213,23 @@ class _Scorer:
         for name in users_indicators:
             value = measured.get(name, "not measured yet; run the study again")
             scored.row[name] = np.nan if isinstance(value, str) else value
-            if np.isnan(scored.row[name]):
-                self._add_failure(run, f"the indicator {name} gave {value}")
+            if np.isnan(scored.row[name]) and name not in self._warned_of:
+                self._warned_of.add(name)
+                message = f"{run} is unscored, and others may be: the indicator {name} gave {value}"
+                warnings.warn(message, RunWarning, stacklevel=2)
         self._tables.add_result(run, scored.row, self._runs.relative(path))
         self._tables.add_history(run, scored.history)
 
     def _add_samples(self, entry: dict[str, Any], variant: str, runs: dict[int, Scored]) -> None:
+        cell, seeds = (entry["name"], variant), self._runs.seeds
+        self._data.failed[cell] = np.array([seed not in runs for seed in seeds])
+        infeasible = {seed for seed, run in runs.items() if not run.row["feasible"]}
+        self._data.infeasible[cell] = np.array([seed in infeasible for seed in seeds])
         for indicator, samples in self._data.samples.items():
             if indicator == "igdx" and not entry.get("pareto_set"):
                 continue
-            samples[entry["name"], variant] = np.array(
-                [runs[seed].row[indicator] if seed in runs else np.nan for seed in self._runs.seeds]
+            samples[cell] = np.array(
+                [runs[seed].row[indicator] if seed in runs else np.nan for seed in seeds]
             )
 
     def _add_included(
@@ -214,9 +237,17 @@ class _Scorer:
     ) -> None:
         """Only the built-in indicators that need no variables can score a bare front."""
         names = [name for name in self._data.samples if name in LABELS and name != "igdx"]
-        rows = [{name: problem.reference.score(name, run.f) for name in names} for run in runs]
-        values = {name: np.array([row[name] for row in rows]) for name in names}
-        problem.summaries[tool] = Summary([run.f for run in runs], values, included=True)
+        maximize = self._runs.examples[problem.name].maximize
+        fronts = [run.f[scored_rows(run.f, maximize, self._result_size)] for run in runs]
+        rows = [
+            {name: problem.reference.score(name, f) for name in names}
+            | {"points": len(f), "feasible": len(f) > 0}
+            for f in fronts
+        ]
+        values = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+        problem.summaries[tool] = Summary(fronts, values, included=True)
+        self._data.failed[problem.name, tool] = np.zeros(len(runs), np.bool_)
+        self._data.infeasible[problem.name, tool] = ~values["feasible"]
         for name in names:
             self._data.samples[name][problem.name, tool] = values[name]
         for number, (run, row) in enumerate(zip(runs, rows, strict=True), 1):
@@ -253,4 +284,5 @@ def _summary(runs: list[Scored], paths: dict[int, Path]) -> Summary:
         evaluations=evaluations.copy(),
         quartiles=np.percentile(scores, [25, 50, 75], axis=0, method="nearest"),
         diagnostics=diagnostics,
+        digests={run.seed: run.digest for run in runs},
     )

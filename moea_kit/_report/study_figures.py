@@ -8,28 +8,55 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, LogFormatterSciNotation
 
-from .._plotting.drawing import COLOURS, LINES, legend, literal, panels, style
+from .._plotting.drawing import legend, literal, panels, style
+from .._study.comparisons import ALL
 from .._study.indicators import DEFAULT_INDICATORS, LABELS
 from .._study.store import slug
+from .analysis import Analysis
 from .data import ProblemData, StudyData, Summary
 from .pictures import Chart
 
 MAX_SERIES = 40
+MAX_NAMED = 8
+
+_GREY = "#cccccc"
 
 
-def charts(data: StudyData) -> Iterator[Chart]:
+def charts(analysis: Analysis) -> Iterator[Chart]:
+    data, named = analysis.data, _named_variants(analysis)
+    some = ""
+    if len(named) < len(data.manifest["variants"]):
+        some = " The baseline, the best and the worst are named; the other variants are grey."
     for indicator in ("igd", "hv"):
         caption = f"{LABELS[indicator]} during the run: median, and the middle half of the runs."
-        draw = partial(convergence, data, indicator)
-        yield Chart("overview", f"convergence-{indicator}", caption, draw)
+        draw = partial(convergence, data, indicator, named)
+        yield Chart("overview", f"convergence-{indicator}", caption + some, draw)
     for key in _swept_keys(data.manifest):
         caption = f"Final IGD against {key}: mean and standard deviation."
         draw = partial(sensitivity, data, key)
         yield Chart("overview", f"sensitivity-{slug(key)}", caption, draw)
     caption = "Time spent in the learner against final IGD (medians)."
-    yield Chart("overview", "learning-time", caption, partial(learning_time, data))
-    caption = "What components reported, such as adaptive shares (means)."
+    yield Chart("overview", "learning-time", caption + some, partial(learning_time, data, named))
+    caption = (
+        "What components reported, such as adaptive shares (means), in the first variant with any."
+    )
     yield Chart("overview", "diagnostics", caption, partial(diagnostics, data))
+
+
+def _named_variants(analysis: Analysis) -> list[str]:
+    """All the study's own or, if they are many, the baseline, the best and the worst."""
+    variants = [variant["name"] for variant in analysis.data.manifest["variants"]]
+    if len(variants) <= MAX_NAMED:
+        return variants
+    scores, rows, _ = analysis.measured[0]
+    pooled = [
+        r for r in rows if r.is_pool and r.problem == ALL and r.problems and r.variant in variants
+    ]
+    ordered = [
+        r.variant for r in sorted(pooled, key=lambda r: scores.indicator.sign * r.size.value)
+    ]
+    chosen = {analysis.baseline, *ordered[:3], *ordered[-2:]}
+    return [variant for variant in variants if variant in chosen]
 
 
 def _swept_keys(manifest: dict[str, Any]) -> Iterator[str]:
@@ -43,16 +70,17 @@ def _swept_keys(manifest: dict[str, Any]) -> Iterator[str]:
             yield key
 
 
-def convergence(data: StudyData, indicator: str) -> Figure:
-    def draw(panel: Any, index: int, summary: Summary) -> Any:
+def convergence(data: StudyData, indicator: str, named: list[str]) -> Figure:
+    def draw(panel: Any, index: int | None, summary: Summary) -> Any:
         low, median, high = summary.quartiles[:, :, DEFAULT_INDICATORS.index(indicator)]
-        colour = style(index)["color"]
-        line = LINES[index // len(COLOURS) % len(LINES)]  # it changes when the colours repeat
-        panel.fill_between(summary.evaluations, low, high, color=colour, alpha=0.15, linewidth=0)
         panel.xaxis.set_major_formatter(EngFormatter(sep=""))
-        return panel.plot(summary.evaluations, median, line, color=colour, linewidth=1.3)[0]
+        if index is None:
+            return panel.plot(summary.evaluations, median, color=_GREY, linewidth=0.7, zorder=1)[0]
+        colour = style(index)["color"]
+        panel.fill_between(summary.evaluations, low, high, color=colour, alpha=0.15, linewidth=0)
+        return panel.plot(summary.evaluations, median, color=colour, linewidth=1.3)[0]
 
-    figure = _by_variant(data, draw, "evaluations", LABELS[indicator])
+    figure = _by_variant(data, named, draw, "evaluations", LABELS[indicator])
     for panel in figure.axes:
         if indicator == "igd":
             _log_scale_if_wide(panel, "y")
@@ -74,13 +102,14 @@ def _zoom_past_the_start(panel: Any) -> None:
         panel.ticklabel_format(axis="y", useOffset=False)
 
 
-def learning_time(data: StudyData) -> Figure:
-    def draw(panel: Any, index: int, summary: Summary) -> Any:
+def learning_time(data: StudyData, named: list[str]) -> Figure:
+    def draw(panel: Any, index: int | None, summary: Summary) -> Any:
         milliseconds = 1000 * np.median(summary.values["seconds_learner"])
         igd = np.median(summary.values["igd"])
-        return panel.plot(milliseconds, igd, linestyle="", markersize=7, **style(index))[0]
+        look = {"color": _GREY, "marker": ".", "zorder": 1} if index is None else style(index)
+        return panel.plot(milliseconds, igd, linestyle="", markersize=7, **look)[0]
 
-    figure = _by_variant(data, draw, "learning time (ms)", "IGD")
+    figure = _by_variant(data, named, draw, "learning time (ms)", "IGD")
     for panel in figure.axes:
         _log_scale_if_wide(panel, "x")
         _log_scale_if_wide(panel, "y")
@@ -149,16 +178,24 @@ def _diagnostics_of(variant: str, problems: list[ProblemData]) -> Figure:
 
 
 def _by_variant(
-    data: StudyData, draw: Callable[[Any, int, Summary], Any], xlabel: str, ylabel: str
+    data: StudyData,
+    named: list[str],
+    draw: Callable[[Any, int | None, Summary], Any],
+    xlabel: str,
+    ylabel: str,
 ) -> Figure:
-    """`draw(panel, index, summary)` adds one variant, and returns its handle for the legend."""
+    """`draw(panel, index, summary)` adds one variant, and returns its handle for the legend.
+
+    `index` is its place among those `named`, or None.
+    """
     figure, axes = panels(len(data.problems))
     handles = {}
     for panel, problem in zip(axes, data.problems, strict=True):
-        for index, variant in enumerate(data.variants[:MAX_SERIES]):
-            summary = problem.summaries.get(variant)
-            if summary is not None and not summary.included:
-                handles[variant] = draw(panel, index, summary)
+        for variant, summary in problem.summaries.items():
+            if variant in named:
+                handles[variant] = draw(panel, named.index(variant), summary)
+            elif not summary.included:
+                draw(panel, None, summary)
         _label(panel, problem.name, xlabel, ylabel)
     if handles:
         legend(figure, list(handles.values()), list(handles))

@@ -1,23 +1,18 @@
 """The study's tables as rows of text.
 
-A comparison has two tables: one of means, as in the OCEA paper, and a `robust` one of medians,
+A ranking has two tables: one of means, as in the OCEA paper, and a `robust` one of medians,
 with Holm's correction and effect sizes.
 """
 
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from .._study.effects import Effect
+from .._study.estimator import ALPHA
 from .._study.indicators import PARTS, Indicator
-from .._study.statistics import ALPHA, Comparison, Entry
-from .analysis import IndicatorEffects
+from .._study.ranking import Entry, Ranking
 from .data import StudyData
-from .run_tables import blank_if_nan
-
-SUMMARY_COLUMNS = ["indicator", "problem", "variant", *Entry._fields, "mark", "mark_holm"]
-_MARK_WORDS = {"+": "better", "-": "worse", "=": "similar", "": ""}
 
 
 class Text(NamedTuple):
@@ -43,22 +38,22 @@ class Grid(NamedTuple):
         return self._replace(header=header, rows=[list(row) for row in others], footer=[])
 
 
-def comparison_grid(comparison: Comparison, robust: bool) -> Grid:
-    indicator, variants = comparison.indicator, comparison.variants
+def ranking_grid(ranking: Ranking, robust: bool) -> Grid:
+    indicator, variants = ranking.indicator, ranking.variants
     rows = []
-    for problem in comparison.problems:
-        entries = [comparison.entries.get((problem, variant)) for variant in variants]
-        cells = [_comparison_cell(entry, robust, _digits(indicator)) for entry in entries]
+    for problem in ranking.problems:
+        entries = [ranking.entries.get((problem, variant)) for variant in variants]
+        cells = [_ranking_cell(entry, robust, _digits(indicator)) for entry in entries]
         rows.append([Text(problem), *cells])
     footer = [
-        [Text("Mean rank"), *(_mean_rank(comparison, variant, robust) for variant in variants)],
-        [Text("+/-/="), *(_mark_counts(comparison, variant, robust) for variant in variants)],
+        [Text("Mean rank"), *(_mean_rank(ranking, variant, robust) for variant in variants)],
+        [Text("+/-/="), *(_mark_counts(ranking, variant, robust) for variant in variants)],
     ]
     if robust:
         name, title = f"{indicator.name}-median", f"{indicator.label}: median (IQR) [rank]"
     else:
         name, title = indicator.name, f"{indicator.label}: mean (sd) [rank]"
-    note = " ".join(_comparison_notes(comparison, robust))
+    note = " ".join(_ranking_notes(ranking, robust))
     return Grid(name, title, ["Problem", *variants], rows, footer, note)
 
 
@@ -71,9 +66,9 @@ def _rank(entry: Entry, robust: bool) -> float:
     return entry.median_rank if robust else entry.rank
 
 
-def _comparison_cell(entry: Entry | None, robust: bool, digits: int) -> Text:
+def _ranking_cell(entry: Entry | None, robust: bool, digits: int) -> Text:
     if entry is None:
-        return Text("no runs")
+        return Text("no scores")
     centre, spread = (entry.median, entry.iqr) if robust else (entry.mean, entry.sd)
     rank, mark = _rank(entry, robust), entry.mark(robust)
     parts = []
@@ -93,40 +88,40 @@ def _comparison_cell(entry: Entry | None, robust: bool, digits: int) -> Text:
     return Text(" ".join(parts), bool(best))
 
 
-def _mean_rank(comparison: Comparison, variant: str, robust: bool) -> Text:
+def _mean_rank(ranking: Ranking, variant: str, robust: bool) -> Text:
     """Blank unless the variant has runs on every problem."""
-    ranks = [_rank(entry, robust) for entry in comparison.column(variant)]
-    if not ranks or len(ranks) != len(comparison.problems):
+    ranks = [_rank(entry, robust) for entry in ranking.column(variant)]
+    if not ranks or len(ranks) != len(ranking.problems):
         return Text("")
     return Text(f"{np.mean(ranks):.2f}")
 
 
-def _mark_counts(comparison: Comparison, variant: str, robust: bool) -> Text:
-    marks = [entry.mark(robust) for entry in comparison.column(variant)]
+def _mark_counts(ranking: Ranking, variant: str, robust: bool) -> Text:
+    marks = [entry.mark(robust) for entry in ranking.column(variant)]
     if not any(marks):
         return Text("")
     return Text("/".join(str(marks.count(mark)) for mark in "+-="))
 
 
-def _comparison_notes(comparison: Comparison, robust: bool) -> Iterator[str]:
-    yield "Larger is better." if comparison.indicator.maximize else "Smaller is better."
+def _ranking_notes(ranking: Ranking, robust: bool) -> Iterator[str]:
+    yield "Larger is better." if ranking.indicator.maximize else "Smaller is better."
     correction = ", Holm-corrected within each problem" if robust else ""
     yield (
-        f"+, - and =: better than, worse than and not distinguishable from {comparison.baseline} "
+        f"+, - and =: better than, worse than and not distinguishable from {ranking.baseline} "
         f"(Wilcoxon rank-sum test at {ALPHA:.0%}{correction})."
     )
     if robust:
         yield "A: the chance that a run beats one of the baseline (Vargha and Delaney)."
-    elif comparison.friedman:
-        statistic, p = comparison.friedman
+    elif ranking.friedman:
+        statistic, p = ranking.friedman
         shown = f"= {p:.2g}" if p > 1e-4 else "< 0.0001"
         yield f"Friedman test of the ranks, by permutation: statistic {statistic:.2f}, p {shown}."
-    if comparison.too_few_runs(robust):
+    if ranking.too_few_runs(robust):
         yield f"So few runs cannot reach {ALPHA:.0%}, so = says nothing here; make more runs."
-    if any(entry.failed for entry in comparison.entries.values()):
+    if any(entry.failed for entry in ranking.entries.values()):
         yield "Figures are of the finished runs; failed runs count as worst in ranks and tests."
-    for (problem, variant), entry in comparison.entries.items():
-        baseline = comparison.entries.get((problem, comparison.baseline))
+    for (problem, variant), entry in ranking.entries.items():
+        baseline = ranking.entries.get((problem, ranking.baseline))
         if baseline is not None and _rank_contradicts_mark(entry, baseline, robust):
             yield (
                 f"On {problem}, the rank of {variant} and its mark disagree: the "
@@ -142,91 +137,6 @@ def _rank_contradicts_mark(entry: Entry, baseline: Entry, robust: bool) -> bool:
     if mark == "-":
         return _rank(entry, robust) < _rank(baseline, robust)
     return False
-
-
-def summary_rows(comparisons: list[Comparison]) -> Iterator[list[Any]]:
-    """The rows of `summary.csv`: every statistic at full precision."""
-    for comparison in comparisons:
-        for (problem, variant), entry in comparison.entries.items():
-            numbers = [blank_if_nan(value) for value in entry]
-            marks = [_MARK_WORDS[entry.mark(corrected)] for corrected in (False, True)]
-            yield [comparison.indicator.name, problem, variant, *numbers, *marks]
-
-
-def effects_grid(measured: IndicatorEffects) -> Grid:
-    """A row for each problem and a column for each factor, or the reverse if that is narrower."""
-    indicator, effects, scores = measured
-    rows = []
-    for problem in dict.fromkeys(effect.problem for effect in effects):
-        cells = [_effect_cell(effect, measured) for effect in effects if effect.problem == problem]
-        rows.append([Text(problem or "all"), *cells])
-    unit = "factor" if scores.ratios else "number of standard deviations"
-    if effects[0].kind == "difference":
-        note = (
-            f"The share of the whole gain (Shapley value), and the {unit} by which the change "
-            f"improves {indicator.label}."
-        )
-    else:
-        note = (
-            f"The share of the variation between runs, and the {unit} by which the best level "
-            "beats the worst. For a pair, it is how much one's effect changes with the other."
-        )
-    note += " Highlighted where the effect is significant at 5%; not corrected across cells."
-    title = f"Effects on {indicator.label}: share, and effect [95% interval]"
-    factors = list(dict.fromkeys(effect.factor for effect in effects))
-    grid = Grid(f"effects-{indicator.name}", title, ["Problem", *factors], rows, [], note)
-    if len(factors) > max(len(rows), 4):
-        return grid.transposed("Factor")
-    return grid
-
-
-def _effect_cell(effect: Effect, measured: IndicatorEffects) -> Text:
-    def amount(difference: float) -> str:
-        return f"{measured.scores.amount(difference):#.{_digits(measured.indicator)}g}"
-
-    size = effect.size
-    text = f"{amount(size.value)} [{amount(size.low)}, {amount(size.high)}]"
-    if not np.isnan(effect.share):
-        text = f"{effect.share:z.0%}: {text}"
-    if effect.kind == "factor":
-        text = f"{text}, {effect.best} over {effect.worst}"
-    return Text(text, size.is_sure)
-
-
-class EffectRow(NamedTuple):
-    """A row of `effects.csv`."""
-
-    factor: str
-    problem: str
-    indicator: str
-    share: float | str
-    effect: float
-    low: float
-    high: float
-    unit: str
-    p: float
-    kind: str
-    best: str
-    worst: str
-
-
-def effect_rows(measured: list[IndicatorEffects]) -> Iterator[EffectRow]:
-    for indicator, effects, scores in measured:
-        for effect in effects:
-            yield EffectRow(
-                factor=effect.factor,
-                problem=effect.problem or "all",
-                indicator=indicator.name,
-                share=blank_if_nan(float(effect.share)),
-                effect=scores.amount(effect.size.value),
-                low=scores.amount(effect.size.low),
-                high=scores.amount(effect.size.high),
-                unit="factor" if scores.ratios else "sd",
-                p=effect.size.p,
-                kind=effect.kind,
-                best=effect.best,
-                worst=effect.worst,
-            )
 
 
 def time_grid(data: StudyData) -> Grid:
@@ -247,13 +157,15 @@ def time_grid(data: StudyData) -> Grid:
 
 
 def references_grid(data: StudyData) -> Grid:
-    budgets = {cell["problem"]: cell["evaluations"] for cell in data.manifest["cells"]}
+    budgets: dict[str, set[int]] = {}
+    for cell in data.manifest["cells"]:
+        budgets.setdefault(cell["problem"], set()).add(cell["evaluations"])
     rows = []
     for problem in data.problems:
         reference = problem.reference
         texts = [
             problem.name,
-            f"{budgets[problem.name]:,}",
+            " or ".join(f"{budget:,}" for budget in sorted(budgets[problem.name])),
             f"{reference.source} ({len(reference.front)} points)",
             _vector(reference.unscaled(reference.point)),
             _vector(reference.origin),
@@ -266,7 +178,7 @@ def references_grid(data: StudyData) -> Grid:
         ["Problem", "Evaluations", "Reference front", "Hypervolume reference", "Origin", "Scale"],
         rows,
         [],
-        "All variants share the seeds and the budget. Indicators use (f - origin) / scale. A run "
+        "Indicators use (f - origin) / scale. A run "
         "with no feasible point has infinite IGD and a hypervolume of 0. See also references.json.",
     )
 

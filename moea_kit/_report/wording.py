@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 from math import floor, log10
 
+from .._study.estimator import ALPHA
+from .._study.scores import Scores
+
 MOST_NAMED = 6
 
 
-def listed(names: Sequence[str], conjunction: str = "and") -> str:
+def listed(names: Sequence[str], conjunction: str = "and", most: int = MOST_NAMED) -> str:
     """As in "a, b and c". A long list ends in "and 5 more"; names with commas get semicolons."""
-    if len(names) > MOST_NAMED + 1:
-        names = [*names[:MOST_NAMED], f"{len(names) - MOST_NAMED} more"]
+    if len(names) > most + 1:
+        names = [*names[:most], f"{len(names) - most} more"]
     *others, last = names
     if not others:
         return last
@@ -18,8 +21,8 @@ def listed(names: Sequence[str], conjunction: str = "and") -> str:
     return f"{', '.join(others)} {conjunction} {last}"
 
 
-def plural(noun: str, count: int) -> str:
-    return f"{noun}s" if count > 1 else noun
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def where(problems: Sequence[str]) -> str:
@@ -27,21 +30,27 @@ def where(problems: Sequence[str]) -> str:
 
 
 def number(value: float) -> str:
-    """A factor, rounded. Between 0 and 2, it keeps two significant digits of `value` - 1."""
-    distance = abs(value - 1)
-    if 0 < distance < 1:
-        decimals = min(1 - floor(log10(distance)), 6)
-        return f"{value:.{decimals}f}"
-    if abs(value) < 100:
-        return f"{value:.1f}"
-    if abs(value) < 1e7:
-        return f"{value:,.0f}"
-    return f"{value:.1e}"
+    """A ratio, with two significant digits of its own and of its distance from 1."""
+    nearest = min(abs(value), abs(value - 1))
+    if 0 < value < 1e-4 or value >= 1e7:
+        return f"{value:.1e}"
+    if 0 < nearest < 1:
+        return f"{value:.{min(1 - floor(log10(nearest)), 8)}f}"
+    return f"{value:.1f}" if value < 100 else f"{value:.0f}"
+
+
+def amount(scores: Scores, difference: float) -> str:
+    """A difference of their values: as a ratio, or else as it is."""
+    value = scores.amount(difference)
+    return number(value) if scores.are_ratios else f"{value:.3g}"
+
+
+def p_value(p: float) -> str:
+    """It is never rounded onto the other side of the threshold."""
+    if p < 0.001:
+        return "p < 0.001"
+    return "p = 0.049" if 0.049 < p < ALPHA else f"p = {p:.2g}"
 
 
 def percent(share: float) -> str:
     return f"{share:.0%}" if abs(share) >= 0.005 else "under 1%"
-
-
-def no_effect(factors: Sequence[str]) -> str:
-    return f"The runs show no overall effect of {listed(factors, 'or')}."

@@ -1,16 +1,18 @@
 """Doing the runs of a plan: in this process, on local cores or on a Dask cluster."""
 
+import json
 import pickle
 import traceback
 import uuid
 from collections.abc import Callable, Generator, Iterable, Sequence
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._core.errors import InputError
+from .._core.jsonable import as_json
 from .._core.values import Floats
 from .._core.warned import recorded
 from .._evaluation.calls import Caller
@@ -26,6 +28,8 @@ from .._transfer.sending import pickle_with_code
 from .plan import Cell
 
 CHECKPOINTS = 20
+
+_warmed_up: set[str] = set()
 
 
 class Run(NamedTuple):
@@ -48,6 +52,7 @@ class _Task(NamedTuple):
     source: Any
     settings: dict[str, Any]
     evaluations: int
+    is_timed: bool
 
 
 class _Answer(NamedTuple):
@@ -133,7 +138,9 @@ def _dask_client(address: str) -> Any:
 
 
 def _task(cell: Cell) -> _Task:
-    return _Task(cell.recipe, cell.problem.source, cell.problem.settings, cell.evaluations)
+    return _Task(
+        cell.recipe, cell.problem.source, cell.problem.settings, cell.evaluations, cell.is_timed
+    )
 
 
 def _pickled_task(cell: Cell) -> bytes:
@@ -163,8 +170,10 @@ def _in_worker(
 
 
 def _perform(task: _Task, seed: int) -> Outcome:
-    recipe, source, settings, budget = task
+    recipe, source, settings, budget, is_timed = task
     try:
+        if is_timed:
+            _warm_up(task)
         problem = as_problem(source, settings)
         generations = (budget - max(recipe.population, recipe.first_points)) // recipe.population
         every = max(generations // CHECKPOINTS, 1)
@@ -175,6 +184,18 @@ def _perform(task: _Task, seed: int) -> Outcome:
     if result.stop_reason == "interrupted":
         raise KeyboardInterrupt
     return Outcome(result, warnings=tuple(messages))
+
+
+def _warm_up(task: _Task) -> None:
+    """Two generations, once in each process, so that no run is charged for loading or compiling."""
+    recipe = task.recipe
+    if (
+        key := json.dumps(as_json([recipe.to_dict(), task.source, task.settings]))
+    ) not in _warmed_up:
+        _warmed_up.add(key)
+        budget = min(recipe.first_points + 2 * recipe.population, task.evaluations)
+        with recorded(), suppress(Exception):  # the run itself will say what is wrong
+            minimize(as_problem(task.source, task.settings), recipe, seed=0, evaluations=budget)
 
 
 def _recheck(task: _Task, points: list[StoredPoint]) -> Mismatch | None:

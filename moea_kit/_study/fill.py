@@ -11,6 +11,7 @@ from .._result.result import Result
 from .execute import Run, Runner
 from .plan import Plan
 from .store import Store
+from .subset import cut_to_size
 
 Progress = Callable[[str, int, int], object]
 
@@ -65,7 +66,8 @@ def _measure_own_indicators(plan: Plan, store: Store) -> None:
                 path = store.path(cell.key, seed)
                 if path.exists():
                     name = store.run_name(cell.problem.name, path)
-                    scores[name] = _measure(functions, Result.load(path), problem)
+                    result = cut_to_size(Result.load(path), plan.result_size)
+                    scores[name] = _measure(functions, result, problem)
     store.save_own_scores(scores)
 
 

@@ -19,6 +19,7 @@ LABELS = {
     "spacing": "Spacing",
     "igdx": "IGDX",
 }
+SECONDS = "seconds"  # a run's time may be compared as an indicator is
 # These are always measured, and through the whole run.
 DEFAULT_INDICATORS = ("igd", "igd_plus", "hv")
 PARTS = ("problem", "learner", "variation", "selection", "archive")  # what a run's time is spent in
@@ -35,7 +36,14 @@ class Indicator(NamedTuple):
 
     @property
     def label(self) -> str:
-        return LABELS.get(self.name, self.name)
+        return "Seconds" if self.name == SECONDS else LABELS.get(self.name, self.name)
+
+    @property
+    def noun(self) -> str:
+        """Its name within a sentence."""
+        if self.name == SECONDS:
+            return "run time"
+        return self.label.lower() if self.name in ("hv", "spacing", "epsilon") else self.label
 
     @property
     def sign(self) -> int:
@@ -60,10 +68,10 @@ def read_indicator(entry: Any, key: str, folder: Path) -> Indicator:
 
 
 def _read_built_in(table: Mapping[str, Any], key: str) -> Indicator:
-    use = table["use"]
-    name = spelled(use.lower().replace("+", "_plus").replace("hypervolume", "hv"), LABELS)
-    if name not in LABELS:
-        raise SettingError(key, unknown("indicator", use, LABELS))
+    use, names = table["use"], [*LABELS, SECONDS]
+    name = spelled(use.lower().replace("+", "_plus").replace("hypervolume", "hv"), names)
+    if name not in names:
+        raise SettingError(key, unknown("indicator", use, names))
     if len(table) > 1:
         raise SettingError(key, f"{name} is built in, and takes no other keys")
     return built_in(name)

@@ -4,18 +4,21 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from math import prod
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+
+from msgspec import Meta
 
 from .._core.errors import InputError, SettingError, spelled, unknown
 from .._core.settings import AtLeastOne, Natural
 from .._recipes.keys import flatten
 from .._recipes.recipe import Recipe, RecipeLike, assemble
 from .._search.search import check_size
-from .._search.stopping import DEFAULT_GENERATIONS
+from .budgets import budgets_of
 from .fingerprint import Keys
-from .indicators import DEFAULT_INDICATORS, Indicator, built_in, read_indicator
+from .indicators import DEFAULT_INDICATORS, SECONDS, Indicator, built_in, read_indicator
 from .problems import StudyProblem, known_set, read_problem
 from .spec import Key, Spec, check_distinct, errors_from, nonempty_list, read_spec
+from .unused import check_varied_keys
 from .variants import Variant, grid_variants, mixture_variants
 
 MAX_RUNS = 1_000_000
@@ -23,6 +26,7 @@ MAX_CELLS = 10_000
 
 STUDY_KEYS = {
     "title": Key(str, ""),
+    "question": Key(str, ""),
     "recipes": Key(object, None),
     "between": Key(object, None),
     "problems": Key(object, None),
@@ -31,6 +35,7 @@ STUDY_KEYS = {
     "first_seed": Key(Natural, 1),
     "generations": Key(AtLeastOne | None, None),
     "evaluations": Key(AtLeastOne | None, None),
+    "result_size": Key(Annotated[int, Meta(ge=2)] | None, None),
     "baseline": Key(str, ""),
     "set": Key(dict[str, Any], {}),
     "vary": Key(dict[str, Any], {}),
@@ -51,6 +56,7 @@ class Cell:
     evaluations: int
     digest: str
     revision: int = 0
+    is_timed: bool = False  # its seconds are compared, so they must not include compiling
 
     @property
     def key(self) -> str:
@@ -71,6 +77,8 @@ class Plan:
     cells: list[Cell]
     keys: Keys
     between: dict[str, Any] | None
+    question: str
+    result_size: int | None
     remark: str = ""  # if given, the report shows it in place of the findings
 
 
@@ -102,7 +110,9 @@ def make_plan(spec: Spec, lazy_problems: Iterable[StudyProblem], problem_count: 
 
     cells, cache_keys = [], Keys()
     for problem in problems:
-        cells += _cells(spec, variants, problem, cache_keys)
+        cells += _cells(spec, variants, problem, cache_keys, built_in(SECONDS) in indicators)
+    if between is None:
+        check_varied_keys(variants[0].varied, spec.keys, [cell.recipe for cell in cells])
     first_seed = spec.keys["first_seed"]
     return Plan(
         title=spec.keys["title"],
@@ -114,24 +124,9 @@ def make_plan(spec: Spec, lazy_problems: Iterable[StudyProblem], problem_count: 
         cells=cells,
         keys=cache_keys,
         between=between,
+        question=spec.keys["question"],
+        result_size=spec.keys["result_size"],
     )
-
-
-def budget_of(keys: dict[str, Any], recipes: list[Recipe]) -> int:
-    """The evaluations that each of `recipes` gets. A generation is the largest population."""
-    population = max(recipe.population for recipe in recipes)
-    first_points = max(recipe.first_points for recipe in recipes)
-    first_generation = max(population, first_points)
-    if keys["evaluations"]:
-        budget = keys["evaluations"]
-    elif keys["generations"]:
-        budget = first_generation + population * keys["generations"]
-    else:
-        default = first_generation + population * DEFAULT_GENERATIONS
-        budget = min(recipe.default_evaluations or default for recipe in recipes)
-    if budget < first_points:
-        raise SettingError("evaluations", f"{budget} do not cover a population of {first_points}")
-    return int(budget)
 
 
 def _variants(spec: Spec, problem_count: int) -> tuple[list[Variant], dict[str, Any] | None]:
@@ -169,15 +164,15 @@ def _baseline(given: str, names: list[str]) -> str:
 
 
 def _cells(
-    spec: Spec, variants: list[Variant], problem: StudyProblem, cache_keys: Keys
+    spec: Spec, variants: list[Variant], problem: StudyProblem, cache_keys: Keys, is_timed: bool
 ) -> list[Cell]:
     common = spec.layer("[set]", spec.keys["set"])
     own = spec.layer(f"problem {problem.name}", problem.overrides)
     recipes = {v.name: assemble([*v.layers, common, own, v.grid]) for v in variants}
-    budget = budget_of(spec.keys, list(recipes.values()))
+    budgets = budgets_of(spec.keys, recipes, {v.name: v.budget for v in variants})
     cells = []
     for name, recipe in recipes.items():
         check_size(recipe, problem.n_variables)
-        key = cache_keys.key(name, recipe, problem, budget)
-        cells.append(Cell(name, problem, recipe, budget, key))
+        key = cache_keys.key(name, recipe, problem, budgets[name])
+        cells.append(Cell(name, problem, recipe, budgets[name], key, is_timed=is_timed))
     return cells

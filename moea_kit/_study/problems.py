@@ -1,5 +1,6 @@
 """A study's problems: how each is built, and what it is scored against."""
 
+import re
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -21,6 +22,8 @@ from .._recipes.problem import as_problem
 from .._recipes.user_modules import library_of
 from ..problems._benchmark import Benchmark
 from .indicators import Indicator, built_in
+
+ANALYTIC = "its analytic front"
 
 # The keys of a problem's table that are for the study. The others are the problem's settings.
 _STUDY_KEYS = {
@@ -80,7 +83,7 @@ def read_problem(entry: Any, key: str, folder: Path, fronts: Path | None) -> Stu
     if "front" in options:
         file = folder / options["front"]
     elif fronts is not None:
-        file = _front_file(fronts, name.removeprefix("pymoo:"))
+        file = _front_file(fronts, name.removeprefix("pymoo:"), _objective_count(problem, None))
     else:
         file = None
     front = known_front(problem) if file is None else read_front(file, space.objective_names)
@@ -100,7 +103,7 @@ def read_problem(entry: Any, key: str, folder: Path, fronts: Path | None) -> Stu
         overrides=options.get("set", {}),
         n_variables=len(space.lower),
         front=front,
-        front_source="its analytic front" if file is None else file.name,
+        front_source=ANALYTIC if file is None else file.name,
         reference_point=point,
     )
 
@@ -170,14 +173,16 @@ def _checked_point(point: Any, objectives: int, key: str) -> Floats:
     return floats(point)
 
 
-def _front_file(fronts: Path, name: str) -> Path | None:
-    """The same spelling is preferred to a similar one, and then CSV to the other formats."""
+def _front_file(fronts: Path, name: str, objectives: int) -> Path | None:
+    """Preferred: a name with the number of objectives, as in DTLZ2.3D; the same spelling; CSV."""
     if not fronts.is_dir():
         raise InputError(f"there is no folder {fronts} to take fronts from")
     files = [file for file in sorted(fronts.iterdir()) if file.suffix.lower() in SUFFIXES]
+    dimensions = rf"\.{objectives or '[0-9]+'}d"
+    sized = [f for f in files if re.fullmatch(re.escape(folded(name)) + dimensions, folded(f.stem))]
     same = [file for file in files if file.stem.casefold() == name.casefold()]
     similar = [file for file in files if folded(file.stem) == folded(name)]
-    named = same or similar
+    named = (sized or same or similar) if objectives else (same or similar or sized)
     found = [file for file in named if file.suffix.lower() == ".csv"] or named
     if len(found) > 1:
         raise InputError(f"{found[0]} and {found[1].name} are both fronts for {name}; keep one")

@@ -1,5 +1,6 @@
 """Scoring stored runs, and other tools' fronts, on one reference for each problem."""
 
+import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,7 +17,9 @@ from .._result.snapshot import Snapshot
 from ..pareto._ranking import reference_beyond, unit_box
 from ..pareto._weights import farthest_first
 from .indicators import DEFAULT_INDICATORS, LABELS, PARTS
+from .subset import cut_to_size
 
+POOLED = "the best points of all runs, scaled to [0, 1]"
 POOLED_POINTS = 1000
 
 
@@ -70,7 +73,7 @@ def reference_for(
         if problem[key] is not None and np.shape(problem[key])[-1] != len(signs):
             raise InputError(f"{problem['name']} has {len(signs)} objectives, unlike its {key}")
     if problem["front"] is None:
-        source = "the best points of all runs, scaled to [0, 1]"
+        source = POOLED
         best = _non_dominated_union(fronts, signs)
         if not len(best):
             best = fallback * signs
@@ -124,12 +127,16 @@ def stored(paths: Iterable[Path]) -> Iterator[Result]:
 
 
 class Scored(NamedTuple):
-    """One run. Each row of `history` is a generation, its evaluations, and the indicators."""
+    """One run. Each row of `history` is a generation, its evaluations, and the indicators.
+
+    Two runs have the same `digest` if they ended with the same points.
+    """
 
     seed: int
     row: dict[str, Any]
     history: Floats
     diagnostics: dict[str, list[float]]
+    digest: bytes
 
 
 class Unreadable(NamedTuple):
@@ -138,7 +145,7 @@ class Unreadable(NamedTuple):
 
 
 def score_runs(
-    paths: dict[int, Path], reference: Reference, others: list[str]
+    paths: dict[int, Path], reference: Reference, others: list[str], result_size: int | None = None
 ) -> list[Scored | Unreadable]:
     """`paths` are by seed. `others` are the indicators that are wanted besides the default ones."""
     runs: list[Scored | Unreadable] = []
@@ -148,7 +155,7 @@ def score_runs(
         except InputError as error:
             runs.append(Unreadable(seed, str(error)))
         else:
-            runs.append(_score_run(seed, result, reference, others))
+            runs.append(_score_run(seed, cut_to_size(result, result_size), reference, others))
     return runs
 
 
@@ -167,7 +174,9 @@ def _score_run(seed: int, result: Result, reference: Reference, others: list[str
         name: [snapshot.diagnostics.get(name, np.nan) for snapshot in result.history]
         for name in result.diagnostics
     }
-    return Scored(seed, row, history, diagnostics)
+    points = (result.x, result.f, result.population.x)
+    digest = hashlib.sha256(b"".join(array.tobytes() for array in points)).digest()
+    return Scored(seed, row, history, diagnostics, digest)
 
 
 def _history_row(snapshot: Snapshot, reference: Reference) -> list[float]:

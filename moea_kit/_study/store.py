@@ -24,6 +24,7 @@ _REPORT_FILES = (
     "results.csv",
     "history.csv",
     "effects.csv",
+    "comparisons.csv",
     "report.html",
     "report.md",
     "tables",
@@ -78,11 +79,13 @@ class Store:
         except ValueError:
             raise DamagedFile(f"{path}: damaged; run the study again to rewrite it") from None
         check_stamp(path, "study", content)
-        version_1_defaults = {
+        defaults = {  # for what earlier releases did not record
             "indicators": [_indicator_entry(built_in(name)) for name in DEFAULT_INDICATORS],
             "between": None,
+            "question": "",
+            "result_size": None,
         }
-        return version_1_defaults | content
+        return defaults | content
 
     def path(self, key: str, seed: int) -> Path:
         return self.folder / "runs" / slug(key) / f"seed-{seed:d}.npz"
@@ -159,6 +162,8 @@ def _manifest(plan: Plan) -> dict[str, Any]:
         "indicators": [_indicator_entry(indicator) for indicator in plan.indicators],
         "between": plan.between,
         "remark": plan.remark,
+        "question": plan.question,
+        "result_size": plan.result_size,
         "first_seed": plan.seeds.start,
         "runs": len(plan.seeds),
         "baseline": plan.baseline,

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 from .._core.errors import InputError, SettingError, spelled
 from .._core.jsonable import as_json
-from .._core.settings import checked
+from .._core.settings import AtLeastOne, checked
 from .._recipes import registry
 from .._recipes.keys import PARTS
 from .._recipes.recipe import Layer, assemble, layers_of
+from .budgets import BUDGET_KEYS
 from .mixtures import MAX_EXACT, differences, mixed, orders, table_of, value_at
 
 
@@ -23,6 +24,7 @@ class Variant(NamedTuple):
     varied: dict[str, Any]
     layers: list[Layer]
     grid: Layer
+    budget: dict[str, Any]  # those of its values from [vary] that set its evaluations
 
 
 class _NamedRecipe(NamedTuple):
@@ -47,8 +49,14 @@ def grid_variants(
                     words.append(str(labels[key]))
                 else:
                     words.append(f"{_short_key(key, axes)}={labels[key]}")
-            grid = Layer(f"{origin}: [vary]", values, folder)
-            yield Variant(", ".join(words), recipe.name, labels, recipe.layers, grid)
+            budget = {
+                key: checked(f"vary.{key}", values[key], AtLeastOne)
+                for key in (*BUDGET_KEYS, "default_evaluations")
+                if key in values
+            }
+            of_recipe = {key: value for key, value in values.items() if key not in BUDGET_KEYS}
+            grid = Layer(f"{origin}: [vary]", of_recipe, folder)
+            yield Variant(", ".join(words), recipe.name, labels, recipe.layers, grid, budget)
 
 
 def mixture_variants(
@@ -83,7 +91,7 @@ def mixture_variants(
             continue
         values = [value_at(layer.table, path) for path in paths]
         labels = dict(zip(keys, map(_label_without_settings, values), strict=True))
-        variants.append(Variant(name, start.name, labels, [layer], Layer(origin, {}, folder)))
+        variants.append(Variant(name, start.name, labels, [layer], Layer(origin, {}, folder), {}))
         names[" ".join(map(str, changes))] = name
     return variants, {
         "differences": keys,

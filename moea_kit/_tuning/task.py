@@ -11,10 +11,11 @@ from msgspec import Meta
 from .._core.errors import InputError, SettingError
 from .._recipes.recipe import Recipe, RecipeLike, assemble, layers_of
 from .._search.search import check_size
+from .._study.budgets import budget_of
 from .._study.fingerprint import Keys
-from .._study.indicators import read_indicator
+from .._study.indicators import SECONDS, read_indicator
 from .._study.mixtures import differences, most_mixtures, table_of
-from .._study.plan import MAX_RUNS, STUDY_KEYS, Cell, Plan, budget_of, check_limits, make_plan
+from .._study.plan import MAX_RUNS, STUDY_KEYS, Cell, Plan, check_limits, make_plan
 from .._study.problems import StudyProblem, known_set, read_problem
 from .._study.spec import Key, check_distinct, errors_from, nonempty_list, read_spec
 from .choices import SearchSpace
@@ -108,6 +109,8 @@ class Task:
 
     def _check_indicator(self) -> None:
         name = self.indicator.name
+        if name == SECONDS:
+            raise SettingError("indicator", "a tuning cannot go by seconds, which no seed repeats")
         if name == "igdx" and any(known_set(problem.built) is None for problem in self.training):
             raise SettingError("indicator", "igdx needs every problem's `pareto_set()`")
         if name in ("igd", "igd_plus", "gd") and not self._fronts_are_known():

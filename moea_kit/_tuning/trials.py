@@ -1,8 +1,8 @@
 """Scoring candidates on the training problems, through a journal from which a search is replayed.
 
 The journal is JSON lines: a header, then {"run", "score"} or {"run", "error"} for each run, and
-{"run", "f", "maximize"} for those that fixed a problem's reference. {"run", "points"} holds a few
-evaluations of a problem, which show whether it has changed.
+{"run", "f", "maximize", "feasible"} for those that fixed a problem's reference. {"run", "points"}
+holds a few evaluations of a problem, which show whether it has changed.
 """
 
 import json
@@ -21,6 +21,7 @@ from .._core.jsonable import as_json
 from .._core.values import Floats
 from .._evaluation.recheck import StoredPoint
 from .._files.storage import check_stamp, stamp
+from .._indicators import measures
 from .._recipes.identity import identify
 from .._result.result import Result
 from .._study.execute import Outcome, Run, Runner
@@ -97,6 +98,7 @@ class Trials:
         self._spent: set[str] = set()
         self._references: dict[str, Reference] = {}  # by problem
         self._scoring_digests: dict[str, str] = {}  # of each reference, with the indicator
+        self._unanchored: set[str] = set()  # problems whose reference run had no feasible point
         self._keys = keys
         self._revisions: dict[str, int] = {}  # by problem
         self._warned = False
@@ -124,6 +126,8 @@ class Trials:
             if problem.front is None and problem.reference_point is None:
                 # That run spans [0, 1]. Other candidates' points may lie well beyond it.
                 reference = replace(reference, point=np.full(len(reference.point), 2.0))
+                if not entry.get("feasible", True):
+                    self._unanchored.add(problem.name)
             self._references[problem.name] = reference
             self._scoring_digests[problem.name] = identify([reference, self._indicator]).digest[:8]
 
@@ -179,7 +183,11 @@ class Trials:
             last_line = outcome.error.strip().rpartition("\n")[2]
             return self._failure(problem, last_line)
         if problem.name not in self._references:
-            return {"f": result.f.tolist(), "maximize": as_json(result.maximize)}
+            return {
+                "f": result.f.tolist(),
+                "maximize": as_json(result.maximize),
+                "feasible": result.feasible,
+            }
         try:
             return {"score": str(self._score(problem, result))}  # as text: JSON has no infinity
         except Exception as error:
@@ -189,6 +197,8 @@ class Trials:
         if self._indicator.function:
             return float(self._indicator.function(result, problem.built))
         reference = self._references[problem.name]
+        if self._indicator.name == "hv" and problem.name in self._unanchored:
+            return _unbounded_volume(reference.scaled(feasible_front(result)))
         return reference.score(self._indicator.name, feasible_front(result), result.x)
 
     def _failure(self, problem: StudyProblem, error: str) -> dict[str, Any]:
@@ -198,3 +208,11 @@ class Trials:
             message = f"a run on {problem.name} failed, and counts as the worst: {error}"
             warnings.warn(message, RunWarning, stacklevel=2)
         return {"error": error}
+
+
+def _unbounded_volume(f: Floats) -> float:
+    """The hypervolume after a rising map of each objective onto (-pi, 0), up to 0.
+
+    An infeasible run says nothing of where feasible points lie, and this gives any a volume.
+    """
+    return measures.hypervolume(-np.arctan2(1, f), np.zeros(f.shape[1]))

@@ -1,7 +1,8 @@
 """MOEA/D's replacement (Li and Zhang, 2009)."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 from typing_extensions import Doc
@@ -54,6 +55,16 @@ class Decomposition(Configurable):
     weights: OwnWeights = None
 
     rows_follow_weights: ClassVar[bool] = True
+
+    @classmethod
+    def unused_settings(cls, settings: Mapping[str, Any]) -> dict[str, str]:
+        """Those that have no effect, each with the setting that makes it so."""
+        unused = {}
+        if settings["scalariser"] != "pbi":
+            unused["penalty"] = "scalariser"
+        if settings["transform"] != "power":
+            unused["horizon"] = "transform"
+        return unused
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -7,6 +7,8 @@ from ._differential import Differential, de_crossover
 from ._manifold import Manifold
 from ._mating import Restricted, restricted_mating
 from ._mutation import Gaussian, NoMutation, Polynomial, polynomial_mutation
+from ._no_crossover import NoCrossover
+from ._random_points import RandomPoints
 from ._repair import Clip, Midpoint, Reflect, clip
 from ._sbx import SBX
 from ._simulated_binary import SimulatedBinary, sbx_crossover
@@ -24,8 +26,10 @@ __all__ = [
     "Gaussian",
     "Manifold",
     "Midpoint",
+    "NoCrossover",
     "NoMutation",
     "Polynomial",
+    "RandomPoints",
     "Reflect",
     "Restricted",
     "SimulatedBinary",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from typing_extensions import override
 
@@ -37,6 +38,11 @@ class DE(Mutating, Differential):
     distinct: Distinct = False
     mating: MatingStep = None
     crossover: CrossoverStep = None
+
+    _settings_of_steps: ClassVar = {
+        "mating": ("beta", "global_pool", "distinct"),
+        "crossover": ("f", "cr", "pull", "base", "forced"),
+    }
 
     @override
     def __post_init__(self) -> None:

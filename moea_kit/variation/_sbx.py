@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from typing_extensions import Doc, override
 
@@ -48,6 +48,11 @@ class SBX(Mutating, SimulatedBinary):
     mutate_clones: MutateClones = True
     mating: MatingStep = None
     crossover: CrossoverStep = None
+
+    _settings_of_steps: ClassVar = {
+        "mating": ("tournament", "beta"),
+        "crossover": ("eta", "probability"),
+    }
 
     @override
     def __post_init__(self) -> None:

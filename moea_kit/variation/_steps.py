@@ -1,10 +1,10 @@
 """The steps that built-in variations share, each of which a recipe can swap alone."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from typing_extensions import Doc
 
@@ -46,6 +46,9 @@ class Mutating(Configurable):
         Literal["clip", "midpoint", "reflect"] | Repair, Doc("for a value beyond a bound")
     ] = "clip"
 
+    # The variation's own settings for a step, which another step replaces.
+    _settings_of_steps: ClassVar[dict[str, tuple[str, ...]]] = {}
+
     def __post_init__(self) -> None:
         super().__post_init__()
         rate = self.mutation_rate
@@ -55,6 +58,29 @@ class Mutating(Configurable):
             )
         self._repair = checked_step("repair", self.repair, _REPAIRS)
         self._mutation = checked_step("mutation", self.mutation, _MUTATIONS)
+
+    @classmethod
+    def unused_settings(cls, settings: Mapping[str, Any]) -> dict[str, str]:
+        """Those that have no effect, each with the setting that makes it so."""
+        unused: dict[str, str] = {}
+        for step, own in cls._settings_of_steps.items():
+            if settings.get(step) is not None:
+                unused |= dict.fromkeys(own, step)
+        if settings["mutation"] == "none":
+            unused |= dict.fromkeys(["mutation_rate", "mutation_eta", "mutate_clones"], "mutation")
+        elif settings["mutation"] != "polynomial" and not settings["mutate_clones"]:
+            unused["mutation_eta"] = "mutation"
+        return unused
+
+    def _caution(self, given: Collection[str]) -> str | None:
+        """What a recipe that gives only these settings is unlikely to mean."""
+        is_off = _chance(self.mutation_rate, 1) == 0 and self.mutation != "none"
+        if is_off and self.mutate_clones and "mutate_clones" not in given:
+            return (
+                "with mutation_rate = 0, a child that equals its parent is still mutated. For no "
+                'mutation at all, set mutation = "none"; to keep this, set mutate_clones = true'
+            )
+        return None
 
     def _repaired(self, y: Floats, x: Floats, parent: Ints, context: Context) -> Floats:
         """`y`, which may be overwritten, within the bounds: line 3 of OCEA's Algorithm 3."""

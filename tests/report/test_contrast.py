@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
-from scipy import stats
-
 from moea_kit._report.contrast import Contrast
 from moea_kit._study.scale import Pooled
+from scipy import stats
 
 from made_up import pooled_scores
 

@@ -4,11 +4,11 @@ from itertools import product
 
 import numpy as np
 import pytest
+from moea_kit._study.scale import estimate, pooled
 
 from moea_kit._report.findings import findings
 from moea_kit._study.effects import effects_of
 from moea_kit._study.indicators import built_in
-from moea_kit._study.scale import estimate, pooled
 
 IGD = built_in("igd")
 CELLS = {f"{a}{b}": {"a": a, "b": b} for a, b in product("pq", "xyz")}

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
+from moea_kit._study.statistics import compare
 
 from moea_kit._report.formats import latex, markdown
 from moea_kit._report.tables import comparison_grid
 from moea_kit._study.indicators import built_in
-from moea_kit._study.statistics import compare
 
 NAN = np.nan
 

@@ -4,10 +4,10 @@ from math import factorial
 import numpy as np
 import pandas as pd
 import pytest
+from moea_kit._study.scale import Pooled
 from scipy import stats
 
 from moea_kit._study.effects import effects_of
-from moea_kit._study.scale import Pooled
 
 RUNS = 5  # so few that intervals are Student's
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
+from moea_kit._study.scale import Estimate, Pooled, estimate, pooled
 from scipy import stats
 
 from moea_kit._study.indicators import built_in
-from moea_kit._study.scale import Estimate, Pooled, estimate, pooled
 
 NAN, INF = np.nan, np.inf
 

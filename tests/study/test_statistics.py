@@ -2,10 +2,10 @@ from itertools import combinations, permutations, product
 
 import numpy as np
 import pytest
+from moea_kit._study.statistics import compare, holm, least_p, rank_sum
 from scipy import stats
 
 from moea_kit._study.indicators import built_in
-from moea_kit._study.statistics import compare, holm, least_p, rank_sum
 
 NAN, INF = np.nan, np.inf
 

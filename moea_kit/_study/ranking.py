@@ -1,21 +1,22 @@
-"""Comparing variants over problems, as the OCEA paper's tables do, with SciPy's tests.
+"""The field's usual tables: means, ranks and rank-sum marks, as in the OCEA paper.
 
-A failed run is NaN. Means and medians leave it out; ranks and tests count it as the worst.
+A failed run is NaN. Means and medians leave it out; ranks and tests count it as the worst. A run
+that finished and has no score is in neither.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from itertools import combinations, permutations, product
-from math import ceil, comb, factorial, floor
+from itertools import permutations, product
+from math import ceil, factorial, floor
 from typing import NamedTuple
 
 import numpy as np
 
-from .._core.values import Floats, Ints
+from .._core.values import Floats
+from .estimator import ALPHA
 from .indicators import Indicator
+from .rank_sum import least_p, rank_sum
 
-ALPHA = 0.05
 ENUMERATED = 20_000  # the most arrangements that a permutation test goes through
 MAX_SHUFFLED = 2_000_000  # the most ranks that are shuffled at once
 
@@ -48,20 +49,13 @@ class Entry(NamedTuple):
         return "+" if self.effect > 0.5 else "-"
 
 
-class RankSum(NamedTuple):
-    """The two-sided p, and Vargha and Delaney's A."""
-
-    p: float
-    effect: float
-
-
 class Friedman(NamedTuple):
     statistic: float
     p: float
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Ranking:
     indicator: Indicator
     variants: list[str]
     problems: list[str]
@@ -85,25 +79,25 @@ class Comparison:
         return False
 
 
-def compare(
+def ranked(
     indicator: Indicator, samples: Samples, problems: list[str], variants: list[str], baseline: str
-) -> Comparison:
+) -> Ranking:
     problems = [p for p in problems if any((p, variant) in samples for variant in variants)]
     entries: dict[tuple[str, str], Entry] = {}
     complete_ranks = []
     for problem in problems:
         scores = {v: samples[problem, v] for v in variants if len(samples.get((problem, v), ()))}
-        row = _compare_on_problem(scores, indicator.sign, baseline)
+        row = _ranked_on_problem(scores, indicator.sign, baseline)
         entries |= {(problem, variant): entry for variant, entry in row.items()}
         if len(row) == len(variants):
             complete_ranks.append([entry.rank for entry in row.values()])
     friedman = None
     if len(variants) > 2 and len(complete_ranks) > 1 and np.ptp(complete_ranks, axis=1).any():
         friedman = _friedman(np.array(complete_ranks))
-    return Comparison(indicator, variants, problems, baseline, entries, friedman)
+    return Ranking(indicator, variants, problems, baseline, entries, friedman)
 
 
-def _compare_on_problem(scores: dict[str, Floats], sign: int, baseline: str) -> dict[str, Entry]:
+def _ranked_on_problem(scores: dict[str, Floats], sign: int, baseline: str) -> dict[str, Entry]:
     losses = {variant: _worst_if_failed(sign * values) for variant, values in scores.items()}
     entries = {variant: _describe(values) for variant, values in scores.items()}
 
@@ -122,42 +116,14 @@ def _compare_on_problem(scores: dict[str, Floats], sign: int, baseline: str) -> 
     return entries
 
 
-def holm(p_values: Sequence[float], family: int | None = None) -> list[float]:
-    """Holm's (1979) step-down adjustment, which SciPy lacks. `family` counts untested ones too."""
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Holm's (1979) step-down adjustment, which SciPy lacks."""
     order = np.argsort(p_values)
-    multipliers = (family or len(order)) - np.arange(len(order))
+    multipliers = len(order) - np.arange(len(order))
     products = np.asarray(p_values, np.float64)[order] * multipliers
     adjusted = np.empty(len(order))
     adjusted[order] = np.minimum(np.maximum.accumulate(products), 1)
     return [float(p) for p in adjusted]
-
-
-def least_p(a: int, b: int) -> float:
-    """The smallest two-sided p that a rank-sum test of so many runs can give."""
-    return 2 / comb(a + b, a)
-
-
-def rank_sum(ours: Floats, baseline: Floats) -> RankSum:
-    """Wilcoxon's rank-sum test, for values of which smaller is better."""
-    from scipy import stats
-
-    a, b = len(ours), len(baseline)
-    ranks = stats.rankdata(np.concatenate([ours, baseline]))
-    effect = float(ranks[a:].sum() - b * (b + 1) / 2) / (a * b)
-    if np.ptp(ranks) == 0:  # the normal approximation would divide by 0
-        return RankSum(1.0, effect)
-    if comb(a + b, a) <= ENUMERATED:  # SciPy's own exact test does not allow for ties
-        centred = ranks - ranks.mean()
-        sums = centred[_subsets(a + b, min(a, b))].sum(axis=1)
-        p = np.mean(np.abs(sums) >= abs(centred[:a].sum()))  # sums of halves are exact
-    else:
-        p = stats.mannwhitneyu(ranks[a:], ranks[:a]).pvalue
-    return RankSum(max(float(p), least_p(a, b)), effect)
-
-
-@lru_cache(maxsize=16)
-def _subsets(total: int, size: int) -> Ints:
-    return np.array(list(combinations(range(total), size)))
 
 
 def _worst_if_failed(losses: Floats) -> Floats:

@@ -1,0 +1,115 @@
+"""What a paper would call each built-in component, problem and indicator, and what it cites."""
+
+import re
+import unicodedata
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Source(NamedTuple):
+    """`keys` are those of entries in references.bib."""
+
+    phrase: str
+    keys: str = ""
+
+
+COMPONENTS = {
+    "learner": {
+        "online-addc": Source("online agglomerative clustering", "sun2016 guedalia1999"),
+        "addc": Source("AddC clustering", "guedalia1999"),
+        "kmeans": Source("k-means clustering", "lloyd1982 arthur2007"),
+        "local-pca": Source("local principal component analysis", "kambhatla1997 zhang2008"),
+        "sklearn": Source("a clusterer of scikit-learn", "pedregosa2011"),
+        "som": Source("a self-organising map", "zhang2016"),
+        "weight-neighbours": Source("the neighbourhoods of weight vectors", "zhang2007"),
+        "random": Source("random groups"),
+        "none": Source("no grouping"),
+    },
+    "variation": {
+        "de": Source("differential evolution", "storn1997"),
+        "sbx": Source("simulated binary crossover", "deb1995"),
+        "manifold": Source("sampling around local linear models", "zhang2008"),
+        "adaptive": Source("an adaptive mix of variations"),
+        "coordinate": Source("steps in one variable"),
+        "surrogate": Source("a search of surrogate models", "pedregosa2011"),
+        "swarm": Source("a speed-constrained particle swarm", "nebro2009"),
+        "random": Source("uniform random points"),
+    },
+    "selection": {
+        "hypervolume": Source("hypervolume contributions", "beume2007"),
+        "crowding": Source("non-dominated sorting and crowding distance", "deb2002"),
+        "decomposition": Source("decomposition", "zhang2007 li2009"),
+        "reference-directions": Source("reference directions", "deb2014"),
+        "by-objectives": Source("a choice by the number of objectives"),
+        "niches": Source("early niches of directions", "liu2014"),
+        "lineages": Source("separate lineages"),
+        "strength": Source("strength and density", "zitzler2001"),
+        "indicator": Source("a binary indicator", "zitzler2004"),
+        "angle-penalty": Source("angle-penalised distance", "cheng2016"),
+        "geometry": Source("adaptive geometry estimation", "panichella2019"),
+        "parent-first": Source("a contest with the parent first", "kukkonen2005"),
+        "one-to-one": Source("a contest with the parent"),
+        "epsilon-constraint": Source("the epsilon-constrained method", "takahama2006"),
+    },
+    "sampling": {
+        "uniform": Source("uniform sampling"),
+        "lhs": Source("Latin hypercube sampling", "mckay1979"),
+        "sobol": Source("a Sobol sequence", "sobol1967"),
+    },
+    "mating": {
+        "restricted": Source("mating within groups", "sun2016"),
+        "tournament": Source("binary tournaments"),
+    },
+    "crossover": {
+        "de": Source("differential evolution", "storn1997"),
+        "sbx": Source("simulated binary crossover", "deb1995"),
+        "uniform": Source("uniform crossover", "syswerda1989"),
+        "none": Source("none"),
+    },
+    "repair": {name: Source(name) for name in ("clip", "midpoint", "reflect")},
+    "mutation": {
+        "polynomial": Source("polynomial", "deb2001"),
+        "gaussian": Source("Gaussian"),
+        "none": Source("none"),
+    },
+}
+# The values of settings that come from a paper of their own.
+SETTINGS = {("transform", "power"): "liu2010", ("model", "gaussian-process"): "rasmussen2006"}
+SUITES = {
+    "glt": "gu2012",
+    "wfg": "huband2006",
+    "zdt": "zitzler2000",
+    "dtlz": "deb2005",
+    "uf": "zhang2009",
+    "cf": "zhang2009",
+    "mw": "ma2019",
+}
+INDICATORS = {
+    "igd": Source("the inverted generational distance (IGD)", "coello2004"),
+    "igd_plus": Source("IGD+", "ishibuchi2015"),
+    "hv": Source("the hypervolume", "zitzler1998"),
+    "gd": Source("the generational distance (GD)", "veldhuizen1999"),
+    "epsilon": Source("the additive epsilon indicator", "zitzler2003"),
+    "r2": Source("R2", "hansen1998"),
+    "spacing": Source("spacing", "schott1995"),
+    "igdx": Source("the IGD in decision space (IGDX)", "zhou2009"),
+    "seconds": Source("the run time"),
+}
+_ACCENTS = {"'": "\u0301", "`": "\u0300", '"': "\u0308", "^": "\u0302", "~": "\u0303"}
+
+
+@cache
+def bibliography() -> dict[str, str]:
+    """Each BibTeX entry, by its key."""
+    entries = Path(__file__).with_name("references.bib").read_text("utf-8").strip().split("\n\n")
+    return {re.split("[{,]", entry)[1]: entry for entry in entries}
+
+
+def author_and_year(key: str) -> str:
+    """As in "Deb et al., 2002". An entry's authors are written "Surname, Names"."""
+    fields = dict(re.findall(r"(\w+)\s*=\s*\{(.*)\},?$", bibliography()[key], re.MULTILINE))
+    authors = re.sub(r"\\(['`\"^~])\{?(\w)", lambda m: m[2] + _ACCENTS[m[1]], fields["author"])
+    authors = unicodedata.normalize("NFC", re.sub("[{}]", "", authors))
+    names = [author.partition(",")[0] for author in authors.split(" and ")]
+    return f"{' and '.join(names) if len(names) < 3 else f'{names[0]} et al.'}, {fields['year']}"
