@@ -1,30 +1,48 @@
 """Scores that are made up, so that what a report should say of them can be worked out by hand."""
 
 import numpy as np
-from moea_kit._study.scale import Estimate, Pooled
-from moea_kit._study.statistics import compare
 
 from moea_kit._report.data import ProblemData, StudyData, Summary
 from moea_kit._study.effects import Effect
+from moea_kit._study.estimator import Estimate
 from moea_kit._study.indicators import built_in
+from moea_kit._study.ranking import ranked
+from moea_kit._study.scores import Scores
 from moea_kit._study.scoring import Reference
 
 IGD, HV = built_in("igd"), built_in("hv")
 
 
-def pooled_scores(runs, **means):
-    """Each variant's geometric mean on the problems p1, p2..., with runs within 1% of it.
+def around(mean, runs=7, spread=0.01):
+    """Runs whose geometric mean is `mean`, with logarithms within `spread` of its own."""
+    return mean * np.exp(np.linspace(-spread, spread, runs))
 
-    Different means are thus wholly separated, and the two-sided rank-sum p is 2 / C(2n, n):
-    0.1 for 3 runs, 0.029 for 4, 0.0079 for 5, 0.0022 for 6 and 0.00058 for 7.
-    """
-    losses = {
-        (f"p{number}", variant): np.log(mean) + np.linspace(-0.01, 0.01, runs)
-        for variant, row in means.items()
-        for number, mean in enumerate(row, 1)
+
+def scores_of(indicator=IGD, **runs):
+    """Each variant's runs on the problems p1, p2..., or None. A number gives runs around it."""
+    samples = {
+        (f"p{number}", variant): around(row) if np.isscalar(row) else np.array(row, float)
+        for variant, rows in runs.items()
+        for number, row in enumerate(rows, 1)
+        if row is not None
     }
-    problems = list(dict.fromkeys(problem for problem, _ in losses))
-    return Pooled(losses=losses, problems=problems, ratios=True)
+    return Scores(indicator, dict(sorted(samples.items(), key=lambda item: item[0][0])))
+
+
+def scored_study(indicator=IGD, manifest=None, **runs):
+    """In which a NaN is a run that failed, and an infinity one with no feasible point."""
+    scores = scores_of(indicator, **runs)
+    described = {
+        "problems": [{"name": name} for name in scores.problems],
+        "variants": [{"name": name, "recipe": name, "varied": {}} for name in runs],
+        "between": None,
+        "question": "",
+    }
+    chosen, samples = [indicator], {indicator.name: scores.samples}
+    data = StudyData(described | (manifest or {}), list(runs), chosen, chosen, samples)
+    data.failed = {cell: np.isnan(row) for cell, row in scores.samples.items()}
+    data.infeasible = {cell: np.isinf(row) for cell, row in scores.samples.items()}
+    return data
 
 
 def effect(factor, share=0.5, p=0.001, kind="factor", problem=None, times=(2.5, 3, 4)):
@@ -45,7 +63,7 @@ def comparison(indicator=IGD, **runs):
         if scores is not None
     }
     problems = sorted({problem for problem, _ in samples})
-    return compare(indicator, samples, problems, list(runs), next(iter(runs)))
+    return ranked(indicator, samples, problems, list(runs), next(iter(runs)))
 
 
 def summary(**columns):

@@ -91,7 +91,7 @@ def _findings(
         mixtures = {variant["name"] for variant in manifest["variants"][1:-1]}
         others = [variant for variant in others if variant not in mixtures]
         yield from shares.of_gain(findings, others[0], first.effects, manifest["between"])
-        yield from (findings.sentence(findings.row(tool)) for tool in others[1:])
+        yield from (findings.sentence(findings.row(tool), baseline) for tool in others[1:])
     else:
         yield from findings.of_study(identical)
     for each in measured[1:]:

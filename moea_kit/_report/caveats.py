@@ -30,7 +30,9 @@ def identical_groups(data: StudyData) -> list[list[str]]:
 
 def of_identical(groups: list[list[str]]) -> Iterator[str]:
     if groups:
-        more = f", as do {counted(len(groups) - 1, 'more group')}" if len(groups) > 1 else ""
+        more = ""
+        if others := len(groups) - 1:
+            more = f", as {'do' if others > 1 else 'does'} {counted(others, 'more group')}"
         yield (
             f"{listed(groups[0])} have identical runs on every problem{more}: what differs "
             "between them had no effect."

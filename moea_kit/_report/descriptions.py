@@ -31,6 +31,8 @@ def recipe_in_words(recipe: Mapping[str, Any]) -> str:
     parts = [
         f"{_OF_A_ROLE[role]} {component(role, recipe[role])}" for role in PARTS if role in recipe
     ]
+    if recipe["learner"]["use"] == "none":
+        parts[0] = "did not group its population"
     return listed([size, *parts])
 
 

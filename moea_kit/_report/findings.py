@@ -12,8 +12,6 @@ from .wording import amount, counted, listed, p_value, where
 
 MOST_DESCRIBED = 4  # variants; of more, the findings give the counts and the notable ones
 
-_REVERSED = {"better": "worse", "worse": "better"}
-
 
 @dataclass(frozen=True)
 class Findings:
@@ -30,54 +28,42 @@ class Findings:
         """With the baseline as their subject. The `identical` variants have its very runs."""
         pooled = [row for row in self.rows if row.is_pool and row.problem == ALL]
         pooled = [row for row in pooled if row.variant not in identical]
-        if len(pooled) > MOST_DESCRIBED:
+        are_many = len(pooled) > MOST_DESCRIBED
+        if are_many:
             yield self._counts(pooled)
             pooled = self._notable(pooled)
-        order = {"worse": 0, "better": 1, "mixed": 2, "unclear": 3}
-        for row in sorted(
-            pooled, key=lambda r: (order[r.verdict], -np.nan_to_num(abs(r.size.value)))
-        ):
-            yield self.sentence(row)
+        for row in sorted(pooled, key=_largest_clear_first):
+            yield self.sentence(row, "It" if are_many else self.baseline)
 
-    def sentence(self, row: Comparison, of_variant: bool = False) -> str:
-        """Of a pooled row. Its subject is the baseline, or else the row's variant."""
-        subject, other = self.baseline, row.variant
-        if of_variant:
-            subject, other = other, subject
+    def sentence(self, row: Comparison, subject: str, of_variant: bool = False) -> str:
+        """Of a pooled row. `subject` names the baseline or, if `of_variant`, the row's variant."""
+        other = self.baseline if of_variant else row.variant
         if not row.problems:
             return f"{subject} cannot be compared with {other}: on no problem do both have a score."
         parts = [r for r in self.rows if r.variant == row.variant and not r.is_pool]
         parts = [r for r in parts if r.problem in row.problems]
-        wins, losses = (
-            [r for r in parts if r.verdict == (verdict if of_variant else _REVERSED[verdict])]
-            for verdict in ("better", "worse")
-        )
+        good, bad = ("better", "worse") if of_variant else ("worse", "better")  # for the subject
+        wins, losses = ([r for r in parts if r.verdict == verdict] for verdict in (good, bad))
         if row.verdict == "mixed":
             return (
-                f"{subject} against {other} is mixed: {subject} is better on {len(wins)} of "
-                f"{len(parts)} problems, {self._with_amounts(wins)}, and {other} on {len(losses)}, "
-                f"{self._with_amounts(losses)}. In parentheses is {self._meaning(row)}."
+                f"{subject} has a mixed result against {other}: it is better on {len(wins)} of "
+                f"{len(parts)} problems, {self._with_amounts(wins)}, and worse on {len(losses)}, "
+                f"{self._with_amounts(losses)}. In parentheses is {self._meaning(of_variant)}."
             )
+        claims = {good: "is better {} than", bad: "is worse {} than"}
+        claim = claims.get(row.verdict, "cannot be told {} from")
         if np.isnan(row.size.p):
-            claim = f"{subject} and {other} have too few scores, or too alike, for a test"
-        elif row.verdict == "unclear":
-            claim = f"{subject} cannot be told from {other}"
-        else:
-            verdict = row.verdict if of_variant else _REVERSED[row.verdict]
-            claim = f"{subject} is {verdict} than {other}"
-        text = f"{claim} {where(row.problems)}: {self._amount_of(row)}."
-        places = [
-            f"{verdict} on {listed([r.problem for r in rows])}"
-            for verdict, rows in (("better", wins), ("worse", losses))
-            if rows and len(parts) > 1
-        ]
-        if places and len(parts) in (len(wins), len(losses)):
-            return f"{text} {subject} is {'better' if wins else 'worse'} on each of them."
-        return (
-            f"{text} Problem by problem, {subject} is {places[0]}; the rest are unclear."
-            if places
-            else text
+            claim = "has too few scores {}, or too alike, for a test against"
+        text = (
+            f"{subject} {claim.format(where(row.problems))} {other}{self._size(row, of_variant)}."
         )
+        clear, verdict = (wins, "better") if wins else (losses, "worse")
+        if len(parts) == 1 or not clear:
+            return text
+        if len(clear) == len(parts):
+            return f"{text} It is {verdict} on each of them."
+        problems = listed([r.problem for r in clear])
+        return f"{text} It is {verdict} on {problems}, and the other problems are unclear."
 
     def of_time(self, variants: Collection[str]) -> Iterator[str]:
         """For the indicator `seconds`: what these variants cost beside the baseline."""
@@ -108,7 +94,7 @@ class Findings:
         )
 
     def _notable(self, pooled: list[Comparison]) -> list[Comparison]:
-        """The largest difference of each clear verdict, and whichever were compared on less."""
+        """The largest difference of each clear verdict, and two that have fewer scores."""
         notable = []
         for verdict in ("better", "worse", "mixed"):
             if rows := [row for row in pooled if row.verdict == verdict]:
@@ -121,20 +107,26 @@ class Findings:
         low, high = amount(self.scores, row.size.low), amount(self.scores, row.size.high)
         return f"(95% interval {low} to {high}, {p_value(row.size.p)})"
 
-    def _amount_of(self, row: Comparison) -> str:
+    def _size(self, row: Comparison, of_variant: bool) -> str:
+        """The end of a sentence, after the name of whichever is not its subject."""
         noun, size = self.scores.indicator.noun, amount(self.scores, row.size.value)
+        whose, others = (": its", "the latter's") if of_variant else (", whose", "its own")
         if self.scores.are_ratios:
-            text = f"the geometric mean {noun} of {row.variant} is {size} times that of"
+            text = f"{whose} geometric mean {noun} is {size} times {others}"
         else:
-            text = f"the mean {noun} of {row.variant} differs by {size} from that of"
-        text = f"{text} {self.baseline}"
+            text = f"{whose} mean {noun} differs by {size} from {others}"
         return text if np.isnan(row.size.p) else f"{text} {self._interval(row)}"
 
     def _with_amounts(self, rows: list[Comparison]) -> str:
         return listed([f"{row.problem} ({amount(self.scores, row.size.value)})" for row in rows])
 
-    def _meaning(self, row: Comparison) -> str:
-        noun = self.scores.indicator.noun
+    def _meaning(self, of_variant: bool) -> str:
+        whose, others = ("its", "the other's") if of_variant else ("the other's", "its own")
         if self.scores.are_ratios:
-            return f"the geometric mean {noun} of {row.variant} over that of {self.baseline}"
-        return f"the mean {noun} of {row.variant} less that of {self.baseline}"
+            return f"{whose} geometric mean {self.scores.indicator.noun} over {others}"
+        return f"{whose} mean {self.scores.indicator.noun} less {others}"
+
+
+def _largest_clear_first(row: Comparison) -> tuple[int, float]:
+    verdicts = ["worse", "better", "mixed", "unclear"]
+    return verdicts.index(row.verdict), -abs(row.size.value) if row.problems else 0

@@ -64,7 +64,7 @@ def _problems(entries: list[dict[str, Any]]) -> str:
             name += f" ({', '.join(settings)})"
         by_source.setdefault(keys, []).append(name)
     groups = [listed(names, most=_ALL) + cite(keys) for keys, names in by_source.items()]
-    return ", and on ".join(groups)
+    return groups[0] if len(groups) == 1 else f"{'; '.join(groups[:-1])}; and {groups[-1]}"
 
 
 def _recipes_on(manifest: dict[str, Any], problem: int) -> dict[str, Any]:
@@ -107,7 +107,7 @@ def _levels(base: Any, others: list[Any]) -> Iterator[str]:
             levels.setdefault(".".join(path), {})[value_in_words(path[-1], value, role)] = None
     if levels:
         varied = [f"{key} = {listed(list(each), 'or', _ALL)}" for key, each in levels.items()]
-        combined = ", in every combination with its own values" if len(levels) > 1 else ""
+        combined = ", in every combination" if len(levels) > 1 else ""
         yield f"Other variants had instead {'; '.join(varied)}{combined}."
 
 

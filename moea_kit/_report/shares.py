@@ -37,12 +37,13 @@ def of_gain(
     """The baseline of `findings` is the start. `effects` have shares only where a gain is clear."""
     is_tuning = "held_out" in between
     pools = pools_of(between, findings.scores.problems)
-    for name in pools:
+    for name, problems in pools.items():
         row = findings.row(end, name)
         verdict = "" if row.verdict == "better" or not row.problems else "there is no clear gain: "
-        yield f"On the {name}, {verdict}{findings.sentence(row, of_variant=True)}"
+        place = name if len(problems) > 1 else name.removesuffix("s")
+        yield f"On the {place}, {verdict}{findings.sentence(row, end, of_variant=True)}"
     if not pools:
-        yield findings.sentence(findings.row(end), of_variant=True)
+        yield findings.sentence(findings.row(end), end, of_variant=True)
     if is_tuning and not pools:
         yield (
             "There are no `test_problems` with scores, so this is of fresh seeds on the problems "

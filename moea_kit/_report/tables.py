@@ -68,7 +68,7 @@ def _rank(entry: Entry, robust: bool) -> float:
 
 def _ranking_cell(entry: Entry | None, robust: bool, digits: int) -> Text:
     if entry is None:
-        return Text("no scores")
+        return Text("no runs")
     centre, spread = (entry.median, entry.iqr) if robust else (entry.mean, entry.sd)
     rank, mark = _rank(entry, robust), entry.mark(robust)
     parts = []

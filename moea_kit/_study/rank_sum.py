@@ -9,7 +9,7 @@ import numpy as np
 from .._core.values import Floats
 
 ALWAYS_EXACT = 20_000  # arrangements; with more and no ties, the normal approximation is good
-MOST_EXACT = 110  # runs on both sides; with more, and ties, arrangements are sampled
+MOST_EXACT = 6000  # the smaller side's runs times all runs; with more, and ties, it is sampled
 SAMPLED = 20_000
 
 
@@ -46,7 +46,7 @@ def rank_sum(ours: Floats, baseline: Floats) -> RankSum:
 @lru_cache(maxsize=16)
 def _chances_of_sums(ranks: tuple[int, ...], size: int) -> Floats:
     """The distribution of the sum of `size` of the sorted `ranks`, drawn without replacement."""
-    if len(ranks) > MOST_EXACT and comb(len(ranks), size) > ALWAYS_EXACT:
+    if len(ranks) * size > MOST_EXACT:
         rng = np.random.default_rng(0)
         sums = [rng.choice(ranks, size, replace=False).sum() for _ in range(SAMPLED)]
         return np.asarray(np.bincount(sums) / SAMPLED)

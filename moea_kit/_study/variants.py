@@ -14,6 +14,8 @@ from .._recipes.recipe import Layer, assemble, layers_of
 from .budgets import BUDGET_KEYS
 from .mixtures import MAX_EXACT, differences, mixed, orders, table_of, value_at
 
+_BUDGETS = dict.fromkeys(BUDGET_KEYS, AtLeastOne) | {"default_evaluations": AtLeastOne | None}
+
 
 class Variant(NamedTuple):
     """`recipe` names the recipe that `layers` hold. `grid` has this variant's values from [vary],
@@ -50,8 +52,8 @@ def grid_variants(
                 else:
                     words.append(f"{_short_key(key, axes)}={labels[key]}")
             budget = {
-                key: checked(f"vary.{key}", values[key], AtLeastOne)
-                for key in (*BUDGET_KEYS, "default_evaluations")
+                key: checked(f"vary.{key}", values[key], annotation)
+                for key, annotation in _BUDGETS.items()
                 if key in values
             }
             of_recipe = {key: value for key, value in values.items() if key not in BUDGET_KEYS}

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from .._core.arguments import checked_targets
 from .._core.settings import documented
 from .._core.values import Context, Ints, Offspring, Population, Structure
@@ -17,5 +19,7 @@ class RandomPoints:
     ) -> Offspring:
         targets = checked_targets(population, structure, targets, context)
         lower, upper = context.lower, context.upper
-        x = lower + (upper - lower) * context.rng.random((len(targets), len(lower)))
+        rand = context.rng.random((len(targets), len(lower)))
+        whole = np.floor(lower + (upper - lower + 1) * rand)  # rounding would slight the two ends
+        x = np.where(context.integer, whole, lower + (upper - lower) * rand)
         return Offspring(x.clip(lower, upper), targets)

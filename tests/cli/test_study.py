@@ -5,8 +5,10 @@ from types import SimpleNamespace
 
 import pytest
 import tomli_w
+from typer.testing import CliRunner
 
 import moea_kit as mk
+from moea_kit._cli import app
 
 from commands import command
 from studies import SMALL, stored
@@ -129,3 +131,7 @@ def test_a_terminal_wraps_findings_at_its_width_or_at_100(monkeypatch, columns, 
     STUDY.report(Path("out"))
     first, second, *_ = terminal.getvalue().splitlines()
     assert len(first) == longest and second.startswith("  ab")
+
+
+def test_the_help_names_the_table_of_a_tuning():
+    assert "[tune]" in CliRunner().invoke(app, ["tune", "--help"]).output

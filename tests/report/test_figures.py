@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from moea_kit._report import effect_figures, problem_figures, study_figures
-from moea_kit._report.analysis import IndicatorEffects
+from moea_kit._report import comparison_figure, effect_figures, problem_figures, study_figures
+from moea_kit._report.analysis import Measured, analyse
 from moea_kit._report.data import Summary
 
-from made_up import IGD, comparison, effect, pooled_scores, problem_data, study_data, summary
+from made_up import comparison, effect, problem_data, scored_study, scores_of, study_data, summary
 
 
 def points(line):
@@ -61,7 +61,7 @@ def test_convergence_shows_the_median_of_its_own_indicator(indicator, curve, sca
     runs.evaluations = np.array([10, 20])
     runs.quartiles = np.multiply.outer([0.5, 1, 2], [[100, 3, 5], [1, 4, 6]])
     data = study_data(problem_data(a=runs, peer=bare_fronts([1, 1])))
-    (panel,) = study_figures.convergence(data, indicator).axes
+    (panel,) = study_figures.convergence(data, indicator, ["a"]).axes
     (line,), (band,) = panel.lines, panel.collections
     assert points(line) == [[10, curve[0]], [20, curve[1]]] and panel.get_yscale() == scale
     assert set(band.get_paths()[0].vertices[:, 1]) == {k * y for k in (0.5, 2) for y in curve}
@@ -69,7 +69,7 @@ def test_convergence_shows_the_median_of_its_own_indicator(indicator, curve, sca
 
 def test_learning_time_shows_medians_in_milliseconds():
     data = study_data(problem_data(a=summary(seconds_learner=[0.1, 0.2, 9], igd=[9, 1, 2])))
-    assert points(study_figures.learning_time(data).axes[0].lines[0]) == [[200, 2]]
+    assert points(study_figures.learning_time(data, ["a"]).axes[0].lines[0]) == [[200, 2]]
 
 
 def test_sensitivity_shows_the_mean_and_sd_by_rising_value_of_those_that_are_finite():
@@ -88,10 +88,11 @@ def test_effects_are_drawn_from_the_largest_and_hollow_if_not_significant():
         for factor, size in [("small", {"times": (0.5, 2, 8), "p": 0.5}), ("large", {})]
         for problem in (None, "p1")
     ]
-    measured = IndicatorEffects(IGD, effects, pooled_scores(1, a=[1]))
+    measured = Measured(scores_of(a=[1]), [], effects)
     large, small = effect_figures.effect_sizes(measured).axes
     assert (large.get_title(), small.get_title()) == ("large", "small")
     assert [points(line) for line in large.lines[:2]] == [[[2.5, 0], [4, 0]], [[3, 0]]]
+    assert [label.get_text() for label in large.get_yticklabels()] == ["p1: new over old"]
     assert large.lines[1].get_mfc() != "w" and small.lines[1].get_mfc() == "w"
 
 
@@ -105,5 +106,37 @@ def test_the_critical_difference_is_demsars():
     assert labels == ["a (1.00)", "b (2.00)", "c (3.00)", "d (4.00)"]
 
 
-def test_ranks_are_not_drawn_unless_every_variant_has_every_problem():
-    assert effect_figures.critical_difference(comparison(a=[[1], [1]], b=[[2], None])) is None
+def test_ranks_are_drawn_only_of_ten_problems_that_every_variant_has():
+    def drawn(a, b):
+        return effect_figures.critical_difference(comparison(a=a, b=b)) is not None
+
+    assert drawn([[1]] * 10, [[2]] * 10) and not drawn([[1]] * 9, [[2]] * 9)
+    assert not drawn([[1]] * 11, [[2]] * 10 + [None])
+
+
+def test_the_answer_has_each_ratio_and_interval_in_the_colour_of_its_verdict():
+    analysis = analyse(scored_study(a=[1, 1], b=[4, 0.5], c=[1, 1]), "a")
+    b, c = comparison_figure.chart(analysis).draw().axes
+    assert (b.get_title(), c.get_title()) == ("b", "c")
+    assert [label.get_text() for label in b.get_yticklabels()] == ["all", "p1", "p2"]
+    bars, dots = b.lines[0:6:2], b.lines[1:6:2]
+    assert [dot.get_xdata()[0] for dot in dots] == pytest.approx([2**0.5, 4, 0.5])
+    assert bars[1].get_xdata() == pytest.approx(
+        np.exp(analysis.measured[0].comparisons[0].size[1:3])
+    )
+    assert len({dot.get_mfc() for dot in dots}) == 3 and c.lines[1].get_mfc() == "w"
+
+
+def test_of_many_variants_each_has_a_row_and_only_a_few_have_a_colour():
+    means = {f"v{k}": [1 + (k * 7) % 24] for k in range(24)}
+    data = scored_study(**means)
+    runs = summary()
+    runs.evaluations, runs.quartiles = np.array([10]), np.ones((3, 1, 3))
+    analysis = analyse(data, "v1")
+    (panel,) = comparison_figure.chart(analysis).draw().axes
+    assert panel.get_title() == "p1" and len(panel.get_yticklabels()) == 23
+    data.problems = [problem_data(**dict.fromkeys(means, runs))]
+    figure = next(study_figures.charts(analysis)).draw()
+    named = [text.get_text().strip() for text in figure.legends[0].get_texts()]
+    assert sorted(means[name][0] for name in named) == [1, 2, 3, 8, 23, 24]
+    assert len(figure.axes[0].lines) == 24

@@ -1,124 +1,227 @@
-"""The findings of a grid of variants. `pooled_scores` lists the p that each number of runs has."""
+"""What the findings say of scores that are made up. Runs lie within 1% of each number."""
 
+import numpy as np
 import pytest
 
-from moea_kit._report.findings import findings
+from moea_kit._report.analysis import analyse
+from moea_kit._study.indicators import built_in
 
-from made_up import HV, IGD, effect, pooled_scores
+from made_up import HV, IGD, around, problem_data, scored_study, scores_of, summary
 
-
-def found(runs, effects=(), indicator=IGD, **means):
-    scores = pooled_scores(runs, **means)
-    return findings({"between": None}, indicator, scores, list(means), list(effects))
+NAN, INF = np.nan, np.inf
 
 
-def test_a_clear_winner_is_named_with_its_margin():
-    assert found(4, b=[3], a=[1]) == [
-        "a is best by IGD on p1.",
-        "a is 3.0 times as good as b (95% interval 3.0 to 3.0, p = 0.03) on p1.",
-    ]
-    assert found(4, indicator=HV, a=[1], b=[3])[0] == "a is best by hypervolume on p1."
+def findings(indicator=IGD, manifest=None, **runs):
+    return analyse(scored_study(indicator, manifest, **runs), next(iter(runs))).findings
 
 
-def test_margins_are_given_over_the_nearest_and_the_farthest_and_allow_for_all_pairs():
-    assert found(6, d=[7], a=[1], c=[5], b=[3])[1:] == [  # p is 6 pairs x 0.0022
-        "a is 3.0 times as good as b (95% interval 3.0 to 3.0, p = 0.01) on p1.",
-        "a is 7.0 times as good as d (95% interval 7.0 to 7.0, p = 0.01) on p1.",
-    ]
-
-
-def test_a_lead_within_the_noise_is_no_win():
-    first, second = found(6, a=[1], b=[1.001], c=[3])
-    assert first == "a has the best average IGD on p1, but 6 runs cannot tell it from b."
-    assert second.startswith("a is 3.0 times as good as c")
-
-
-def test_three_variants_may_differ_though_no_pair_can_be_shown_to():
-    assert found(4, a=[1], b=[3], c=[5]) == [  # Kruskal-Wallis gives 0.007; a pair 3 x 0.029
-        "a has the best average IGD on p1, but 4 runs cannot tell it from b or c."
+def test_the_baseline_is_the_subject_and_the_largest_clear_difference_comes_first():
+    assert findings(a=[1, 1], same=[1, 1], good=[0.5, 1], bad=[2, 2], worst=[9, 9]) == [
+        "a is better over 2 problems than worst, whose geometric mean IGD is 9.0 times its own "
+        "(95% interval 8.9 to 9.1, p < 0.001). It is better on each of them.",
+        "a is better over 2 problems than bad, whose geometric mean IGD is 2.0 times its own "
+        "(95% interval 1.97 to 2.0, p < 0.001). It is better on each of them.",
+        "a is worse over 2 problems than good, whose geometric mean IGD is 0.71 times its own "
+        "(95% interval 0.70 to 0.72, p < 0.001). It is worse on p1, and the other problems are "
+        "unclear.",
+        "a cannot be told over 2 problems from same, whose geometric mean IGD is 1.0 times its own "
+        "(95% interval 0.987 to 1.014, p = 1).",
     ]
 
 
-@pytest.mark.parametrize(("runs", "opening"), [(1, "With 1 run of"), (3, "With 3 runs of")])
-def test_too_few_runs_cannot_show_any_difference(runs, opening):
-    (sentence,) = found(runs, a=[1], b=[1000])
-    assert sentence.startswith(opening) and "Make more runs" in sentence
-
-
-def test_the_variant_with_fewest_runs_decides_whether_there_are_too_few():
-    scores = pooled_scores(7, a=[1], b=[3])
-    scores.losses["p1", "b"] = scores.losses["p1", "b"][:2]
-    assert findings({"between": None}, IGD, scores, ["a", "b"], [])[0].startswith("With 2 runs")
-
-
-def test_equal_variants_are_not_said_to_be_equal():
-    (sentence,) = found(7, a=[1, 5], b=[1, 5])
-    assert sentence.startswith("7 runs cannot tell the variants apart by IGD. That does not show")
-
-
-def test_a_problem_on_which_all_runs_score_alike_is_no_evidence():
-    scores = pooled_scores(7, a=[1, 1], b=[1, 1])
-    scores.losses["p1", "a"][:] = scores.losses["p1", "b"][:] = 0
-    assert "cannot tell the variants" in findings({"between": None}, IGD, scores, ["a", "b"], [])[0]
-
-
-def test_the_test_of_the_whole_study_allows_for_looking_overall_and_at_each_problem():
-    assert "cannot tell the variants" in found(4, a=[1, 1], b=[3, 3])[0]  # 2 x 0.029
-    assert found(5, a=[1, 1], b=[3, 3])[0] == "a is best by IGD over 2 problems."
-
-
-def test_a_difference_on_single_problems_is_found_though_it_cancels_overall():
-    assert found(7, a=[1, 3], b=[3.003, 1])[-1] == "b is better than a on p2 (3.0x)."
-
-
-def test_an_exception_names_only_that_problems_leader_and_allows_for_all_pairs_and_problems():
-    means = {"a": [1, 5, 5], "b": [1000, 1, 2], "c": [2000, 2, 1]}
-    assert found(6, **means)[-2:] == [  # 9 x 0.0022
-        "b is better than a on p2 (5.0x).",
-        "c is better than a on p3 (5.0x).",
-    ]
-    assert not any("is better than" in sentence for sentence in found(5, **means))  # 9 x 0.0079
-
-
-def test_one_variant_has_nothing_to_be_compared_with():
-    assert found(7, a=[1])[0].startswith("There is nothing to compare")
-    assert found(7, a=[], b=[])[0].startswith("There is nothing to compare")
-
-
-def test_a_variant_with_runs_on_only_some_problems_leaves_the_others_findings():
-    assert found(7, a=[1, 1], b=[3, 3], partial=[5])[0] == "a is best by IGD over 2 problems."
-
-
-def test_factors_are_told_by_falling_share_and_only_overall():
-    effects = [
-        effect("f", share=0.2),
-        effect("cr", p=0.9),
-        effect("learner", share=0.6),
-        effect("f x cr", share=0.1, kind="interaction"),
-        effect("f x learner", p=0.9, kind="interaction"),
-        effect("beta", problem="p1"),
-    ]
-    margin = "new is 3.0 times as good as old (95% interval 2.5 to 4.0)"
-    assert found(7, effects, a=[1], b=[3])[2:] == [
-        f"learner explains 60% of the variation between runs: {margin}.",
-        f"f explains 20% of the variation between runs: {margin}.",
-        "What f does depends on cr; that explains 10% of the variation between runs.",
-        "The runs show no overall effect of cr.",
+def test_where_problems_disagree_the_finding_is_which_wins_where():
+    assert findings(nsga2=[1, 1, 1, 1, 1], smpso=[0.002, 1.2, 1.3, 1, 1.4]) == [
+        "nsga2 has a mixed result against smpso: it is better on 3 of 5 problems, p2 (1.20), p3 "
+        "(1.30) and p5 (1.40), and worse on 1, p1 (0.0020). In parentheses is the other's "
+        "geometric mean IGD over its own."
     ]
 
 
-def test_a_factor_needs_holms_correction_and_an_interval_above_1():
-    effects = [effect("f", p=0.03), effect("cr", p=0.5), effect("beta", times=(0.9, 3, 9))]
-    sentences = found(7, effects, a=[1], b=[3])
-    assert sentences[2:] == ["The runs show no overall effect of f, cr or beta."]
+def test_a_maximised_indicator_and_one_with_scores_below_0():
+    assert findings(HV, a=[1], b=[2])[0].startswith(
+        "a is worse on p1 than b, whose geometric mean hy"
+    )
+    (signed,) = findings(built_in("epsilon"), a=[[-1, 0, 1]], b=[[99, 100, 101]])
+    assert (
+        "than b, whose mean epsilon differs by 100 from its own (95% interval 97.7 to 102,"
+        in signed
+    )
 
 
-def test_a_factor_alone_can_show_that_the_variants_differ():
-    last = found(7, [effect("f", p=0.02)], a=[1], b=[1])[-1]  # 2 x 0.02
-    assert last == "f explains 50% of the variation between runs."
-    assert "cannot tell the variants" in found(7, [effect("f", p=0.03)], a=[1], b=[1])[0]
+def test_of_many_variants_the_counts_and_the_notable_ones():
+    worse = {f"w{k}": [k, k] for k in range(2, 6)}
+    others = {"b1": [0.5, 0.5], "b2": [0.2, 0.2], "m": [2, 0.5], "u": [1, 1], "tool": [1, None]}
+    counts, *notable = findings(a=[1, 1], **worse, **others)
+    assert counts == (
+        "a, set against 9 other variants by IGD, is better than 4, is worse than 2, has a mixed "
+        "result against 1 and cannot be told from 2."
+    )
+    assert [text.partition(",")[0].partition(":")[0] for text in notable] == [
+        "It is better over 2 problems than w5",
+        "It is worse over 2 problems than b2",
+        "It has a mixed result against m",
+        "It cannot be told on p1 from tool",
+    ]
 
 
-def test_at_most_four_factors_are_told():
-    sentences = found(7, [effect(name) for name in "stuvw"], a=[1], b=[3])
-    assert [sentence[0] for sentence in sentences[2:]] == list("stuv")
+def test_a_tool_with_one_run_or_one_problem_is_compared_where_it_can_be():
+    said = findings(a=[1, 1], b=[2, 2], once=[[3], [3]], part=[None, 4])
+    assert said[0].startswith("a is better on p2 than part, whose geometric mean IGD is 4.0")
+    assert said[1].startswith("a is better over 2 problems than b")
+    assert said[2] == (
+        "a has too few scores over 2 problems, or too alike, for a test against once, whose "
+        "geometric mean IGD is 3.0 times its own."
+    )
+
+
+def test_runs_that_are_left_out_are_counted_under_their_reasons():
+    data = scored_study(
+        HV, a=[[*around(1), NAN, 0], [INF] * 2], b=[[*around(2), NAN, NAN, INF], [INF, NAN]]
+    )
+    data.failed["p1", "b"][8] = False
+    first, *left_out = analyse(data, "a").findings
+    assert "on p1 than b, whose geometric mean hypervolume is 2.0 times" in first
+    assert left_out == [
+        "No run was feasible on p2, which is left out of the comparison.",
+        "Left out, with no result because the run failed: 1 run of a and 1 run of b.",
+        "Left out, with a score of 0 for hypervolume: 1 run of a.",
+        "Left out, with no score for hypervolume: 1 run of b.",
+        "Left out, with no feasible point: 1 run of b.",
+    ]
+
+
+def test_a_variant_that_is_never_feasible_is_not_compared():
+    assert findings(a=[[INF] * 3], b=[1]) == [
+        "a cannot be compared with b: on no problem do both have a score.",
+        "Left out, with no feasible point: 3 runs of a.",
+        "a has no scored run on p1, where others have.",
+    ]
+
+
+def test_an_unscored_run_is_not_the_worst_in_the_ranks_and_a_failed_one_is():
+    data = scored_study(a=[[2, 3, 4]], b=[[1, 1, NAN]], c=[[1, 1, NAN]])
+    data.failed["p1", "b"][:] = False
+    entries = analyse(data, "a").rankings[0].entries
+    assert [(entries["p1", v].rank, entries["p1", v].failed) for v in "bac"] == [
+        (1, 0),
+        (2, 0),
+        (3, 1),
+    ]
+
+
+def with_runs(data, sizes, digests, populations):
+    summaries = {
+        name: summary(points=[1, size]) for name, size in zip(data.variants, sizes, strict=True)
+    }
+    for each, digest in zip(summaries.values(), digests, strict=True):
+        each.digests = {1: digest}
+    data.problems = [problem_data(**summaries)]
+    data.manifest["cells"] = [{"problem": "p1", "recipe": {"population": n}} for n in populations]
+    return analyse(data, data.variants[0])
+
+
+def test_identical_runs_are_reported_as_such():
+    analysis = with_runs(scored_study(a=[1], b=[2], c=[2], d=[1]), [9] * 4, "xyyx", [9])
+    assert len(analysis.findings) == 3 and analysis.identical == ["d"]
+    assert analysis.findings[2] == (
+        "a and d have identical runs on every problem, as does 1 more group: what differs between "
+        "them had no effect."
+    )
+
+
+@pytest.mark.parametrize(
+    ("sizes", "populations", "is_said"),
+    [((100, 20), (100, 20), True), ((100, 20), (100, 100), False), ((24, 20), (100, 20), False)],
+)
+def test_results_of_different_sizes_are_a_caution(sizes, populations, is_said):
+    last = with_runs(scored_study(a=[1], b=[2]), sizes, "xy", populations).findings[-1]
+    assert ("a has up to 100 points and b up to 20" in last and "`result_size`" in last) == is_said
+
+
+def test_time_is_said_beside_the_first_indicator():
+    data, seconds = scored_study(a=[1], b=[1], c=[1], d=[1]), built_in("seconds")
+    data.chosen = [IGD, seconds]
+    data.samples["seconds"] = scores_of(a=[1], b=[0.5], c=[10], d=[1]).samples
+    assert analyse(data, "a").findings[-1] == (
+        "Beside a, a run of c takes 10.0 times as long (95% interval 9.9 to 10.1, p < 0.001); and b "
+        "takes 0.50 times as long (95% interval 0.49 to 0.51, p < 0.001), by geometric means."
+    )
+    data.samples["seconds"] = data.samples["igd"]
+    assert analyse(data, "a").findings[-1] == "No variant's run time can be told from that of a."
+
+
+def test_cautions_come_first_and_a_remark_or_a_lone_variant_replaces_the_findings():
+    data = scored_study(manifest={"remark": "No gain."}, a=[1], b=[2])
+    data.cautions.append("p: odd")
+    assert analyse(data, "a").findings == ["Caution: p: odd.", "No gain."]
+    assert findings(a=[1]) == [
+        "There is nothing to compare: a finding needs two variants with runs."
+    ]
+
+
+@pytest.mark.parametrize(
+    ("names", "question"),
+    [
+        ("a", "How does a do by IGD on p1?"),
+        ("abcd", "How does a compare with b, c and d, by IGD on p1?"),
+        ("abcde", "How does a compare with 4 other variants, by IGD on p1?"),
+    ],
+)
+def test_the_question_unless_the_study_asks_its_own(names, question):
+    runs = {name: [1] for name in names}
+    assert analyse(scored_study(**runs), "a").question == question
+    assert analyse(scored_study(manifest={"question": "Why?"}, **runs), "a").question == "Why?"
+
+
+def between(old, with_u, with_v, new, baseline="old", **more):
+    changes = {"": "old", "0": "u", "1": "v", "0 1": "new"}
+    described = {"differences": ["u", "v"], "paths": [(0, 1), (1, 0)], "variants": changes}
+    variants = [{"name": name, "varied": {"u": name, "v": name}} for name in changes.values()]
+    manifest = {"between": described | {"exact": True, "skipped": {}} | more, "variants": variants}
+    return analyse(scored_study(IGD, manifest, old=old, u=with_u, v=with_v, new=new), baseline)
+
+
+def test_a_clear_gain_is_shared_out():
+    analysis = between([8, 8], [2, 8], [4, 8], [1, 8])
+    assert analysis.question.startswith("Is new better than old by IGD over 2 problems")
+    assert analysis.findings == [
+        "new is better over 2 problems than old: its geometric mean IGD is 0.35 times the latter's "
+        "(95% interval 0.35 to 0.36, p < 0.001). It is better on p1, and the other problems are "
+        "unclear.",
+        "Shares of the whole difference: u (old to new) 67% and v (old to new) 33%.",
+        "u has the largest share on p1 (67%).",
+    ]
+    assert between([8], [1], [8], [1]).findings[-1] == "The runs show no overall effect of v."
+
+
+@pytest.mark.parametrize(
+    ("runs", "said"),
+    [
+        (([1], [2], [0.5], [1.001]), "With no clear whole, no shares are given"),
+        (([1, 1], [2, 0.5], [1, 1], [2, 0.51]), "Gains on some problems offset losses on others"),
+    ],
+)
+def test_an_unclear_or_mixed_gain_has_effects_and_no_shares(runs, said):
+    analysis = between(*runs)
+    overall = [effect for effect in analysis.measured[0].effects if effect.problem is None]
+    assert np.isnan([effect.share for effect in overall]).all() and overall[0].size.value
+    assert analysis.findings[1].startswith(said)
+
+
+def test_a_tuning_speaks_of_its_test_problems_first_or_says_that_it_has_none():
+    runs = [1, 4], [1, 2], [1, 2], [1, 1]
+    test, training, *_ = between(*runs, held_out=["p1"]).findings
+    assert test.startswith("On the test problem, there is no clear gain: new cannot be told on p1")
+    assert training.startswith("On the training problem, new is better on p2 than old")
+    assert "no `test_problems`" in between(*runs, held_out=[]).findings[1]
+
+
+def test_how_the_effects_were_estimated_is_said():
+    *_, sampled, skipped = between([2], [1], [2], [1], exact=False, skipped={"x": "why"}).findings
+    assert "from 2 orders" in sampled and skipped.endswith("The first is x: why.")
+
+
+def test_another_baseline_for_two_recipes_is_compared_as_in_any_study():
+    analysis = between([8], [2], [4], [1], baseline="new")
+    assert [text[:26] for text in analysis.findings[:1]] == ["new is better on p1 than o"]
+    assert analysis.measured[0].effects[0].share == pytest.approx(2 / 3)

@@ -1,10 +1,16 @@
 import io
+import shutil
+import subprocess
 
 import pytest
 from rich.console import Console
 
-from moea_kit._report.formats import escaped, latex, latex_document, markdown, terminal
+from moea_kit._report.formats import escaped, markdown, terminal
+from moea_kit._report.latex import latex_document, latex_text
+from moea_kit._report.latex import latex_table as latex
 from moea_kit._report.tables import Grid, Text
+
+from support import write
 
 GRID = Grid(
     name="igd",
@@ -45,7 +51,9 @@ def test_text_cannot_become_markdown(text, safe):
 
 def test_a_table_in_latex():
     lines = latex(GRID).split("\n")
-    assert lines[0].startswith(r"\begin{table}") and lines[1] == r"\caption{IGD\_1. At 5\%.}"
+    assert (
+        lines[0].startswith(r"\begin{table}") and lines[1] == r"\caption{IGD\_1. At 5\%.}\medskip"
+    )
     assert lines[3:] == [
         r"\begin{tabular}{ll}\toprule",
         r"Problem & a\&b \\ \midrule",
@@ -64,20 +72,26 @@ def test_a_table_in_latex():
     [
         ("#$_{}", r"\#\$\_\{\}"),
         ("\\input", r"\textbackslash{}input"),
-        ("a\n\nb", "a b"),
-        ("\u03b8\u03bb\u03c1", r"$\theta$$\lambda$$\rho$"),
-        ("Müller Éçÿ", "Müller Éçÿ"),
+        ("a\n\nb", "a  b"),
+        ("\u03bb\u00b5\u0394", r"\ensuremath{\lambda}\ensuremath{\mu}\ensuremath{\Delta}"),
+        ("\u0391\u03c2", r"\ensuremath{\mathrm{A}}\ensuremath{\varsigma}"),
+        ("Müller Łódź Mu\u0308ller", "Müller Łódź Müller"),
+        ("ą", r"{\fontencoding{T1}\selectfont ą}"),
         ("\x07", "{[}U+0007{]}"),
-        ("\U0001f600", "{[}U+1F600{]}"),
+        ("\U0001f600", "\\ifdefined\\Umathchar \U0001f600\\else{[}U+1F600{]}\\fi{}"),
     ],
 )
 def test_text_cannot_break_latex(text, safe):
     assert rf"\caption{{{safe}. x}}" in latex(GRID._replace(title=text, note="x"))
 
 
-@pytest.mark.parametrize("character", "þÐ\u00d7\u4e2d")
-def test_what_the_default_fonts_lack_is_not_passed_to_latex(character):
-    assert latex(GRID._replace(title=character)).isascii()
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
+def test_every_character_of_european_scripts_compiles():
+    text = " ".join(latex_text(chr(code)) for code in [*range(0x530), *range(0x2000, 0x2270)])
+    write("all.tex", rf"\documentclass{{article}}\begin{{document}}{text}\end{{document}}")
+    command = ["pdflatex", "-draftmode", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
+    done = subprocess.run(command, capture_output=True)
+    assert done.returncode == 0, done.stdout[-500:]
 
 
 def test_the_latex_document_holds_every_table_and_loads_their_packages():

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import moea_kit as mk
+from moea_kit._report.data import ReportOptions
 from moea_kit._report.scores import score_study
 from moea_kit._study.store import Store
 
@@ -18,7 +19,7 @@ from support import problem, rows_of, write
 
 
 def scored(progress=lambda *_: None):
-    return score_study(Store(Path("out")), {}, starmap, progress)
+    return score_study(Store(Path("out")), ReportOptions(), starmap, progress)[0]
 
 
 def file_of(variant, problem, seed):

@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
-from moea_kit._study.statistics import compare
+from moea_kit._study.ranking import ranked
 
-from moea_kit._report.formats import latex, markdown
-from moea_kit._report.tables import comparison_grid
+from moea_kit._report.formats import markdown
+from moea_kit._report.latex import latex_table as latex
+from moea_kit._report.tables import ranking_grid
 from moea_kit._study.indicators import built_in
 
 NAN = np.nan
@@ -14,19 +15,19 @@ NAN = np.nan
 def test_marks_follow_holms_correction():
     base = np.arange(6.0)
     samples = {("p", "base"): base, ("p", "a"): base + 3.5, ("p", "b"): base, ("p", "c"): base}
-    comparison = compare(built_in("igd"), samples, ["p"], ["base", "a", "b", "c"], "base")
+    comparison = ranked(built_in("igd"), samples, ["p"], ["base", "a", "b", "c"], "base")
     entry = comparison.entries["p", "a"]
     assert entry.p == pytest.approx(14 / 924) and entry.p_holm == pytest.approx(42 / 924)
     samples["p", "d"] = base
-    comparison = compare(built_in("igd"), samples, ["p"], ["base", *"abcd"], "base")
-    plain, corrected = (comparison_grid(comparison, robust).rows[0][2] for robust in (False, True))
+    comparison = ranked(built_in("igd"), samples, ["p"], ["base", *"abcd"], "base")
+    plain, corrected = (ranking_grid(comparison, robust).rows[0][2] for robust in (False, True))
     assert "] -" in plain.text and "] =" in corrected.text
 
 
 def table(indicator="igd", robust=False, **samples):
     scores = {("p", name): np.array(values, float) for name, values in samples.items()}
-    comparison = compare(built_in(indicator), scores, ["p"], list(samples), next(iter(samples)))
-    return comparison, comparison_grid(comparison, robust)
+    comparison = ranked(built_in(indicator), scores, ["p"], list(samples), next(iter(samples)))
+    return comparison, ranking_grid(comparison, robust)
 
 
 @pytest.mark.parametrize("robust", [False, True])

@@ -2,16 +2,13 @@ import numpy as np
 import pytest
 
 from moea_kit._report import tables
-from moea_kit._report.analysis import IndicatorEffects
-from moea_kit._report.tables import Grid, Text, comparison_grid
+from moea_kit._report.tables import Grid, Text, ranking_grid
 
-from made_up import HV, IGD, comparison, effect, pooled_scores, problem_data, study_data, summary
+from made_up import HV, comparison, problem_data, study_data, summary
 
 NAN, INF = np.nan, np.inf
 LOW = [1, 2, 3, 4, 10]  # mean 4, sd 3.54, median 3, quartiles 2 and 4
 HIGH = [21, 22, 23, 24, 25]  # mean and median 23, sd 1.58, quartiles 22 and 24
-RATIOS = pooled_scores(1, a=[1])
-DEVIATIONS = RATIOS._replace(ratios=False)
 
 
 def texts(rows):
@@ -24,7 +21,7 @@ def highlighted(grid):
 
 
 def test_the_table_of_means():
-    grid = comparison_grid(comparison(a=[LOW, HIGH, LOW], b=[HIGH, LOW, HIGH]), robust=False)
+    grid = ranking_grid(comparison(a=[LOW, HIGH, LOW], b=[HIGH, LOW, HIGH]), robust=False)
     assert (grid.name, grid.title) == ("igd", "IGD: mean (sd) [rank]")
     assert grid.header == ["Problem", "a", "b"]
     assert texts(grid.rows[:2]) == [
@@ -40,7 +37,7 @@ def test_the_table_of_means():
 
 
 def test_the_table_of_medians_of_a_maximised_indicator():
-    grid = comparison_grid(comparison(HV, a=[LOW], b=[HIGH]), robust=True)
+    grid = ranking_grid(comparison(HV, a=[LOW], b=[HIGH]), robust=True)
     assert (grid.name, grid.title) == ("hv-median", "Hypervolume: median (IQR) [rank]")
     assert texts(grid.rows) == [
         ["p1", "3.0000e+00 (2.0e+00) [2]", "2.3000e+01 (2.0e+00) [1] + A=1.00"]
@@ -52,7 +49,7 @@ def test_the_table_of_medians_of_a_maximised_indicator():
 
 def test_only_the_table_of_medians_is_corrected_and_may_then_have_too_few_runs():
     compared = comparison(a=[LOW[:4]], b=[HIGH[:4]], c=[HIGH[1:]])  # p = 0.029, or twice that
-    plain, robust = comparison_grid(compared, False), comparison_grid(compared, True)
+    plain, robust = ranking_grid(compared, False), ranking_grid(compared, True)
     assert texts(plain.footer)[1] == ["+/-/=", "", "0/1/0", "0/1/0"]
     assert texts(robust.footer)[1] == ["+/-/=", "", "0/0/1", "0/0/1"]
     assert "So few runs" in robust.note and "So few runs" not in plain.note
@@ -68,22 +65,22 @@ def test_only_the_table_of_medians_is_corrected_and_may_then_have_too_few_runs()
     ],
 )
 def test_a_cell_shows_only_what_is_known_and_is_highlighted_only_if_all_runs_count(runs, text):
-    grid = comparison_grid(comparison(a=[runs]), robust=False)
+    grid = ranking_grid(comparison(a=[runs]), robust=False)
     assert grid.rows[0][1] == Text(text, best=runs == [3])
     assert ("failed runs count as worst" in grid.note) == ("failed" in text)
 
 
 def test_failed_runs_of_one_variant_are_enough_for_the_note():
-    assert "failed runs count" in comparison_grid(comparison(a=[LOW], b=[[1, NAN]]), False).note
+    assert "failed runs count" in ranking_grid(comparison(a=[LOW], b=[[1, NAN]]), False).note
 
 
 def test_two_that_tie_for_first_place_are_both_highlighted():
-    grid = comparison_grid(comparison(a=[LOW], b=[LOW], c=[HIGH]), robust=False)
+    grid = ranking_grid(comparison(a=[LOW], b=[LOW], c=[HIGH]), robust=False)
     assert highlighted(grid) == [["a", "b"]] and grid.rows[0][2].text.endswith("[1.5] =")
 
 
 def test_a_variant_that_lacks_a_problem_has_no_mean_rank():
-    grid = comparison_grid(comparison(a=[None, LOW], b=[HIGH, HIGH], c=[None, None]), robust=False)
+    grid = ranking_grid(comparison(a=[None, LOW], b=[HIGH, HIGH], c=[None, None]), robust=False)
     assert texts(grid.rows)[0] == ["p1", "no runs", "2.300e+01 (1.6e+00) [1]", "no runs"]
     assert texts(grid.footer) == [["Mean rank", "", "1.50", ""], ["+/-/=", "", "0/1/0", ""]]
 
@@ -92,7 +89,7 @@ def test_a_variant_that_lacks_a_problem_has_no_mean_rank():
 def test_a_rank_that_contradicts_its_mark_is_explained(names):
     runs = {"outlier": [[1, 1, 1, 1, 1, 1, 100]], "steady": [[2] * 7]}
     compared = comparison(**{name: runs[name] for name in names})
-    means, medians = comparison_grid(compared, False), comparison_grid(compared, True)
+    means, medians = ranking_grid(compared, False), ranking_grid(compared, True)
     assert f"On p1, the rank of {names[1]} and its mark disagree: the mean and" in means.note
     assert means.note.count("disagree") == 1 and "disagree" not in medians.note
     assert highlighted(medians) == [["outlier"]]
@@ -105,8 +102,8 @@ def test_a_rank_that_contradicts_its_mark_is_explained(names):
 def test_the_friedman_test_is_under_the_table_of_means(problems, text):
     """In full agreement on n problems, the statistic is n (k - 1), and p is 1 / k! ** (n - 1)."""
     compared = comparison(a=[[1]] * problems, b=[[2]] * problems, c=[[3]] * problems)
-    assert text in comparison_grid(compared, False).note
-    assert "Friedman" not in comparison_grid(compared, True).note
+    assert text in ranking_grid(compared, False).note
+    assert "Friedman" not in ranking_grid(compared, True).note
 
 
 def test_transposing_turns_the_footer_into_columns_and_keeps_highlights():
@@ -116,63 +113,6 @@ def test_transposing_turns_the_footer_into_columns_and_keeps_highlights():
     assert grid.header == ["Variant", "p1", "Rank"] and grid.footer == []
     assert texts(grid.rows) == [["a", "1", "3"], ["b", "2", "4"]]
     assert highlighted(grid) == [["p1"], []]
-
-
-def test_the_summary_has_every_statistic_under_its_name():
-    rows = tables.summary_rows([comparison(a=[HIGH[:4]], b=[LOW[:4]], c=[[25, 26, 27, 28]])])
-    a, b, c = (dict(zip(tables.SUMMARY_COLUMNS, row, strict=True)) for row in rows)
-    assert (a["indicator"], a["problem"], a["variant"]) == ("igd", "p1", "a")
-    assert (a["p"], a["mark"], a["mark_holm"]) == ("", "", "")
-    assert (b["mean"], b["p"], b["p_holm"]) == pytest.approx((2.5, 2 / 70, 4 / 70))
-    assert (b["mark"], b["mark_holm"], c["mark"]) == ("better", "similar", "worse")
-
-
-def test_the_effects_of_factors():
-    effects = [
-        effect("f", share=0.25),
-        effect("f x cr", share=-0.001, kind="interaction", p=0.5),
-        effect("f", problem="p1", times=(0.5, 2, 8)),
-        effect("f x cr", problem="p1", kind="interaction"),
-    ]
-    grid = tables.effects_grid(IndicatorEffects(IGD, effects, RATIOS))
-    assert grid.name == "effects-igd" and grid.header == ["Problem", "f", "f x cr"]
-    assert texts(grid.rows) == [
-        ["all", "25%: 3.00 [2.50, 4.00], new over old", "0%: 3.00 [2.50, 4.00]"],
-        ["p1", "50%: 2.00 [0.500, 8.00], new over old", "50%: 3.00 [2.50, 4.00]"],
-    ]
-    assert highlighted(grid) == [["f"], ["f x cr"]]
-    assert grid.note.startswith("The share of the variation between runs, and the factor by")
-    assert grid.note.endswith("not corrected across cells.")
-
-
-def test_the_effect_of_a_difference_with_no_share_in_standard_deviations():
-    effects = [effect("f", share=NAN, kind="difference", times=np.exp([1, 2, 3]))]
-    grid = tables.effects_grid(IndicatorEffects(HV, effects, DEVIATIONS))
-    assert texts(grid.rows) == [["all", "2.000 [1.000, 3.000]"]]
-    assert "(Shapley value), and the number of standard deviations by" in grid.note
-
-
-@pytest.mark.parametrize(
-    ("factors", "problems", "corner"),
-    [(4, 1, "Problem"), (5, 1, "Factor"), (5, 5, "Problem"), (6, 5, "Factor")],
-)
-def test_many_factors_become_rows(factors, problems, corner):
-    effects = [effect(f"f{i}", problem=f"p{k}") for k in range(problems) for i in range(factors)]
-    assert tables.effects_grid(IndicatorEffects(IGD, effects, RATIOS)).header[0] == corner
-
-
-def test_the_rows_of_effects_are_in_the_units_that_they_name():
-    ratio, deviation = tables.effect_rows(
-        [
-            IndicatorEffects(IGD, [effect("f")], RATIOS),
-            IndicatorEffects(HV, [effect("f", share=NAN, problem="p1")], DEVIATIONS),
-        ]
-    )
-    assert ratio == pytest.approx(
-        ("f", "all", "igd", 0.5, 3, 2.5, 4, "factor", 0.001, "factor", "new", "old")
-    )
-    assert (deviation.problem, deviation.share, deviation.unit) == ("p1", "", "sd")
-    assert deviation.effect == pytest.approx(np.log(3))
 
 
 def timed(*seconds):

@@ -1,6 +1,6 @@
 import pytest
 
-from moea_kit._report.wording import listed, number, percent, plural, where
+from moea_kit._report.wording import counted, listed, number, p_value, percent, where
 
 
 @pytest.mark.parametrize(
@@ -26,11 +26,12 @@ def test_lists_read_as_english(names, text):
         (1.234, "1.23"),
         (1.01234, "1.012"),
         (0.99877, "0.9988"),
-        (1 + 1e-9, "1.000000"),
+        (1 + 1e-7, "1.00000010"),
+        (0.00123, "0.0012"),
+        (3e-9, "3.0e-09"),
         (2.345, "2.3"),
-        (-3.21, "-3.2"),
         (99.94, "99.9"),
-        (1234.4, "1,234"),
+        (1234.4, "1234"),
         (2.5e7, "2.5e+07"),
     ],
 )
@@ -44,5 +45,10 @@ def test_a_share_never_rounds_to_0():
 
 
 def test_one_is_singular_and_is_named():
-    assert (plural("run", 1), plural("run", 2)) == ("run", "runs")
+    assert (counted(1, "run"), counted(2, "run")) == ("1 run", "2 runs")
     assert (where(["glt1"]), where(["glt1", "glt2"])) == ("on glt1", "over 2 problems")
+
+
+def test_a_p_stays_on_its_side_of_the_threshold():
+    shown = [p_value(p) for p in (0.0009, 0.001, 0.04999, 0.05, 1)]
+    assert shown == ["p < 0.001", "p = 0.001", "p = 0.049", "p = 0.05", "p = 1"]

@@ -1,15 +1,23 @@
+import warnings
 from pathlib import Path
 
 import pytest
 
 import moea_kit as mk
-from moea_kit._study.included import keep, kept, read_folder
+from moea_kit._study.included import keep, kept
+from moea_kit._study.other_tools import read_folder
 
 from support import write
 
 
+def tools(*problems, folder="theirs"):
+    return read_folder("peer", Path(folder), dict.fromkeys(problems, ("cost", "mass")))
+
+
 def read(*problems):
-    return read_folder(Path("theirs"), dict.fromkeys(problems, ("cost", "mass")))
+    ((name, runs),) = tools(*problems).items()
+    assert name == "peer"
+    return runs
 
 
 def as_lists(runs):
@@ -65,3 +73,38 @@ def test_kept_runs_come_back_under_their_tools_name():
         "NSGA-II": as_lists(runs),
         "../nsga ii": as_lists(runs[1:]),
     }
+
+
+def counts(found):
+    return {name: [run.problem for run in runs] for name, runs in found.items()}
+
+
+@pytest.mark.parametrize("pattern", ["{}{}.csv", "{}.{}.tsv", "{}.{}"])
+def test_of_a_jmetal_experiment_only_the_runs_count_and_each_algorithm_apart(pattern):
+    for algorithm, problem in (("NSGAII", "ZDT1"), ("NSGAII", "ZDT2"), ("SMPSO", "ZDT1")):
+        others = ["BEST_HV_FUN.csv", "MEDIAN_IGD+_VAR.csv", "HV", "HV.txt"]
+        for name in [pattern.format(kind, k) for kind in ("FUN", "VAR") for k in (0, 1)] + others:
+            write(f"theirs/data/{algorithm}/{problem}/{name}", "1,2\n")
+    write("theirs/referenceFronts/ZDT1.csv", "0,0\n")
+    write("theirs/QualityIndicatorSummary.csv", "Algorithm,Problem\n")
+    nsga = ["zdt1", "zdt1", "zdt2", "zdt2"]
+    assert counts(tools("zdt1", "zdt2")) == {"peer/NSGAII": nsga, "peer/SMPSO": ["zdt1"] * 2}
+    assert counts(tools("zdt1", "zdt2", folder="theirs/data/NSGAII")) == {"peer": nsga}
+    assert counts(tools("zdt1", folder="theirs/data/SMPSO/ZDT1")) == {"peer": ["zdt1"] * 2}
+
+
+@pytest.mark.parametrize(
+    ("files", "expected"),
+    [
+        (["seed1/p.csv", "seed_2/p.csv", "3/p.csv"], {"peer": ["p"] * 3}),
+        (["suite/p.csv", "other/q.csv"], {"peer": ["q", "p"]}),
+        (["nsga2/p-1.csv", "nsga3/p-1.csv"], {"peer/nsga2": ["p"], "peer/nsga3": ["p"]}),
+        (["p_S1.set", "p_S2.set", "p.reference", "p.metrics"], {"peer": ["p", "p"]}),
+        (["A_p_2_1.set", "B_x_p.set", "B_x_q_7.set"], {"peer/A": ["p"], "peer/B_x": ["p", "q"]}),
+    ],
+)
+def test_folders_and_prefixes_name_algorithms_only_where_they_share_a_problem(files, expected):
+    for file in files:
+        write(f"theirs/{file}", "1 2\n")
+    with warnings.catch_warnings(action="ignore"):
+        assert counts(tools("p", "q")) == expected

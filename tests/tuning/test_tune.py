@@ -168,3 +168,17 @@ def test_without_optuna_the_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "optuna", None)
     with pytest.raises(mk.InputError, match="`tune` extra"):
         tune()
+
+
+def test_hypervolume_finds_the_feasible_recipes_though_the_start_has_better_objectives():
+    task = problem(lambda x: 100 * x[:2], constraints=lambda x: 2.85 - x.sum())
+    keys = {"recipe": "ocea", "problems": [task], "generations": 15, "budget": 30, "runs": 4}
+    keys["set"] = {"population": 8, "variation.f": 0.001, "variation.mutation": "none"}
+    tuning = mk.tune(keys | {"tune": {"variation.f": [0.001, 0.002, 2.0]}}, "out", figures=False)
+    assert tuning.overrides == {"variation.f": 2.0}
+    assert "ocea has no scored run" in " ".join(tuning.report.findings)
+
+
+def test_a_tuning_cannot_go_by_time():
+    with pytest.raises(mk.InputError, match="cannot go by seconds"):
+        mk.tune(TUNING | {"indicator": "seconds"}, "out")

@@ -2,10 +2,11 @@ from itertools import combinations, permutations, product
 
 import numpy as np
 import pytest
-from moea_kit._study.statistics import compare, holm, least_p, rank_sum
 from scipy import stats
 
 from moea_kit._study.indicators import built_in
+from moea_kit._study.rank_sum import least_p, rank_sum
+from moea_kit._study.ranking import holm, ranked
 
 NAN, INF = np.nan, np.inf
 
@@ -13,7 +14,7 @@ NAN, INF = np.nan, np.inf
 def on_one_problem(indicator="igd", **scores):
     """The first variant is the baseline."""
     samples = {("p", name): np.array(values, float) for name, values in scores.items()}
-    return compare(built_in(indicator), samples, ["p"], list(scores), next(iter(scores)))
+    return ranked(built_in(indicator), samples, ["p"], list(scores), next(iter(scores)))
 
 
 def friedman_of(table):
@@ -24,7 +25,7 @@ def friedman_of(table):
         for problem, row in zip(problems, table, strict=True)
         for variant, score in zip(variants, row, strict=True)
     }
-    return compare(built_in("igd"), samples, problems, variants, "a").friedman
+    return ranked(built_in("igd"), samples, problems, variants, "a").friedman
 
 
 def test_holm_by_hand():
@@ -33,7 +34,7 @@ def test_holm_by_hand():
 
 def test_the_rank_sum_test_by_enumeration():
     ours, base = np.array([1.0, 2, 3, 6]), np.array([4.0, 5, 7, 8, 9])
-    entry = compare(
+    entry = ranked(
         built_in("igd"), {("p", "a"): ours, ("p", "b"): base}, ["p"], ["a", "b"], "b"
     ).entries
     as_low = np.mean([sum(ranks) <= 12 for ranks in combinations(range(1, 10), 4)])
@@ -45,7 +46,7 @@ def test_the_rank_sum_test_by_enumeration():
 @pytest.mark.parametrize(("indicator", "marks"), [("igd", ["+", "", "-"]), ("hv", ["-", "", "+"])])
 def test_marks_ranks_and_friedman(indicator, marks):
     samples = {(p, v): 10.0 * k + np.arange(6) for p in "pqrs" for k, v in enumerate("abc")}
-    comparison = compare(built_in(indicator), samples, list("pqrs"), list("abc"), "b")
+    comparison = ranked(built_in(indicator), samples, list("pqrs"), list("abc"), "b")
     assert [comparison.entries["p", v].mark(False) for v in "abc"] == marks
     assert comparison.entries["p", "a"].rank == (1 if indicator == "igd" else 3)
     assert comparison.friedman == pytest.approx((8, 6 / 6**4))  # all four problems agree
@@ -53,7 +54,7 @@ def test_marks_ranks_and_friedman(indicator, marks):
 
 def test_identical_samples_tie():
     samples = {("p", v): np.ones(5) for v in "ab"}
-    entry = compare(built_in("hv"), samples, ["p"], ["a", "b"], "a").entries["p", "b"]
+    entry = ranked(built_in("hv"), samples, ["p"], ["a", "b"], "a").entries["p", "b"]
     assert (entry.mark(True), entry.rank, entry.effect) == ("=", 1.5, 0.5)
 
 
@@ -68,11 +69,11 @@ def test_infinite_scores_have_a_spread(values, median, iqr):
 
 def test_friedman_on_two_problems_is_exact():
     samples = {(p, v): np.full(3, k * 1.0) for p in "pq" for k, v in enumerate("abc")}
-    assert compare(built_in("igd"), samples, ["p", "q"], list("abc"), "a").friedman[1] == 1 / 6
+    assert ranked(built_in("igd"), samples, ["p", "q"], list("abc"), "a").friedman[1] == 1 / 6
 
 
-def test_holm_counts_untested_hypotheses_and_stops_at_one():
-    assert holm([0.02, 0.01, 0.4], family=5) == pytest.approx([0.08, 0.05, 1])
+def test_holm_stops_at_one():
+    assert holm([0.6, 0.01, 0.7]) == pytest.approx([1, 0.03, 1])
     assert holm([]) == []
 
 
@@ -176,7 +177,7 @@ def test_variants_are_compared_only_where_they_have_runs():
     many = np.arange(9.0)
     samples = {("p", v): many + k for k, v in enumerate("abc")}
     samples |= {("q", "b"): np.array([7.0]), ("q", "c"): np.array([5.0])}
-    comparison = compare(built_in("igd"), samples, list("pqr"), list("abc"), "a")
+    comparison = ranked(built_in("igd"), samples, list("pqr"), list("abc"), "a")
     assert comparison.problems == ["p", "q"] and comparison.friedman is None
     assert [entry.rank for entry in comparison.column("c")] == [3, 1]
     assert comparison.entries["q", "b"].mark(False) == ""
@@ -213,3 +214,15 @@ def test_a_sampled_friedman_p_is_never_zero():
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_median_between_a_number_and_an_infinity_is_that_infinity(sign):
     assert on_one_problem(a=[1, sign * INF]).entries["p", "a"].median == sign * INF
+
+
+@pytest.mark.parametrize(("runs", "ours", "theirs"), [(11, 4, 0), (33, 20, 11), (80, 30, 18)])
+def test_two_levels_of_scores_give_fishers_exact_p(runs, ours, theirs):
+    samples = (np.where(np.arange(runs) < feasible, 1.0, INF) for feasible in (ours, theirs))
+    exact = stats.fisher_exact([[ours, runs - ours], [theirs, runs - theirs]]).pvalue
+    assert rank_sum(*samples).p == pytest.approx(exact, abs=0.006 if runs > 55 else 1e-12)
+
+
+def test_four_feasible_runs_of_eleven_against_none_are_not_significant():
+    entry = on_one_problem(a=[INF] * 11, b=[1, 2, 3, 4] + [INF] * 7).entries["p", "b"]
+    assert entry.p == pytest.approx(0.090, abs=5e-4) and entry.mark(False) == "="
