@@ -50,7 +50,7 @@ def test_every_kind_of_figure_is_drawn_in_truetype():
     vary = {"learner.max_clusters": [2, 3]}
     study(options={"figures": True}, recipes=["auto"], problems=["glt1", "glt5"], vary=vary)
     expected = {"convergence-igd", "convergence-hv", "learning-time", "diagnostics", "effects"}
-    expected |= {"sensitivity-learner-max-clusters", "critical-difference", "attainment-glt1"}
+    expected |= {"sensitivity-learner-max-clusters", "comparisons", "attainment-glt1"}
     expected |= {f"{kind}-glt{i}" for kind in ("fronts", "evolution", "clusters") for i in (1, 5)}
     for kind in ("png", "pdf"):
         assert {path.stem for path in Path("out/figures").glob(f"*.{kind}")} == expected
@@ -76,7 +76,7 @@ def test_runs_that_raise_are_counted_in_the_terminal_markdown_latex_and_html():
 
     report, _ = study(problems=["glt1"], runs=8, vary={"variation": [Frail, "sbx"]})
     count = f"{len(report.failures)} of 8 failed"
-    assert 0 < len(report.failures) < 8 and "count as the worst" in report.findings[-1]
+    assert 0 < len(report.failures) < 8 and "the run failed" in " ".join(report.findings)
     for file in ("report.md", "report.html", "tables/hv.tex", "tables/igd-median.md"):
         assert count in Path("out", file).read_text("utf-8")
 
@@ -99,6 +99,7 @@ def test_every_table_is_written_in_markdown_and_in_latex():
     report, _ = study(runs=1, indicators=["gd"])
     means = ["gd", "igd", "igd_plus", "hv"]
     names = [*means, *(f"{name}-median" for name in means), "effects-gd", "time"]
+    names.append("comparisons-gd")
     assert {path.stem for path in Path("out/tables").glob("*.md")} == set(names)
     for name in names:
         assert Path(f"out/tables/{name}.md").read_text("utf-8") == report.table(name)

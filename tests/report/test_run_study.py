@@ -33,7 +33,7 @@ def between(first, second, **changes):
     return report, pd.read_csv("out/effects.csv").query("indicator == 'igd' and problem == 'all'")
 
 
-def test_shares_between_two_recipes_are_shapleys():
+def test_effects_between_two_recipes_are_shapleys():
     _, effects = between("nsga2-de", "ocea")
     keys, runs = list(effects.factor), pd.read_csv("out/results.csv")
     assert keys == ["learner", "variation.f", "selection"] and len(runs) == 8 * 3
@@ -41,20 +41,30 @@ def test_shares_between_two_recipes_are_shapleys():
     loss = np.log(runs.igd).groupby(changed).mean().to_numpy().reshape(2, 2, 2)
     weights = np.array([[2, 1], [1, 2]]) / 6
     gains = [(-np.diff(loss, axis=k).squeeze() * weights).sum() for k in range(3)]
-    assert effects.share.tolist() == pytest.approx(gains / (loss[0, 0, 0] - loss[1, 1, 1]))
+    assert np.log(effects.effect).tolist() == pytest.approx(gains)
 
 
-def test_many_differences_are_sampled_and_their_shares_add_up():
+def whole_gain(first, second):
+    """Return the logarithm of the ratio of two variants' geometric mean IGDs."""
+    runs = pd.read_csv("out/results.csv")
+    means = np.log(runs.igd).groupby(runs.variant).mean()
+    return means[first] - means[second]
+
+
+def test_many_differences_are_sampled_and_their_effects_add_up():
     changes = {"f": 0.5, "cr": 0.5, "beta": 0.1, "pull": 0.1, "mutation_eta": 5, "forced": True}
-    other = {"extends": "ocea", "variation": changes, "learner": "none"}
+    other = {"name": "other", "extends": "ocea", "variation": changes, "learner": "none"}
     report, effects = between("ocea", other, runs=2)
-    assert len(effects) == 7 and effects.share.sum() == pytest.approx(1) and len(stored()) < 2 * 60
+    assert len(effects) == 7 and len(stored()) < 2 * 60
+    assert np.log(effects.effect).sum() == pytest.approx(whole_gain("ocea", "other"))
     assert "estimated from 8 orders" in " ".join(report.findings)
 
 
 def test_a_mixture_that_cannot_be_assembled_is_reported():
-    report, effects = between("nsga2-de", {"extends": "moead-de", "batch": "population"})
-    assert "cannot be assembled" in report.findings[-1] and effects.share.sum() == pytest.approx(1)
+    other = {"name": "other", "extends": "moead-de", "batch": "population"}
+    report, effects = between("nsga2-de", other)
+    assert "cannot be assembled" in " ".join(report.findings)
+    assert np.log(effects.effect).sum() == pytest.approx(whole_gain("nsga2-de", "other"))
 
 
 def test_more_indicators_repeat_no_run_and_a_report_runs_no_users_code():

@@ -100,18 +100,17 @@ def test_a_problem_or_variant_with_no_readable_run_fails_alone_and_progress_stil
     assert calls == [("scores", done, 4) for done in (1, 2, 3, 4)]
 
 
-def test_a_users_indicator_that_gives_no_number_is_listed_with_the_reason():
+def test_a_users_indicator_that_gives_no_number_leaves_the_run_unscored_and_says_why():
     def odd(result, problem):
         return {1: 7.0, 2: np.nan}[result.seed]
 
-    report, _ = study(problems=["glt1"], vary={}, indicators=["igd", odd])
+    with pytest.warns(mk.RunWarning, match="seed 2 is unscored.*the indicator odd gave nan"):
+        report, _ = study(problems=["glt1"], vary={}, indicators=["igd", odd])
     assert [row["odd"] for row in rows_of("out/results.csv")] == ["7.0", "", ""]
-    assert report.failures == [
-        "ocea on glt1, seed 2: the indicator odd gave nan",
-        "ocea on glt1, seed 3: the indicator odd gave KeyError: 3",
-    ]
+    assert not report.failures
     Path("out/scores.json").unlink()
-    assert "not measured yet" in scored().failures[0]
+    with pytest.warns(mk.RunWarning, match="not measured yet"):
+        mk.write_report("out", figures=False)
 
 
 def test_igdx_is_compared_only_where_the_pareto_set_is_known():

@@ -171,7 +171,7 @@ def test_without_optuna_the_extra_is_named(monkeypatch):
 
 
 def test_hypervolume_finds_the_feasible_recipes_though_the_start_has_better_objectives():
-    task = problem(lambda x: 100 * x[:2], constraints=lambda x: 2.85 - x.sum())
+    task = problem(lambda x: 100 * x[:2], constraints=lambda x: 2.7 - x.sum())
     keys = {"recipe": "ocea", "problems": [task], "generations": 15, "budget": 30, "runs": 4}
     keys["set"] = {"population": 8, "variation.f": 0.001, "variation.mutation": "none"}
     tuning = mk.tune(keys | {"tune": {"variation.f": [0.001, 0.002, 2.0]}}, "out", figures=False)
