@@ -80,8 +80,8 @@ def _variants(manifest: dict[str, Any]) -> Iterator[str]:
     if manifest["between"]:
         start, end = variants[0]["name"], variants[-1]["name"]
         yield f"{start} {recipe_in_words(recipes[start])}."
-        changed = listed(changes(recipes[start], recipes[end]), most=_ALL)
-        yield f"{end} differed from it in having {changed}."
+        all_changes = listed(changes(recipes[start], recipes[end]), most=_ALL)
+        yield f"{end} differed from it in having {all_changes}."
         if len(variants) > 2:
             yield "The other variants made only some of those changes."
         return

@@ -143,8 +143,8 @@ def test_time_is_said_beside_the_first_indicator():
     data.chosen = [IGD, seconds]
     data.samples["seconds"] = scores_of(a=[1], b=[0.5], c=[10], d=[1]).samples
     assert analyse(data, "a").findings[-1] == (
-        "Beside a, a run of c takes 10.0 times as long (95% interval 9.9 to 10.1, p < 0.001); and b "
-        "takes 0.50 times as long (95% interval 0.49 to 0.51, p < 0.001), by geometric means."
+        "Beside a, a run of c takes 10.0 times as long (95% interval 9.9 to 10.1, p < 0.001); "
+        "and b takes 0.50 times as long (95% interval 0.49 to 0.51, p < 0.001), by geometric means."
     )
     data.samples["seconds"] = data.samples["igd"]
     assert analyse(data, "a").findings[-1] == "No variant's run time can be told from that of a."

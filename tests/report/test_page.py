@@ -25,7 +25,12 @@ def page():
 
 
 def test_the_page_and_the_markdown_have_the_chosen_tables_and_then_their_effects():
-    study(title="Trial", indicators=["hv", "gd"], runs=2, problems=[{"use": "glt1", "reference_point": [99, 99]}])
+    study(
+        title="Trial",
+        indicators=["hv", "gd"],
+        runs=2,
+        problems=[{"use": "glt1", "reference_point": [99, 99]}],
+    )
     main = ["Hypervolume over that of online-addc", "GD over that of online-addc"]
     main += ["Hypervolume: mean", "GD: mean", "Effects on hypervolume", "Effects on GD"]
     more = ["Milliseconds a run, by component", "Hypervolume: median", "GD: median"]

@@ -29,7 +29,9 @@ def crashing(x):
     return 1 / 0 if x[0] > 0.9995 or 0.4995 < x[1] < 0.5005 else bowls(x)
 
 
-@pytest.fixture(scope="module", params=["igd", "hv", fragile, signed], ids=["igd", "hv", "own", "signed"])
+@pytest.fixture(
+    scope="module", params=["igd", "hv", fragile, signed], ids=["igd", "hv", "own", "signed"]
+)
 def made(request, tmp_path_factory):
     """A study with crashes, zeros, infeasible runs, and tools with unequal numbers of runs."""
     folder, rng = tmp_path_factory.mktemp("study"), np.random.default_rng(0)

@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from moea_kit._study.ranking import ranked
 
 from moea_kit._report.formats import markdown
 from moea_kit._report.latex import latex_table as latex
 from moea_kit._report.tables import ranking_grid
 from moea_kit._study.indicators import built_in
+from moea_kit._study.ranking import ranked
 
 NAN = np.nan
 
