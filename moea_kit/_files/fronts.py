@@ -13,9 +13,9 @@ from .result_files import is_result_file, read_result_file
 from .tables import MAX_CSV_BYTES, Table, read_table
 from .text import read_text
 
-_TABLES = (".csv", ".pf", ".dat", ".txt", ".tsv", ".set")
-SUFFIXES = (*_TABLES, ".reference", ".ref")
-RUN_SUFFIXES = (*_TABLES, ".runtime")
+TABLE_SUFFIXES = (".csv", ".pf", ".dat", ".txt", ".tsv")
+SUFFIXES = (*TABLE_SUFFIXES, ".set", ".reference", ".ref")
+RUN_SUFFIXES = (*TABLE_SUFFIXES, ".set", ".runtime")
 
 
 def read_front(path: Path, names: Sequence[str] | None) -> Floats:

@@ -49,6 +49,7 @@ def analyse(data: StudyData, baseline: str) -> Analysis:
         *_findings(data, baseline, measured, identical),
         *caveats.of_identical(groups),
         *caveats.of_left_out(data, measured[0].scores),
+        *caveats.of_scored_infeasible(data, measured[0].scores),
         *caveats.of_sizes(data),
     ]
     rankings = [_ranking(data, indicator, baseline) for indicator in data.indicators]

@@ -79,7 +79,21 @@ def _reason(data: StudyData, scores: Scores, cell: tuple[str, str], run: int) ->
     if data.infeasible[cell][run]:
         return "no feasible point"
     noun = scores.indicator.noun
-    return f"a score of 0 for {noun}" if scores.samples[cell][run] == 0 else f"no score for {noun}"
+    if scores.samples[cell][run] != 0:
+        return f"no score for {noun}"
+    return f"a score of 0 for {noun}, the {'worst' if scores.indicator.maximize else 'best'} of all"
+
+
+def of_scored_infeasible(data: StudyData, scores: Scores) -> Iterator[str]:
+    """A user's indicator, or the time, may give a run with no feasible point a score."""
+    counts: Counter[str] = Counter()
+    for cell, values in scores.values.items():
+        counts[cell[1]] += int((data.infeasible[cell] & ~np.isnan(values)).sum())
+    if runs := [f"{counted(count, 'run')} of {variant}" for variant, count in (+counts).items()]:
+        yield (
+            f"Caution: {listed(runs)} found no feasible point. They have a score for "
+            f"{scores.indicator.noun}, and so are in the comparison."
+        )
 
 
 def of_sizes(data: StudyData) -> Iterator[str]:
@@ -89,7 +103,9 @@ def of_sizes(data: StudyData) -> Iterator[str]:
     for problem in data.problems:
         cells = [cell for cell in data.manifest["cells"] if cell["problem"] == problem.name]
         has_tools = any(summary.included for summary in problem.summaries.values())
-        may_differ = has_tools or len({cell["recipe"]["population"] for cell in cells}) > 1
+        limit = data.manifest.get("result_size") or np.inf
+        populations = {min(cell["recipe"]["population"], limit) for cell in cells}
+        may_differ = len(populations) > 1 or (has_tools and limit == np.inf)
         sizes = {v: int(summary.values["points"].max()) for v, summary in problem.summaries.items()}
         sizes = {variant: size for variant, size in sizes.items() if size}
         if may_differ and sizes and max(sizes.values()) > UNEQUAL_SIZES * min(sizes.values()):
@@ -97,7 +113,6 @@ def of_sizes(data: StudyData) -> Iterator[str]:
             yield (
                 f"Caution: the sizes of the results differ. On {problem.name}, {most} has up to "
                 f"{sizes[most]} points and {least} up to {sizes[least]}, and more points alone "
-                "improve a score. To score as many of each, set the study's `result_size` to the "
-                "smaller."
+                "improve a score. A study's result_size limits the points that are scored."
             )
             return

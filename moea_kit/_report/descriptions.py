@@ -13,7 +13,7 @@ from .wording import listed
 
 _OF_A_ROLE = {
     "learner": "grouped its population by",
-    "variation": "bred by",
+    "variation": "made offspring by",
     "selection": "selected by",
     "sampling": "started from",
 }
@@ -28,6 +28,8 @@ def recipe_in_words(recipe: Mapping[str, Any]) -> str:
         setting(k, recipe[k]) for k, value in defaults.items() if recipe.get(k, value) != value
     ]
     size = f"had a population of {recipe['population']}{_bracketed(others)}"
+    if "evaluations" in recipe:
+        size += f" and {recipe['evaluations']} evaluations"
     parts = [
         f"{_OF_A_ROLE[role]} {component(role, recipe[role])}" for role in PARTS if role in recipe
     ]
@@ -81,6 +83,8 @@ def component(role: str, table: Mapping[str, Any]) -> str:
     use, unused = table["use"], {}
     if use in COMPONENTS[role]:
         phrase, keys = COMPONENTS[role][use]
+        if table.get("crossover") is not None:  # the one that it is named after is not used
+            phrase, keys = "mating, crossover and mutation", ""
         name = phrase + cite(keys)
         if hasattr(kind := registry.find(role, use), "unused_settings") and _is_whole(kind, table):
             unused = kind.unused_settings(table)

@@ -44,6 +44,11 @@ def effects_grid(measured: Measured) -> Grid:
     """A row for each problem and a column for each factor, or the reverse if that is narrower."""
     scores, _, effects = measured
     indicator, rows = scores.indicator, []
+    name = f"effects-{indicator.name}"
+    title = f"Effects on {indicator.noun}: share, and effect [95% interval]"
+    if not effects:
+        note = "An effect needs a problem on which every variant of a full grid has a usable score."
+        return Grid(name, title, ["Problem", "Effect"], [[Text("all"), Text("none")]], [], note)
     for problem in dict.fromkeys(effect.problem for effect in effects):
         cells = [_effect_cell(effect, measured) for effect in effects if effect.problem == problem]
         rows.append([Text(problem or "all"), *cells])
@@ -59,9 +64,9 @@ def effects_grid(measured: Measured) -> Grid:
             "beats the worst. For a pair, it is how much one's effect changes with the other."
         )
     note += " Highlighted where the effect is significant at 5%; not corrected across cells."
-    title = f"Effects on {indicator.noun}: share, and effect [95% interval]"
+    note += " Only the problems on which every variant has a usable score are shown, and pooled."
     factors = list(dict.fromkeys(effect.factor for effect in effects))
-    grid = Grid(f"effects-{indicator.name}", title, ["Problem", *factors], rows, [], note)
+    grid = Grid(name, title, ["Problem", *factors], rows, [], note)
     return grid.transposed("Factor") if len(factors) > max(len(rows), 4) else grid
 
 

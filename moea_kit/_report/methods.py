@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from math import prod
 from typing import Any
 
 from .._recipes.registry import BUILT_IN
 from .._study.budgets import BUDGET_KEYS
+from .._study.indicators import LABELS
 from .._study.problems import ANALYTIC
 from .._study.scoring import POOLED
 from .analysis import Analysis
@@ -47,7 +49,10 @@ def _overview(analysis: Analysis) -> Iterator[str]:
             if tool in problem.summaries
         ]
         if runs_by_problem:
-            yield f"We included the fronts of {tool}: {listed(runs_by_problem, most=_ALL)}."
+            yield (
+                f"We included the fronts of {tool}, whose budget moea-kit cannot check: "
+                f"{listed(runs_by_problem, most=_ALL)}."
+            )
 
 
 def _problems(entries: list[dict[str, Any]]) -> str:
@@ -64,14 +69,26 @@ def _problems(entries: list[dict[str, Any]]) -> str:
             name += f" ({', '.join(settings)})"
         by_source.setdefault(keys, []).append(name)
     groups = [listed(names, most=_ALL) + cite(keys) for keys, names in by_source.items()]
-    return groups[0] if len(groups) == 1 else f"{'; '.join(groups[:-1])}; and {groups[-1]}"
+    if len(groups) < 3:
+        return ", and on ".join(groups)
+    return f"{'; '.join(groups[:-1])}; and {groups[-1]}"
 
 
 def _recipes_on(manifest: dict[str, Any], problem: int) -> dict[str, Any]:
-    name = manifest["problems"][problem]["name"]
-    return {
-        cell["variant"]: cell["recipe"] for cell in manifest["cells"] if cell["problem"] == name
-    }
+    """Each variant's recipe, with its `evaluations` if the study varies the budget."""
+    name, recipes = manifest["problems"][problem]["name"], {}
+    for cell in manifest["cells"]:
+        if cell["problem"] == name:
+            budget = {"evaluations": cell["evaluations"]} if _varies_budget(manifest) else {}
+            recipes[cell["variant"]] = cell["recipe"] | budget
+    return recipes
+
+
+def _varies_budget(manifest: dict[str, Any]) -> bool:
+    varied = manifest["variants"][0]["varied"]
+    return not manifest["between"] and any(
+        k in varied for k in (*BUDGET_KEYS, "default_evaluations")
+    )
 
 
 def _variants(manifest: dict[str, Any]) -> Iterator[str]:
@@ -82,6 +99,7 @@ def _variants(manifest: dict[str, Any]) -> Iterator[str]:
         yield f"{start} {recipe_in_words(recipes[start])}."
         all_changes = listed(changes(recipes[start], recipes[end]), most=_ALL)
         yield f"{end} differed from it in having {all_changes}."
+        yield from _tuning(manifest, end)
         if len(variants) > 2:
             yield "The other variants made only some of those changes."
         return
@@ -90,7 +108,8 @@ def _variants(manifest: dict[str, Any]) -> Iterator[str]:
         families.setdefault(variant["recipe"], []).append(variant)
     for first, *others in families.values():
         base = recipes[first["name"]]
-        yield f"The variant {first['name']} {recipe_in_words(base)}."
+        origin = "" if first["recipe"] == first["name"] else f", of the recipe {first['recipe']},"
+        yield f"The variant {first['name']}{origin} {recipe_in_words(base)}."
         if len(others) > MOST_NAMED:
             yield from _levels(base, [recipes[other["name"]] for other in others])
             continue
@@ -99,16 +118,30 @@ def _variants(manifest: dict[str, Any]) -> Iterator[str]:
                 yield f"The variant {other['name']} had instead {listed(changed, most=_ALL)}."
 
 
+def _tuning(manifest: dict[str, Any], tuned: str) -> Iterator[str]:
+    if (test := manifest["between"].get("held_out")) is None:
+        return
+    training = [entry["name"] for entry in manifest["problems"] if entry["name"] not in test]
+    unseen = f"; it never saw {listed(test, 'or', _ALL)}" if test else ""
+    yield (
+        f"An automatic search chose the settings of {tuned}, from other seeds on "
+        f"{listed(training, most=_ALL)}{unseen}."
+    )
+
+
 def _levels(base: Any, others: list[Any]) -> Iterator[str]:
     """Of a grid with too many variants to describe each."""
     levels: dict[str, dict[str, None]] = {}
-    for other in others:
-        for path, value, role in differing(base, other):
+    for pair in [*((other, base) for other in others), *((base, other) for other in others)]:
+        for path, value, role in differing(*pair):
             levels.setdefault(".".join(path), {})[value_in_words(path[-1], value, role)] = None
     if levels:
         varied = [f"{key} = {listed(list(each), 'or', _ALL)}" for key, each in levels.items()]
-        combined = ", in every combination" if len(levels) > 1 else ""
-        yield f"Other variants had instead {'; '.join(varied)}{combined}."
+        is_grid = len(levels) > 1 and prod(map(len, levels.values())) == len(others) + 1
+        yield (
+            f"It and {len(others)} more variants had {'; '.join(varied)}"
+            + (", in every combination." if is_grid else ", as their names say.")
+        )
 
 
 def _by_problem(manifest: dict[str, Any]) -> Iterator[str]:
@@ -137,8 +170,7 @@ def _budgets(manifest: dict[str, Any]) -> Iterator[str]:
         f"{budgets} evaluations" + (f" on {listed(names, most=_ALL)}" if len(problems) > 1 else "")
         for budgets, names in problems.items()
     ]
-    is_varied = {*BUDGET_KEYS, "default_evaluations"} & set(manifest["variants"][0]["varied"])
-    by_variant = ", as a further factor" if is_varied and not manifest["between"] else ""
+    by_variant = ", according to its variant" if _varies_budget(manifest) else ""
     yield f"A run had a budget of {', and of '.join(parts)}{by_variant}."
 
 
@@ -147,10 +179,13 @@ def _scoring(analysis: Analysis) -> Iterator[str]:
     for indicator in data.chosen:
         phrase, keys = INDICATORS.get(indicator.name, (f"our own {indicator.name}", ""))
         names.append(phrase + cite(keys))
-    points = "its feasible, non-dominated points"
+    points = "its non-dominated points"
     if size := data.manifest["result_size"]:
         points = f"a well-spread subset of at most {size} of {points}"
     yield f"We scored each run, from {points}, by {listed(names, most=_ALL)}."
+    if not any(indicator.name in LABELS for indicator in data.chosen):
+        return
+    yield "Infeasible points did not count towards a standard indicator."
     by_source: dict[str, list[str]] = {}
     for problem in data.problems:
         reference = problem.reference
@@ -158,7 +193,7 @@ def _scoring(analysis: Analysis) -> Iterator[str]:
         details = counted(len(reference.front), "point")
         if any(indicator.name == "hv" for indicator in data.chosen):
             point = ", ".join(f"{v:z.6g}" for v in reference.unscaled(reference.point))
-            details += f"; hypervolume reference point [{point}]"
+            details += f"; hypervolume reference point [{point}], in the objectives' own units"
         by_source.setdefault(source, []).append(f"{problem.name} ({details})")
     for source, problems in by_source.items():
         yield f"For {listed(problems, most=_ALL)}, the reference front was {source}."
@@ -168,21 +203,28 @@ def _statistics(analysis: Analysis) -> Iterator[str]:
     data = analysis.data
     if len(data.variants) < 2:
         return
+    signed = [each.indicator.noun for each in analysis.measured if not each.scores.are_ratios]
+    has_ratios = len(signed) < len(analysis.measured)
+    difference = "the difference of their means, in the indicator's own units"
+    measure = "the ratio of their geometric means" if has_ratios else difference
     yield (
-        f"We compared each variant with {analysis.baseline} by the ratio of their geometric means, "
-        "on each problem and with the problems weighted equally."
+        f"We compared each variant with {analysis.baseline} by {measure}, on each problem and "
+        "with the problems weighted equally."
     )
-    if signed := [m.indicator.noun for m in analysis.measured if not m.scores.are_ratios]:
-        yield f"For {listed(signed)}, with scores below 0, we took the difference of means instead."
+    if signed and has_ratios:
+        yield f"For {listed(signed)}, with scores below 0, we took instead {difference}."
+    scale = "on the logarithms for a ratio and " if has_ratios else ""
     family = "all the comparisons by an indicator"
     if data.manifest["between"] and analysis.baseline == data.manifest["variants"][0]["name"]:
-        family = "the two recipes' comparisons by an indicator, and apart over the others'"
+        family = "the comparisons of the two recipes by an indicator"
+        if len(data.variants) > 2:
+            family += "; those of the other variants were corrected as a separate family"
     yield (
-        f"The 95% intervals and two-sided p-values are Welch's{cite('welch1947')}, on the "
-        "logarithms and with the seed as the unit of replication, with Bonferroni's "
+        f"The 95% intervals and two-sided p-values are Welch's{cite('welch1947')}, {scale}"
+        "with the seed as the unit of replication, with Bonferroni's "
         f"correction{cite('dunn1961')} over {family}."
     )
     yield "Runs that failed or had no usable score were left out of these, and counted."
     yield f"The tables' marks are of Wilcoxon's rank-sum test{cite('wilcoxon1945')} at 5%."
-    if data.manifest["between"]:
-        yield f"Each change's share of a gain is its Shapley value{cite('shapley1953')}."
+    if data.manifest["between"] and len(data.manifest["variants"]) > 2:
+        yield f"Each change's effect is its Shapley value{cite('shapley1953')}."

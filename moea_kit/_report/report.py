@@ -119,7 +119,8 @@ def _grids(analysis: Analysis) -> dict[str, tables.Grid]:
     if len(data.variants) > max(len(data.problems), _MOST_COLUMNS):
         rankings = [grid.transposed() for grid in rankings]
     ratios = [comparisons_grid(m, analysis.baseline) for m in analysis.measured if m.comparisons]
-    effects = [effects_grid(measured) for measured in analysis.measured if measured.effects]
+    has_factors = any(variant["varied"] for variant in data.manifest["variants"])
+    effects = [effects_grid(measured) for measured in analysis.measured if has_factors]
     return {grid.name: grid for grid in [*rankings, *ratios, *effects, tables.time_grid(data)]}
 
 

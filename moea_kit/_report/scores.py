@@ -2,7 +2,7 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -35,7 +35,9 @@ def score_study(
     runs = _StoredRuns(store)
     manifest = runs.manifest
     new_tools = _read_included(runs, options.include)
-    tools = included.kept(store.folder) | new_tools
+    kept = included.kept(store.folder)
+    replaced = [name for name in kept if name not in new_tools and _is_under(name, options.include)]
+    tools = {name: fronts for name, fronts in kept.items() if name not in replaced} | new_tools
     data = _unscored(manifest, list(tools))
     baseline = options.baseline or manifest["baseline"]
     _check_names(data, baseline, store)
@@ -46,7 +48,14 @@ def score_study(
             progress("scores", done, len(manifest["cells"]))
     for name, fronts in new_tools.items():
         included.keep(store.folder, name, fronts)
+    for name in replaced:
+        included.drop(store.folder, name)
     return data, baseline
+
+
+def _is_under(tool: str, names: Iterable[str]) -> bool:
+    """A folder that is included as NAME gives the tool NAME, or several called NAME/algorithm."""
+    return any(tool == name or tool.startswith(f"{name}/") for name in names)
 
 
 class _StoredRuns:

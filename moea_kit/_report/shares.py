@@ -26,9 +26,17 @@ def without_unclear_shares(effects: list[Effect], gains: list[Comparison]) -> li
     clear = {
         None if row.is_pool else row.problem
         for row in gains
-        if row.verdict in ("better", "worse") and row.problem not in (TEST, TRAINING)
+        if row.verdict in ("better", "worse")
+        and row.problem not in (TEST, TRAINING)
+        and not _without_effects(effects, row)
     }
     return [e if e.problem in clear else e._replace(share=np.nan) for e in effects]
+
+
+def _without_effects(effects: list[Effect], gain: Comparison) -> list[str]:
+    """The problems of a gain on which some mixture has no score."""
+    covered = {effect.problem for effect in effects}
+    return [problem for problem in gain.problems if problem not in covered]
 
 
 def of_gain(
@@ -59,7 +67,9 @@ def _overall_shares(effects: list[Effect], gain: Comparison) -> Iterator[str]:
     if gain.verdict == "mixed":
         yield "Gains on some problems offset losses on others, so the whole is not shared out."
     elif gain.verdict == "unclear" and effects:
-        yield "With no clear whole, no shares are given; effects.csv has each change's effect."
+        yield "With no significant difference, no shares are given; effects.csv has each effect."
+    elif missing := _without_effects(effects, gain):
+        yield f"A mixture has no usable score on {listed(missing)}, so the whole is not shared out."
     elif significant := _significant(overall):
         shares = [f"{e.factor} ({e.worst} to {e.best}) {percent(e.share)}" for e in significant]
         yield f"Shares of the whole difference: {listed(shares)}."

@@ -174,12 +174,12 @@ def _shapley_values(
     weights = _weights_of_gains(mixtures, between["paths"])
     means = np.nanmean([[losses[p, variant] for variant in variants] for p in problems], axis=2)
     gains = weights @ means.mean(axis=0)
-    whole_gain = gains[0].sum()
+    whole = _contrast(losses, problems, {start["name"]: 1, end["name"]: -1})
     for k, key in enumerate(between["differences"]):
         by_variant = dict(zip(variants, weights[:, k].mean(axis=0).tolist(), strict=True))
         added = [] if between["exact"] else _sampling_error(gains[:, k])
         size = _contrast(losses, problems, by_variant, added=added)
-        share = size.value / whole_gain if abs(whole_gain) > 1e-12 else np.nan
+        share = size.value / whole.value if whole.is_significant else np.nan
         best, worst = str(end["varied"][key]), str(start["varied"][key])
         yield Effect("difference", key, None, share, size, best, worst)
 

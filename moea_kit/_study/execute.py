@@ -189,9 +189,8 @@ def _perform(task: _Task, seed: int) -> Outcome:
 def _warm_up(task: _Task) -> None:
     """Two generations, once in each process, so that no run is charged for loading or compiling."""
     recipe = task.recipe
-    if (
-        key := json.dumps(as_json([recipe.to_dict(), task.source, task.settings]))
-    ) not in _warmed_up:
+    key = json.dumps(as_json([recipe.to_dict(), task.source, task.settings]))
+    if key not in _warmed_up:
         _warmed_up.add(key)
         budget = min(recipe.first_points + 2 * recipe.population, task.evaluations)
         with recorded(), suppress(Exception):  # the run itself will say what is wrong

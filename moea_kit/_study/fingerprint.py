@@ -50,7 +50,15 @@ class Keys:
         self._hashed: dict[tuple[int, str], _Hashed] = {}
         self.unhashable: set[str] = set()  # the labels of those that have been warned of
 
-    def key(self, variant: str, recipe: Recipe, problem: StudyProblem, evaluations: int) -> str:
+    def key(
+        self,
+        variant: str,
+        recipe: Recipe,
+        problem: StudyProblem,
+        evaluations: int,
+        is_timed: bool = False,
+    ) -> str:
+        """A run that was not made to be timed may have spent its seconds on compiling."""
         parts = [part for component in recipe.components.values() for part in component.parts()]
         identity = [
             BUILD,
@@ -59,7 +67,7 @@ class Keys:
             [self._component_digest(variant, part) for part in parts],
             self.of_problem(problem).digest,
         ]
-        return _short_hash(identity)
+        return _short_hash([*identity, "timed"] if is_timed else identity)
 
     def note_changes(self) -> None:
         """Call after the runs, so that what they changed in an object does not change its key."""

@@ -19,10 +19,18 @@ class IncludedRun(NamedTuple):
 
 def keep(study: Path, name: str, runs: list[IncludedRun]) -> None:
     """Store a tool's runs in the study's folder, in place of any under the same name."""
-    digest = hashlib.sha256(name.encode()).hexdigest()[:6]
-    path = study / FOLDER / f"{slug(name)}-{digest}.npz"
     meta = {"name": name, "runs": [{"problem": run.problem, "file": run.file} for run in runs]}
-    write_arrays(path, "fronts", meta, {f"f{i}": run.f for i, run in enumerate(runs)})
+    arrays = {f"f{i}": run.f for i, run in enumerate(runs)}
+    write_arrays(_path(study, name), "fronts", meta, arrays)
+
+
+def drop(study: Path, name: str) -> None:
+    _path(study, name).unlink(missing_ok=True)
+
+
+def _path(study: Path, name: str) -> Path:
+    digest = hashlib.sha256(name.encode()).hexdigest()[:6]
+    return study / FOLDER / f"{slug(name)}-{digest}.npz"
 
 
 def kept(study: Path) -> dict[str, list[IncludedRun]]:

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ class _File(NamedTuple):
     path: Path
     problem: str
     algorithm: tuple[str, ...]  # what its place and its name say, besides the problem and the run
+    names_algorithm: bool = False  # its tool's layout says that this is an algorithm
 
 
 def read_folder(
@@ -57,13 +58,17 @@ def read_folder(
 
 
 def _candidates(folder: Path) -> list[Path]:
-    """Beside jMetal's FUN files lie their variables, copies of the best, and indicators' values."""
+    """Beside jMetal's FUN files lie their variables, copies of the best, and indicators' values.
+
+    Beside MOEA Framework's `.set` may lie the same run's snapshots, as `.runtime`.
+    """
     paths = [
         path
         for path in folder.rglob("*")
         if path.is_file()
         and not any(folded(part) in _REFERENCE_FOLDERS for part in path.relative_to(folder).parts)
     ]
+    finished = {path.with_suffix(".runtime") for path in paths if path.suffix == ".set"}
     of_jmetal = {path.parent for path in paths if _JMETAL_RUN.fullmatch(path.name)}
     return [
         path
@@ -71,6 +76,7 @@ def _candidates(folder: Path) -> list[Path]:
         if _JMETAL_RUN.fullmatch(path.name)
         or (
             path.parent not in of_jmetal
+            and path not in finished
             and path.suffix.lower() in RUN_SUFFIXES
             and not _JMETAL_OTHER.fullmatch(path.name)
         )
@@ -84,24 +90,31 @@ def _natural_order(path: Path) -> str:
 
 def _identified(path: Path, folder: Path, problems: Collection[str]) -> _File | None:
     """`glt1.csv`, `glt1-3.csv` or `glt1/any.csv`; or MOEA Framework's `NSGAII_GLT1_3.set`."""
-    places = [
-        part for part in path.relative_to(folder).parts[:-1] if not _RUN_FOLDER.fullmatch(part)
-    ]
+    is_of_jmetal = bool(_JMETAL_RUN.fullmatch(path.name))
+    places = list(path.relative_to(folder).parts[:-1])
+    if not (is_of_jmetal and _run_number(path)):  # or else R2 and 100 are algorithms, not runs
+        places = [part for part in places if not _RUN_FOLDER.fullmatch(part)]
     unnumbered = _RUN_NUMBER.sub("", path.stem)
-    for guess in (path.stem, unnumbered, path.parent.name):
+    guesses: list[tuple[str, list[str]]] = [(path.stem, []), (unnumbered, [])]
+    guesses += [*_after_algorithm(path), (path.parent.name, []), (folded(unnumbered), [])]
+    for guess, prefix in guesses:
         if problem := _problem_called(guess, problems):
             algorithm = [part for part in places if _problem_called(part, problems) != problem]
-            return _File(path, problem, tuple(algorithm))
-    if problem := _problem_called(folded(unnumbered), problems):
-        return _File(path, problem, tuple(places))
-    if path.suffix.lower() in (".set", ".runtime"):
-        words = path.stem.split("_")
-        for k in range(1, len(words)):
-            rest = "_".join(words[k:])
-            for guess in (rest, _RUN_NUMBER.sub("", rest), re.sub(r"(_\d+)+$", "", rest)):
-                if problem := _problem_called(guess, problems):
-                    return _File(path, problem, (*places, "_".join(words[:k])))
+            return _File(path, problem, (*algorithm, *prefix), is_of_jmetal or bool(prefix))
     return None
+
+
+def _after_algorithm(path: Path) -> Iterator[tuple[str, list[str]]]:
+    """What a file of MOEA Framework's may call its problem, each with the algorithm before it."""
+    words = path.stem.split("_") if path.suffix.lower() in (".set", ".runtime") else []
+    for k in range(1, len(words)):
+        rest = "_".join(words[k:])
+        for guess in (rest, _RUN_NUMBER.sub("", rest), re.sub(r"(_\d+)+$", "", rest)):
+            yield guess, ["_".join(words[:k])]
+
+
+def _run_number(path: Path) -> str:
+    return path.stem[len(path.stem.rstrip("0123456789")) :]
 
 
 def _problem_called(name: str, problems: Collection[str]) -> str | None:
@@ -111,12 +124,11 @@ def _problem_called(name: str, problems: Collection[str]) -> str | None:
 
 
 def _tool_names(name: str, files: list[_File]) -> list[str]:
-    """Folders that have no problem in common only sort one tool's runs, as by suite."""
-    problems = {file.problem for file in files}
+    """Folders that have no run of a problem in common only sort one tool's, as by suite or day."""
     algorithms = {file.algorithm for file in files}
-    is_of_jmetal = any(_JMETAL_RUN.fullmatch(file.path.name) for file in files)
-    overlap = len({(file.algorithm, file.problem) for file in files}) > len(problems)
-    if len(algorithms) == 1 or not (overlap or is_of_jmetal):
+    runs = {(file.algorithm, file.problem, _run_number(file.path)) for file in files}
+    overlap = len(runs) > len({run[1:] for run in runs})
+    if len(algorithms) == 1 or not (overlap or any(file.names_algorithm for file in files)):
         return [name] * len(files)
     common = set.intersection(*map(set, algorithms))
     return ["/".join([name, *(p for p in file.algorithm if p not in common)]) for file in files]

@@ -173,6 +173,6 @@ def _cells(
     cells = []
     for name, recipe in recipes.items():
         check_size(recipe, problem.n_variables)
-        key = cache_keys.key(name, recipe, problem, budgets[name])
+        key = cache_keys.key(name, recipe, problem, budgets[name], is_timed)
         cells.append(Cell(name, problem, recipe, budgets[name], key, is_timed=is_timed))
     return cells

@@ -15,7 +15,7 @@ from .._core.names import in_order, labels_of, numbered
 from .._core.settings import checked
 from .._core.space import space_of
 from .._core.values import Floats, floats
-from .._files.fronts import SUFFIXES, read_front
+from .._files.fronts import SUFFIXES, TABLE_SUFFIXES, read_front
 from .._files.references import anchor
 from .._recipes import registry
 from .._recipes.problem import as_problem
@@ -183,7 +183,8 @@ def _front_file(fronts: Path, name: str, objectives: int) -> Path | None:
     same = [file for file in files if file.stem.casefold() == name.casefold()]
     similar = [file for file in files if folded(file.stem) == folded(name)]
     named = (sized or same or similar) if objectives else (same or similar or sized)
-    found = [file for file in named if file.suffix.lower() == ".csv"] or named
+    tables = [file for file in named if file.suffix.lower() in TABLE_SUFFIXES]
+    found = [file for file in named if file.suffix.lower() == ".csv"] or tables or named
     if len(found) > 1:
         raise InputError(f"{found[0]} and {found[1].name} are both fronts for {name}; keep one")
     if not found:

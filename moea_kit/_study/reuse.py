@@ -159,6 +159,8 @@ def _cause(entry: dict[str, Any], cell: Cell, problem_digest: str, folder: Path)
     recipe = json.loads(json.dumps(portable(cell.recipe.to_dict(), folder)))
     if keys := [key for key in recipe if recipe[key] != entry["recipe"].get(key)]:
         return f"the recipe's {' and '.join(keys)} changed"
+    if entry.get("timed", False) != cell.is_timed:
+        return "runs are timed only in a study that has the indicator seconds"
     return "the code or state of a component changed"
 
 

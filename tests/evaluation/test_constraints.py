@@ -1,8 +1,9 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import moea_kit as mk
-from moea_kit._evaluation.constraints import ConstraintOrder
+from moea_kit._evaluation.constraints import ConstraintOrder, of_one_point
 
 
 def test_constraints_keep_their_first_order_and_other_names_are_warned_of_once():
@@ -13,3 +14,8 @@ def test_constraints_keep_their_first_order_and_other_names_are_warned_of_once()
         assert order.aligned(g, ("c", "a")).tolist() == [1, 2]
         assert order.aligned(g, ("d", "a")).tolist() == [1, 2]
     assert len(caught) == 1 and order.names == ("a", "b")
+
+
+def test_labels_that_repeat_name_nothing():
+    constraints = of_one_point(pd.Series([1.0, 2.0, 3.0], ["a", "a", "b"]))
+    assert constraints.g.tolist() == [1, 2, 3] and constraints.names is None

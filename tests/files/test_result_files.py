@@ -70,7 +70,15 @@ def test_a_header_alone_is_refused():
 @pytest.mark.parametrize("name", ["DTLZ2.3D.csv", "DTLZ2.3D.pf", "dtlz2.set", "dtlz2.reference"])
 def test_fronts_are_found_under_the_names_that_other_tools_give_them(name, tmp_path):
     write(f"fronts/{name}", "1 2 3\n")
+    write("fronts/dtlz2.pf" if name == "DTLZ2.3D.pf" else "fronts/other.pf", "1 2\n")
     write("fronts/DTLZ2.2D.csv", "1 2\n")
     write("fronts/DTLZ2.33D.csv", "1 2\n")
     plan = read_plan({"recipes": ["nsga2"], "problems": ["dtlz2"]}, fronts=tmp_path / "fronts")
     assert plan.problems[0].front.tolist() == [[1, 2, 3]]
+
+
+def test_a_table_is_preferred_to_a_result_file_of_the_same_name(tmp_path):
+    write("fronts/zdt1.pf", "1 2\n")
+    write("fronts/zdt1.set", "3 4\n")
+    plan = read_plan({"recipes": ["nsga2"], "problems": ["zdt1"]}, fronts=tmp_path / "fronts")
+    assert plan.problems[0].front.tolist() == [[1, 2]]

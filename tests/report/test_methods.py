@@ -75,14 +75,14 @@ def test_the_set_up_and_exactly_its_references():
     Path("mine.py").unlink()
     mk.write_report("out", include={"peer": "peer"}, figures=False)
     for phrase in [
-        "on GLT1 [Gu et al., 2012]; and short, which is ZDT1 (n_variables = 3) [Zitzler et al.",
+        "on GLT1 [Gu et al., 2012], and on short, which is ZDT1 (n_variables = 3) [Zitzler et al.",
         "Each had 3 runs on each problem, with the seeds 3 to 5.",
-        "We included the fronts of peer: 1 run on glt1.",
-        "The variant kmeans had a population of 12; grouped its population by k-means clustering",
+        "We included the fronts of peer, whose budget moea-kit cannot check: 1 run on glt1.",
+        "kmeans, of the recipe ocea, had a population of 12; grouped its population by k-means",
         "The variant Mine had instead learner = our own Mine (max_clusters = 7).",
         "On short, every variant had population = 8.",
         "A run had a budget of 60 evaluations on glt1, and of 40 evaluations on short.",
-        "a well-spread subset of at most 5 of its feasible, non-dominated points, by R2 [Hansen",
+        "a well-spread subset of at most 5 of its non-dominated points, by R2 [Hansen",
         "We compared each variant with kmeans",
     ]:
         assert phrase in methods()
@@ -96,8 +96,10 @@ def test_the_set_up_and_exactly_its_references():
 def test_a_large_grid_is_given_by_its_levels_and_two_recipes_by_their_differences():
     vary = {"variation.f": [0.1, 0.2, 0.3], "population": [6, 8], "evaluations": [10, 20]}
     study(problems=["glt1"], vary=vary, runs=1)
-    assert "instead population = 8; variation.f = 0.2 or 0.3, in every combination." in methods()
-    assert "a budget of 10 or 20 evaluations, as a further factor" in methods()
+    assert "It and 11 more variants had " in methods() and "in every combination" in methods()
+    for levels in ("population = 6 or 8", "f = 0.1, 0.2 or 0.3", "evaluations = 10 or 20"):
+        assert levels in methods()
+    assert "a budget of 10 or 20 evaluations, according to its variant" in methods()
     pair = ["ocea", {"extends": "ocea", "name": "new", "variation.f": 0.3, "variation.cr": 0.9}]
     mk.run_study(
         {"between": pair, "problems": ["glt1"], "runs": 1, "generations": 1}, "b", figures=False
@@ -125,3 +127,23 @@ def test_the_report_compiles_with_every_reference_resolved():
         done = subprocess.run(command, cwd="out", capture_output=True)
         assert done.returncode == 0, done.stdout[-500:]
     assert b"undefined" not in done.stdout and b"figures/comparisons.pdf" in done.stdout
+
+
+def test_a_variation_is_not_named_after_a_crossover_that_it_does_not_use():
+    words = recipe_in_words(mk.load_recipe("nsga2", {"variation.crossover": "none"}))
+    assert "simulated binary" not in words and "crossover = none" in words
+
+
+def test_each_variants_budget_is_given():
+    study(problems=["glt1"], runs=1, vary={"evaluations": [40, 60], "variation.f": [0.1, 0.5]})
+    assert "and 40 evaluations" in methods() and "had instead evaluations = 60." in methods()
+    assert "had instead variation.f = 0.5 and evaluations = 60." in methods()
+
+
+def test_with_only_signed_scores_there_is_no_word_of_ratios_or_reference_fronts():
+    def signed(result, problem):
+        return -result.f.sum()
+
+    study(problems=["glt1"], runs=2, indicators=[signed])
+    assert "by the difference of their means" in methods()
+    assert not re.search("ratio of|logarithm|reference front", methods())

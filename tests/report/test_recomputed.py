@@ -135,6 +135,21 @@ def assert_rounds_to(value, text):
     assert abs(value - float(text)) <= 0.5001 * unit, text
 
 
+def usable_runs(results, indicator, is_ratio, variant):
+    """The baseline's usable runs and all its runs, then the variant's, on their shared problems."""
+    values = results[indicator]
+    usable = results[np.isfinite(values) & ((values > 0) | (not is_ratio))]
+    shared = set.intersection(
+        *(set(usable[usable.variant == v].problem) for v in (BASELINE, variant))
+    )
+    shared, counts = shared or {"zdt1", "crashes", "tight", "never"}, []
+    for side in (BASELINE, variant):
+        asked = "variant == @side and problem in @shared"
+        made = len(results.query(asked)) * (indicator in ("igd", "hv"))
+        counts += [len(usable.query(asked)), made if side == "peer" else RUNS * len(shared)]
+    return counts
+
+
 def test_every_number_in_the_findings(made):
     report, results, comparisons = made
     indicator = comparisons.indicator[0]
@@ -148,10 +163,19 @@ def test_every_number_in_the_findings(made):
             sizes = results[results.problem == re.search(r"On (\w+)", text)[1]]
             for variant, size in re.findall(r"(f=[\d.]*\d|peer)(?: has)? up to (\d+)", text):
                 assert sizes[sizes.variant == variant].points.max() == int(size)
-        elif found := re.match(rf"{BASELINE} .*? (f=[\d.]*\d|peer)[,:]", text):
+        elif text.endswith("and so are in the comparison."):
+            is_usable = results[indicator] > (0 if is_ratio else -np.inf)
+            infeasible = results[~results.feasible & is_usable].variant
+            counts = re.findall(r"(\d+) runs? of (f=[\d.]*\d)", text)
+            assert {v: int(n) for n, v in counts} == infeasible.value_counts().to_dict()
+        elif found := re.match(rf"{BASELINE} .*? (f=[\d.]*\d|peer)[ ,:]", text):
             variant, checked = found[1], checked + 1
             *size, p, verdict, _, shared = rows[variant, "all"]
             rest = text.replace(variant, "").replace(BASELINE, "").replace("95%", "")
+            if counts := re.search(r"(\d+) of (\d+), and (\d+) of (\d+)", rest):
+                rest = rest.replace(counts[0], "")
+                expected = usable_runs(results, indicator, is_ratio, variant)
+                assert list(map(int, counts.groups())) == expected
             if verdict == "mixed":
                 for name, shown in re.findall(rf"(\w+) \({number}\)", rest):
                     assert_rounds_to(rows[variant, name][0], shown)

@@ -1,5 +1,6 @@
 """Real studies, from the plan to the findings and effects."""
 
+import html
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,7 @@ from support import write
 def test_findings_open_every_form_and_effects_are_written():
     report, _ = study(runs=6, vary={"variation.f": [0.0, 0.6], "learner": ["none", "random"]})
     for file in ("report.md", "report.html"):
-        text = Path("out", file).read_text("utf-8")
+        text = html.unescape(Path("out", file).read_text("utf-8"))
         assert text.index(report.findings[0]) < text.index("Mean rank")
     table, runs = pd.read_csv("out/effects.csv"), pd.read_csv("out/results.csv")
     assert set(table.problem) == {"all", "glt1", "zdt1"}
@@ -107,3 +108,25 @@ def test_a_folder_is_locked_while_its_study_runs():
 
     mk.run_study(SMALL | {"problems": ["glt1"]}, "out", runs=1, figures=False, progress=intrude)
     assert refusals and len(stored()) == 2
+
+
+def test_runs_that_were_not_timed_are_rerun_for_their_seconds():
+    assert study(runs=1, vary={})[1] == 2
+    with pytest.warns(mk.RunWarning, match="seconds"):
+        assert study(runs=1, vary={}, indicators=["igd", "seconds"])[1] == 2
+
+
+def test_a_table_of_effects_exists_even_if_no_problem_has_them():
+    with pytest.warns(mk.RunWarning, match="no point dominates"):
+        report, _ = study(runs=2, problems=[{"use": "glt1", "reference_point": [-1, -1]}])
+    assert "An effect needs a problem" in report.table("effects-hv")
+
+
+def test_including_a_name_again_replaces_all_that_it_gave():
+    study(runs=1, vary={})
+    for name in ("one/glt1-1.csv", "two/a/glt1-1.csv", "two/b/glt1-1.csv"):
+        write(name, "0.5,0.5\n")
+    for folder, tools in (("one", {"t"}), ("two", {"t/a", "t/b"}), ("one", {"t"})):
+        for include in ({"t": folder}, None):
+            mk.write_report("out", include=include, figures=False)
+            assert set(pd.read_csv("out/results.csv").variant) == {"ocea", *tools}

@@ -167,7 +167,7 @@ def test_differences_get_their_shapley_values():
 
 def test_orders_through_a_missing_mixture_do_not_count():
     effects = effects_between({(): [10], (1,): [9], (0, 1): [6]}, [(0, 1), (1, 0)])
-    assert [effect.share for effect in effects] == pytest.approx([0.75, 0.25])
+    assert [effect.size.value for effect in effects] == pytest.approx([3, 1])
 
 
 def test_changes_that_only_go_together_share_their_gain():

@@ -101,6 +101,11 @@ def test_of_a_jmetal_experiment_only_the_runs_count_and_each_algorithm_apart(pat
         (["nsga2/p-1.csv", "nsga3/p-1.csv"], {"peer/nsga2": ["p"], "peer/nsga3": ["p"]}),
         (["p_S1.set", "p_S2.set", "p.reference", "p.metrics"], {"peer": ["p", "p"]}),
         (["A_p_2_1.set", "B_x_p.set", "B_x_q_7.set"], {"peer/A": ["p"], "peer/B_x": ["p", "q"]}),
+        (["p/A_p_1.set", "p/B_p_2.set"], {"peer/A": ["p"], "peer/B": ["p"]}),
+        (["R2/p/FUN0.csv", "100/p/FUN0.csv"], {"peer/R2": ["p"], "peer/100": ["p"]}),
+        (["run1/p/FUN.csv", "run2/p/FUN.csv"], {"peer": ["p", "p"]}),
+        (["A_p_1.set", "A_p_1.runtime", "A_p_2.runtime"], {"peer": ["p", "p"]}),
+        (["monday/p-1.csv", "tuesday/p-2.csv"], {"peer": ["p", "p"]}),
     ],
 )
 def test_folders_and_prefixes_name_algorithms_only_where_they_share_a_problem(files, expected):

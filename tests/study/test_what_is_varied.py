@@ -143,7 +143,7 @@ def test_result_size_scores_as_many_points_of_every_front_without_a_rerun():
     keys = {"problems": [{"use": "zdt1", "n_variables": 2}], "generations": 60, "runs": 2}
     keys |= {"vary": {"population": [100, 20]}, "indicators": ["igd", width], "recipes": ["auto"]}
     whole, _ = study(**keys)
-    assert "`result_size`" in whole.findings[-1]
+    assert "result_size" in whole.findings[-1]
     assert float(rows_of("out/comparisons.csv")[0]["ratio"]) > 4
     assert study(**keys, result_size=20)[1] == 0
     front = mk.get_problem("zdt1").pareto_front()

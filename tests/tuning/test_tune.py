@@ -172,11 +172,12 @@ def test_without_optuna_the_extra_is_named(monkeypatch):
 
 def test_hypervolume_finds_the_feasible_recipes_though_the_start_has_better_objectives():
     task = problem(lambda x: 100 * x[:2], constraints=lambda x: 2.7 - x.sum())
-    keys = {"recipe": "ocea", "problems": [task], "generations": 15, "budget": 30, "runs": 4}
-    keys["set"] = {"population": 8, "variation.f": 0.001, "variation.mutation": "none"}
-    tuning = mk.tune(keys | {"tune": {"variation.f": [0.001, 0.002, 2.0]}}, "out", figures=False)
-    assert tuning.overrides == {"variation.f": 2.0}
+    keys = {"recipe": "ocea", "problems": [task], "generations": 40, "budget": 30, "runs": 4}
+    keys["set"] = {"population": 8, "variation.f": 0.001, "variation.mutation_rate": 0}
+    tuning = mk.tune(keys | {"tune": {"variation.mutation_rate": [0, 1]}}, "out", figures=False)
+    assert tuning.overrides == {"variation.mutation_rate": 1}
     assert "ocea has no scored run" in " ".join(tuning.report.findings)
+    assert "An automatic search chose the settings of tuned" in Path("out/methods.md").read_text()
 
 
 def test_a_tuning_cannot_go_by_time():
