@@ -188,6 +188,5 @@ def _cell_entry(cell: Cell, problem_key: ProblemKey) -> dict[str, Any]:
         "problem_key": problem_key.digest,
         "problem_hash": problem_key.hashed,
         "evaluations": cell.evaluations,
-        "timed": cell.is_timed,
         "recipe": cell.recipe.to_dict(),
-    }
+    } | ({"timed": True} if cell.is_timed else {})

@@ -75,7 +75,8 @@ class Mutating(Configurable):
     def _caution(self, given: Collection[str]) -> str | None:
         """What a recipe that gives only these settings is unlikely to mean."""
         is_off = _chance(self.mutation_rate, 1) == 0 and self.mutation != "none"
-        if is_off and self.mutate_clones and "mutate_clones" not in given:
+        is_by_default = type(self).mutate_clones and "mutate_clones" not in given
+        if is_off and self.mutate_clones and is_by_default:
             return (
                 "with mutation_rate = 0, a child that equals its parent is still mutated. For no "
                 'mutation at all, set mutation = "none"; to keep this, set mutate_clones = true'

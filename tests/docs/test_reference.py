@@ -30,6 +30,7 @@ def test_links_lead_somewhere():
 @pytest.mark.parametrize(("role", "name"), [(r, n) for r, ns in COMPONENTS.items() for n in ns])
 def test_documented_defaults_are_the_real_ones(role, name):
     page = (ROOT / "docs" / "components.md").read_text("utf-8")
+    page = page[page.index(f"## {role.title()}s") :]
     row = re.search(rf"^\| `{name}` \|.*\|(.*)\|$", page, re.MULTILINE)[1]
     documented = dict(re.findall(r"`(\w+)(?: = ([^`]+))?`", row))
     bare = {"learner": "none", "variation": "de", "selection": "decomposition"} | {role: name}
