@@ -112,10 +112,7 @@ def make_plan(spec: Spec, lazy_problems: Iterable[StudyProblem], problem_count: 
     for problem in problems:
         cells += _cells(spec, variants, problem, cache_keys, built_in(SECONDS) in indicators)
     if between is None:
-        varied = [
-            k for k in variants[0].varied if len({str(v.varied.get(k)) for v in variants}) > 1
-        ]
-        check_varied_keys(varied, spec.keys, [cell.recipe for cell in cells])
+        check_varied_keys([v.varied for v in variants], spec.keys, [cell.recipe for cell in cells])
     first_seed = spec.keys["first_seed"]
     return Plan(
         title=spec.keys["title"],

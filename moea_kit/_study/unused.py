@@ -1,6 +1,6 @@
 """Refusing a varied key that cannot act, before any run is spent on it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .._core.errors import SettingError
@@ -10,11 +10,14 @@ from .budgets import BUDGET_KEYS
 
 
 def check_varied_keys(
-    varied: Iterable[str], keys: Mapping[str, Any], recipes: Sequence[Recipe]
+    levels: Sequence[Mapping[str, Any]], keys: Mapping[str, Any], recipes: Sequence[Recipe]
 ) -> None:
-    """One that acts in some of the `recipes` may stay: the others are reported as identical."""
-    varied = list(varied)
-    budgets = [key for key in BUDGET_KEYS if key in varied]
+    """`levels` has each variant's values of the [vary] keys.
+
+    A key that acts in some of the `recipes` may stay: the others are reported as identical.
+    """
+    varied = [key for key in levels[0] if len({str(each.get(key)) for each in levels}) > 1]
+    budgets = [key for key in BUDGET_KEYS if key in levels[0]]
     if len(budgets) > 1:
         raise SettingError("vary", "vary generations or evaluations, not both")
     if "default_evaluations" in varied and (budgets or any(keys[key] for key in BUDGET_KEYS)):
