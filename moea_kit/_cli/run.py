@@ -8,13 +8,13 @@ import typer
 from typer import Argument, Option
 
 from .._core.errors import ComponentError, EvaluationError, InputError
+from .._core.schedule import DEFAULT_GENERATIONS
 from .._core.values import Floats, floats
 from .._indicators.public import hypervolume, igd
 from .._recipes.problem import get_problem
 from .._recipes.recipe import Recipe, read_recipe
 from .._result.result import Result
 from .._run.minimize import minimize
-from .._search.stopping import DEFAULT_GENERATIONS
 from .._study.problems import known_front
 from ..pareto._ranking import reference_beyond
 from .common import progress_bars, settings

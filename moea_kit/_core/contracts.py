@@ -42,6 +42,13 @@ def valid_offspring(
         fault = f"children of shape {x.shape}; make one for each target: {shape}"
     elif children_in_range(x, lower, upper, parent, size, pool, groups):
         return offspring
+    elif np.isnan(x).any():
+        row, column = np.argwhere(np.isnan(x))[0]
+        fault = (
+            f"NaN for variable {column} of child {row}. Look for 0 / 0, or for an entry of "
+            "population.data, which is NaN in a row that was given none: the hook `initial_data` "
+            "gives starting values"
+        )
     elif (outside := ~((x >= lower) & (x <= upper))).any():
         row, column = np.argwhere(outside)[0]
         fault = (

@@ -81,7 +81,9 @@ def check_problem(log: Log, problem: Any) -> None:
 def restart(log: Log, recipe: Recipe, seed: int, evaluation: int) -> None:
     now = _description(log, recipe, seed)
     changed = [key for key in now if log.header.get(key) != now[key]]
-    cause = f"{' and '.join(changed)} changed" if changed else "another machine, start or component"
+    cause = "another machine, start or component, or a schedule over another budget"
+    if changed:
+        cause = f"{' and '.join(changed)} changed"
     warnings.warn(
         f"the replay of {log.path} diverged at evaluation {evaluation} ({cause}); warm-starting "
         f"from its {len(log.records())} evaluations instead, which count towards the budget",

@@ -40,6 +40,7 @@ BUILT_IN = {
         "surrogate": "surrogate:Surrogate",
         "swarm": "variation:Swarm",
         "random": "variation:RandomPoints",
+        "cma": "variation:CMA",
     },
     "selection": {
         "hypervolume": "selection:Hypervolume",
@@ -56,6 +57,8 @@ BUILT_IN = {
         "parent-first": "selection:ParentFirst",
         "one-to-one": "selection:OneToOne",
         "epsilon-constraint": "selection:EpsilonConstraint",
+        "reference-points": "selection:ReferencePoints",
+        "contribution": "selection:Contribution",
     },
     "sampling": {
         "uniform": "sampling:Uniform",

@@ -35,6 +35,7 @@ COMPONENTS = {
         "surrogate": Source("a search of surrogate models", "pedregosa2011"),
         "swarm": Source("a speed-constrained particle swarm", "nebro2009"),
         "random": Source("uniform random points"),
+        "cma": Source("covariance matrix adaptation", "igel2007 voss2010"),
     },
     "selection": {
         "hypervolume": Source("hypervolume contributions", "beume2007"),
@@ -51,6 +52,8 @@ COMPONENTS = {
         "parent-first": Source("a contest with the parent first", "kukkonen2005"),
         "one-to-one": Source("a contest with the parent"),
         "epsilon-constraint": Source("the epsilon-constrained method", "takahama2006"),
+        "reference-points": Source("the distance to reference points", "deb2006"),
+        "contribution": Source("non-dominated sorting and hypervolume contributions", "igel2007"),
     },
     "sampling": {
         "uniform": Source("uniform sampling"),

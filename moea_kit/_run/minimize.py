@@ -24,6 +24,7 @@ from .._evaluation.workers import start_workers
 from .._recipes.problem import as_problem, get_problem
 from .._recipes.recipe import Recipe, RecipeLike, read_recipe
 from .._result.result import Result
+from .._search.budget import Budget
 from .._search.initial import read_initial, warm_start
 from .._search.search import Search
 from .._search.stopping import Stopping
@@ -84,6 +85,7 @@ def minimize(
     if (generations, evaluations, seconds, stagnation) == (None,) * 4:
         evaluations = resolved.default_evaluations
     stopping = Stopping(generations, evaluations, seconds, stagnation, _for_search(callback))
+    budget = Budget(stopping.generations, stopping.evaluations)
     skip_errors, jobs = checked("on_error", on_error, OnError) == "skip", worker_count(jobs)
     timeout = checked("timeout", timeout, Positive | None)
     _check_executor(executor, jobs, timeout)
@@ -93,9 +95,9 @@ def minimize(
         if evaluation_log and seed is None:
             seed = evaluation_log.header.get("seed")
         if evaluation_log and evaluation_log.restarts:
-            search = _warm_started(task, resolved, seed, initial, history, evaluation_log)
+            search = _warm_started(task, resolved, seed, initial, history, budget, evaluation_log)
         else:
-            search = Search(task, resolved, seed, [initial], history)
+            search = Search(task, resolved, seed, [initial], history, budget=budget)
             _check_budget(search, stopping, is_plain_auto=recipe == "auto" and not overrides)
         if evaluation_log:
             if not evaluation_log.header:
@@ -108,7 +110,9 @@ def minimize(
         except Diverged as divergence:
             assert evaluation_log is not None
             resume.restart(evaluation_log, resolved, search.seed, *divergence.args)
-            search = _warm_started(task, resolved, search.seed, initial, history, evaluation_log)
+            search = _warm_started(
+                task, resolved, search.seed, initial, history, budget, evaluation_log
+            )
             reason = _drive(search, evaluator, stopping.again())
     skipped = evaluator.first_skipped
     search.warn_of_failures(None if skipped is None else skipped.text)
@@ -158,12 +162,18 @@ def _opened(path: Path, problem: Any, cleanup: ExitStack) -> Log:
 
 
 def _warm_started(
-    problem: Any, recipe: Recipe, seed: int | None, initial: Any, history: bool | int, log: Log
+    problem: Any,
+    recipe: Recipe,
+    seed: int | None,
+    initial: Any,
+    history: bool | int,
+    budget: Budget,
+    log: Log,
 ) -> Search:
     """From the log's earlier evaluations, among which are any starting rows that had no values."""
     given = read_initial(initial, space_of(problem))
     rows = [None if given.f is None else given, warm_start(log)]
-    return Search(problem, recipe, seed, rows, history, spent=len(log.earlier))
+    return Search(problem, recipe, seed, rows, history, spent=len(log.earlier), budget=budget)
 
 
 def _for_search(callback: Callable[[Optimizer], Any] | None) -> Callable[[Search], Any] | None:

@@ -13,6 +13,7 @@ from .._evaluation.returns import read_batch
 from .._recipes.problem import get_problem
 from .._recipes.recipe import RecipeLike, read_recipe
 from .._result.result import Result
+from .._search.budget import Budget
 from .._search.search import Search
 
 
@@ -22,6 +23,7 @@ class Optimizer:
     Args:
         problem: as for `minimize`, or only its `Space`.
         recipe, seed, overrides, initial, history: as for `minimize`.
+        budget: the evaluations that you plan, for a component with a schedule. It stops nothing.
     """
 
     def __init__(
@@ -33,9 +35,12 @@ class Optimizer:
         overrides: Mapping[str, Any] | None = None,
         initial: Any = None,
         history: bool | int = False,
+        budget: int | None = None,
     ) -> None:
         problem = get_problem(problem) if isinstance(problem, str) else problem
-        self._search = Search(problem, read_recipe(recipe, overrides), seed, [initial], history)
+        planned = None if budget is None else Budget(None, checked("budget", budget, AtLeastOne))
+        resolved = read_recipe(recipe, overrides)
+        self._search = Search(problem, resolved, seed, [initial], history, budget=planned)
 
     @property
     def evaluations(self) -> int:

@@ -11,6 +11,7 @@ from ..pareto._subset import choose_subset
 PER_MEMBER = 12  # the capacity of `archive = true`, for each member of the population
 STEEPEST = 1e3  # a point that gives up this many times what it gains is not worth a place
 HASH_MULTIPLIER = 6364136223846793005  # that of Knuth's MMIX generator
+HASH_BITS = 2**63 - 1  # uncompiled, Python's integers would not wrap around
 
 
 class Archive:
@@ -96,7 +97,7 @@ def _best_in_cells(f: Floats, cells: float) -> Ints:
     for row in range(len(f)):
         key, total = 0, 0.0
         for j in range(f.shape[1]):
-            key = (key + int(f[row, j] * cells) + 1) * HASH_MULTIPLIER
+            key = (key + int(f[row, j] * cells) + 1) * HASH_MULTIPLIER & HASH_BITS
             total += f[row, j]
         place = (key >> 32) & (places - 1)
         while entries[place] >= 0 and keys[entries[place]] != key:

@@ -1,12 +1,15 @@
 """From the columns that a component made to points worth evaluating: whole, repaired and new."""
 
+import warnings
+
 import numpy as np
 
+from .. import hooks
 from .._core.contracts import valid_points
 from .._core.designs import Designs
-from .._core.errors import ComponentError, InputError
+from .._core.errors import ComponentError, InputError, RunWarning
 from .._core.protocols import Sampling
-from .._core.values import Context, Floats, floats
+from .._core.values import Bools, Floats, floats
 from ..sampling import Uniform
 from .coding import Coding
 
@@ -25,15 +28,23 @@ class Candidates:
         self._older: set[int] = set()
         margin = coding.integer / 2
         self._context = coding.context(rng)
-        self._box = Context(coding.lower - margin, coding.upper + margin, rng)
+        self._box = self._context.changed(lower=coding.lower - margin, upper=coding.upper + margin)
+        self._has_warned = False
         self.alters_children = self._rounds or self._redraw or designs.repair is not None
 
     def sample(self, sampling: Sampling, count: int) -> Floats:
+        self._box.progress = 0.0 if hooks.needs_progress(sampling) else None
         return self._repaired_and_new(self._drawn(sampling, count))
 
-    def children(self, columns: Floats) -> Floats:
-        rounded = self._context.rounded(columns) if self._rounds else columns.copy()
-        return self._repaired_and_new(rounded)
+    def children(self, columns: Floats, exact: Bools | None = None) -> Floats:
+        """Those that are `exact` are not rounded, and not drawn again if they repeat."""
+        if exact is None or not exact.any():
+            rounded = self._context.rounded(columns) if self._rounds else columns.copy()
+            return self._repaired_and_new(rounded)
+        candidates = columns.copy()
+        candidates[exact] = self._exactly(columns[exact])
+        candidates[~exact] = self.children(columns[~exact])
+        return floats(candidates)
 
     def given(self, columns: Floats, evaluated: bool) -> Floats:
         """A user's starting rows, which may repeat. Those that have no values yet are repaired."""
@@ -44,6 +55,26 @@ class Candidates:
             if self._redraw:
                 self._is_new(point)
         return floats(columns)
+
+    def _exactly(self, columns: Floats) -> Floats:
+        """The problem's own repair still applies, since its function may rely on that."""
+        if len(wrong := np.argwhere(self._coding.nearest(columns) != columns)):
+            row, column = wrong[0]
+            raise ComponentError(
+                f"an exact child has {columns[row, column]} in column {column}, but it is not "
+                "rounded: make integers whole, and set one flag of each choice, or call "
+                "context.rounded"
+            )
+        repaired = columns.copy()
+        for point in repaired:
+            if not self._repair(point):
+                self._draw_again(point, usable=False)
+            elif self._redraw:
+                self._is_new(point)
+        if not self._has_warned and not np.allclose(repaired, columns, rtol=1e-9, atol=0):
+            self._has_warned = True
+            warnings.warn("the problem's repair changed an exact child", RunWarning, stacklevel=2)
+        return repaired
 
     def _drawn(self, sampling: Sampling, count: int) -> Floats:
         box, shape = self._box, (count, len(self._box.lower))

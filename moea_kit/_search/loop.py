@@ -5,17 +5,18 @@ from time import perf_counter
 import numpy as np
 
 from .. import hooks
-from .._core.arguments import check_values
 from .._core.contracts import valid_offspring, valid_replacements, valid_structure
-from .._core.errors import ComponentError
 from .._core.protocols import ROLES, Selection, StructureLearner, Variation
-from .._core.values import Offspring, Population, Structure, ints
+from .._core.values import Bools, Floats, Offspring, Population, Structure, floats, frozen, ints
 from .._recipes.recipe import Recipe
+from ..hooks._finding import with_parts
+from ..hooks._initial_data import InitialData
 from .coding import Coding
+from .supply import Supply
 
 
 class Loop:
-    """A recipe's components at work. It knows nothing of problems, budgets or results."""
+    """A recipe's components at work. It knows nothing of problems or results."""
 
     population: Population
     structure: Structure
@@ -27,20 +28,40 @@ class Loop:
         self._variation: Variation = recipe.components["variation"].build()
         self._selection: Selection = recipe.components["selection"].build()
         self._observe = hooks.observer(self._variation)
-        self._components = _Holder(self._learner, self._variation, self._selection)
-        self._suppliers = hooks.find(self._components, "supply_result")
-        weights = next(iter(hooks.find(self._selection, "row_weights")), None)
-        self._learning, self._varying, self._selecting = (
-            coding.context(rng, size=self.size, weights=weights) for rng in streams
-        )
+        components = (self._learner, self._variation, self._selection)
+        self._components, self._supply = _Holder(*components), Supply(components)
+        self._contexts = [coding.context(rng, size=self.size) for rng in streams]
+        self._learning, self._varying, self._selecting = self._contexts
+        roles = list(zip(components, self._contexts, strict=True))
+        self._timed = [context for each, context in roles if hooks.needs_progress(each)]
+        self._initial_data = [
+            (data, context) for each, context in roles if (data := InitialData(each)).owners
+        ]
+        self._selections = with_parts(self._selection)
+        self._groups_by_weights = any(hooks.find(self._learner, "needs_rows_to_follow_weights"))
+        self._follow_weights()
         self.seconds = dict.fromkeys(ROLES, 0.0)
 
-    def start(self, population: Population, evaluated: Population) -> None:
+    @property
+    def needs_progress(self) -> bool:
+        return bool(self._timed)
+
+    def start(
+        self, population: Population, evaluated: Population, failed: Floats, maximize: Bools
+    ) -> None:
+        """`evaluated` are all the usable starting points, and `failed` the others."""
+        for context in self._contexts:
+            context.maximize = frozen(maximize.copy())
+        for data, context in self._initial_data:
+            population = data.filled(population, context)
         began = perf_counter()
         self._regroup(population)
         learned = perf_counter()
         for observe_start in hooks.find(self._variation, "observe_start"):
             observe_start(evaluated, self._varying)
+        if len(failed):
+            for observe_failed_start in hooks.find(self._variation, "observe_failed_start"):
+                observe_failed_start(failed, self._varying)
         self.seconds["learner"] += learned - began
         self.seconds["variation"] += perf_counter() - learned
 
@@ -56,12 +77,15 @@ class Loop:
 
     def step(self, offspring: Offspring) -> None:
         """Take in evaluated children."""
+        for data, context in self._initial_data:
+            offspring = data.filled(offspring, context)
         began = perf_counter()
         replacements = self._selection.select(self.population, offspring, self._selecting)
         valid_replacements(self._selection, replacements, self.size)
         self.population = population = self.population.replace(replacements, offspring)
         selected = perf_counter()
-        if replacements.resized:  # members have changed rows
+        has_new_weights = self._follow_weights()
+        if replacements.resized or (has_new_weights and self._groups_by_weights):
             self._regroup(population)
         else:
             structure = self._learner.update(population, replacements, offspring, self._learning)
@@ -75,24 +99,31 @@ class Loop:
             seconds["variation"] += perf_counter() - learned
 
     def set_generation(self, generation: int) -> None:
-        for context in (self._learning, self._varying, self._selecting):
+        for context in self._contexts:
             context.generation = generation
+
+    def set_progress(self, progress: float, horizon: int) -> None:
+        for context in self._timed:
+            context.progress, context.horizon = progress, horizon
 
     def supplied(self) -> Population:
         """What the result is taken from: the population, unless a component supplies it."""
-        if not self._suppliers:
-            return self.population
-        parts: list[Population] = [supply(self.population) for supply in self._suppliers]
-        for part in parts:
-            if not isinstance(part, Population):
-                raise ComponentError(
-                    f"supply_result returned {type(part).__name__}, not a Population"
-                )
-            check_values(part, self._selecting)
-        return parts[0].join(*parts[1:]) if len(parts) > 1 else parts[0]
+        return self._supply.points(self.population, self._selecting)
 
     def diagnostics(self) -> dict[str, float]:
         return hooks.diagnostics(self._components)
+
+    def _follow_weights(self) -> bool:
+        """Give every context the outermost selection's `row_weights`. True if they have changed."""
+        for selection in self._selections:
+            if (weights := getattr(selection, "row_weights", None)) is not None:
+                break
+        known = self._selecting.weights
+        if weights is known or np.array_equal(weights, known):  # type: ignore[arg-type]
+            return False
+        for context in self._contexts:
+            context.weights = None if weights is None else floats(weights)
+        return True
 
     def _regroup(self, population: Population) -> None:
         structure = self._learner.start(population, self._learning)

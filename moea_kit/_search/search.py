@@ -1,5 +1,6 @@
 """One search, as `Optimizer` and `minimize` drive it: the start, then the loop, and the counts."""
 
+import math
 import secrets
 import warnings
 from collections.abc import Sequence
@@ -19,6 +20,7 @@ from .._recipes.recipe import Recipe
 from .._result.result import Result
 from ..pareto._ranking import best_rows
 from .archive import Archive
+from .budget import Budget
 from .candidates import Candidates
 from .coding import Coding
 from .initial import read_initial
@@ -40,6 +42,7 @@ class Search:
     """`ask`, then `tell`, and so on; `result` at any time. Points are in the problem's own terms.
 
     `initial` lists sets of starting rows. `spent` evaluations are charged to the budget already.
+    `budget` ends nothing here: it is for the components that ask for the run's progress.
     """
 
     def __init__(
@@ -50,6 +53,7 @@ class Search:
         initial: Sequence[Any],
         history: bool | int,
         spent: int = 0,
+        budget: Budget | None = None,
     ) -> None:
         self.space, self.recipe, self.size = space_of(problem), recipe, recipe.population
         self.seed: int = secrets.randbits(32) if seed is None else checked("seed", seed, Natural)
@@ -69,6 +73,7 @@ class Search:
         self._loop.set_generation(self.generation)
         self.seconds = {"problem": 0.0, "archive": 0.0}
         self.started = False
+        self._budget = budget or Budget(evaluations=recipe.default_evaluations)
         self.pending: Floats | None = None
 
         given = [read_initial(rows, self.space) for rows in initial]
@@ -161,7 +166,7 @@ class Search:
 
     def _as_candidates(self, children: Offspring) -> Offspring:
         began = perf_counter()
-        candidates = moved_to(children, self._candidates.children(children.x))
+        candidates = moved_to(children, self._candidates.children(children.x, children.exact))
         self._loop.seconds["variation"] += perf_counter() - began
         return candidates
 
@@ -172,6 +177,8 @@ class Search:
         if self.children >= (before + 1) * self.size:
             self.generation = self.children // self.size
             loop.set_generation(self.generation)
+        if loop.needs_progress:
+            self._set_progress()
         if children.parent.size:
             children.structure = loop.structure
             if self._archive:
@@ -190,13 +197,22 @@ class Search:
                 "infinity or an error. Check the function and its bounds, or give starting rows"
             )
         evaluated = self._start.evaluated()
-        self._loop.start(self._start.population(), evaluated)
+        self._last_child = self._budget.last_child(self.size, self.children, self.evaluations)
+        self._set_progress()
+        start = self._start
+        self._loop.start(start.population(), evaluated, start.failed, self.outcomes.maximize)
         self.started, self._start.known = True, []
         if self._archive:
             for points in (evaluated, *self._start.archived):
                 self._archive.add(points)
         if self._recorder.is_due(-1, 0):
             self._take_snapshot()
+
+    def _set_progress(self) -> None:
+        first_child = min(self.recipe.first_points - self.size, 0)
+        progress = (self.children - first_child) / max(self._last_child - first_child, 1)
+        horizon = max(math.ceil(self._last_child / self.size), 1)
+        self._loop.set_progress(min(progress, 1.0), horizon)
 
     def _from_archive(self, members: Population) -> Population:
         if not self._archive:

@@ -27,6 +27,7 @@ class Start:
         self._sampling: Sampling = recipe.components["sampling"].build()
         self._candidates, self._coding, self._outcomes = candidates, coding, outcomes
         self._has_archive = bool(recipe.archive)
+        self.failed = np.empty((0, len(coding.lower)))
         self.known: list[Population] = []
         self.archived: list[Population] = []  # an earlier result's points, outside its population
         self._assumed_feasible = False  # some rows came with objectives, but with no violation
@@ -76,6 +77,8 @@ class Start:
         """The first `count` waiting points have been evaluated, and these did not fail."""
         if len(usable):
             self.known.append(joined([usable]))
+        failed = np.delete(self.waiting[:count], usable.index, axis=0)
+        self.failed = floats(np.concatenate([self.failed, failed]))
         self.waiting = self.waiting[count:]
 
     def sample_again(self) -> None:

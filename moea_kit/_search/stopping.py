@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from .._core.schedule import DEFAULT_GENERATIONS
 from .._core.settings import AtLeastOne, Configurable, Natural, Positive
 from .._core.values import Population
 from ..pareto._ranking import unit_box
 from ..pareto._weights import mean_tchebycheff
 from .search import Search
 
-DEFAULT_GENERATIONS = 300
 PROGRESS = 1e-4  # of the front's extent
 
 

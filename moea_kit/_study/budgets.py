@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._core.errors import SettingError
+from .._core.schedule import DEFAULT_GENERATIONS
 from .._recipes.recipe import Recipe
-from .._search.stopping import DEFAULT_GENERATIONS
 
 BUDGET_KEYS = ("evaluations", "generations")
 

@@ -4,10 +4,13 @@
 |---|---|
 | `observe(population, replacements, offspring, context)` | A variation adapts to each selection |
 | `observe_start(evaluated, context)` | A variation sees every starting point, even beyond N |
+| `observe_failed_start(x, context)` | And then those whose evaluation failed, if any did |
+| `initial_data(points, context)` | Starting values, for the rows that lack its entries of `data` |
+| `needs_progress = True` | It gets `context.progress` and `context.horizon` |
 | `diagnostics()` | A dictionary of numbers, for the history and the report |
 | `supply_result(population)` | The `Population` from which the result is taken |
 | `rows_follow_weights = True` | A selection keeps the point for weight i in row i |
-| `row_weights` | Those weights (N, m), if they are not `pareto.weights(N, m)` |
+| `row_weights` | Those weights (N, m), if they are not `pareto.weights(N, m)`. They may change |
 | `needs_rows_to_follow_weights = True` | A learner is of no use otherwise |
 
 A wrapper is a component that holds others in its attributes, directly or in a list or dictionary.
@@ -16,7 +19,15 @@ it passes the call on through `observer`. If it has none, each part is told of i
 which carry their origin through `take`, `join` and `changed`.
 """
 
-from ._finding import diagnostics, find, parts, rows_follow_weights
+from ._finding import diagnostics, find, needs_progress, parts, rows_follow_weights
 from ._observing import observe_part, observer
 
-__all__ = ["diagnostics", "find", "observe_part", "observer", "parts", "rows_follow_weights"]
+__all__ = [
+    "diagnostics",
+    "find",
+    "needs_progress",
+    "observe_part",
+    "observer",
+    "parts",
+    "rows_follow_weights",
+]

@@ -53,6 +53,19 @@ def rows_follow_weights(selection: object) -> bool:
     return _follows(selection, frozenset())
 
 
+def needs_progress(component: object) -> bool:
+    """Whether `component` or any part of it, however deep, asks for `context.progress`."""
+    return any(getattr(each, "needs_progress", False) for each in with_parts(component))
+
+
+def with_parts(component: object) -> list[Any]:
+    """`component` and all its parts, however deep, each once and with the outermost first."""
+    found = [component]
+    for each in found:
+        found += [part for part in parts(each) if not any(part is known for known in found)]
+    return found
+
+
 def owners(component: object, hook: str) -> list[Any]:
     """`component` if it has `hook`, or else the outermost of its parts that do."""
     return list(_owners(component, hook, set()))

@@ -7,7 +7,8 @@ import numpy as np
 
 from .._core.values import Context, Ints, Offspring, Population, Replacements
 from ._finding import owners, parts
-from ._origins import MarkedVary, marked_vary
+from ._notes import recalled
+from ._origins import Call, marked_vary
 from ._rebuilt import BY_PARENT, BY_VARIABLES, match
 
 Observe = Callable[[Population, Replacements, Offspring, Context], None]
@@ -64,31 +65,31 @@ class _Parts:
         offspring: Offspring,
         context: Context,
     ) -> None:
-        indices = self._indices(offspring)
+        step = (population, replacements, offspring, context)
+        indices = iter(self._indices(offspring))
         for part, vary in self._parts:
             if vary is None:  # such as a mutation, which has a hand in every child
-                part.observe(population, replacements, offspring, context)
-            elif vary in indices:
-                vary.batch = None
-                observe_part(
-                    part.observe, indices[vary], population, replacements, offspring, context
-                )
+                part.observe(*step)
+                continue
+            calls, vary.calls = vary.calls, []
+            for call in calls:
+                with recalled(vary.components, call.notes, calls[-1].notes):
+                    observe_part(part.observe, next(indices), *step)
 
-    def _indices(self, offspring: Offspring) -> dict[MarkedVary, Ints]:
-        """For each part that has made a batch, each child's index in its latest one, or -1."""
-        called = {vary: vary.batch for _, vary in self._parts if vary and vary.batch is not None}
-        marked = {vary: vary.indices(offspring) for vary in called}
-        indices = {
-            vary: np.full(len(offspring), -1) if known is None else known
-            for vary, known in marked.items()
-        }
+    def _indices(self, offspring: Offspring) -> list[Ints]:
+        """For each call of each part in turn, each child's index in that batch, or -1."""
+        calls: list[Call] = [call for _, vary in self._parts if vary for call in vary.calls]
+        marked = [call.indices(offspring) for call in calls]
+        indices = [np.full(len(offspring), -1) if known is None else known for known in marked]
+        if not calls or np.max(indices, axis=0).min(initial=0) >= 0:
+            return indices
+        latest = {call.operator: k for k, call in enumerate(calls)}.values()
+        latest_first = [*latest, *(k for k in reversed(range(len(calls))) if k not in latest)]
         for key in (*BY_VARIABLES, *BY_PARENT):
-            for vary, batch in called.items():
-                unclaimed = np.flatnonzero(np.max(list(indices.values()), axis=0) < 0)
+            for k in latest_first:
+                unclaimed = np.flatnonzero(np.max(indices, axis=0) < 0)
                 # Beside children that kept their marks, the others are probably another part's.
-                doubtful = (
-                    key in BY_PARENT and marked[vary] is not None and self._has_unmarked_parts
-                )
+                doubtful = key in BY_PARENT and marked[k] is not None and self._has_unmarked_parts
                 if len(unclaimed) and not doubtful:
-                    match(key, batch, indices[vary], offspring, unclaimed)
+                    match(key, calls[k].batch, indices[k], offspring, unclaimed)
         return indices

@@ -7,6 +7,7 @@ import numpy as np
 from typing_extensions import Doc
 
 from .._core.compile import inner, kernel
+from .._core.schedule import horizon_of
 from .._core.settings import Configurable, Count, Probability, documented
 from .._core.values import (
     Bools,
@@ -36,8 +37,14 @@ class SelfOrganisingMap(Configurable):
 
     neighbours: Annotated[Count, Doc("the size of each group (H)")] = 5
     rate: Annotated[Probability, Doc("the first learning rate (tau_0)")] = 0.7
-    horizon: Annotated[Count, Doc("the generations over which the rate and radius fall")] = 300
+    horizon: Annotated[
+        Count | None, Doc("the generations over which the rate and radius fall, if not the budget")
+    ] = None
     scaled: Scaled = False
+
+    @property
+    def needs_progress(self) -> bool:
+        return self.horizon is None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -78,7 +85,9 @@ class SelfOrganisingMap(Configurable):
 
     def _learn(self, population: Population, context: Context) -> Structure:
         self._generation = context.generation
-        remaining = max(1 - context.generation / self.horizon, _LEAST_REMAINING)
+        remaining = max(
+            1 - context.generation / horizon_of(self.horizon, context), _LEAST_REMAINING
+        )
         sigma, tau = self._sigma_0 * remaining, self.rate * remaining
         step = np.where(self._map_distance < sigma, tau * self._influence, 0.0)
 

@@ -1,4 +1,4 @@
-"""Dominance, ranks, crowding, hypervolume contributions and weights, for your own components.
+"""Dominance, ranks, crowding, hypervolume contributions, weights and scalarisers, for components.
 
 `f` has one row for each point, and every objective is minimised.
 """
@@ -14,6 +14,7 @@ from ._checked import (
     thin,
     weights,
 )
+from ._scalarisers import pbi, tchebycheff, weighted_sum
 
 __all__ = [
     "contributions",
@@ -21,8 +22,11 @@ __all__ = [
     "dominance",
     "front",
     "improvements",
+    "pbi",
     "ranks",
     "scaled",
+    "tchebycheff",
     "thin",
+    "weighted_sum",
     "weights",
 ]

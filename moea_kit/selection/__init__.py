@@ -2,6 +2,7 @@
 
 from ._angle_penalty import AnglePenalty
 from ._by_objectives import ByObjectives
+from ._contribution import Contribution
 from ._crowding import Crowding
 from ._decomposition import Decomposition
 from ._epsilon_constraint import EpsilonConstraint
@@ -12,11 +13,13 @@ from ._lineages import Lineages
 from ._niches import Niches
 from ._parents import OneToOne, ParentFirst
 from ._reference_directions import ReferenceDirections
+from ._reference_points import ReferencePoints
 from ._strength import Strength
 
 __all__ = [
     "AnglePenalty",
     "ByObjectives",
+    "Contribution",
     "Crowding",
     "Decomposition",
     "EpsilonConstraint",
@@ -28,5 +31,6 @@ __all__ = [
     "OneToOne",
     "ParentFirst",
     "ReferenceDirections",
+    "ReferencePoints",
     "Strength",
 ]

@@ -8,6 +8,7 @@ from typing_extensions import Doc
 
 from .. import pareto
 from .._core.errors import ComponentError
+from .._core.schedule import horizon_of
 from .._core.settings import Configurable, Count, NonNegative, Probability, documented
 from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements
 
@@ -23,9 +24,13 @@ class AnglePenalty(Configurable):
     Evolutionary Computation 20(5).
     """
 
-    horizon: Annotated[Count, Doc("the length of the run, in generations (t_max)")] = 300
+    horizon: Annotated[Count | None, Doc("t_max in generations, if not the budget")] = None
     alpha: Annotated[NonNegative, Doc("larger lets the penalty grow later")] = 2.0
     adapt: Annotated[Probability, Doc("the part of the horizon between rescalings (f_r)")] = 0.1
+
+    @property
+    def needs_progress(self) -> bool:
+        return self.horizon is None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -40,8 +45,9 @@ class AnglePenalty(Configurable):
         if not np.isfinite(pool.f).all():
             raise ComponentError("angles need finite objectives")
         size = context.size or len(population)
-        self._adapt_vectors(population.f, size, context.generation)
-        vector, distance = self._penalised_distances(pool.f, context.generation)
+        t, t_max = context.generation, horizon_of(self.horizon, context)
+        self._adapt_vectors(population.f, size, t, t_max)
+        vector, distance = self._penalised_distances(pool.f, t, t_max)
 
         most_violation = np.sort(pool.violation)[:size].max()
         order = np.lexsort((distance, pool.violation))
@@ -49,7 +55,7 @@ class AnglePenalty(Configurable):
         _, first_of_each = np.unique(vector[order], return_index=True)
         return Replacements.from_survivors(order[first_of_each], len(population))
 
-    def _penalised_distances(self, f: Floats, t: int) -> tuple[Ints, Floats]:
+    def _penalised_distances(self, f: Floats, t: int, t_max: int) -> tuple[Ints, Floats]:
         """Each point's nearest vector, and its angle-penalised distance (APD) for that one."""
         translated = f - f.min(axis=0)  # f' = f - z_min
         length = np.linalg.norm(translated, axis=1)
@@ -58,14 +64,14 @@ class AnglePenalty(Configurable):
 
         m = f.shape[1]
         factor = m if m > 2 else 1  # the paper has m; pymoo's 1 converges sooner
-        progress = min(t / self.horizon, 1) ** self.alpha
+        progress = min(t / t_max, 1) ** self.alpha
         penalty = factor * progress * theta / self._gamma[vector]  # P(theta)
         return vector, (1 + penalty) * length
 
-    def _adapt_vectors(self, f: Floats, size: int, t: int) -> None:
+    def _adapt_vectors(self, f: Floats, size: int, t: int, t_max: int) -> None:
         """Every f_r t_max generations, V_t = V_0 (z_max - z_min), for the members' extent."""
         m = f.shape[1]
-        period = t // max(round(self.adapt * self.horizon), 1) if self.adapt > 0 else 0
+        period = t // max(round(self.adapt * t_max), 1) if self.adapt > 0 else 0
         if self._vectors.shape != (size, m):
             self._set_vectors(pareto.weights(size, m))
         elif period != self._period:

@@ -10,6 +10,7 @@ from typing_extensions import Doc
 from .._core.arguments import check_selection
 from .._core.compile import kernel
 from .._core.errors import ComponentError, SettingError
+from .._core.schedule import horizon_of
 from .._core.settings import Configurable, Count, NonNegative, documented
 from .._core.values import (
     Context,
@@ -18,16 +19,19 @@ from .._core.values import (
     Offspring,
     Population,
     Replacements,
+    floats,
     replacements_of,
     single_group,
     within,
 )
 from ..pareto._ranking import best_rows
+from ..pareto._scalarisers import without_zeros
 from ..pareto._weights import checked_weights, weights_for
 from ._scalarising import SCALARISERS, Scalariser, lower_ideal, normalise, scalarised
 from ._transform import REFITS, fit_powers
 
-_SMALLEST_WEIGHT = 1e-4  # a weight of 0 would accept weakly dominated points
+_NEAR_AN_EDGE = 0.1  # weights span the front if each objective has one of at most this
+_STRETCHED = 1 / 3  # of the horizon
 
 OwnWeights = Annotated[list[list[float]] | None, Doc("your own, one for each member")]
 
@@ -41,6 +45,9 @@ class Decomposition(Configurable):
     that it was mated in. "range" divides each objective by the population's extent, so that units
     do not matter. The "power" transform is our reconstruction of T-MOEA/D (Liu, Gu and Cheung,
     2010): objectives are scaled and bent so that the front lies near the unit simplex.
+
+    Weights that aim at only a part of the front cannot show its extent. So under "range" they are
+    stretched over all of it for the first third of `horizon`, and the extent is then kept.
     """
 
     max_replacements: Annotated[Count, Doc("the most members that one child may replace")] = 2
@@ -48,8 +55,8 @@ class Decomposition(Configurable):
         "range"
     )
     horizon: Annotated[
-        Count, Doc("the generations over which the transform's refits are spread")
-    ] = 300
+        Count | None, Doc("the generations that the transform plans for, if not the budget")
+    ] = None
     scalariser: Annotated[Scalariser, Doc("how a weight scores a point")] = "tchebycheff"
     penalty: Annotated[NonNegative, Doc("PBI's price for straying from the ray (theta)")] = 5.0
     weights: OwnWeights = None
@@ -62,13 +69,21 @@ class Decomposition(Configurable):
         unused = {}
         if settings["scalariser"] != "pbi":
             unused["penalty"] = "scalariser"
-        if settings["transform"] != "power":
+        if settings["transform"] == "none" or (
+            settings["transform"] == "range" and settings["weights"] is None
+        ):
             unused["horizon"] = "transform"
         return unused
+
+    @property
+    def needs_progress(self) -> bool:
+        return self.horizon is None and (self.transform == "power" or self._stretched() is not None)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._weights = np.empty((0, 0))
+        self._given: Floats | None = None  # the `row_weights` that `_weights` were made from
+        self._is_partial = False  # they aim at only a part of the front
         self._refits: list[int] = []
         self._scaled_at = -1
         self.row_weights = None if self.weights is None else checked_weights(self.weights)
@@ -81,13 +96,18 @@ class Decomposition(Configurable):
         check_selection(population, offspring)
         size, children = population.violation.size, offspring.violation.size
         if population.f.shape != self._weights.shape:
-            self._begin(population)
+            self._begin(population, context)
+        elif self.row_weights is not None and not np.array_equal(self.row_weights, self._given):  # type: ignore[arg-type]
+            self._take_weights(population, context)
         if self._refits and context.generation >= self._refits[0]:
             self._refits = [due for due in self._refits if due > context.generation]
             self._refit_powers(population)
         if self.transform == "range" and context.generation != self._scaled_at:
+            if self._is_partial:
+                self._take_weights(population, context)
+            if self._scaled_at < 0 or not self._is_partial or self._is_early(context):
+                self._rescale(population, offspring)
             self._scaled_at = context.generation
-            self._rescale(population, offspring)
         members, starts = _mating_groups(offspring, size)
         rand = context.rng.random((children, min(self.max_replacements, size)))
         pairs = np.empty((2, rand.size), np.int64)
@@ -109,23 +129,46 @@ class Decomposition(Configurable):
         )
         return replacements_of(pairs, count, (size, children))
 
-    def _begin(self, population: Population) -> None:
-        size, m = population.f.shape
-        weights = weights_for(size, m, self.row_weights)
-        if self.scalariser == "pbi":
-            self._weights = weights / np.linalg.norm(weights, axis=1, keepdims=True)
-        else:
-            self._weights = np.maximum(weights, _SMALLEST_WEIGHT * weights.sum(1)[:, None].round(9))
+    def _begin(self, population: Population, context: Context) -> None:
+        self._take_weights(population, context)
         self._scaled_at = -1
         least = population.violation.min()
         best = population.f[population.violation == least].min(axis=0)
         self._ideal = np.append(best, least)  # of the least violating points seen
-        self._transform = np.ones((2, m))  # each objective's width and exponent
+        self._transform = np.ones((2, len(best)))  # each objective's width and exponent
         if self.transform == "power":
-            self._refits = [round(share * self.horizon) for share in REFITS]
+            self._refits = [round(share * horizon_of(self.horizon, context)) for share in REFITS]
+
+    def _take_weights(self, population: Population, context: Context) -> None:
+        self._given = None if self.row_weights is None else floats(self.row_weights)
+        size, m = population.f.shape
+        weights, stretched = weights_for(size, m, self._given), self._stretched()
+        self._is_partial = stretched is not None
+        if stretched is not None and self._is_early(context):
+            weights = stretched
+        if self.scalariser == "pbi":
+            self._weights = weights / np.linalg.norm(weights, axis=1, keepdims=True)
+        else:
+            self._weights = without_zeros(weights)
+        if self.transform == "power":
             # Dividing by weight w puts its optimum on the ray through w, so even weights give
             # even points on the simplex. Reversed, two-objective rows keep their meaning.
             self._weights = 1 / self._weights
+
+    def _stretched(self) -> Floats | None:
+        """The weights, stretched to every edge of the simplex. None if there is no need."""
+        if self.row_weights is None or self.transform != "range":
+            return None
+        weights = self.row_weights / np.sum(self.row_weights, axis=1, keepdims=True)
+        least = weights.min(axis=0)
+        if least.max() <= _NEAR_AN_EDGE:
+            return None
+        room = 1 - least.sum()
+        size, m = weights.shape
+        return (weights - least) / room if room > 1e-9 else weights_for(size, m, None)
+
+    def _is_early(self, context: Context) -> bool:
+        return context.generation < _STRETCHED * horizon_of(self.horizon, context)
 
     def _rescale(self, population: Population, offspring: Offspring) -> None:
         ideal = self._ideal[:-1]

@@ -80,6 +80,9 @@ class Surrogate(Configurable):
         self._samples, self._evaluations = evaluated, len(evaluated)
         self._failed = self._pending = evaluated.x[:0]
 
+    def observe_failed_start(self, x: Floats, context: Context) -> None:
+        self._failed = x
+
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
     ) -> Offspring:

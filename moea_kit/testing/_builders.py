@@ -18,11 +18,15 @@ def make_context(
     seed: int = 0,
     generation: int = 0,
     size: int | None = None,
+    integer: ArrayLike = False,
+    maximize: ArrayLike = False,
+    progress: float | None = None,
 ) -> Context:
     """A context with these bounds. If both are single numbers, there are `n_variables` of them."""
     shape = np.broadcast_shapes(np.shape(lower), np.shape(upper)) or (n_variables,)
     low, high = np.broadcast_to(lower, shape), np.broadcast_to(upper, shape)
-    return Context(low, high, np.random.default_rng(seed), generation, size=size)
+    context = Context(low, high, np.random.default_rng(seed), generation, size=size)
+    return context.changed(integer=integer, maximize=maximize, progress=progress)
 
 
 def make_population(

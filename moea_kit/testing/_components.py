@@ -1,117 +1,154 @@
 """The checks of learners, variations and selections: a few steps in each awkward situation."""
 
-import warnings
-from collections.abc import Callable, Iterator
-from pathlib import Path
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
 
-from .. import hooks, pareto
+from .. import hooks
 from .._core.contracts import valid_offspring, valid_replacements, valid_structure
-from .._core.errors import InputError, RunWarning
-from .._core.values import Floats, Offspring, Replacements, Structure, ints
-from .._files.references import anchor
-from .._recipes.component import Component, resolve
-from ._builders import make_context, make_offspring, make_population
-from ._situations import Situation, situations
-from ._verdicts import blaming, same_arrays, untouched, without_global_draws
+from .._core.values import Context, Floats, Offspring, Population, Replacements, Structure, ints
+from ..hooks._finding import with_parts
+from ..hooks._initial_data import InitialData
+from ..variation._steps import Mutating
+from . import _steps
+from ._learner_habits import learner_habits
+from ._move_habits import Mover, move_habits
+from ._selection_habits import selection_habits
+from ._situations import Situation
+from ._subject import Subject
+from ._verdicts import untouched
 
-STEPS = 4
+_CHECKS_OF_STEPS = {
+    "mating": _steps.check_mating,
+    "crossover": _steps.check_crossover,
+    "repair": _steps.check_repair,
+    "mutation": _steps.check_mutation,
+}
 
 
-def check_learner(learner: Any) -> None:
+def check_learner(
+    learner: Any, *, problem: Any = None, sampling: Any = None, allow: Collection[str] = ()
+) -> None:
     """Check that a learner gives every member a group, at the start and after replacements."""
-    _check("learner", learner, _drive_learner)
+    subject = Subject("learner", learner, problem, sampling, allow)
+    subject.check(_drive_learner)
+    subject.warn(learner_habits(subject))
 
 
-def check_variation(variation: Any) -> None:
+def check_variation(
+    variation: Any, *, problem: Any = None, sampling: Any = None, allow: Collection[str] = ()
+) -> None:
     """Check that a variation makes one child for each target, within the bounds.
 
     If it has `observe`, that must know its children by `offspring.index`, and not by their order.
+    A step that is swapped into a built-in variation is checked alone too: clipping would hide it.
     """
-    component = _check("variation", variation, _drive_variation)
-    _check_order_of_children(component)
+    subject = Subject("variation", variation, problem, sampling, allow)
+    subject.check(_drive_variation)
+    _check_order_of_children(subject)
+    steps = list(_swapped_steps(subject.build()))
+    for role, step in steps:
+        _CHECKS_OF_STEPS[role](step, problem=problem, sampling=sampling, allow=allow)
+    if not steps:
+        subject.warn(move_habits(subject, _mover(subject), rows=24))
 
 
-def check_selection(selection: Any) -> None:
-    """Check that a selection puts existing children in existing slots.
-
-    It warns of one that prefers dominated or infeasible points, since that may be deliberate.
-    """
-    component = _check("selection", selection, _drive_selection)
-    for habit in _suspect_preferences(component):
-        warnings.warn(f"{_name(component)} {habit}. Is that meant?", RunWarning, stacklevel=2)
-
-
-def _check(role: str, given: Any, drive: Callable[[Any, Situation], Iterator[Any]]) -> Component:
-    """Drive a fresh component twice in each situation. `drive` yields what it returns."""
-    try:
-        component = resolve(role, anchor(given, Path()), role)
-    except InputError as error:
-        raise AssertionError(str(error)) from error
-    for situation in situations():
-        if weights := hooks.find(component.build(), "row_weights"):
-            situation.size, n_objectives = np.shape(weights[0])
-            situation.objectives = (1,) * n_objectives
-        with blaming(_name(component), situation.name):
-            first = list(drive(component.build(), situation))
-            with without_global_draws():  # not the first time, when an import may draw
-                second = list(drive(component.build(), situation))
-        if not same_arrays(first, second):
-            raise AssertionError(
-                f"{_name(component)}, {situation.name}: the same seed gave two results; draw only "
-                "from context.rng, and keep state on the object, not in its class or module"
-            )
-    return component
-
-
-def _name(component: Component) -> str:
-    return component.use.rpartition(":")[2]
+def check_selection(
+    selection: Any, *, problem: Any = None, sampling: Any = None, allow: Collection[str] = ()
+) -> None:
+    """Check that a selection puts existing children in existing slots."""
+    subject = Subject("selection", selection, problem, sampling, allow)
+    subject.check(_drive_selection)
+    subject.warn(selection_habits(subject))
 
 
 def _drive_learner(learner: Any, situation: Situation) -> Iterator[Structure]:
-    population, context = situation.begin()
+    (population, context), data = situation.begin(), InitialData(learner)
+    population = data.filled(population, context)
     yield valid_structure(learner, untouched(learner.start, population, context), situation.size)
-    for step in range(STEPS):
-        context.generation = step
-        offspring = situation.children(situation.size)
+    for step in range(situation.steps):
+        situation.advance(context, step)
+        offspring = data.filled(situation.children(situation.size), context)
         replacements = situation.replacements(step, len(offspring))
         population = population.replace(replacements, offspring)
         structure = untouched(learner.update, population, replacements, offspring, context)
         yield valid_structure(learner, structure, situation.size)
 
 
+def _drive_selection(selection: Any, situation: Situation) -> Iterator[Replacements]:
+    (population, context), data = situation.begin(), InitialData(selection)
+    population = data.filled(population, context)
+    for step in range(situation.steps):
+        situation.advance(context, step)
+        context.weights = next(map(np.array, hooks.find(selection, "row_weights")), None)
+        offspring = data.filled(situation.children(len(population)), context)
+        replacements = untouched(selection.select, population, offspring, context)
+        yield valid_replacements(selection, replacements, situation.size)
+        population = population.replace(replacements, offspring)
+
+
 def _drive_variation(variation: Any, situation: Situation) -> Iterator[Offspring]:
-    population, context = situation.begin()
+    observe, data = hooks.observer(variation), InitialData(variation)
+    population, context = _begun(variation, data, situation)
     structure = situation.structure(situation.size)
-    observe = hooks.observer(variation)
-    for observe_start in hooks.find(variation, "observe_start"):
-        untouched(observe_start, population, context)
-    for step in range(STEPS):
-        context.generation = step
+    for step in range(situation.steps):
+        situation.advance(context, step)
         targets = ints((step + np.arange(situation.batch)) % situation.size)
         made = untouched(variation.vary, population, structure, targets, context)
         yield valid_offspring(variation, made, situation.batch, structure, context)
-        made = situation.evaluated(made, structure)
-        replacements = situation.replacements(step, len(made))
-        population = population.replace(replacements, made)
-        if observe:
-            untouched(observe, population, replacements, made, context)
+        if len(made := situation.evaluated(made, structure)):
+            made, replacements = data.filled(made, context), situation.replacements(step, len(made))
+            population = population.replace(replacements, made)
+            if observe:
+                untouched(observe, population, replacements, made, context)
 
 
-def _check_order_of_children(component: Component) -> None:
-    if hooks.observer(component.build()) is None:
+def _begun(variation: Any, data: InitialData, situation: Situation) -> tuple[Population, Context]:
+    population, context = situation.begin()
+    return _shown_to(variation, data.filled(population, context), context), context
+
+
+def _shown_to(variation: Any, population: Population, context: Context) -> Population:
+    for observe_start in hooks.find(variation, "observe_start"):
+        untouched(observe_start, population, context)
+    return population
+
+
+def _mover(subject: Subject) -> Mover:
+    def move(x: Floats, context: Context) -> tuple[Floats, Floats]:
+        variation, situation = subject.build(), subject.situation("", size=len(x))
+        population = InitialData(variation).filled(situation.begin()[0].changed(x=x), context)
+        _shown_to(variation, population, context)
+        structure, targets = situation.structure(len(x)), ints(np.arange(len(x)))
+        made = variation.vary(population, structure, targets, context)
+        valid_offspring(variation, made, len(x), structure, context)
+        return x[made.parent], made.x
+
+    return move
+
+
+def _swapped_steps(variation: Any) -> Iterator[tuple[str, Any]]:
+    for part in with_parts(variation):
+        for role in _CHECKS_OF_STEPS if isinstance(part, Mutating) else ():
+            if not isinstance(step := getattr(part, role, None), str | None):
+                yield role, step
+
+
+def _check_order_of_children(subject: Subject) -> None:
+    if hooks.observer(subject.build()) is None:
         return
-    situation = Situation("when some evaluations fail, and children come back in other rows")
-    with blaming(_name(component), situation.name):
-        in_order = _outputs_after_observing(component.build(), situation, shift=0)
-        repeated = _outputs_after_observing(component.build(), situation, shift=0)
-        shifted = _outputs_after_observing(component.build(), situation, shift=3)
+    situation = subject.situation(
+        "when some evaluations fail, and children come back in other rows"
+    )
+    with subject.blamed(situation.name):
+        in_order = _outputs_after_observing(subject.build(), situation, shift=0)
+        repeated = _outputs_after_observing(subject.build(), situation, shift=0)
+        shifted = _outputs_after_observing(subject.build(), situation, shift=3)
     # Outputs that differ even in the same order, such as timings, show nothing.
     if _close(in_order, repeated) and not _close(repeated, shifted):
         raise AssertionError(
-            f"{_name(component)}, {situation.name}: `observe` depends on the order of the "
+            f"{subject.name}, {situation.name}: `observe` depends on the order of the "
             "children; look up what `vary` noted by offspring.index, or keep it in offspring.data"
         )
 
@@ -122,16 +159,18 @@ def _outputs_after_observing(variation: Any, situation: Situation, shift: int) -
     Whatever the shift, the same three children enter the same slots. All are given the first
     one's values, so that an archive of them does not depend on their order.
     """
-    population, context = situation.begin()
+    observe, data = hooks.observer(variation), InitialData(variation)
+    population, context = _begun(variation, data, situation)
     structure = situation.structure(situation.size)
-    observe = hooks.observer(variation)
     assert observe is not None
     targets = ints(np.arange(situation.size))
     slots, entrants = [2, 5, 7], np.array([0, 1, 4])
     outputs: list[Any] = []
-    for _ in range(STEPS):
+    for _ in range(situation.steps):
         children = variation.vary(population, structure, targets, context)
-        children = situation.evaluated(children, structure)
+        children = data.filled(situation.evaluated(children, structure), context)
+        if len(children) < len(targets):  # the problem has failed
+            break
         outputs.append(children.x.ravel())
         outputs.append(list(hooks.diagnostics(variation).values()))
         copies_of_first = children.take(np.zeros_like(targets))
@@ -140,41 +179,8 @@ def _outputs_after_observing(variation: Any, situation: Situation, shift: int) -
         replacements = Replacements(slots, (entrants + shift) % len(children))
         population = population.replace(replacements, children)
         observe(population, replacements, children, context)
-    return np.concatenate(outputs)
+    return np.concatenate([[], *outputs])
 
 
 def _close(a: Floats, b: Floats) -> bool:
     return a.shape == b.shape and np.allclose(a, b, rtol=1e-6, atol=1e-9, equal_nan=True)
-
-
-def _drive_selection(selection: Any, situation: Situation) -> Iterator[Replacements]:
-    population, context = situation.begin()
-    for step in range(STEPS):
-        context.generation = step
-        offspring = situation.children(len(population))
-        replacements = untouched(selection.select, population, offspring, context)
-        yield valid_replacements(selection, replacements, situation.size)
-        population = population.replace(replacements, offspring)
-
-
-def _suspect_preferences(selection: Component) -> Iterator[str]:
-    """It has a habit if it admits some plainly worse children, and no fewer than better ones."""
-    own_weights = hooks.find(selection.build(), "row_weights")
-    good = own_weights[0] if own_weights else pareto.weights(12, 2)
-    dominated = np.add(good, 2)
-    violated = np.ones((len(good), 1))
-    met = -violated
-
-    def admitted(members: dict[str, Any], children: dict[str, Any]) -> int:
-        """How many children enter, long after any early leniency."""
-        population, context = make_population(**members), make_context(generation=100_000)
-        with blaming(_name(selection), "with plainly better or worse children"):
-            offspring = make_offspring(population, **children)
-            rows = selection.build().select(population, offspring, context).survivors(len(good))
-        return int((rows >= len(good)).sum())
-
-    too_many = max(admitted({"f": dominated}, {"f": good}), 1)
-    if admitted({"f": good}, {"f": dominated}) >= too_many:
-        yield "keeps dominated points as readily as those that dominate them"
-    if admitted({"f": dominated, "g": met}, {"f": good, "g": violated}) >= too_many:
-        yield "ignores violation: it drops feasible points for infeasible ones"

@@ -12,10 +12,10 @@ from .._evaluation.calls import Caller
 from .._evaluation.function import FunctionProblem
 from .._evaluation.outcomes import Outcomes
 from .._evaluation.values import Values
-from .._recipes.problem import as_problem, get_problem
 from .._search.candidates import Candidates
 from .._search.coding import Coding
 from ..sampling import Uniform
+from ._points import problem_of
 from ._verdicts import blaming, untouched, without_global_draws
 
 
@@ -26,7 +26,7 @@ def check_problem(problem: Any) -> None:
     """
     name = problem if isinstance(problem, str) else type(problem).__name__
     with blaming(name, "as it is described"):
-        problem = get_problem(problem) if isinstance(problem, str) else as_problem(problem, {})
+        problem = problem_of(problem)
         space = space_of(problem)
     caller, outcomes, designs = Caller(problem), Outcomes(space), designs_of(space)
 

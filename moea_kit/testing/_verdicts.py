@@ -23,6 +23,8 @@ def blaming(name: str, situation: str) -> Iterator[None]:
         raise AssertionError(f"{name}, {situation}: {error}") from error
     except Exception as error:
         advice = "it must cope with this, since runs meet it"
+        if "NoneType" in str(error):
+            advice += ", and context.progress is None unless the class has needs_progress = True"
         if "read-only" in str(error):
             advice = "its inputs are read-only, so copy an array before changing it"
         raise AssertionError(f"{name}, {situation}: raised {error!r}; {advice}") from error

@@ -1,6 +1,7 @@
 """The built-in variations, and the steps that they are made of."""
 
 from ._adaptive import Adaptive
+from ._cma import CMA
 from ._coordinate import Coordinate
 from ._de import DE
 from ._differential import Differential, de_crossover
@@ -17,6 +18,7 @@ from ._tournament import Tournament, tournament
 from ._uniform import UniformCrossover
 
 __all__ = [
+    "CMA",
     "DE",
     "SBX",
     "Adaptive",

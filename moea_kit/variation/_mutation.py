@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -49,6 +49,8 @@ class Gaussian(Configurable):
 @dataclass
 class NoMutation:
     """Leaves children as they are."""
+
+    habits: ClassVar = ("no-change",)
 
     def mutate(self, x: Floats, rate: float, context: Context) -> Floats:
         return x

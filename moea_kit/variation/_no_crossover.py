@@ -13,6 +13,7 @@ class NoCrossover:
     """Each child is a copy of its first parent, which only mutation then changes."""
 
     parents: ClassVar[int] = 2  # so that the mating draws what it would for a crossover
+    habits: ClassVar = ("ignores-parent", "no-change")
 
     def cross(self, x: Floats, context: Context) -> Floats:
         return x[:, 0].copy()

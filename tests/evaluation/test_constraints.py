@@ -19,3 +19,7 @@ def test_constraints_keep_their_first_order_and_other_names_are_warned_of_once()
 def test_labels_that_repeat_name_nothing():
     constraints = of_one_point(pd.Series([1.0, 2.0, 3.0], ["a", "a", "b"]))
     assert constraints.g.tolist() == [1, 2, 3] and constraints.names is None
+
+
+def test_one_label_that_is_text_makes_them_all_names():
+    assert of_one_point(pd.Series([1.0, 2.0], ["a", 7])).names == ("a", "7")

@@ -119,14 +119,41 @@ def test_altered_children_in_their_order_are_known_by_it():
     assert told(Jitters(Notes()), [1, 4]) == [[([1, 4], [0, 0])]]
 
 
-def test_a_part_is_told_only_of_its_latest_batch():
-    part = Notes()
-    wrapper = Combines(part, part, lambda a, b: a.join(b))
+@pytest.mark.parametrize("how", [lambda a, b: a.join(b), stacked])
+def test_a_part_that_is_called_twice_is_told_of_each_batch_with_its_notes_of_that(how):
+    class Counts(Notes):
+        def vary(self, population, structure, targets, context):
+            self.size = len(targets)
+            return mk.Offspring(np.full((self.size, 3), self.size / 10), targets)
+
+        def observe(self, population, replacements, offspring, context):
+            self.told.append((offspring.index.tolist(), self.size))
+
+    part = Counts()
+    wrapper = Combines(part, part, how)
     observe, population, context = mk.hooks.observer(wrapper), make_population(), make_context()
     for _ in range(2):
         made = wrapper.vary(population, make_structure(), ROWS, context)
         observe(population, mk.Replacements([], []), made, context)
-    assert part.told == [([0, 1, 2], [0, 1, 2])] * 2
+    assert part.told == [([0, 1], 2), ([0, 1, 2], 3)] * 2 and part.size == 3
+
+
+@pytest.mark.parametrize("name", ["swarm", "cma"])
+def test_a_built_in_that_is_called_twice_finds_its_notes_on_the_longer_batch(name):
+    @dataclass
+    class Twice:
+        part: mk.Variation
+
+        def vary(self, population, structure, targets, context):
+            halves = targets[:10], targets[10:]
+            a, b = (self.part.vary(population, structure, half, context) for half in halves)
+            return a.join(b)
+
+    mix = {"use": "adaptive", "variations": [name]}
+    bare, mixed = (
+        run(problem(), overrides={"variation": {"use": Twice, "part": p}}) for p in (name, mix)
+    )
+    assert bare.evaluations == mixed.evaluations == 72 and not bare.failures
 
 
 def test_a_part_that_was_not_called_is_told_of_nothing():

@@ -15,8 +15,8 @@ from .arrays import Bools, Floats, floats, frozen
 class Context:
     """What a component knows of its run.
 
-    The budget is left out on purpose: a run must begin the same way however long it is, or it
-    could not be extended.
+    Only a component with `needs_progress = True` is told of the budget. Without one, a run begins
+    the same way however long it is, and so can be extended.
 
     Attributes:
         lower, upper: the bounds of each column of `x`.
@@ -27,14 +27,21 @@ class Context:
         binary: which of those are flags: a yes or no, or one option of a choice.
         choices: for each choice, the slice of columns that are its flags. One of them is set.
         weights: the selection's `row_weights`, if it has its own.
+        maximize: which objectives the user maximises, and the component sees negated. A single
+            False while the objectives are not known, as for a sampling.
+        progress: the part of the budget that is spent, from 0 at the first children to 1; or None.
+        horizon: the budget in generations; or None.
     """
 
     __slots__ = (
         "binary",
         "choices",
         "generation",
+        "horizon",
         "integer",
         "lower",
+        "maximize",
+        "progress",
         "rng",
         "size",
         "upper",
@@ -52,6 +59,9 @@ class Context:
         integer: ArrayLike = False,
         weights: ArrayLike | None = None,
         choices: Sequence[slice] = (),
+        maximize: ArrayLike = False,
+        progress: float | None = None,
+        horizon: int | None = None,
     ) -> None:
         self.lower, self.upper = floats(lower), floats(upper)
         if self.lower.ndim != 1 or self.lower.shape != self.upper.shape or not len(self.lower):
@@ -61,7 +71,10 @@ class Context:
             )
         self.rng, self.generation, self.size = rng, generation, size
         self.integer: Bools = frozen(np.full(self.lower.shape, integer, np.bool_))
-        self.binary: Bools = frozen(self.integer & (self.upper - self.lower == 1))
+        steps = np.floor(self.upper) - np.ceil(self.lower)  # a sampling's bounds are wider
+        self.binary: Bools = frozen(self.integer & (steps == 1))
+        self.maximize: Bools = frozen(np.array(maximize, np.bool_))
+        self.progress, self.horizon = progress, horizon
         self.choices = tuple(choices)
         self.weights = None if weights is None else floats(weights)
 
@@ -84,7 +97,8 @@ class Context:
         chance is in proportion to its flag.
         """
         draws = self.rng.random(x.shape)
-        whole = np.where(self.integer, np.minimum(np.floor(x + draws), self.upper), x)
+        inside = np.maximum(np.minimum(x + draws, self.upper), np.ceil(self.lower))
+        whole = np.where(self.integer, np.floor(inside), x)
         for flags in self.choices:  # the largest flag / E wins, where E = -log(1 - draw) is Exp(1)
             merit = (x[:, flags] + 1e-12) / (1e-300 - np.log1p(-draws[:, flags]))
             whole[:, flags] = np.arange(merit.shape[1]) == merit.argmax(axis=1)[:, None]

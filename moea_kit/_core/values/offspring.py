@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import ComponentError
 from .arrays import (
+    Bools,
     Floats,
     Ints,
     count_to,
@@ -41,6 +42,7 @@ class Offspring(Rows):
         f, g, violation: as in `Population`, once the children are evaluated.
         structure: the one that they were made under, once they are evaluated.
         index: each child's place in the batch that `vary` returned.
+        exact: which of them the loop evaluates as they are, even if they repeat an earlier point.
     """
 
     __slots__ = ("data", "f", "g", "index", "parent", "pool", "structure", "violation", "x")
@@ -51,6 +53,7 @@ class Offspring(Rows):
     structure: Structure | None
     # For each operator that has marked any of them: its number for each child, or -1.
     _origin: Mapping[int, Ints] = MappingProxyType({})
+    _exact: Bools | None = None  # None if no child is
 
     def __init__(
         self,
@@ -59,6 +62,7 @@ class Offspring(Rows):
         pool: ArrayLike | None = None,
         *,
         data: Mapping[str, ArrayLike] | None = None,
+        exact: ArrayLike = False,
     ) -> None:
         x, parent = floats(x), ints(parent)
         pool = _pools(pool, parent)
@@ -66,6 +70,11 @@ class Offspring(Rows):
         self.x, self.parent, self.pool, self.index = x, parent, pool, count_to(len(x))
         self.f, self.g, self.violation = _NO_VALUES, _NO_VALUES, _NO_VIOLATIONS
         self.data, self.structure = row_data(data, len(x)), None
+        self._exact = _flags(exact, len(x))
+
+    @property
+    def exact(self) -> Bools:
+        return frozen(np.zeros(len(self.x), np.bool_)) if self._exact is None else self._exact
 
     def take(self, rows: ArrayLike | slice) -> Offspring:
         """The children in `rows`: numbers, one flag for each child, or a slice."""
@@ -74,6 +83,8 @@ class Offspring(Rows):
         part.index, part.structure = frozen(self.index[at]), self.structure
         part.data = {name: frozen(values[at]) for name, values in self.data.items()}
         part._origin = {operator: numbers[at] for operator, numbers in self._origin.items()}
+        if self._exact is not None:
+            part._exact = frozen(self._exact[at])
         if len(self.f):
             part.f, part.violation = frozen(self.f[at]), frozen(self.violation[at])
             part.g = frozen(self.g[at]) if self.g.shape[1] else no_columns(len(at))
@@ -85,7 +96,7 @@ class Offspring(Rows):
         A new `g` without a `violation` gives the violation too. Giving `f` to children that have
         none makes them evaluated ones.
         """
-        check_names(changes, Offspring.__slots__)
+        check_names(changes, (*Offspring.__slots__, "exact"))
         new = Offspring.__new__(Offspring)
         if changes.keys() <= {"parent", "pool", "index", "structure"}:  # the values can be shared
             new.x, new.f, new.g, new.violation = self.x, self.f, self.g, self.violation
@@ -103,6 +114,12 @@ class Offspring(Rows):
             raise ComponentError(f"index has shape {new.index.shape}, for {len(new)} children")
         if len(new.x) == len(self.x) and not changes.keys() >= {"x", "parent"}:  # or new children
             new._origin = dict(self._origin)
+        if "exact" in changes:
+            new._exact = _flags(changes["exact"], len(new))
+        elif self._exact is not None:
+            new._exact = (
+                self._exact if len(new) == len(self) else _flags(self._exact.all(), len(new))
+            )
         return new
 
     def _changed_values(self, x: Floats, changes: dict[str, Any]) -> tuple[Floats, Floats, Floats]:
@@ -128,6 +145,8 @@ class Offspring(Rows):
             np.concatenate([part.pool for part in parts]),
         )
         new.data = stacked_data([part.data for part in parts], [len(part.x) for part in parts])
+        if any(part._exact is not None for part in parts):
+            new._exact = frozen(np.concatenate([part.exact for part in parts]))
         operators = dict.fromkeys(operator for part in parts for operator in part._origin)
         new._origin = {
             operator: np.concatenate(
@@ -154,6 +173,7 @@ def moved_to(offspring: Offspring, x: Floats) -> Offspring:
     """The same children at other points, as `offspring_of` takes them, and not evaluated."""
     new = offspring_of(x, offspring.parent, offspring.pool)
     new.data, new._origin = dict(offspring.data), dict(offspring._origin)
+    new._exact = offspring._exact
     return new
 
 
@@ -165,6 +185,15 @@ def mark(offspring: Offspring, operator: int, numbers: Ints) -> None:
 def origins(offspring: Offspring, operator: int) -> Ints | None:
     """The number that `operator` gave each child, or -1. None if it marked no part of them."""
     return offspring._origin.get(operator)
+
+
+def _flags(exact: ArrayLike, count: int) -> Bools | None:
+    if exact is False:
+        return None
+    flags = np.asarray(exact)
+    if flags.dtype != np.bool_ or flags.shape not in ((), (count,)):
+        raise ComponentError(f"exact must be True, False or {count} of them, not {exact!r:.60}")
+    return frozen(np.full(count, flags))
 
 
 def _pools(pool: ArrayLike | None, parent: Ints) -> Ints:

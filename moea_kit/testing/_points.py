@@ -1,0 +1,65 @@
+"""Points of the user's own problem, for a component that is meant for that kind alone."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._core.errors import ComponentError
+from .._core.space import designs_of, space_of
+from .._core.values import Context, Floats, Offspring, Population, joined
+from .._evaluation.batch import Batch
+from .._evaluation.calls import Caller
+from .._evaluation.outcomes import Outcomes
+from .._files.references import anchor
+from .._recipes.component import resolve
+from .._recipes.problem import as_problem, get_problem
+from .._search.candidates import Candidates
+from .._search.coding import Coding
+
+SAMPLES = 100
+
+
+def problem_of(given: Any) -> Any:
+    return get_problem(given) if isinstance(given, str) else as_problem(given, {})
+
+
+class ProblemPoints:
+    """Makes and evaluates points as a run does. `samples` are drawn once, by `sampling`."""
+
+    def __init__(self, problem: Any, sampling: Any) -> None:
+        problem = problem_of(problem)
+        space = space_of(problem)
+        self._designs, self._caller = designs_of(space), Caller(problem)
+        self._coding, self._outcomes = Coding(self._designs), Outcomes(space)
+        drawing = resolve("sampling", anchor(sampling or "uniform", Path()), "sampling").build()
+        x = self._candidates().sample(drawing, SAMPLES)
+        usable = self._with_values(Offspring(x, np.zeros(SAMPLES, np.int64)))
+        if not len(usable):
+            raise ComponentError(
+                f"all of {SAMPLES} sampled points failed; give a `sampling` that makes valid ones"
+            )
+        self.samples: Population = joined([usable])
+        is_real = not self._coding.integer.any() and self._designs.repair is None
+        self.fill_a_box = (
+            is_real and sampling is None
+        )  # so that any point within the bounds will do
+
+    def context(self, rng: np.random.Generator) -> Context:
+        return self._coding.context(rng, maximize=self._outcomes.maximize)
+
+    def evaluated(self, children: Offspring) -> Offspring:
+        """Rounded, repaired and with values, less those that fail."""
+        x = self._candidates().children(children.x, children.exact)
+        return self._with_values(children.changed(x=x))
+
+    def _candidates(self) -> Candidates:
+        return Candidates(self._designs, self._coding, "allow", np.random.default_rng(0))
+
+    def _with_values(self, points: Offspring) -> Offspring:
+        x: Floats = self._coding.decode(points.x)
+        batch = Batch(x, 0)
+        for row in range(len(x)):
+            rows = slice(row, row + 1)
+            batch.add(rows, self._outcomes.checked(1, self._caller.values(x[rows])))
+        return self._outcomes.evaluated(points, batch.values())

@@ -1,0 +1,113 @@
+"""What a selection may mean to do, and usually does not."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .. import pareto
+from .._core.values import Floats, Offspring, Population, Replacements
+from ..hooks._initial_data import InitialData
+from ._builders import make_offspring, make_population
+from ._subject import Habit, Subject
+
+_GENERATIONS, _TRIALS = 25, 4
+
+
+def selection_habits(subject: Subject) -> Iterator[Habit]:
+    trial = _Trial(subject)
+    if habits := list(_preferences(trial)):
+        yield from habits
+    elif trial.good.shape[1] == 2:
+        yield from _lost_ends(trial)
+    yield from _inverted_fitness(trial)
+
+
+class _Trial:
+    """Shows a selection made-up objectives, with the variables of an ordinary population."""
+
+    def __init__(self, subject: Subject) -> None:
+        self.subject = subject
+        self.members, _ = subject.situation("").begin()
+        self.good: Floats = pareto.weights(*self.members.f.shape)  # one front
+        self.may_be_constrained = subject.problem is None or self.members.g.shape[1] > 0
+
+    def population(self, f: Floats, violation: float | None = None) -> Population:
+        columns = max(self.members.g.shape[1], 1)
+        g = None if violation is None else np.full((len(f), columns), violation)
+        return make_population(x=self.members.x, f=f, g=g)
+
+    def selected(
+        self, selection: Any, members: Population, children: Population, seed: int = 0
+    ) -> tuple[Replacements, Population, Offspring]:
+        """With the members and the children as it saw them."""
+        context, data = self.subject.context(seed, len(self.good)), InitialData(selection)
+        context.generation += seed
+        context.weights = None if self.subject.weights is None else np.array(self.subject.weights)
+        members = data.filled(members, context)
+        offspring = make_offspring(members, x=children.x[::-1], f=children.f, g=children.g)
+        offspring = data.filled(offspring, context)
+        return selection.select(members, offspring, context), members, offspring
+
+    def favours(self, worse: Population, better: Population) -> bool:
+        """Whether it admits some `worse` children, and no fewer than it would `better` ones."""
+        admitted = []
+        for members, children in ((better, worse), (worse, better)):
+            replacements, _, _ = self.selected(self.subject.build(), members, children)
+            admitted.append((replacements.survivors(len(members)) >= len(members)).sum())
+        return bool(admitted[0] >= max(admitted[1], 1))
+
+
+def _preferences(trial: _Trial) -> Iterator[Habit]:
+    good, of = trial.good, trial.population
+    if trial.favours(of(good + 2), of(good)):
+        yield "prefers-dominated", "keeps dominated points as readily as those that dominate them"
+    if not trial.may_be_constrained:
+        return
+    if trial.favours(of(good, violation=1), of(good + 2, violation=-1)):
+        yield "ignores-violation", "ignores violation: it drops feasible points for infeasible ones"
+    if trial.favours(of(good, violation=2), of(good, violation=1)):
+        yield "ignores-violation", "keeps points of more violation as readily as those of less"
+
+
+def _lost_ends(trial: _Trial) -> Iterator[Habit]:
+    """Children fall on the front, among the members and a little beyond them."""
+    extents = []
+    for seed in range(_TRIALS):
+        rng, selection = np.random.default_rng(seed), trial.subject.build()
+        members = trial.population(trial.good)
+        for generation in range(_GENERATIONS):
+            low, high = members.f[:, 0].min(), members.f[:, 0].max()
+            f1 = (low + (high - low) * rng.uniform(-0.05, 1.05, len(trial.good))).clip(0, 1)
+            children = trial.population(np.column_stack([f1, 1 - f1]))
+            decided, members, offspring = trial.selected(selection, members, children, generation)
+            members = members.replace(decided, offspring)
+        extents.append(np.ptp(members.f[:, 0]))
+    if (extent := np.mean(extents)) < 0.5:
+        yield (
+            "drops-ends",
+            f"drops the ends of the front: after {_GENERATIONS} generations on one front, the "
+            f"members span {extent:.0%} of it",
+        )
+
+
+def _inverted_fitness(trial: _Trial) -> Iterator[Habit]:
+    """Points lie near a line from the best to the worst, so that most pairs are comparable."""
+    wrong = pairs = 0
+    for seed in range(_TRIALS):
+        rng, (size, m) = np.random.default_rng(seed), trial.good.shape
+        f = rng.random((2, size, 1)) + 0.1 * rng.random((2, size, m))
+        members, children = map(trial.population, f)
+        decided, members, offspring = trial.selected(trial.subject.build(), members, children)
+        members = members.replace(decided, offspring)
+        if (fitness := members.data.get("fitness")) is None or fitness.ndim != 1:
+            return
+        dominates = pareto.dominance(members.f)
+        wrong += int((dominates & (fitness[:, None] > fitness)).sum())
+        pairs += int(dominates.sum())
+    if wrong > 0.15 * pairs:
+        yield (
+            "inverted-fitness",
+            f"leaves a fitness that prefers dominated points: in {wrong} of {pairs} pairs the "
+            "dominated member has the smaller, and so would win a tournament",
+        )

@@ -1,0 +1,131 @@
+"""A component under a check: tried in each situation, and warned of for its habits."""
+
+import warnings
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import hooks
+from .._core.errors import InputError, RunWarning, unknown
+from .._core.values import Context
+from .._files.references import anchor
+from .._recipes.component import resolve
+from ..hooks._finding import with_parts
+from ._points import ProblemPoints
+from ._situations import LONG, Situation, situations
+from ._verdicts import blaming, same_arrays, without_global_draws
+
+HABITS = (
+    "prefers-dominated",
+    "ignores-violation",
+    "drops-ends",
+    "inverted-fitness",
+    "scattered-groups",
+    "unused-rows",
+    "same-parents",
+    "ignores-parent",
+    "no-change",
+    "drifts",
+    "unit-bounds",
+    "shared-draws",
+    "inverted-rate",
+    "moves-valid-points",
+)
+
+Drive = Callable[[Any, Situation], Iterator[Any]]
+Habit = tuple[str, str]  # its name, and what was seen
+
+
+class Subject:
+    def __init__(
+        self, role: str, given: Any, problem: Any, sampling: Any, allow: Collection[str] | str
+    ) -> None:
+        try:
+            self._component = resolve(role, anchor(given, Path()), role)
+        except InputError as error:
+            raise AssertionError(str(error)) from error
+        self.name = self._component.use.rpartition(":")[2]
+        self.build, built = self._component.build, self._component.build()
+        self._allowed = _habits(allow)
+        for part in with_parts(built):
+            if isinstance(declared := getattr(part, "habits", ()), list | tuple | set):
+                self._allowed |= {name for name in declared if isinstance(name, str)}
+        self._has_progress = hooks.needs_progress(built)
+        self.weights = next(iter(hooks.find(built, "row_weights")), None)
+        self.problem: ProblemPoints | None = None
+        if problem is not None:
+            with blaming("the problem", "when it is sampled"):
+                self.problem = ProblemPoints(problem, sampling)
+        elif sampling is not None:
+            raise InputError("`sampling` draws the points of a problem, so give `problem` too")
+
+    def situation(self, name: str, **fields: Any) -> Situation:
+        return self._fitted(Situation(name, problem=self.problem, **fields))
+
+    def context(self, seed: int, size: int | None = None) -> Context:
+        """Late in a run, long after any early leniency."""
+        _, context = self.situation("").begin()
+        if self._has_progress:
+            context.progress = 0.9
+        return context.changed(rng=np.random.default_rng(seed), generation=100_000, size=size)
+
+    def check(self, drive: Drive) -> None:
+        """Drive a fresh component twice in each situation. `drive` yields what it returns.
+
+        A long one comes early and last, to show state that the others have left behind.
+        """
+        long = self.situation("after other runs", steps=LONG)
+        everyday = list(map(self._fitted, situations(self.problem)))
+        self._repeat(drive, everyday[0], self._driven(drive, everyday[0]))
+        before = self._driven(drive, replace(long, name=f"over {LONG} steps"))
+        for situation in everyday[1:]:
+            self._repeat(drive, situation, self._driven(drive, situation))
+        self._repeat(drive, long, before)
+
+    def blamed(self, situation: str) -> AbstractContextManager[None]:
+        return blaming(self.name, situation)
+
+    def warn(self, habits: Iterable[Habit]) -> None:
+        """Of each habit once, as from the caller of the check."""
+        with self.blamed("when its habits are measured"):
+            seen = dict(reversed(list(habits)))
+        for habit in HABITS:
+            if habit in seen and habit not in self._allowed:
+                warnings.warn(
+                    f"{self.name} {seen[habit]}. Is that meant? If so, pass allow=[{habit!r}], or "
+                    f"give its class habits = [{habit!r}]",
+                    RunWarning,
+                    stacklevel=3,
+                )
+
+    def _fitted(self, situation: Situation) -> Situation:
+        situation.has_progress = self._has_progress
+        if self.weights is not None:
+            situation.size, n_objectives = np.shape(self.weights)
+            situation.objectives = (1,) * n_objectives
+        return situation
+
+    def _driven(self, drive: Drive, situation: Situation) -> list[Any]:
+        with self.blamed(situation.name):
+            return list(drive(self.build(), situation))
+
+    def _repeat(self, drive: Drive, situation: Situation, first: list[Any]) -> None:
+        """Only now are global draws a fault: the first time, an import may have made them."""
+        with self.blamed(situation.name), without_global_draws():
+            second = list(drive(self.build(), situation))
+        if not same_arrays(first, second):
+            raise AssertionError(
+                f"{self.name}, {situation.name}: the same seed gave two results; draw only "
+                "from context.rng, and keep state on the object, not in its class or module"
+            )
+
+
+def _habits(names: Collection[str] | str) -> set[str]:
+    chosen = {names} if isinstance(names, str) else set(names)
+    for name in chosen - set(HABITS):
+        raise InputError(unknown("habit", name, HABITS))
+    return chosen

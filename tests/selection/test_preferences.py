@@ -1,0 +1,92 @@
+"""Selections that aim at a part of the front."""
+
+import numpy as np
+import pytest
+
+import moea_kit as mk
+from moea_kit.testing import make_context, make_offspring, make_population
+
+from support import problem, run
+
+POINTS = np.array([[0.2, 0.4], [0.8, 0.05]])
+
+
+def in_units(name, factors, **settings):
+    task = mk.get_problem(name, **settings)
+    return mk.FunctionProblem(
+        lambda x: task.evaluate(x) * factors,
+        task.lower,
+        task.upper,
+        vectorized=True,
+        maximize=[bool(factor < 0) for factor in factors],
+    )
+
+
+@pytest.mark.parametrize("factors", [(1, 1), (1000, -0.01)])
+def test_weights_for_a_part_of_the_front_cover_that_part(factors):
+    w = np.linspace(0.7, 0.9, 30)
+    keys = {"selection.weights": np.column_stack([w, 1 - w]).tolist()}
+    task = in_units("dtlz2", factors, n_objectives=2)
+    result = run(task, "moead", size=30, overrides=keys, generations=200)
+    f1 = result.f[:, 0] / factors[0]
+    assert len(f1) >= 28  # the rays have the slopes f1 / f2 = 1 / 9 and 3 / 7
+    assert [f1.min(), f1.max()] == pytest.approx([1 / np.hypot(1, 9), 3 / np.hypot(3, 7)], abs=0.02)
+
+
+def test_reference_points_by_hand():
+    f1 = np.array([0, 0.2, 0.5, 0.52, 0.8, 1])
+    members = make_population(f=np.column_stack([f1, 1 - f1])[:3])
+    children = make_offspring(members, f=np.column_stack([f1, 1 - f1])[3:])
+
+    def kept(context, **settings):
+        replacements = mk.selection.ReferencePoints(**settings).select(members, children, context)
+        new = members.replace(replacements, children)
+        return new.f[new.data["fitness"].argsort(kind="stable"), 0].tolist()
+
+    assert kept(make_context(), points=[[0.54, 0.46]]) == [0.52, 0.5, 0.8]
+    assert kept(make_context(), points=[[0.54, 0.46]], epsilon=0.1) == [0.52, 0.8, 0.2]
+    assert kept(make_context(maximize=[0, 1]), points=[[0.54, -0.46]]) == [0.52, 0.5, 0.8]
+    assert kept(make_context(), points=[[0.05, 0]], weights=[1, 0]) == [0, 0.2, 0.5]
+    assert sorted(kept(make_context(), points=[[0, 1], [1, 0], [0.5, 0.5]])) == [0, 0.5, 1]
+    assert kept(make_context())[0] == 0.5
+
+
+def test_r_nsga2_ends_as_near_its_points_as_pymoos_in_any_units():
+    from pymoo.algorithms.moo.rnsga2 import RNSGA2
+    from pymoo.optimize import minimize
+    from pymoo.problems import get_problem
+
+    def distance(f):
+        return np.linalg.norm(f[:, None] - POINTS, axis=2).min(axis=1).mean()
+
+    def ours(factors, seed):
+        keys = {"selection.points": (POINTS * factors).tolist()}
+        task = in_units("zdt1", factors, n_variables=6)
+        result = run(task, "r-nsga2", size=24, overrides=keys, generations=60, seed=seed)
+        return distance(result.population.f / factors)
+
+    def theirs(seed):
+        algorithm = RNSGA2(POINTS, pop_size=24)
+        result = minimize(get_problem("zdt1", n_var=6), algorithm, ("n_gen", 61), seed=seed)
+        return distance(result.pop.get("F"))
+
+    seeds = range(1, 12)
+    peer = np.median([theirs(seed) for seed in seeds])
+    for factors in ((1, 1), (1000, -0.01)):
+        assert np.median([ours(factors, seed) for seed in seeds]) < 1.05 * peer
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "message"),
+    [
+        ("points", [], "one or more"),
+        ("points", [[1, 2], [3]], "equally long"),
+        ("points", [[1, np.nan]], "finite"),
+        ("points", [[1, 2, 3]], "need 2 numbers"),
+        ("weights", [1], "need 2 numbers"),
+        ("weights", [0, 0], "above 0"),
+    ],
+)
+def test_bad_reference_points(key, value, message):
+    with pytest.raises((mk.InputError, mk.ComponentError), match=message):
+        run(problem(), "r-nsga2", overrides={f"selection.{key}": value})
