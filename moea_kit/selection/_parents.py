@@ -24,6 +24,11 @@ class OneToOne(Configurable):
 
     tie: Annotated[Literal["parent", "child"], Doc("has the row if neither dominates")] = "parent"
 
+    @property
+    def habits(self) -> tuple[str, ...]:
+        """If the child wins a tie, nothing holds a member to its place on the front."""
+        return ("drops-ends",) if self.tie == "child" else ()
+
     def select(
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:

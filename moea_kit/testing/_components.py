@@ -51,7 +51,7 @@ def check_variation(
     for role, step in steps:
         _CHECKS_OF_STEPS[role](step, problem=problem, sampling=sampling, allow=allow)
     if not steps:
-        subject.warn(move_habits(subject, _mover(subject), rows=24))
+        subject.warn(move_habits(subject, _mover(subject), rows=24, may_stay=True))
 
 
 def check_selection(

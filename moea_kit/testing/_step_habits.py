@@ -45,14 +45,17 @@ def of_mating(subject: Subject) -> Iterator[Habit]:
     if (share := (rows == rows[:, :1]).all(axis=1).mean()) > 0.5:
         yield "same-parents", f"gave {share:.0%} of the children one member as all their parents"
     worse = {"prefers-dominated": "are dominated", "ignores-violation": "have more violation"}
+    if subject.problem is not None and not members.g.size:
+        del worse["ignores-violation"]
     for habit, words in worse.items():
         places = []
         for seed in range(20):
             place = rng.permutation(size) / (size - 1)  # from the best to the worst
             if habit == "prefers-dominated":
                 ranked = Population(members.x, np.ones(shape) * place[:, None], g=0 * members.g)
-            else:
-                ranked = Population(members.x, 0 * members.f, g=place[:, None])
+            else:  # the feasible have the worst objectives, as they often do
+                f = -np.ones(shape) * place[:, None]
+                ranked = Population(members.x, f, g=place[:, None])
             places.append(place[_parents(subject, ranked, seed)[:, 1:]])
         if (mean := np.mean(places)) > 0.58:
             yield habit, f"prefers mates that {words}: their mean rank is {mean:.0%} of the worst"

@@ -71,7 +71,7 @@ class Subject:
         _, context = self.situation("").begin()
         if self._has_progress:
             context.progress = 0.9
-        return context.changed(rng=np.random.default_rng(seed), generation=100_000, size=size)
+        return context.changed(rng=np.random.default_rng([1, seed]), generation=100_000, size=size)
 
     def check(self, drive: Drive) -> None:
         """Drive a fresh component twice in each situation. `drive` yields what it returns.

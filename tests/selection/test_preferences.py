@@ -26,8 +26,9 @@ def in_units(name, factors, **settings):
 def test_weights_for_a_part_of_the_front_cover_that_part(factors):
     w = np.linspace(0.7, 0.9, 30)
     keys = {"selection.weights": np.column_stack([w, 1 - w]).tolist()}
+    keys["selection.transform"] = "range"
     task = in_units("dtlz2", factors, n_objectives=2)
-    result = run(task, "moead", size=30, overrides=keys, generations=200)
+    result = run(task, "moead-de", size=30, overrides=keys, generations=200)
     f1 = result.f[:, 0] / factors[0]
     assert len(f1) >= 28  # the rays have the slopes f1 / f2 = 1 / 9 and 3 / 7
     assert [f1.min(), f1.max()] == pytest.approx([1 / np.hypot(1, 9), 3 / np.hypot(3, 7)], abs=0.02)

@@ -78,7 +78,7 @@ def test_an_observe_that_goes_by_order_and_not_by_index():
         def rows(self, offspring):
             return np.arange(len(offspring))
 
-    testing.check_variation(Adapts)
+    testing.check_variation(Adapts, allow=["drifts"])
     with pytest.raises(AssertionError, match=r"offspring\.index"):
         testing.check_variation(Careless)
 

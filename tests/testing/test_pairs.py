@@ -11,6 +11,7 @@ import known_pairs
 import unseen_pairs
 
 TWINS = list(dict.fromkeys((p[0], p[2]) for p in known_pairs.PAIRS + unseen_pairs.PAIRS))
+MISSED = (unseen_pairs.KMeansScalarMean, unseen_pairs.BounceWholeRow)
 
 
 def verdict(role, component, **options):
@@ -26,7 +27,13 @@ def verdict(role, component, **options):
 
 @pytest.mark.parametrize(("role", "bug", "_", "words"), known_pairs.PAIRS)
 def test_a_known_bug_is_named(role, bug, _, words):
+    known_pairs.QueueOnTheClass.recent.clear()
     assert words in verdict(role, bug)
+
+
+@pytest.mark.parametrize(("role", "bug", "_"), unseen_pairs.PAIRS)
+def test_a_bug_that_was_written_without_sight_of_the_checks_is_found(role, bug, _):
+    assert bool(verdict(role, bug)) == (bug not in MISSED)
 
 
 @pytest.mark.parametrize(("role", "twin"), TWINS)
@@ -54,6 +61,7 @@ def test_a_warning_says_how_to_turn_it_off():
 
 
 def test_state_that_leaks_between_whole_runs_fails():
+    known_pairs.QueueOnTheClass.recent.clear()
     with pytest.raises(AssertionError, match="the same seed gave two results"):
         testing.check_recipe("nsga2", {"variation": known_pairs.QueueOnTheClass})
     assert testing.check_recipe("nsga2", {"variation": known_pairs.Remembers}) is None

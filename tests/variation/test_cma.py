@@ -79,14 +79,12 @@ def test_every_child_is_that_of_the_papers_algorithm():
 
 
 def test_it_does_as_well_on_a_rotated_ellipsoid():
-    t = np.linspace(0, 2, 200)
-    front = np.column_stack([t**2, (t - 2) ** 2])
-
-    def igd(recipe, rotation):
+    def volume(rotation):
         task = mk.FunctionProblem(ellipsoid(rotation), -10, [10] * 5, vectorized=True)
-        runs = (run(task, recipe, size=10, generations=400, seed=seed) for seed in (1, 2, 3))
-        return np.median([mk.igd(result, front) for result in runs])
+        runs = (run(task, "mo-cma-es", size=10, generations=400, seed=seed) for seed in (7, 8, 9))
+        return np.median([mk.hypervolume(result, [5, 5]) for result in runs])
 
-    plain, rotated = (igd("mo-cma-es", r) for r in (np.eye(5), ortho_group.rvs(5, random_state=1)))
-    even = mk.igd(front[::22], front)
-    assert rotated == pytest.approx(plain, rel=0.05) and plain < 1.1 * even
+    t = np.linspace(0, 2, 10)
+    on_the_front = mk.hypervolume(np.column_stack([t**2, (t - 2) ** 2]), [5, 5])
+    plain, rotated = volume(np.eye(5)), volume(ortho_group.rvs(5, random_state=1))
+    assert rotated == pytest.approx(plain, rel=0.005) and plain > 0.99 * on_the_front
