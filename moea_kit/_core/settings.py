@@ -76,8 +76,7 @@ def checked(key: str, value: Any, annotation: Any) -> Any:
     """`value` as the annotated type, or a SettingError. Types that TOML lacks are not checked."""
     if not _is_plain(annotation):
         return value
-    if isinstance(value, np.generic | np.ndarray):
-        value = value.tolist()
+    value = _without_numpy(value)
     faults = []
     for alternative in _alternatives(annotation):
         try:
@@ -90,6 +89,12 @@ def checked(key: str, value: Any, annotation: Any) -> Any:
         raise SettingError(key, unknown("choice", value, choices))
     fault = next((fault for fault in faults if ", got " not in fault), faults[0])
     raise SettingError(key, f"{value!r:.80} is not allowed: {fault}")
+
+
+def _without_numpy(value: Any) -> Any:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    return type(value)(map(_without_numpy, value)) if type(value) in (list, tuple) else value
 
 
 def checked_settings(factory: Callable[..., Any], given: Mapping[str, Any]) -> dict[str, Any]:

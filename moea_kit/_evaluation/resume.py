@@ -41,6 +41,19 @@ def begin(log: Log, recipe: Recipe, seed: int, problem: Any) -> None:
     log.begin(known | _description(log, recipe, seed))
 
 
+def released_horizons(log: Log, recipe: Recipe) -> dict[str, int]:
+    """The overrides that keep the schedules of a log from before they followed the budget."""
+    if log.header.get("versions", {}).get("moea-kit") not in ("0.1.0", "0.2.0"):
+        return {}
+    overrides = {}
+    for role, component in recipe.components.items():
+        logged = log.header.get("recipe", {}).get(role, {})
+        is_unset = component.settings.get("horizon", 0) is None
+        if is_unset and (logged.get("use"), logged.get("horizon")) == (component.use, 300):
+            overrides[f"{role}.horizon"] = 300
+    return overrides
+
+
 def remember_end(log: Log, problem: Any) -> None:
     _after_last_run[log.path.resolve()] = log.header.get("identity"), _digest(_identity(problem))
 

@@ -94,6 +94,8 @@ def minimize(
         evaluation_log = None if log is None else _opened(Path(log), task, cleanup)
         if evaluation_log and seed is None:
             seed = evaluation_log.header.get("seed")
+        if evaluation_log and (horizons := resume.released_horizons(evaluation_log, resolved)):
+            resolved = read_recipe(recipe, {**(overrides or {}), **horizons})
         if evaluation_log and evaluation_log.restarts:
             search = _warm_started(task, resolved, seed, initial, history, budget, evaluation_log)
         else:

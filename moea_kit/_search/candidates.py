@@ -10,11 +10,12 @@ from .._core.designs import Designs
 from .._core.errors import ComponentError, InputError, RunWarning
 from .._core.protocols import Sampling
 from .._core.values import Bools, Floats, floats
-from ..sampling import Uniform
+from ..sampling import LatinHypercube, Sobol, Uniform
 from .coding import Coding
 
 REMEMBERED = 250_000  # at least this many of the latest points, and at most twice as many
 NEAR, WANDERING, ANYWHERE = 8, 16, 16  # the tries at a new point, of each kind in turn
+RESAMPLES = 4
 
 
 class Candidates:
@@ -34,7 +35,11 @@ class Candidates:
 
     def sample(self, sampling: Sampling, count: int) -> Floats:
         self._box.progress = 0.0 if hooks.needs_progress(sampling) else None
-        return self._repaired_and_new(self._drawn(sampling, count))
+        columns = self._drawn(sampling, count)
+        is_built_in = isinstance(sampling, Uniform | LatinHypercube | Sobol)
+        if is_built_in or not self._redraw or self._designs.repair or _is_one_point(columns):
+            return self._repaired_and_new(columns)
+        return self._distinct_samples(sampling, columns)
 
     def children(self, columns: Floats, exact: Bools | None = None) -> Floats:
         """Those that are `exact` are not rounded, and not drawn again if they repeat."""
@@ -56,6 +61,16 @@ class Candidates:
                 self._is_new(point)
         return floats(columns)
 
+    def _distinct_samples(self, sampling: Sampling, columns: Floats) -> Floats:
+        """Only a user's sampling knows which points are valid, so it replaces its own repeats."""
+        repeats = [row for row, point in enumerate(columns) if not self._is_new(point)]
+        for _ in range(RESAMPLES):
+            if repeats:
+                for point in self._drawn(sampling, len(columns)):
+                    if repeats and self._is_new(point):
+                        columns[repeats.pop()] = point
+        return floats(columns)
+
     def _exactly(self, columns: Floats) -> Floats:
         """The problem's own repair still applies, since its function may rely on that."""
         if len(wrong := np.argwhere(self._coding.nearest(columns) != columns)):
@@ -63,7 +78,7 @@ class Candidates:
             raise ComponentError(
                 f"an exact child has {columns[row, column]} in column {column}, but it is not "
                 "rounded: make integers whole, and set one flag of each choice, or call "
-                "context.rounded"
+                "context.rounded. A wrapper that alters them can use changed(exact=False)"
             )
         repaired = columns.copy()
         for point in repaired:
@@ -139,3 +154,7 @@ class Candidates:
             return False
         point[:] = np.clip(coding.encode(row[None])[0], coding.lower, coding.upper)
         return True
+
+
+def _is_one_point(columns: Floats) -> bool:
+    return len(columns) > 1 and bool((columns == columns[0]).all())

@@ -110,6 +110,10 @@ class Loop:
         """What the result is taken from: the population, unless a component supplies it."""
         return self._supply.points(self.population, self._selecting)
 
+    def cautions(self) -> list[str]:
+        """What the built-in selections say against taking a result now."""
+        return hooks.find(self._selection, "_caution_of_result")
+
     def diagnostics(self) -> dict[str, float]:
         return hooks.diagnostics(self._components)
 

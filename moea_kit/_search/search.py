@@ -138,6 +138,8 @@ class Search:
             members, best = loop.population, self._from_archive(loop.supplied())
         else:
             members = best = self._start.evaluated()
+        for caution in loop.cautions():
+            warnings.warn(caution, RunWarning, stacklevel=3)
         grouped = self.started and len(loop.structure.home) == len(members)
         return self._recorder.result(
             best.take(best_rows(best.f, best.violation)),

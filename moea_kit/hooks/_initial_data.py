@@ -17,7 +17,9 @@ class InitialData:
     """The hooks `initial_data` of a component and all its parts."""
 
     def __init__(self, component: object) -> None:
-        self.owners = [each for each in with_parts(component) if hasattr(each, "initial_data")]
+        self.owners = [
+            each for each in with_parts(component) if callable(getattr(each, "initial_data", None))
+        ]
         self._names: dict[int, list[str]] = {}  # of the entries that each has given
 
     def filled(self, points: Points, context: Context) -> Points:

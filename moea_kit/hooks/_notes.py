@@ -4,9 +4,12 @@ A variation keeps notes on its latest batch in its attributes, and finds a child
 `offspring.index`. If a wrapper calls it twice in a step, the second notes replace the first.
 """
 
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
+
+from .._core.errors import RunWarning
 
 Notes = list[dict[str, Any]]  # the attributes of each of some components
 
@@ -29,5 +32,13 @@ def recalled(components: Sequence[Any], earlier: Notes, latest: Notes) -> Iterat
     try:
         yield
     finally:
-        for attributes, name, _, new_value in replaced:
+        for attributes, name, old_value, new_value in replaced:
+            if attributes.get(name) is not old_value and attributes.get(name) is not None:
+                warnings.warn(
+                    f"a part's `vary` was called twice in a step, and both it and `observe` assign "
+                    f"its attribute {name!r}, so only the last batch's update counts. Assign it in "
+                    "one of them, or keep each child's value in Offspring(data=)",
+                    RunWarning,
+                    stacklevel=2,
+                )
             attributes[name] = new_value

@@ -79,11 +79,26 @@ class Decomposition(Configurable):
     def needs_progress(self) -> bool:
         return self.horizon is None and (self.transform == "power" or self._stretched() is not None)
 
+    @property
+    def habits(self) -> tuple[str, ...]:
+        return () if self.row_weights is None else ("drops-ends",)
+
+    @property
+    def _caution_of_result(self) -> str | None:
+        if not self._is_stretched:
+            return None
+        return (
+            "this result is of the whole front, not of the part that the weights aim at: for the "
+            "first third of its horizon, `decomposition` learns the front's extent. Run on, or "
+            'give it a shorter `horizon`, or transform = "none"'
+        )
+
     def __post_init__(self) -> None:
         super().__post_init__()
         self._weights = np.empty((0, 0))
         self._given: Floats | None = None  # the `row_weights` that `_weights` were made from
         self._is_partial = False  # they aim at only a part of the front
+        self._is_stretched = False  # and for now, `_weights` aim at all of it
         self._refits: list[int] = []
         self._scaled_at = -1
         self.row_weights = None if self.weights is None else checked_weights(self.weights)
@@ -105,7 +120,7 @@ class Decomposition(Configurable):
         if self.transform == "range" and context.generation != self._scaled_at:
             if self._is_partial:
                 self._take_weights(population, context)
-            if self._scaled_at < 0 or not self._is_partial or self._is_early(context):
+            if self._scaled_at < 0 or not self._is_partial or self._is_stretched:
                 self._rescale(population, offspring)
             self._scaled_at = context.generation
         members, starts = _mating_groups(offspring, size)
@@ -144,7 +159,9 @@ class Decomposition(Configurable):
         size, m = population.f.shape
         weights, stretched = weights_for(size, m, self._given), self._stretched()
         self._is_partial = stretched is not None
-        if stretched is not None and self._is_early(context):
+        is_early = context.generation < _STRETCHED * horizon_of(self.horizon, context)
+        self._is_stretched = self._is_partial and is_early
+        if stretched is not None and is_early:
             weights = stretched
         if self.scalariser == "pbi":
             self._weights = weights / np.linalg.norm(weights, axis=1, keepdims=True)
@@ -166,9 +183,6 @@ class Decomposition(Configurable):
         room = 1 - least.sum()
         size, m = weights.shape
         return (weights - least) / room if room > 1e-9 else weights_for(size, m, None)
-
-    def _is_early(self, context: Context) -> bool:
-        return context.generation < _STRETCHED * horizon_of(self.horizon, context)
 
     def _rescale(self, population: Population, offspring: Offspring) -> None:
         ideal = self._ideal[:-1]

@@ -22,6 +22,7 @@ from .._core.values import (
     violation_of,
 )
 from .._core.warned import ignored
+from ..hooks._initial_data import InitialData
 from ..selection import Crowding
 from ..variation import DE, SBX, Adaptive
 from ._infill import choose_infill
@@ -155,13 +156,15 @@ class Surrogate(Configurable):
         population = self._predict(np.vstack([best, context.rounded(drawn)]), samples, context)
         one_group = Structure.from_labels(np.zeros(size))
         context = context.changed(size=size)
-        selection = Crowding()
+        selection, data = Crowding(), InitialData(self.variation)
+        population = data.filled(population, context)
         for _ in range(self.generations):
             children = self.variation.vary(population, one_group, np.arange(size), context)
             predicted = self._predict(context.rounded(children.x), samples, context)
             children = children.changed(
                 x=predicted.x, f=predicted.f, violation=predicted.violation, structure=one_group
             )
+            children = data.filled(children, context)
             replacements = selection.select(population, children, context)
             population = population.replace(replacements, children)
             if self._observe_search is not None:

@@ -21,12 +21,13 @@ def make_context(
     integer: ArrayLike = False,
     maximize: ArrayLike = False,
     progress: float | None = None,
+    horizon: int | None = None,
 ) -> Context:
     """A context with these bounds. If both are single numbers, there are `n_variables` of them."""
     shape = np.broadcast_shapes(np.shape(lower), np.shape(upper)) or (n_variables,)
     low, high = np.broadcast_to(lower, shape), np.broadcast_to(upper, shape)
     context = Context(low, high, np.random.default_rng(seed), generation, size=size)
-    return context.changed(integer=integer, maximize=maximize, progress=progress)
+    return context.changed(integer=integer, maximize=maximize, progress=progress, horizon=horizon)
 
 
 def make_population(

@@ -72,7 +72,7 @@ def _problems(recipe: Recipe) -> dict[str, Any]:
     m = np.shape(weights[0])[1] if weights else None
     return {
         "a plain problem": FunctionProblem(_Distances(m or 2), **bounds),
-        "a problem with constraints and a maximised objective": FunctionProblem(
+        "a problem with constraints and a maximised third objective": FunctionProblem(
             _Distances(m or 3, last_sign=-1), **bounds, constraints=_limit, maximize=(m or 3) - 1
         ),
         "a problem with mixed variables and failed evaluations": FunctionProblem(

@@ -12,6 +12,7 @@ from ._builders import make_offspring, make_population
 from ._subject import Habit, Subject
 
 _GENERATIONS, _TRIALS = 25, 4
+_LATE = 100_000  # a generation long after any early leniency
 
 
 def selection_habits(subject: Subject) -> Iterator[Habit]:
@@ -41,8 +42,8 @@ class _Trial:
         self, selection: Any, members: Population, children: Population, seed: int = 0
     ) -> tuple[Replacements, Population, Offspring]:
         """With the members and the children as it saw them."""
-        context, data = self.subject.context(seed, len(self.good)), InitialData(selection)
-        context.generation += seed
+        context = self.subject.context(seed, len(self.good), _LATE + seed)
+        data = InitialData(selection)
         context.weights = None if self.subject.weights is None else np.array(self.subject.weights)
         members = data.filled(members, context)
         offspring = make_offspring(members, x=children.x[::-1], f=children.f, g=children.g)

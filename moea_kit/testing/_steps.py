@@ -126,7 +126,8 @@ def _finite(x: Floats) -> Floats:
 def _inside(x: Floats, context: Context) -> Floats:
     """Up to rounding."""
     margin = 1e-12 * np.maximum(abs(context.lower), abs(context.upper))
-    for row, j in np.argwhere((x < context.lower - margin) | (x > context.upper + margin)):
+    if (outside := (x < context.lower - margin) | (x > context.upper + margin)).any():
+        row, j = np.argwhere(outside)[0]
         raise ComponentError(
             f"returned {x[row, j]:g} for variable {j}, outside the bounds "
             f"[{context.lower[j]:g}, {context.upper[j]:g}]"

@@ -66,12 +66,14 @@ class Subject:
     def situation(self, name: str, **fields: Any) -> Situation:
         return self._fitted(Situation(name, problem=self.problem, **fields))
 
-    def context(self, seed: int, size: int | None = None) -> Context:
-        """Late in a run, long after any early leniency."""
+    def context(self, seed: int, size: int | None = None, generation: int = 10) -> Context:
+        """Of a run of 100 generations or, for a later `generation`, near the end of one."""
         _, context = self.situation("").begin()
         if self._has_progress:
-            context.progress = 0.9
-        return context.changed(rng=np.random.default_rng([1, seed]), generation=100_000, size=size)
+            context.horizon = max(round(1.1 * generation), 100)
+            context.progress = generation / context.horizon
+        rng = np.random.default_rng([1, seed])  # unlike any that draws the points
+        return context.changed(rng=rng, generation=generation, size=size)
 
     def check(self, drive: Drive) -> None:
         """Drive a fresh component twice in each situation. `drive` yields what it returns.
@@ -126,6 +128,6 @@ class Subject:
 
 def _habits(names: Collection[str] | str) -> set[str]:
     chosen = {names} if isinstance(names, str) else set(names)
-    for name in chosen - set(HABITS):
-        raise InputError(unknown("habit", name, HABITS))
+    if others := chosen - set(HABITS):
+        raise InputError(unknown("habit", min(others), HABITS))
     return chosen

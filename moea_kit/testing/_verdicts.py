@@ -15,19 +15,22 @@ from .._core.errors import ComponentError, InputError
 @contextmanager
 def blaming(name: str, situation: str) -> Iterator[None]:
     """Fail on an exception, or on NumPy's warning of a NaN."""
+    hint = ""
+    if "three objectives" in situation or "third objective" in situation:
+        hint = ". If it is meant for two objectives, pass such a `problem=`"
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error", RuntimeWarning)
             yield
     except (ComponentError, InputError) as error:
-        raise AssertionError(f"{name}, {situation}: {error}") from error
+        raise AssertionError(f"{name}, {situation}: {error}{hint}") from error
     except Exception as error:
         advice = "it must cope with this, since runs meet it"
         if "NoneType" in str(error):
             advice += ", and context.progress is None unless the class has needs_progress = True"
         if "read-only" in str(error):
             advice = "its inputs are read-only, so copy an array before changing it"
-        raise AssertionError(f"{name}, {situation}: raised {error!r}; {advice}") from error
+        raise AssertionError(f"{name}, {situation}: raised {error!r}; {advice}{hint}") from error
 
 
 @contextmanager

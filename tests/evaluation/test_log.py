@@ -14,6 +14,9 @@ from moea_kit._evaluation import log as log_module
 
 from support import HASTY, RECIPES, assert_same, bowls, problem, run, wait_until, write
 
+HORIZONS = {recipe: {"selection.horizon": 300} for recipe in ("rvea", "tmoead")}
+HORIZONS["smea"] = {"learner.horizon": 300}
+
 
 def counted(calls, **options):
     return problem(lambda x: calls.append(x) or bowls(x), **options)
@@ -26,6 +29,7 @@ def test_seven_seven_and_six_generations_in_fresh_processes_equal_twenty():
 
         for recipe in {RECIPES}:
             hasty = {HASTY} if recipe == "frugal" else dict()
+            hasty |= {HORIZONS}.get(recipe, dict())
             mk.minimize(
                 "glt1", recipe, seed=1, generations=int(sys.argv[1]),
                 overrides=dict(population=12, **hasty), log=recipe,
@@ -34,17 +38,29 @@ def test_seven_seven_and_six_generations_in_fresh_processes_equal_twenty():
     for total in ("7", "14", "20"):
         subprocess.run([sys.executable, write("part.py", script), total], check=True)
     for recipe in RECIPES:
-        assert_same(mk.Result.load(f"{recipe}.npz"), run("glt1", recipe, generations=20))
+        whole = run("glt1", recipe, overrides=HORIZONS.get(recipe), generations=20)
+        assert_same(mk.Result.load(f"{recipe}.npz"), whole)
         assert len(Path(recipe).read_text().splitlines()) == 1 + 12 * 21
 
 
 @pytest.mark.parametrize("recipe", RECIPES)
 def test_a_larger_budget_repeats_nothing(recipe):
-    calls = []
-    run(counted(calls), recipe, evaluations=41, log="log")
-    resumed = run(counted(calls), recipe, evaluations=100, log="log", seed=None)
+    calls, keys = [], HORIZONS.get(recipe)
+    run(counted(calls), recipe, overrides=keys, evaluations=41, log="log")
+    resumed = run(counted(calls), recipe, overrides=keys, evaluations=100, log="log", seed=None)
     assert len(calls) == 100
-    assert_same(resumed, run(problem(), recipe, evaluations=100))
+    assert_same(resumed, run(problem(), recipe, overrides=keys, evaluations=100))
+
+
+@pytest.mark.parametrize("recipe", HORIZONS)
+def test_a_schedule_over_another_budget_is_warm_started_unless_a_release_logged_it(recipe):
+    run(problem(), recipe, generations=6, log="log")
+    with pytest.warns(mk.RunWarning, match="a schedule over another budget"):
+        assert run(problem(), recipe, generations=40, log="log").evaluations == 12 * 41
+    run(problem(), recipe, overrides=HORIZONS[recipe], generations=6, log="old")
+    Path("old").write_text(Path("old").read_text().replace(mk.__version__, "0.2.0", 1))
+    whole = run(problem(), recipe, overrides=HORIZONS[recipe], generations=9)
+    assert_same(run(problem(), recipe, generations=9, log="old"), whole)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs SIGKILL")

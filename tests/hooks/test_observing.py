@@ -327,3 +327,17 @@ def test_a_copy_of_a_run_goes_on_as_the_run_does(copied):
             optimizer.ask()
     assert_same(first.result(), second.result())
     assert first.result().diagnostics == second.result().diagnostics
+
+
+def test_an_update_that_a_second_call_overrides_is_warned_of():
+    class Decays(Notes):
+        def vary(self, *arguments):
+            self.value *= 0.9
+            return super().vary(*arguments)
+
+        def observe(self, *step):
+            self.value *= 1.1
+
+    part = Decays()
+    with pytest.warns(mk.RunWarning, match="assign its attribute 'value'"):
+        told(Combines(part, part, lambda a, b: a.join(b)))

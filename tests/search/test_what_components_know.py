@@ -109,6 +109,12 @@ def test_exact_children_stay_permutations_although_they_repeat(wrap):
     assert result.evaluations == 12 * 31 and result.failures == 0
 
 
+@pytest.mark.parametrize(("cities", "distinct"), [(4, 24), (6, 100)])
+def test_a_users_sampling_replaces_its_own_repeats(cities, distinct):
+    result = run(tour(cities), size=100, overrides={"sampling": Orders}, generations=0)
+    assert len(np.unique(result.population.x, axis=0)) == distinct
+
+
 def test_beside_exact_children_the_others_are_still_rounded_and_new():
     class Halves:
         def vary(self, population, structure, targets, context):
@@ -191,6 +197,12 @@ def test_rows_that_lack_a_components_data_get_its_starting_values(wrap):
 
     run(problem(), overrides={"variation": wrap(SelfAdaptive), "selection": Notes})
     assert {0.1, 0.05, 0.025} <= steps <= {0.1 / 2**k for k in range(6)}
+
+
+def test_starting_values_reach_a_surrogates_search_and_a_mere_attribute_is_no_hook():
+    assert run(problem(), "frugal", overrides={"variation.variation": SelfAdaptive}, evaluations=20)
+    holds_data = type("HoldsData", (mk.variation.DE,), {"initial_data": [1, 2]})
+    assert_same(run(problem(), overrides={"variation": holds_data}), run(problem()))
 
 
 def test_a_child_that_is_nan_points_to_missing_data_and_a_wrong_hook_is_named():

@@ -91,3 +91,10 @@ def test_r_nsga2_ends_as_near_its_points_as_pymoos_in_any_units():
 def test_bad_reference_points(key, value, message):
     with pytest.raises((mk.InputError, mk.ComponentError), match=message):
         run(problem(), "r-nsga2", overrides={f"selection.{key}": value})
+
+
+def test_a_result_that_is_taken_while_the_weights_are_stretched_is_warned_of():
+    keys = {"selection.weights": [[3, 1], [4, 1], [5, 1], [6, 1]], "selection.transform": "range"}
+    with pytest.warns(mk.RunWarning, match="this result is of the whole front"):
+        run(problem(), "moead-de", 4, keys, generations=9, callback=lambda o: o.generation == 2)
+    assert run(problem(), "moead-de", 4, keys, generations=9, callback=lambda o: o.generation == 3)

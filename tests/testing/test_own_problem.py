@@ -92,3 +92,28 @@ def test_the_checks_call_every_hook_as_a_run_does():
 def test_the_published_variants_conform():
     assert testing.check_selection(Awa(), problem="zdt1") is None
     assert testing.check_variation(Dra()) is None
+
+
+@pytest.mark.parametrize(
+    "scale",
+    [
+        lambda context: 1 - context.generation / context.horizon,
+        lambda context: 1 - context.generation / 300,
+        lambda context: 0.99**context.generation,
+    ],
+)
+def test_a_schedule_is_not_blamed(scale):
+    class Cools:
+        needs_progress = True
+
+        def mutate(self, x, rate, context):
+            return context.rng.normal(x, scale(context) * (context.upper - context.lower) / 10)
+
+    assert testing.check_mutation(Cools) is None
+
+
+def test_preferences_are_not_blamed_and_a_failure_for_three_objectives_names_the_remedy():
+    weights = [[w, 1 - w] for w in np.linspace(0.7, 0.9, 12)]
+    assert testing.check_selection({"use": "decomposition", "weights": weights}) is None
+    with pytest.raises(AssertionError, match="pass such a `problem=`"):
+        testing.check_selection({"use": "reference-points", "points": [[0.2, 0.3]]})
