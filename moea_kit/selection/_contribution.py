@@ -1,12 +1,15 @@
 """MO-CMA-ES's selection."""
 
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
 from .. import pareto
+from .._core.errors import RunWarning
 from .._core.settings import documented
 from .._core.values import Context, Offspring, Population, Replacements
+from ._hypervolume import PRACTICAL_OBJECTIVES
 
 
 @documented
@@ -18,10 +21,17 @@ class Contribution:
     is the last to leave. Igel, Hansen and Roth (2007), Evolutionary Computation 15(1).
     """
 
+    def __post_init__(self) -> None:
+        self._has_warned = False
+
     def select(
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:
         pool, size = population.join(offspring), len(population)
+        if (m := pool.f.shape[1]) > PRACTICAL_OBJECTIVES and not self._has_warned:
+            self._has_warned = True
+            message = f"exact hypervolume contributions are slow with {m} objectives"
+            warnings.warn(f"{message}; use reference-directions", RunWarning, stacklevel=2)
         rank = pareto.ranks(pool.f, pool.violation)
         last = np.sort(rank)[size - 1]
         kept, front = np.flatnonzero(rank < last), np.flatnonzero(rank == last)

@@ -61,7 +61,8 @@ def test_pareto(seed, m):
 @settings(max_examples=15)
 def test_selections(name, seed, m):
     rng = np.random.default_rng(seed)
-    size = 12 if name != "hypervolume" or m <= 5 else 5 if m < 32 else 2  # exact volumes are slow
+    is_slow = name in ("hypervolume", "contribution") and m > 5  # their volumes are exact
+    size = (5 if m < 32 else 2) if is_slow else 12
     f, (scale, shift) = points(rng, 2 * size, m), units(rng, m)
 
     def survivors(f):
