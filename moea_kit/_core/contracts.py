@@ -45,7 +45,7 @@ def valid_offspring(
     elif np.isnan(x).any():
         row, column = np.argwhere(np.isnan(x))[0]
         fault = (
-            f"NaN for variable {column} of child {row}. Look for 0 / 0, or for an entry of "
+            f"nan for variable {column} of child {row}. Look for 0 / 0, or for an entry of "
             "population.data, which is NaN in a row that was given none: the hook `initial_data` "
             "gives starting values"
         )

@@ -9,7 +9,7 @@ from support import HASTY, RECIPES, assert_same, bowls, problem, run
 @pytest.mark.parametrize("recipe", RECIPES)
 def test_equals_minimize_whatever_is_refused_on_the_way(recipe):
     keys = {"population": 12} | (HASTY if recipe == "frugal" else {})
-    optimizer = mk.Optimizer(mk.Space(0, [1, 1, 1]), recipe, seed=1, overrides=keys)
+    optimizer = mk.Optimizer(mk.Space(0, [1, 1, 1]), recipe, seed=1, overrides=keys, budget=72)
     with pytest.raises(mk.InputError, match="no result before"):
         optimizer.result()
     while optimizer.generation < 5:

@@ -210,7 +210,7 @@ def test_a_child_that_is_nan_points_to_missing_data_and_a_wrong_hook_is_named():
         def initial_data(self, points, context):
             return {"step": np.nan, "origin": 0}
 
-    with pytest.raises(mk.ComponentError, match=r"NaN for variable 0 of child 0.*initial_data"):
+    with pytest.raises(mk.ComponentError, match=r"nan for variable 0 of child 0.*initial_data"):
         run(problem(), overrides={"variation": Forgets})
     Forgets.initial_data = lambda *_: 0.1
     with pytest.raises(mk.ComponentError, match="initial_data returned float"):
