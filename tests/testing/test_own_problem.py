@@ -117,3 +117,14 @@ def test_preferences_are_not_blamed_and_a_failure_for_three_objectives_names_the
     assert testing.check_selection({"use": "decomposition", "weights": weights}) is None
     with pytest.raises(AssertionError, match="pass such a `problem=`"):
         testing.check_selection({"use": "reference-points", "points": [[0.2, 0.3]]})
+
+
+def test_a_selection_always_sees_a_progress_that_fits_its_generation():
+    class Notes(mk.selection.Crowding):
+        needs_progress = True
+
+        def select(self, population, offspring, context):
+            assert context.progress == context.generation / context.horizon <= 1
+            return super().select(population, offspring, context)
+
+    assert testing.check_selection(Notes) is None

@@ -65,3 +65,13 @@ def test_state_that_leaks_between_whole_runs_fails():
     with pytest.raises(AssertionError, match="the same seed gave two results"):
         testing.check_recipe("nsga2", {"variation": known_pairs.QueueOnTheClass})
     assert testing.check_recipe("nsga2", {"variation": known_pairs.Remembers}) is None
+
+
+def test_a_sampling_that_never_moves_one_variable_is_warned_of():
+    class Centres(known_pairs.Strata):
+        def sample(self, count, context):
+            x = super().sample(count, context)
+            x[:, -1] = (context.lower[-1] + context.upper[-1]) / 2
+            return x
+
+    assert "each variable needs its own draws" in verdict("sampling", Centres)
