@@ -82,3 +82,11 @@ def test_a_table_is_preferred_to_a_result_file_of_the_same_name(tmp_path):
     write("fronts/zdt1.set", "3 4\n")
     plan = read_plan({"recipes": ["nsga2"], "problems": ["zdt1"]}, fronts=tmp_path / "fronts")
     assert plan.problems[0].front.tolist() == [[1, 2]]
+
+
+@pytest.mark.parametrize("name", ["lake.reference", "La-ke.csv", "lake.2D.csv"])
+def test_the_front_of_a_problem_whose_objectives_are_not_yet_counted(name, tmp_path):
+    write("lake.py", "import moea_kit as mk\nlake = mk.FunctionProblem(lambda x: x, 0, [1, 1])")
+    write(f"fronts/{name}", "1 2\n")
+    study = {"recipes": ["nsga2"], "problems": ["lake.py:lake"]}
+    assert read_plan(study, fronts=tmp_path / "fronts").problems[0].front.tolist() == [[1, 2]]
