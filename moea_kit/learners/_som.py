@@ -7,7 +7,6 @@ import numpy as np
 from typing_extensions import Doc
 
 from .._core.compile import inner, kernel
-from .._core.schedule import horizon_of
 from .._core.settings import Configurable, Count, Probability, documented
 from .._core.values import (
     Bools,
@@ -85,9 +84,8 @@ class SelfOrganisingMap(Configurable):
 
     def _learn(self, population: Population, context: Context) -> Structure:
         self._generation = context.generation
-        remaining = max(
-            1 - context.generation / horizon_of(self.horizon, context), _LEAST_REMAINING
-        )
+        horizon = self.horizon or context.horizon or 300
+        remaining = max(1 - context.generation / horizon, _LEAST_REMAINING)
         sigma, tau = self._sigma_0 * remaining, self.rate * remaining
         step = np.where(self._map_distance < sigma, tau * self._influence, 0.0)
 

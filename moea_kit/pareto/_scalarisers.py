@@ -4,6 +4,8 @@ Objectives lie along the last axis, and the others broadcast: N points with N we
 and `f[:, None]` gives each point's value for every weight. Smaller is better.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

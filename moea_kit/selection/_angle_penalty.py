@@ -8,7 +8,6 @@ from typing_extensions import Doc
 
 from .. import pareto
 from .._core.errors import ComponentError
-from .._core.schedule import horizon_of
 from .._core.settings import Configurable, Count, NonNegative, Probability, documented
 from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements
 
@@ -45,7 +44,7 @@ class AnglePenalty(Configurable):
         if not np.isfinite(pool.f).all():
             raise ComponentError("angles need finite objectives")
         size = context.size or len(population)
-        t, t_max = context.generation, horizon_of(self.horizon, context)
+        t, t_max = context.generation, self.horizon or context.horizon or 300
         self._adapt_vectors(population.f, size, t, t_max)
         vector, distance = self._penalised_distances(pool.f, t, t_max)
 
