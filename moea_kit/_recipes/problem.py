@@ -46,3 +46,8 @@ def _checked_arguments(factory: Any, settings: Mapping[str, Any]) -> dict[str, A
         # A function that lacks an argument is most often f(x) itself.
         hint = "if this is the objective, name a FunctionProblem(function, lower, upper) instead"
         raise SettingError(error.key, f"{error.reason}; {hint}") from None
+
+
+def problem_of(given: Any) -> Any:
+    """The problem that a user gives by name, or as anything that `as_problem` takes."""
+    return get_problem(given) if isinstance(given, str) else as_problem(given, {})

@@ -21,7 +21,7 @@ from .._evaluation.evaluator import Evaluator
 from .._evaluation.log import Diverged, Log
 from .._evaluation.pool import worker_count
 from .._evaluation.workers import start_workers
-from .._recipes.problem import as_problem, get_problem
+from .._recipes.problem import problem_of
 from .._recipes.recipe import Recipe, RecipeLike, read_recipe
 from .._result.result import Result
 from .._search.budget import Budget
@@ -80,7 +80,7 @@ def minimize(
     Ctrl-C returns the best so far, with `stop_reason` "interrupted". An error that ends the run has
     the best so far as its `result`.
     """
-    task = get_problem(problem) if isinstance(problem, str) else as_problem(problem, {})
+    task = problem_of(problem)
     resolved = read_recipe(recipe, overrides)
     if (generations, evaluations, seconds, stagnation) == (None,) * 4:
         evaluations = resolved.default_evaluations

@@ -33,7 +33,9 @@ class Loop:
         self._contexts = [coding.context(rng, size=self.size) for rng in streams]
         self._learning, self._varying, self._selecting = self._contexts
         roles = list(zip(components, self._contexts, strict=True))
-        self._timed = [context for each, context in roles if hooks.needs_progress(each)]
+        self._contexts_with_progress = [
+            context for each, context in roles if hooks.needs_progress(each)
+        ]
         self._initial_data = [
             (data, context) for each, context in roles if (data := InitialData(each)).owners
         ]
@@ -44,7 +46,7 @@ class Loop:
 
     @property
     def needs_progress(self) -> bool:
-        return bool(self._timed)
+        return bool(self._contexts_with_progress)
 
     def start(
         self, population: Population, evaluated: Population, failed: Floats, maximize: Bools
@@ -103,7 +105,7 @@ class Loop:
             context.generation = generation
 
     def set_progress(self, progress: float, horizon: int) -> None:
-        for context in self._timed:
+        for context in self._contexts_with_progress:
             context.progress, context.horizon = progress, horizon
 
     def supplied(self) -> Population:

@@ -90,7 +90,7 @@ def _drive_selection(selection: Any, situation: Situation) -> Iterator[Replaceme
 
 def _drive_variation(variation: Any, situation: Situation) -> Iterator[Offspring]:
     observe, data = hooks.observer(variation), InitialData(variation)
-    population, context = _begun(variation, data, situation)
+    population, context = _start_variation(variation, data, situation)
     structure = situation.structure(situation.size)
     for step in range(situation.steps):
         situation.advance(context, step)
@@ -104,22 +104,25 @@ def _drive_variation(variation: Any, situation: Situation) -> Iterator[Offspring
                 untouched(observe, population, replacements, made, context)
 
 
-def _begun(variation: Any, data: InitialData, situation: Situation) -> tuple[Population, Context]:
+def _start_variation(
+    variation: Any, data: InitialData, situation: Situation
+) -> tuple[Population, Context]:
     population, context = situation.begin()
-    return _shown_to(variation, data.filled(population, context), context), context
+    population = data.filled(population, context)
+    _observe_start(variation, population, context)
+    return population, context
 
 
-def _shown_to(variation: Any, population: Population, context: Context) -> Population:
+def _observe_start(variation: Any, population: Population, context: Context) -> None:
     for observe_start in hooks.find(variation, "observe_start"):
         untouched(observe_start, population, context)
-    return population
 
 
 def _mover(subject: Subject) -> Mover:
     def move(x: Floats, context: Context) -> tuple[Floats, Floats]:
         variation, situation = subject.build(), subject.situation("", size=len(x))
         population = InitialData(variation).filled(situation.begin()[0].changed(x=x), context)
-        _shown_to(variation, population, context)
+        _observe_start(variation, population, context)
         structure, targets = situation.structure(len(x)), ints(np.arange(len(x)))
         made = variation.vary(population, structure, targets, context)
         valid_offspring(variation, made, len(x), structure, context)
@@ -160,7 +163,7 @@ def _outputs_after_observing(variation: Any, situation: Situation, shift: int) -
     one's values, so that an archive of them does not depend on their order.
     """
     observe, data = hooks.observer(variation), InitialData(variation)
-    population, context = _begun(variation, data, situation)
+    population, context = _start_variation(variation, data, situation)
     structure = situation.structure(situation.size)
     assert observe is not None
     targets = ints(np.arange(situation.size))

@@ -27,7 +27,7 @@ def move_habits(
         steps = _steps(subject, move, rows, _UNIT_BOX)
         for box in _BOXES:
             yield from _of_other_bounds(steps, _steps(subject, move, rows, box), box)
-    elif subject.problem.fill_a_box:
+    elif subject.problem.any_point_is_valid:
         steps = _steps(subject, move, rows, None)
     else:
         return

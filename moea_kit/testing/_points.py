@@ -11,17 +11,23 @@ from .._core.values import Context, Floats, Offspring, Population, joined
 from .._evaluation.batch import Batch
 from .._evaluation.calls import Caller
 from .._evaluation.outcomes import Outcomes
+from .._evaluation.values import Values
 from .._files.references import anchor
 from .._recipes.component import resolve
-from .._recipes.problem import as_problem, get_problem
+from .._recipes.problem import problem_of
 from .._search.candidates import Candidates
 from .._search.coding import Coding
 
 SAMPLES = 100
 
 
-def problem_of(given: Any) -> Any:
-    return get_problem(given) if isinstance(given, str) else as_problem(given, {})
+def values_by_row(caller: Caller, outcomes: Outcomes, x: Floats) -> Values:
+    """The checked values of `x`, from one call of the problem for each row."""
+    batch = Batch(x, 0)
+    for row in range(len(x)):
+        rows = slice(row, row + 1)
+        batch.add(rows, outcomes.checked(1, caller.values(x[rows])))
+    return batch.values()
 
 
 class ProblemPoints:
@@ -41,9 +47,7 @@ class ProblemPoints:
             )
         self.samples: Population = joined([usable])
         is_real = not self._coding.integer.any() and self._designs.repair is None
-        self.fill_a_box = (
-            is_real and sampling is None
-        )  # so that any point within the bounds will do
+        self.any_point_is_valid = is_real and sampling is None
 
     def context(self, rng: np.random.Generator) -> Context:
         return self._coding.context(rng, maximize=self._outcomes.maximize)
@@ -57,9 +61,5 @@ class ProblemPoints:
         return Candidates(self._designs, self._coding, "allow", np.random.default_rng(0))
 
     def _with_values(self, points: Offspring) -> Offspring:
-        x: Floats = self._coding.decode(points.x)
-        batch = Batch(x, 0)
-        for row in range(len(x)):
-            rows = slice(row, row + 1)
-            batch.add(rows, self._outcomes.checked(1, self._caller.values(x[rows])))
-        return self._outcomes.evaluated(points, batch.values())
+        values = values_by_row(self._caller, self._outcomes, self._coding.decode(points.x))
+        return self._outcomes.evaluated(points, values)

@@ -7,15 +7,15 @@ import numpy as np
 from .._core.errors import ComponentError
 from .._core.space import designs_of, space_of
 from .._core.values import Floats
-from .._evaluation.batch import Batch
 from .._evaluation.calls import Caller
 from .._evaluation.function import FunctionProblem
 from .._evaluation.outcomes import Outcomes
 from .._evaluation.values import Values
+from .._recipes.problem import problem_of
 from .._search.candidates import Candidates
 from .._search.coding import Coding
 from ..sampling import Uniform
-from ._points import problem_of
+from ._points import values_by_row
 from ._verdicts import blaming, untouched, without_global_draws
 
 
@@ -31,11 +31,7 @@ def check_problem(problem: Any) -> None:
     caller, outcomes, designs = Caller(problem), Outcomes(space), designs_of(space)
 
     def one_by_one(points: Floats) -> Floats:
-        batch = Batch(points, 0)
-        for row in range(len(points)):
-            rows = slice(row, row + 1)
-            batch.add(rows, outcomes.checked(1, caller.values(points[rows])))
-        values = batch.values()
+        values = values_by_row(caller, outcomes, points)
         if values.all_failed():
             raise ComponentError("gave NaN or an infinity at every point; check its bounds")
         return _side_by_side(values)

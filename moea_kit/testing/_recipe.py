@@ -11,10 +11,10 @@ from .._core.errors import ComponentError, InputError, RunWarning
 from .._core.values import Floats
 from .._core.variables import Binary, Choice, Integer, Real
 from .._evaluation.function import FunctionProblem
+from .._recipes.problem import problem_of
 from .._recipes.recipe import Recipe, RecipeLike, read_recipe
 from .._result.result import Result
 from .._run.minimize import minimize
-from ._points import problem_of
 from ._verdicts import blaming, same_arrays, without_global_draws
 
 GENERATIONS = 12
