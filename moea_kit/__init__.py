@@ -15,7 +15,7 @@ from ._core.protocols import (
 )
 from ._core.space import Space
 from ._core.values import Context, Offspring, Population, Replacements, Structure
-from ._core.variables import Binary, Choice, Integer, Real
+from ._core.variables import Binary, Choice, Integer, Permutation, Real
 from ._core.version import __version__
 from ._evaluation.function import FunctionProblem
 from ._indicators.public import epsilon, gd, hypervolume, igd, igd_plus, r2, spacing
@@ -43,6 +43,7 @@ __all__ = [
     "Mutation",
     "Offspring",
     "Optimizer",
+    "Permutation",
     "Population",
     "Problem",
     "Real",

@@ -9,7 +9,7 @@ from ._core.settings import documented
 from ._core.values import Context, Floats
 from ._core.warned import ignored
 
-__all__ = ["LatinHypercube", "Sobol", "Uniform"]
+__all__ = ["Densities", "LatinHypercube", "Sobol", "Uniform"]
 
 
 @documented
@@ -46,6 +46,23 @@ class Sobol:
         with ignored(UserWarning):  # that N is not a power of 2
             unit = qmc.Sobol(len(context.lower), seed=context.rng).random(count)
         return _scaled_to_bounds(unit, context)
+
+
+@documented
+@dataclass
+class Densities:
+    """Points with few flags set, with many, and with every share between. The rest is uniform.
+
+    Independent flags would all start with about half set, far from either end of a front.
+    """
+
+    def sample(self, count: int, context: Context) -> Floats:
+        unit, is_flag = context.rng.random((count, len(context.lower))), context.binary.copy()
+        for flags in context.choices:
+            is_flag[flags] = False
+        density = (context.rng.permutation(count) + context.rng.random(count)) / count
+        as_flags = np.ceil(context.lower) + (unit < density[:, None])
+        return np.where(is_flag, as_flags, _scaled_to_bounds(unit, context))
 
 
 def _scaled_to_bounds(unit: Floats, context: Context) -> Floats:

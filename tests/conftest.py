@@ -1,3 +1,4 @@
+import compileall
 import os
 import sys
 from pathlib import Path
@@ -19,6 +20,14 @@ os.environ.setdefault("NUMBA_CACHE_DIR", str(Path(__file__).parents[1] / ".cache
 def pytest_configure(config):
     """Here and not in pyproject.toml, which would import Numba before the settings above."""
     config.addinivalue_line("filterwarnings", "error::moea_kit.RunWarning")
+    compileall.compile_dir(Path(__file__).parents[1] / "moea_kit", quiet=2)  # for every subprocess
+
+
+def pytest_collection_finish():
+    """A worker is sent all that a test's package holds, which would be every other test."""
+    for name in [name for name in sys.modules if name.startswith("tests.")]:
+        package, _, attribute = name.rpartition(".")
+        vars(sys.modules[package]).pop(attribute, None)
 
 
 @pytest.fixture(autouse=True)

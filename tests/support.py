@@ -17,11 +17,11 @@ RECIPES = sorted(path.stem for path in (ROOT / "recipes").glob("*.toml"))
 LEARNERS = ["online-addc", "addc", "kmeans", "local-pca", "sklearn", "weight-neighbours"]
 LEARNERS += ["random", "none", "som"]
 VARIATIONS = ["de", "sbx", "manifold", "adaptive", "swarm", "coordinate", "random", "cma"]
-VARIATIONS += ["surrogate"]
+VARIATIONS += ["surrogate", "moves"]
 SELECTIONS = ["hypervolume", "crowding", "decomposition", "reference-directions"]
 SELECTIONS += ["by-objectives", "niches", "strength", "indicator", "angle-penalty", "geometry"]
 SELECTIONS += ["parent-first", "one-to-one", "epsilon-constraint", "lineages", "contribution"]
-SELECTIONS += ["reference-points"]
+SELECTIONS += ["reference-points", "leaders"]
 HASTY = {"variation.generations": 2, "variation.memory": 16, "variation.model": "BayesianRidge"}
 COMMAND = [sys.executable, "-m", "moea_kit"]
 

@@ -7,9 +7,10 @@ import numpy as np
 import typer
 from typer import Argument, Option
 
-from .._core.errors import ComponentError, EvaluationError, InputError
+from .._core.errors import ComponentError, EvaluationError, InputError, RunWarning
 from .._core.schedule import DEFAULT_GENERATIONS
 from .._core.values import Floats, floats
+from .._core.warned import ignored
 from .._indicators.public import hypervolume, igd
 from .._recipes.problem import get_problem
 from .._recipes.recipe import Recipe, read_recipe
@@ -45,8 +46,9 @@ def run(
 ) -> None:
     """Run one recipe on one problem."""
     changes = settings("--set", overrides)
-    plan = read_recipe(recipe, changes)
     task = get_problem(problem, **settings("--problem-set", problem_set))
+    with ignored(RunWarning):  # the run gives them
+        plan = read_recipe(recipe, changes, task)
     folder = None
     if out is not None:
         folder = OutputFolder(out, problem, log)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from .errors import EvaluationError, InputError
 from .names import are_names, entry, find, find_all, in_order, labels_of, match
 from .numbers import as_numbers
 from .values import Bools, Floats
-from .variables import Real, Variable, labelled
+from .variables import Grid, Permutation, Real, Variable, as_value, columns_of, grid_of, labelled
 
 Lines = Sequence[int] | None  # for rows from a file, each one's line
 
@@ -20,7 +21,9 @@ class Designs:
     """The points of a space.
 
     A design is one point as the user has it: a dictionary if there are `variables`, and otherwise
-    an array. Its row has one number for each variable, where a choice is its place in the list.
+    an array. Its row has a number for each variable, where a choice is its index in the list, and
+    a permutation is the indices of its items, in order. `names` are those of the variables, and
+    `lower`, `upper` and `integer` describe the row.
     """
 
     names: Sequence[str]
@@ -30,26 +33,56 @@ class Designs:
     variables: dict[str, Variable] | None
     repair: Callable[[Any], Any] | None
 
+    @cached_property
+    def kinds(self) -> dict[str, Variable]:
+        return kinds_of(self.variables, self.names)
+
+    @cached_property
+    def columns(self) -> list[Any]:
+        """Each variable's index or slice in a row."""
+        return columns_of(self.kinds.values())
+
+    @cached_property
+    def grids(self) -> dict[int, Grid]:
+        """Of the columns that have a step, or whole numbers on a log scale."""
+        grids = zip(self.columns, map(grid_of, self.kinds.values()), strict=True)
+        return {column: grid for column, grid in grids if grid is not None}
+
+    def value_counts(self) -> Floats:
+        """How many values each column can take, which for a real variable is infinite."""
+        is_countable = self.integer | (self.lower == self.upper)
+        counts = np.where(is_countable, self.upper - self.lower + 1, np.inf)
+        for j, grid in self.grids.items():
+            counts[j] = grid.last + 1
+        return counts
+
     def from_rows(self, x: Floats) -> Any:
         """New designs, which the user's code may keep or alter: a list of them, or an array."""
         if self.variables is None:
             return x.copy()
-        return [design_of(self.variables, row) for row in x.tolist()]
+        return dictionaries(self.variables, x)
+
+    def by_name(self, x: Floats) -> Any:
+        """What a vectorised function takes: the array, or an array for each variable's name."""
+        if self.variables is None:
+            return x.copy()
+        located = zip(self.variables.items(), self.columns, strict=True)
+        return {name: kind._array(x[:, at]) for (name, kind), at in located}
 
     def to_rows(self, designs: Iterable[Any], lines: Lines = None) -> Floats:
         """The rows of dictionaries or Series. Keys that name no variable are ignored."""
-        kinds = kinds_of(self.variables, self.names)
-        numbers = []
+        numbers: list[float] = []
         for i, design in enumerate(designs):
-            for (name, kind), key in zip(kinds.items(), self._keys_in(design), strict=True):
+            for (name, kind), key in zip(self.kinds.items(), self._keys_in(design), strict=True):
                 try:
                     if key is None:
                         raise InputError("it is missing")
-                    numbers.append(kind._number(entry(design, key)))
+                    found = kind._number(entry(design, key))
                 except InputError as error:
                     row = f"row {i}, counting from 0" if lines is None else f"line {lines[i]}"
                     raise InputError(f"{row}, column {name!r}: {error}") from None
-        return np.array(numbers, np.float64).reshape(-1, len(kinds))
+                numbers += found if isinstance(found, list) else [found]
+        return np.array(numbers, np.float64).reshape(-1, len(self.lower))
 
     def _keys_in(self, design: Any) -> Sequence[Any]:
         """Its key for each variable, or None."""
@@ -63,25 +96,47 @@ class Designs:
         """The rows as a file shows them, with each choice by its label."""
         if self.variables is None:
             return list(x.tolist())
-        kinds = self.variables.values()
-        return [[labelled(*pair) for pair in zip(kinds, row, strict=True)] for row in x.tolist()]
+        return [list(design.values()) for design in dictionaries(self.variables, x, labelled)]
 
-    def check(self, x: Floats, lines: Lines = None) -> None:
-        """Refuse rows that are not points of the space."""
+    def checked(self, x: Floats, lines: Lines = None) -> Floats:
+        """`x` without the rounding errors of its steps. Rows outside the space are refused."""
         if x.shape[1:] != self.lower.shape:
             raise InputError(f"expected rows of shape (k, {len(self.lower)}), not {x.shape}")
+        x = self.on_steps_and_in_order(x, lines)
         outside = ~((x >= self.lower) & (x <= self.upper))
-        wrong = outside | (self.integer & (x != np.round(x)))
-        if wrong.any():
+        if (wrong := outside | (self.integer & (x != np.round(x)))).any():
             row, j = np.argwhere(wrong)[0]
             bounds = f"within [{self.lower[j]}, {self.upper[j]}]"
-            place = f"row {row}, column {j} ({self.names[j]}), counting from 0,"
-            if lines is not None:
-                place = f"line {lines[row]}, column {self.names[j]!r}"
-            raise InputError(
-                f"{place} is {x[row, j]}, which is not "
-                f"{bounds if outside[row, j] else 'a whole number'}"
-            )
+            rule = bounds if outside[row, j] else "a whole number"
+            raise InputError(f"{self._place(row, j, lines)} is {x[row, j]}, which is not {rule}")
+        return x
+
+    def on_steps_and_in_order(self, x: Floats, lines: Lines = None) -> Floats:
+        """The part of `checked` that is about steps and permutations."""
+        x = x.copy() if self.grids else x
+        for j, grid in self.grids.items():
+            values = grid.dusted(x[:, j])
+            for row in np.flatnonzero(np.isnan(values)):
+                raise InputError(
+                    f"{self._place(row, j, lines)} is {x[row, j]}, which is not one of the steps "
+                    f"of {grid.step:.12g} from {grid.low:.12g} to {grid.high:.12g}"
+                )
+            x[:, j] = values
+        for kind, at in zip(self.kinds.values(), self.columns, strict=True):
+            if isinstance(kind, Permutation):
+                is_wrong = (np.sort(x[:, at], axis=1) != np.arange(len(kind.items))).any(axis=1)
+                for row in np.flatnonzero(is_wrong):
+                    raise InputError(
+                        f"{self._place(row, at.start, lines)} begins {x[row, at].tolist()!s:.60}, "
+                        f"which is not an order of the numbers 0 to {kind.high}"
+                    )
+        return x
+
+    def _place(self, row: Any, column: Any, lines: Lines) -> str:
+        name = column_names(self.kinds, numbered=False)[column]
+        if lines is None:
+            return f"row {row}, column {column} ({name}), counting from 0,"
+        return f"line {lines[row]}, column {name!r}"
 
     def repaired(self, row: Floats) -> Floats | None:
         """One row after the user's `repair`. None if that gives NaN, as dividing by 0 does."""
@@ -106,7 +161,7 @@ class Designs:
             if x.shape[1:] == row.shape:  # rounding may have put it just outside
                 inside = np.clip(x, self.lower, self.upper)
                 x = np.where(abs(x - inside) <= 1e-12 * (self.upper - self.lower), inside, x)
-            self.check(x)
+            x = self.checked(x)
         except InputError as error:
             raise InputError(f"repair must return a point of the space: {error}") from None
         return np.asarray(x[0])
@@ -142,5 +197,20 @@ def kinds_of(variables: dict[str, Variable] | None, names: Sequence[str]) -> dic
     return variables or dict.fromkeys(names, Real(0, 1))
 
 
-def design_of(variables: Mapping[str, Variable], row: Sequence[float]) -> dict[str, Any]:
-    return {name: kind._value(v) for (name, kind), v in zip(variables.items(), row, strict=True)}
+def dictionaries(
+    variables: Mapping[str, Variable], x: Floats, form: Callable[[Variable, Any], Any] = as_value
+) -> list[dict[str, Any]]:
+    """Each row by its variables' names, with the values in the given `form`."""
+    located = list(zip(variables.items(), columns_of(variables.values()), strict=True))
+    return [{name: form(kind, row[at]) for (name, kind), at in located} for row in x.tolist()]
+
+
+def column_names(variables: Mapping[str, Variable], numbered: bool = True) -> list[str]:
+    """A name for each column of a row. Those of a permutation are route[0], route[1] and so on."""
+    names = []
+    for name, kind in variables.items():
+        if isinstance(kind, Permutation):
+            names += [f"{name}[{k}]" if numbered else name for k in range(len(kind.items))]
+        else:
+            names.append(name)
+    return names

@@ -16,9 +16,10 @@ from .errors import InputError, RunWarning, unknown
 from .names import are_names, entry, find, find_all, in_order, labels_of, numbered
 from .settings import MAX_VARIABLES
 from .values import Bools, Floats, floats
-from .variables import PERMUTATIONS, Real, Variable
+from .variables import Choice, Permutation, Real, Variable, grid_of, width_of
 
 Which = bool | int | str | Sequence[bool | int | str] | Bools
+FEW_VALUES = 10
 ONE_OBJECTIVE = (
     "moea-kit trades off two or more objectives. For one, use scipy.optimize, Optuna or CMA-ES; or "
     "add a second that you would like less of, such as cost or size"
@@ -30,8 +31,8 @@ class Space:
 
     Args:
         lower, upper: the bounds of a point that is an array. One may be a single number.
-        variables: instead of bounds, a `Real`, `Integer`, `Choice` or `Binary` for each name. A
-            point is then a dictionary.
+        variables: instead of bounds, a `Real`, `Integer`, `Choice`, `Binary` or `Permutation` for
+            each name. A point is then a dictionary.
         variable_names, objective_names: for results, files and figures.
         integer, maximize: which variables and which objectives: by name, by index from 0, with
             one flag each, or True for all.
@@ -58,7 +59,7 @@ class Space:
                 raise InputError("`variables` has the bounds, names and kinds; give nothing else")
             self._variables = _checked_variables(variables)
             kinds = self._variables.values()
-            lower, upper = [kind.low for kind in kinds], [kind.high for kind in kinds]
+            lower, upper = [kind.low for kind in kinds], [_highest(kind) for kind in kinds]
             variable_names, integer = list(variables), [not isinstance(k, Real) for k in kinds]
         if lower is None or upper is None or isinstance(lower, Mapping):
             raise InputError("give the bounds `lower` and `upper`, or else `variables={...}`")
@@ -78,6 +79,13 @@ class Space:
         if objective_names is not None:
             objectives_of(self, len(objective_names))
         self._check_bounds()
+        if self._variables is not None:
+            self._widen([width_of(kind) for kind in self._variables.values()])
+
+    def _widen(self, widths: list[int]) -> None:
+        """From an entry for each variable to one for each column: a permutation has several."""
+        self.lower, self.upper = _bounds(self.lower.repeat(widths), self.upper.repeat(widths))
+        self.integer = self.integer.repeat(widths)
 
     def _check_bounds(self) -> None:
         lower, upper = self.lower, self.upper
@@ -160,11 +168,16 @@ def _own_variables(problem: Any, has_bounds: bool) -> dict[str, Variable] | None
         return None
     if has_bounds:
         names = getattr(problem, "variable_names", None)
-        stated = Space(problem.lower, problem.upper, variable_names=names)
-        same_names = names is None or stated.variable_names == space.variable_names
-        if not (
-            same_names and np.array_equal([stated.lower, stated.upper], [space.lower, space.upper])
-        ):
+        is_by_variable = len(space.lower) == len(space.variable_names)  # it has no permutation
+        stated = Space(
+            problem.lower, problem.upper, variable_names=names if is_by_variable else None
+        )
+        same_names = names is None or tuple(map(str, names)) == space.variable_names
+        declared = np.repeat(
+            [kind.high for kind in given.values()], [width_of(kind) for kind in given.values()]
+        )
+        same_upper = any(np.array_equal(stated.upper, each) for each in (space.upper, declared))
+        if not (same_names and same_upper and np.array_equal(stated.lower, space.lower)):
             _warn_of_ignoring(problem, "variables", "its bounds or names are not the problem's own")
             return None
     return space._variables
@@ -190,6 +203,22 @@ def designs_of(space: Space) -> Designs:
     )
 
 
+def is_discrete(space: Space) -> bool:
+    """Whether at least three quarters of the variables are discrete, counting each item as one.
+
+    Those are the flags, the choices with no order, the items of permutations, and whatever else
+    has at most ten values. Variables that cannot change are left out.
+    """
+    designs = designs_of(space)
+    counts = designs.value_counts()
+    discrete = counts <= FEW_VALUES
+    for kind, at in zip(designs.kinds.values(), designs.columns, strict=True):
+        if isinstance(kind, Permutation) or (isinstance(kind, Choice) and not kind.ordered):
+            discrete[at] = True
+    free = counts > 1
+    return bool(free.any() and discrete[free].mean() >= 0.75)
+
+
 def objectives_of(space: Space, count: int) -> tuple[tuple[str, ...], Bools]:
     """The objectives' names, and which are maximised, once their number is known."""
     names = _names("objective", space.objective_names, count)
@@ -207,9 +236,15 @@ def _checked_variables(variables: Any) -> dict[str, Variable]:
         if not isinstance(name, str) or not isinstance(kind, Variable):
             raise InputError(
                 f"variable {name!r} is {kind!r:.60}; give each name a Real(low, high), an "
-                f"Integer(low, high), a Choice(options) or a Binary(). {PERMUTATIONS}"
+                "Integer(low, high), a Choice(options), a Binary() or a Permutation(items)"
             )
     return dict(variables)
+
+
+def _highest(kind: Variable) -> float:
+    """Steps may end short of `high`."""
+    grid = grid_of(kind)
+    return kind.high if grid is None else grid.high
 
 
 def _bounds_by_name(lower: Any, upper: Any, names: Sequence[str] | None) -> tuple[Any, Any]:

@@ -25,7 +25,7 @@ class FunctionProblem(Space):
         function: takes one point, and returns its objectives: a list, or a dictionary whose other
             keys are kept as extras. None or NaN marks a failure.
         vectorized: the functions take k points at once, and return (k, m). With `variables`, the
-            points are one dictionary of arrays.
+            points are one dictionary of arrays, in which a permutation's is (k, items).
         constraints: values that must be <= 0: a second function of the same kind, or True if
             `function` returns (objectives, constraints).
         equalities: a function whose values must be within `tolerance` of 0.
@@ -83,14 +83,14 @@ class FunctionProblem(Space):
     def evaluate(self, x: Any) -> Floats | tuple[Floats, Floats]:
         """The objectives (k, m) of k points, and the constraints if there are any.
 
-        `x` is an array (k, n), in which a choice is its place in the list, or k dictionaries.
+        `x` is k dictionaries, or an array (k, n) as in `Result.x`.
         """
         designs = designs_of(self)
         records = records_of(x, designs)
         rows = np.asarray(x, np.float64) if records is None else designs.to_rows(records)
         if rows.shape[1:] != self.lower.shape:
             raise InputError(f"expected points of shape (k, {len(self.lower)}), not {rows.shape}")
-        values = _calls_of(self).values(rows)
+        values = _calls_of(self).values(designs.on_steps_and_in_order(rows))
         f = values.f
         if f is None:
             m = 2 if self.objective_names is None else len(self.objective_names)

@@ -102,19 +102,19 @@ class FunctionCalls:
         return output
 
     def _vectorized(self, x: Floats) -> Values:
-        objectives, constraints = self._split(self.problem.function(self._columns(x)))
+        objectives, constraints = self._split(self.problem.function(self.designs.by_name(x)))
         values = read_batch(by_rows(objectives, len(x)), None, self.problem.objective_names)
         if values.f is None or not self.problem.constrained:
             return values
         if callable(self.constraints):
-            constraints = self.constraints(self._columns(x))
+            constraints = self.constraints(self.designs.by_name(x))
         if self.constraints in (None, False):
             g = Constraints(np.empty((len(x), 0)))
         else:
             g = of_vectorized(constraints, len(x))
         h = None
         if self.equalities is not None:
-            h = of_vectorized(self.equalities(self._columns(x)), len(x))
+            h = of_vectorized(self.equalities(self.designs.by_name(x)), len(x))
         joined = self._joined(g, h)
         return Values(values.f, joined, values.extras, has_booleans(constraints), self._names)
 
@@ -143,18 +143,6 @@ class FunctionCalls:
                 f"not {returned!r}"
             )
         return returned[0], returned[1]
-
-    def _columns(self, x: Floats) -> Any:
-        """What a vectorised function takes: the array, or an array for each variable's name."""
-        designs = self.designs.from_rows(x)
-        if self.designs.variables is None:
-            return designs
-        columns = {}
-        for name in self.designs.variables:
-            values = [design[name] for design in designs]
-            alike = len(set(map(type, values))) == 1 and np.isscalar(values[0])
-            columns[name] = np.array(values) if alike else np.fromiter(values, object)
-        return columns
 
 
 def _stacked(outputs: list[Output], constraint_names: Names) -> Values:

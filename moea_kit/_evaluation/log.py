@@ -171,7 +171,8 @@ class Log:
             self.header["problem"]["version"] = entry["accepted"]["version"]
             self.header["problem"] |= entry["accepted"].get("names", {})
         elif "code" not in entry:  # version 1's note of changed code
-            if len(entry["x"]) != len(self.header["problem"]["lower"]):
+            problem = self.header["problem"]
+            if len(entry["x"]) != len(problem.get("variables") or problem["lower"]):
                 raise ValueError
             self._current[int(entry["i"])] = Record(entry["x"], _from_json(entry))
 

@@ -10,6 +10,7 @@ from .._core.space import mask_of
 from .log import Log, Order
 
 _NAMES = ("variable_names", "objective_names")
+_OF_COLUMNS = ("lower", "upper", "integer")
 
 
 def match_outline(log: Log, outline: dict[str, Any], ignored: tuple[str, ...]) -> None:
@@ -21,8 +22,10 @@ def match_outline(log: Log, outline: dict[str, Any], ignored: tuple[str, ...]) -
         order = Order(*(_places(now[key], logged.get(key), key) for key in _NAMES))
     except InputError as error:
         raise _refusal(log, str(error)) from None
-    if order.variables is not None:
-        for key in ("lower", "upper", "integer"):
+    if logged.get("variables") and now["variables"]:  # they say all that these would
+        ignored = (*ignored, *_OF_COLUMNS)
+    elif order.variables is not None:
+        for key in _OF_COLUMNS:
             logged[key] = [logged[key][place] for place in order.variables]
     for each in (logged, now):
         each["variables"] = each.get("variables") and list(each["variables"].values())

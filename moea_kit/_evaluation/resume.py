@@ -41,10 +41,13 @@ def begin(log: Log, recipe: Recipe, seed: int, problem: Any) -> None:
     log.begin(known | _description(log, recipe, seed))
 
 
+def is_from_before_0_3(log: Log) -> bool:
+    """Schedules did not follow the budget then, and `auto` was the same for all variables."""
+    return log.header.get("versions", {}).get("moea-kit") in ("0.1.0", "0.2.0")
+
+
 def released_horizons(log: Log, recipe: Recipe) -> dict[str, int]:
-    """The overrides that keep the schedules of a log from before they followed the budget."""
-    if log.header.get("versions", {}).get("moea-kit") not in ("0.1.0", "0.2.0"):
-        return {}
+    """The overrides that keep the schedules of such a log."""
     overrides = {}
     for role, component in recipe.components.items():
         logged = log.header.get("recipe", {}).get(role, {})

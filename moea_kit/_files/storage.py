@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 
 from .._core.errors import InputError
 
-FORMAT_VERSIONS = {"result": 2, "study": 2, "log": 2, "fronts": 1, "scores": 1, "search": 1}
+FORMAT_VERSIONS = {"result": 3, "study": 2, "log": 3, "fronts": 1, "scores": 1, "search": 1}
 PARTIAL = ".partial"
 
 # What NumPy, zipfile and json raise for a file that is cut short, altered or of another kind.

@@ -11,8 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from typing_extensions import override
 
+from .._core.designs import column_names, kinds_of
 from .._core.values import Floats
-from .._core.variables import Binary, Choice, Integer
+from .._core.variables import Binary, Choice, Permutation, Real, width_of
 from .._files.storage import replacing
 from ..pareto._ranking import unit_box
 
@@ -46,6 +47,9 @@ class Showable(Figure):
     def savefig(self, *arguments: Any, **named: Any) -> None:
         with rc_context(_TRUE_TYPE):
             super().savefig(*arguments, **named)
+
+
+_MOST_ITEMS = 8  # that an axis names
 
 
 def style(index: int) -> dict[str, Any]:
@@ -135,18 +139,21 @@ def _parallel_coordinates(panel: Any, layers: Sequence[Layer], names: Sequence[s
 def draw_clusters(panel: Any, result: Any) -> None:
     """A result's population in its first three variables, each on its own kind of axis."""
     x = result.population.x[:, :3].copy()
-    clusters, names = result.clusters, result.variable_names[:3]
-    kinds = list((result.variables or {}).values())[:3]
+    variables = kinds_of(result.variables, result.variable_names)
+    clusters, names = result.clusters, column_names(variables)[:3]
+    kinds = [kind for kind in variables.values() for _ in range(width_of(kind))][:3]
     for column, kind in enumerate(kinds):
         axis = getattr(panel, f"{'xyz'[column]}axis")
-        if isinstance(kind, Choice | Binary):
-            options = kind.labels if isinstance(kind, Choice) else [False, True]
-            axis.set_ticks(range(len(options)), [literal(str(option)) for option in options])
-        elif isinstance(kind, Integer):
-            axis.set_major_locator(MaxNLocator(4, integer=True))
+        if isinstance(kind, Choice | Binary | Permutation):
+            options = [False, True] if isinstance(kind, Binary) else kind.labels
+            every = len(options) // _MOST_ITEMS + 1 if isinstance(kind, Permutation) else 1
+            labels = [literal(str(option)) for option in options[::every]]
+            axis.set_ticks(range(0, len(options), every), labels)
         elif kind.log:  # a three-dimensional axis has no log scale
             x[:, column] = np.log10(x[:, column])
             axis.set_major_formatter(FuncFormatter(lambda exponent, _: f"{10**exponent:.2g}"))
+        elif not isinstance(kind, Real):
+            axis.set_major_locator(MaxNLocator(4, integer=True))
     if x.shape[1] == 1:
         x, names = np.column_stack([x, clusters]), [*names, "cluster"]
     layers = [

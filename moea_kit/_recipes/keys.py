@@ -50,7 +50,9 @@ def assign(recipe: dict[str, Any], key: str, value: Any) -> str:
         recipe[first] = value
         return key
     if first not in PARTS:
-        raise SettingError(key, unknown("key", first, [*TOP_LEVEL, *PARTS, "extends"]))
+        raise SettingError(
+            key, unknown("key", first, [*TOP_LEVEL, *PARTS, "extends", "if_discrete"])
+        )
     recipe[first] = _editable(recipe.get(first), first)
     try:
         path = _assign_in(recipe[first], first, rest or ["use"], value)

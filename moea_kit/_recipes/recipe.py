@@ -1,32 +1,25 @@
 """Recipes: files that extend each other, and overrides, merged into one checked whole."""
 
-from collections.abc import Mapping, Sequence
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any
 
 from .. import hooks
-from .._core.errors import InputError, SettingError
+from .._core.errors import InputError, RunWarning, SettingError
 from .._core.settings import MAX_POPULATION, checked
+from .._core.space import is_discrete, space_of
+from .._core.warned import ignored
 from .._files.references import anchor
-from .._files.text import read_toml
 from . import registry
 from .component import Component, resolve
 from .keys import PARTS, TOP_LEVEL, assign, depth_of, flatten
+from .layers import IF_DISCRETE, Layer, RecipeLike, discrete_layers, layers_of
+from .problem import get_problem
 from .toml import with_nones
-
-MAX_EXTENDS = 20
-
-RecipeLike: TypeAlias = str | PathLike[str] | Mapping[str, Any]
-
-
-class Layer(NamedTuple):
-    """Keys from one place. `origin` names it in messages, and paths start at `folder`."""
-
-    origin: str
-    table: Mapping[str, Any]
-    folder: Path
 
 
 @dataclass(frozen=True)
@@ -49,54 +42,72 @@ class Recipe:
         return top | {role: part.to_dict() for role, part in self.components.items()}
 
 
-def load_recipe(recipe: RecipeLike, overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:
+def load_recipe(
+    recipe: RecipeLike, overrides: Mapping[str, Any] | None = None, *, problem: Any = None
+) -> dict[str, Any]:
     """Check a recipe, and return it with everything that it extends and every default filled in.
 
-    `recipe` is a built-in name, a TOML file or a dictionary; the result is again a recipe.
+    `recipe` is a built-in name, a TOML file or a dictionary; the result is again a recipe, and the
+    same one on every problem. `auto` depends on the variables, so give it the `problem`, or else
+    you get the one for real variables.
     """
-    return read_recipe(recipe, overrides).to_dict()
+    problem = get_problem(problem) if isinstance(problem, str) else problem
+    return read_recipe(recipe, overrides, problem).to_dict()
 
 
-def read_recipe(recipe: RecipeLike | Recipe, overrides: Mapping[str, Any] | None = None) -> Recipe:
+def read_recipe(
+    recipe: RecipeLike | Recipe, overrides: Mapping[str, Any] | None = None, problem: Any = None
+) -> Recipe:
     if isinstance(recipe, Recipe):
         return recipe
     overrides = overrides or {}
     if not isinstance(overrides, Mapping):
         raise InputError(f"overrides must be a dictionary of keys and values, not {overrides!r}")
-    return assemble([*layers_of(recipe, Path(), "recipe"), Layer("overrides", overrides, Path())])
+    layers = [*layers_of(recipe, Path(), "recipe"), Layer("overrides", overrides, Path())]
+    return assemble(suited(layers, [] if problem is None else [problem]))
 
 
-def layers_of(recipe: Any, folder: Path, origin: str, seen: Sequence[Path] = ()) -> list[Layer]:
-    """A recipe's own keys, after those of everything that it extends.
+def suited(
+    layers: list[Layer], problems: Sequence[Any], check: Callable[[list[Layer]], Any] | None = None
+) -> list[Layer]:
+    """The layers to use on these problems: those of `if_discrete`, if all of them are discrete.
 
-    `seen` are the files that have led to it, each extending the next.
+    Changes that fit only the recipe's own components keep those, with a warning. `check` raises
+    an InputError for layers that do not fit.
     """
-    if isinstance(recipe, str | PathLike):
-        path = _recipe_file(recipe, folder, origin, seen)
-        return layers_of(read_toml(path), path.parent, str(path), [*seen, path.resolve()])
-    if not isinstance(recipe, Mapping):
-        raise InputError(f"{origin}: a recipe is a name, a file or a table, not {recipe!r}")
-    own = Layer(origin, {key: value for key, value in recipe.items() if key != "extends"}, folder)
-    if recipe.get("extends") is None:
-        return [own]
-    return [*layers_of(recipe["extends"], folder, f"{origin}: extends", seen), own]
+    if (discrete := discrete_layers(layers)) is None:
+        return layers
+    kinds = {is_discrete(space_of(problem)) for problem in problems}
+    if True not in kinds:
+        return layers
+    if False in kinds:
+        reason = "only some of the problems are discrete, and one recipe must serve them all"
+    elif (error := _error_in(discrete, check or assemble)) is None:
+        return discrete
+    elif _error_in(layers, check or assemble) is not None:
+        raise InputError(f"{error} (on a discrete problem, the recipe is {_name(discrete)})")
+    else:
+        reason = f"the changes do not fit it ({error})"
+    warnings.warn(
+        f"{_name(discrete)} is not used, because {reason}. The recipe for real variables is used, "
+        f"which may do much worse; {IF_DISCRETE} = false asks for that one",
+        RunWarning,
+        stacklevel=4,
+    )
+    return layers
 
 
-def _recipe_file(
-    recipe: str | PathLike[str], folder: Path, origin: str, seen: Sequence[Path]
-) -> Path:
-    name = recipe if isinstance(recipe, str) else Path(recipe)
+def _error_in(layers: list[Layer], check: Callable[[list[Layer]], Any]) -> InputError | None:
     try:
-        path = registry.locate("recipe", name, folder, registry.shipped())
+        with ignored(RunWarning):  # they come when the chosen layers are assembled
+            check(layers)
     except InputError as error:
-        raise InputError(f"{origin}: {error}") from None
-    if path.resolve() in seen or len(seen) >= MAX_EXTENDS:
-        chain = " -> ".join(file.name for file in (*seen, path))
-        raise InputError(
-            f"{origin}: recipes may extend each other to a limit of {MAX_EXTENDS} deep, and "
-            f"never in a cycle: {chain}"
-        )
-    return path
+        return error
+    return None
+
+
+def _name(layers: list[Layer]) -> str:
+    return Path(layers[0].origin).stem
 
 
 def assemble(layers: Sequence[Layer]) -> Recipe:
@@ -105,7 +116,8 @@ def assemble(layers: Sequence[Layer]) -> Recipe:
     origins: dict[str, str] = {}  # of each key, both as it was given and in full
     try:
         for layer in layers:
-            pairs = flatten(anchor(with_nones(layer.table), layer.folder))
+            table = {key: value for key, value in layer.table.items() if key != IF_DISCRETE}
+            pairs = flatten(anchor(with_nones(table), layer.folder))
             # Swap components before setting their keys, in whatever order the two were given.
             for key, value in sorted(pairs, key=lambda pair: depth_of(pair[0])):
                 origins[key.removesuffix(".use")] = layer.origin

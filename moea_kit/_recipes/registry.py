@@ -41,6 +41,7 @@ BUILT_IN = {
         "swarm": "variation:Swarm",
         "random": "variation:RandomPoints",
         "cma": "variation:CMA",
+        "moves": "variation:Moves",
     },
     "selection": {
         "hypervolume": "selection:Hypervolume",
@@ -59,17 +60,25 @@ BUILT_IN = {
         "epsilon-constraint": "selection:EpsilonConstraint",
         "reference-points": "selection:ReferencePoints",
         "contribution": "selection:Contribution",
+        "leaders": "selection:Leaders",
     },
     "sampling": {
         "uniform": "sampling:Uniform",
         "lhs": "sampling:LatinHypercube",
         "sobol": "sampling:Sobol",
+        "densities": "sampling:Densities",
     },
-    "mating": {"restricted": "variation:Restricted", "tournament": "variation:Tournament"},
+    "mating": {
+        "restricted": "variation:Restricted",
+        "tournament": "variation:Tournament",
+        "scalarised": "variation:Scalarised",
+    },
     "crossover": {
         "de": "variation:Differential",
         "sbx": "variation:SimulatedBinary",
         "uniform": "variation:UniformCrossover",
+        "order": "variation:OrderCrossover",
+        "pmx": "variation:PartiallyMapped",
         "none": "variation:NoCrossover",
     },
     "repair": {
@@ -80,12 +89,24 @@ BUILT_IN = {
     "mutation": {
         "polynomial": "variation:Polynomial",
         "gaussian": "variation:Gaussian",
+        "inversion": "variation:Inversion",
+        "swap": "variation:Swap",
+        "insertion": "variation:Insertion",
+        "flip": "variation:Flip",
+        "exchange": "variation:Exchange",
+        "resetting": "variation:Resetting",
         "none": "variation:NoMutation",
     },
     "problem": {
         f"{suite}{number}": f"problems._{suite}:{suite.upper()}{number}"
         for suite, numbers in _SUITES.items()
         for number in numbers
+    }
+    | {
+        "knapsack": "problems._combinatorial:Knapsack",
+        "tour": "problems._combinatorial:Tour",
+        "assignment": "problems._combinatorial:Assignment",
+        "flow-shop": "problems._combinatorial:FlowShop",
     },
 }
 

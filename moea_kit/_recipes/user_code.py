@@ -79,12 +79,17 @@ def local_files(path: Path) -> list[Path]:
 @cache
 def is_installed(file: str) -> bool:
     """Whether a file belongs to Python or to an installed package, rather than to the user."""
-    roots = [sysconfig.get_path(kind) for kind in ("purelib", "platlib", "stdlib", "platstdlib")]
-    roots += [*site.getsitepackages(), site.getusersitepackages()]
     path = Path(file).resolve()
     if "site-packages" in path.parts or "dist-packages" in path.parts:
         return True
-    return any(path.is_relative_to(Path(root).resolve()) for root in roots)
+    return any(path.is_relative_to(root) for root in _folders_of_installed())
+
+
+@cache
+def _folders_of_installed() -> set[Path]:
+    roots = [sysconfig.get_path(kind) for kind in ("purelib", "platlib", "stdlib", "platstdlib")]
+    roots += [*site.getsitepackages(), site.getusersitepackages()]
+    return {Path(root).resolve() for root in roots}
 
 
 def _forget(file: Path) -> None:

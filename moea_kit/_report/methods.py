@@ -62,7 +62,8 @@ def _problems(entries: list[dict[str, Any]]) -> str:
         use, name, keys = entry["use"], entry["name"], ""
         if use in BUILT_IN["problem"]:
             keys = SUITES[re.sub(r"\d", "", use)]
-            name = use.upper() if name == use else f"{name}, which is {use.upper()}"
+            title = use.upper() if use[-1].isdigit() else use
+            name = title if name == use else f"{name}, which is {title}"
         elif use.startswith("pymoo:"):
             keys = "blank2020"
         if settings := [setting(key, value) for key, value in entry["settings"].items()]:

@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from .._evaluation.pool import worker_count
-from .._recipes.recipe import RecipeLike
+from .._recipes.layers import RecipeLike
 from .._study.execute import Runner
 from .._study.fill import Progress, fill
 from .._study.plan import Plan, read_plan

@@ -36,6 +36,7 @@ COMPONENTS = {
         "swarm": Source("a speed-constrained particle swarm", "nebro2009"),
         "random": Source("uniform random points"),
         "cma": Source("covariance matrix adaptation", "igel2007 voss2010"),
+        "moves": Source("single moves with adaptive shares", "goldberg1990"),
     },
     "selection": {
         "hypervolume": Source("hypervolume contributions", "beume2007"),
@@ -54,26 +55,37 @@ COMPONENTS = {
         "epsilon-constraint": Source("the epsilon-constrained method", "takahama2006"),
         "reference-points": Source("the distance to reference points", "deb2006"),
         "contribution": Source("non-dominated sorting and hypervolume contributions", "igel2007"),
+        "leaders": Source("the best points for scalarising functions", "jaszkiewicz2002"),
     },
     "sampling": {
         "uniform": Source("uniform sampling"),
         "lhs": Source("Latin hypercube sampling", "mckay1979"),
         "sobol": Source("a Sobol sequence", "sobol1967"),
+        "densities": Source("uniform sampling with flags at every density"),
     },
     "mating": {
         "restricted": Source("mating within groups", "sun2016"),
         "tournament": Source("binary tournaments"),
+        "scalarised": Source("the best members for scalarising functions", "jaszkiewicz2002"),
     },
     "crossover": {
         "de": Source("differential evolution", "storn1997"),
         "sbx": Source("simulated binary crossover", "deb1995"),
         "uniform": Source("uniform crossover", "syswerda1989"),
+        "order": Source("order crossover", "davis1985"),
+        "pmx": Source("partially mapped crossover", "goldberg1985"),
         "none": Source("none"),
     },
     "repair": {name: Source(name) for name in ("clip", "midpoint", "reflect")},
     "mutation": {
         "polynomial": Source("polynomial", "deb2001"),
         "gaussian": Source("Gaussian"),
+        "inversion": Source("inversion"),
+        "swap": Source("swap"),
+        "insertion": Source("insertion"),
+        "flip": Source("bit flip"),
+        "exchange": Source("exchange of two flags"),
+        "resetting": Source("random resetting"),
         "none": Source("none"),
     },
 }
@@ -87,6 +99,10 @@ SUITES = {
     "uf": "zhang2009",
     "cf": "zhang2009",
     "mw": "ma2019",
+    "knapsack": "zitzler1999",
+    "tour": "paquete2003",
+    "assignment": "knowles2003",
+    "flow-shop": "taillard1993 minella2008",
 }
 INDICATORS = {
     "igd": Source("the inverted generational distance (IGD)", "coello2004"),

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.designs import design_of, kinds_of
+from .._core.designs import dictionaries, kinds_of
 from .._core.errors import InputError
 from .._core.names import in_order
 from .._core.numbers import as_numbers
@@ -40,7 +40,8 @@ class Result:
 
     Attributes:
         x, f: their variables, and their objectives with the problem's own signs. In `x` a choice
-            is its place in the list of options; `records` gives the options themselves.
+            is its index in the list of options, and a permutation is the indices of its items, in
+            order; `records` gives the options and the items themselves.
         violation, g: each one's violation and constraints. If no point was feasible, these are the
             least violating ones and `feasible` is False.
         extras: for each, a dictionary of the problem's other outputs; empty if it has none.
@@ -127,11 +128,7 @@ class Result:
     def to_csv(self, path: str | PathLike[str]) -> None:
         """One row per point: variables, objectives, violation, extras."""
         kinds = kinds_of(self.variables, self.variable_names)
-        designs = [
-            {name: as_cell(kind, v) for (name, kind), v in zip(kinds.items(), row, strict=True)}
-            for row in self.x.tolist()
-        ]
-        records = self._records(designs, violation=True)
+        records = self._records(dictionaries(kinds, self.x, as_cell), violation=True)
         header = list(dict.fromkeys(name for record in records for name in record))
         rows = (
             [record[n] if n in kinds else _cell(record.get(n, "")) for n in header]
@@ -149,8 +146,7 @@ class Result:
         return Result(**read_result(Path(path), [entry.name for entry in fields(Result)]))
 
     def _designs(self, x: Floats) -> list[dict[str, Any]]:
-        kinds = kinds_of(self.variables, self.variable_names)
-        return [design_of(kinds, row) for row in x.tolist()]
+        return dictionaries(kinds_of(self.variables, self.variable_names), x)
 
     def _records(self, designs: list[dict[str, Any]], violation: bool) -> list[dict[str, Any]]:
         taken = {*self.variable_names, *self.objective_names, "violation"}

@@ -21,8 +21,9 @@ from .._evaluation.evaluator import Evaluator
 from .._evaluation.log import Diverged, Log
 from .._evaluation.pool import worker_count
 from .._evaluation.workers import start_workers
+from .._recipes.layers import RecipeLike
 from .._recipes.problem import problem_of
-from .._recipes.recipe import Recipe, RecipeLike, read_recipe
+from .._recipes.recipe import Recipe, read_recipe
 from .._result.result import Result
 from .._search.budget import Budget
 from .._search.initial import read_initial, warm_start
@@ -81,7 +82,7 @@ def minimize(
     the best so far as its `result`.
     """
     task = problem_of(problem)
-    resolved = read_recipe(recipe, overrides)
+    resolved = read_recipe(recipe, overrides, task)
     if (generations, evaluations, seconds, stagnation) == (None,) * 4:
         evaluations = resolved.default_evaluations
     stopping = Stopping(generations, evaluations, seconds, stagnation, _for_search(callback))
@@ -94,7 +95,8 @@ def minimize(
         evaluation_log = None if log is None else _opened(Path(log), task, cleanup)
         if evaluation_log and seed is None:
             seed = evaluation_log.header.get("seed")
-        if evaluation_log and (horizons := resume.released_horizons(evaluation_log, resolved)):
+        if evaluation_log and resume.is_from_before_0_3(evaluation_log):
+            horizons = resume.released_horizons(evaluation_log, read_recipe(recipe, overrides))
             resolved = read_recipe(recipe, {**(overrides or {}), **horizons})
         if evaluation_log and evaluation_log.restarts:
             search = _warm_started(task, resolved, seed, initial, history, budget, evaluation_log)

@@ -10,8 +10,9 @@ from .._core.protocols import Problem
 from .._core.settings import AtLeastOne, checked
 from .._core.space import Space
 from .._evaluation.returns import read_batch
+from .._recipes.layers import RecipeLike
 from .._recipes.problem import get_problem
-from .._recipes.recipe import RecipeLike, read_recipe
+from .._recipes.recipe import read_recipe
 from .._result.result import Result
 from .._search.budget import Budget
 from .._search.search import Search
@@ -39,7 +40,7 @@ class Optimizer:
     ) -> None:
         problem = get_problem(problem) if isinstance(problem, str) else problem
         planned = None if budget is None else Budget(None, checked("budget", budget, AtLeastOne))
-        resolved = read_recipe(recipe, overrides)
+        resolved = read_recipe(recipe, overrides, problem)
         self._search = Search(problem, resolved, seed, [initial], history, budget=planned)
 
     @property

@@ -10,7 +10,7 @@ from .._core.designs import Designs
 from .._core.errors import ComponentError, InputError, RunWarning
 from .._core.protocols import Sampling
 from .._core.values import Bools, Floats, floats
-from ..sampling import LatinHypercube, Sobol, Uniform
+from ..sampling import Densities, LatinHypercube, Sobol, Uniform
 from .coding import Coding
 
 REMEMBERED = 250_000  # at least this many of the latest points, and at most twice as many
@@ -23,7 +23,7 @@ class Candidates:
         self, designs: Designs, coding: Coding, repeats: str, rng: np.random.Generator
     ) -> None:
         self._designs, self._coding, self._rng = designs, coding, rng
-        self._rounds = bool(coding.integer.any())
+        self._rounds = coding.is_rounded
         self._redraw = repeats == "redraw" or (repeats == "discrete" and self._rounds)
         self._newer: set[int] = set()
         self._older: set[int] = set()
@@ -36,7 +36,7 @@ class Candidates:
     def sample(self, sampling: Sampling, count: int) -> Floats:
         self._box.progress = 0.0 if hooks.needs_progress(sampling) else None
         columns = self._drawn(sampling, count)
-        is_built_in = isinstance(sampling, Uniform | LatinHypercube | Sobol)
+        is_built_in = isinstance(sampling, Uniform | LatinHypercube | Sobol | Densities)
         if is_built_in or not self._redraw or self._designs.repair or _is_one_point(columns):
             return self._repaired_and_new(columns)
         return self._distinct_samples(sampling, columns)
@@ -45,6 +45,7 @@ class Candidates:
         """Those that are `exact` are not rounded, and not drawn again if they repeat."""
         if exact is None or not exact.any():
             rounded = self._context.rounded(columns) if self._rounds else columns.copy()
+            self._coding.round_logarithms(rounded, self._rng)
             return self._repaired_and_new(rounded)
         candidates = columns.copy()
         candidates[exact] = self._exactly(columns[exact])
@@ -77,9 +78,12 @@ class Candidates:
             row, column = wrong[0]
             raise ComponentError(
                 f"an exact child has {columns[row, column]} in column {column}, but it is not "
-                "rounded: make integers whole, and set one flag of each choice, or call "
-                "context.rounded. A wrapper that alters them can use changed(exact=False)"
+                "rounded: make integers whole, set one flag of each choice and give each item its "
+                "own place, or call context.rounded. A wrapper that alters them can use "
+                "changed(exact=False)"
             )
+        columns = columns.copy()
+        self._coding.round_logarithms(columns)
         repaired = columns.copy()
         for point in repaired:
             if not self._repair(point):
@@ -98,7 +102,9 @@ class Candidates:
         columns = valid_points(sampling, sampling.sample(count, box), shape)
         if ((columns < box.lower) | (columns > box.upper)).any():
             raise ComponentError(f"{type(sampling).__name__} returned a point outside the bounds")
-        return self._coding.nearest(columns)
+        columns = self._coding.nearest(columns)
+        self._coding.round_logarithms(columns)
+        return columns
 
     def _repaired_and_new(self, columns: Floats) -> Floats:
         if self._redraw or self._designs.repair is not None:

@@ -1,7 +1,12 @@
 """The columns that components search, and the problem's variables that they stand for.
 
-A log-scaled variable is searched as its logarithm. A choice is one flag for each option, of which
-one is set: no option then lies between two others, whatever a component does with the columns.
+| Variable | Columns |
+|---|---|
+| On a log scale | Its logarithm. If it has steps, the loop moves that to the logarithm of one |
+| With a step | How many steps it is above `low` |
+| A choice with no order | A flag for each option, so that no option lies between two others |
+| A permutation | Each item's place |
+| Any other | Its own number |
 """
 
 import math
@@ -10,75 +15,95 @@ from typing import Any
 import numpy as np
 
 from .._core.designs import Designs
-from .._core.values import Context, Floats, floats
-from .._core.variables import Choice, Real
+from .._core.values import ChoiceColumns, Context, Floats, floats, order_of, places_of
+from .._core.variables import Choice, Permutation
 
 
 class Coding:
-    """`lower`, `upper` and `integer` describe the columns."""
+    """`lower`, `upper` and `integer` describe the columns. j counts in a row, and k in them."""
 
     def __init__(self, designs: Designs) -> None:
-        kinds = list((designs.variables or {}).values())
         self._designs = designs
-        self._logs = [j for j, kind in enumerate(kinds) if isinstance(kind, Real) and kind.log]
-        self._choices = [j for j, kind in enumerate(kinds) if isinstance(kind, Choice)]
-        self.is_identity = not (self._logs or self._choices)
+        located = list(zip(designs.columns, designs.kinds.values(), strict=True))
+        self._logs = [j for j, kind in located if getattr(kind, "log", False)]
+        self._steps = {j: grid for j, grid in designs.grids.items() if j not in self._logs}
+        self._log_steps = {j: grid for j, grid in designs.grids.items() if j in self._logs}
+        self._choices = [j for j, kind in located if isinstance(kind, Choice) and not kind.ordered]
+        self._orders = [at for at, kind in located if isinstance(kind, Permutation)]
+        self.is_identity = not (self._logs or self._steps or self._choices or self._orders)
+
         widths = np.ones(len(designs.lower), np.int64)
         widths[self._choices] = designs.upper[self._choices] + 1
         self._starts = np.append(0, widths.cumsum())
-        self.integer = designs.integer.repeat(widths)
-        lower, upper = self.encode(np.array([designs.lower, designs.upper])).copy()
-        for j in self._choices:
-            lower[self._flags(j)] = 1 if widths[j] == 1 else 0  # a lone option is always set
-            upper[self._flags(j)] = 1
-        self.lower, self.upper = floats(lower), floats(upper)
+        self._choice_slices = [self._columns(j, j + 1) for j in self._choices]
+        self._flags = ChoiceColumns(self._choice_slices)
+        self._places = [self._columns(at.start, at.stop) for at in self._orders]
+        self._set_bounds(widths)
         self._movable = np.flatnonzero(designs.upper > designs.lower)
-        levels = (designs.upper - designs.lower + 1)[self._movable].tolist()
-        self.distinct_points = (
-            math.prod(levels) if designs.integer[self._movable].all() else math.inf
-        )
+        self.distinct_points = self._count_points()
+        self.is_rounded = bool(self.integer.any() or self._log_steps)
 
     def encode(self, x: Floats) -> Floats:
         if self.is_identity:
             return x
-        columns = np.zeros((len(x), self._starts[-1]))
-        columns[:, self._starts[:-1]] = x
-        columns[:, self._starts[self._logs]] = np.log10(x[:, self._logs])
-        for j in self._choices:
-            flags = columns[:, self._flags(j)]
-            flags[:] = np.arange(flags.shape[1]) == x[:, j, None]
+        columns = self._with_numbers(x)
+        self._flags.set(columns, x[:, self._choices].astype(np.int64))
+        for order, places in zip(self._orders, self._places, strict=True):
+            columns[:, places] = places_of(x[:, order])
         return columns
 
     def decode(self, columns: Floats) -> Floats:
         if self.is_identity:
             return columns
-        x, designs = columns[:, self._starts[:-1]], self._designs
-        for j in self._logs:  # to 14 digits, so that a starting value of 0.003 stays just that
-            powers = [float(f"{10**exponent:.13e}") for exponent in x[:, j].tolist()]
-            x[:, j] = np.clip(powers, designs.lower[j], designs.upper[j])
-        for j in self._choices:
-            x[:, j] = columns[:, self._flags(j)].argmax(axis=1)
+        x, designs = columns.take(self._starts[:-1], axis=1), self._designs
+        for j in self._logs:
+            if (grid := self._log_steps.get(j)) is not None:
+                x[:, j] = grid.values(grid.indices(10 ** x[:, j]))
+            else:  # to 14 digits, so that a starting value of 0.003 stays just that
+                powers = [float(f"{10**exponent:.13e}") for exponent in x[:, j].tolist()]
+                x[:, j] = np.clip(powers, designs.lower[j], designs.upper[j])
+        for j, grid in self._steps.items():
+            x[:, j] = grid.values(x[:, j])
+        if self._choices:
+            x[:, self._choices] = self._flags.largest(columns)
+        for order in self._orders:
+            x[:, order] = order_of(x[:, order])
         return floats(x)
 
     def nearest(self, columns: Floats) -> Floats:
         """The points that a sampling's columns stand for: rounded, and each choice's largest."""
         whole = np.clip(np.floor(columns + 0.5), self.lower, self.upper)
         x = np.where(self.integer, whole, columns)
-        for flags in map(self._flags, self._choices):
-            x[:, flags] = (
-                np.arange(flags.stop - flags.start) == columns[:, flags].argmax(1)[:, None]
-            )
+        self._flags.set(x, self._flags.largest(columns))
+        for places in self._places:
+            x[:, places] = places_of(order_of(columns[:, places]))
         return x
 
+    def round_logarithms(self, columns: Floats, rng: np.random.Generator | None = None) -> None:
+        """Move each to that of a step, in place: the nearest or, given `rng`, either neighbour."""
+        for j, grid in self._log_steps.items():
+            values = 10 ** columns[:, self._starts[j]]
+            if rng is not None:
+                values += grid.step * (rng.random(len(values)) - 0.5)
+            self._set_logarithms(columns, j, grid.values(grid.indices(values)))
+
     def context(self, rng: np.random.Generator, **others: Any) -> Context:
-        choices = list(map(self._flags, self._choices))
-        return Context(self.lower, self.upper, rng, integer=self.integer, choices=choices, **others)
+        return Context(
+            self.lower,
+            self.upper,
+            rng,
+            integer=self.integer,
+            choices=self._choice_slices,
+            permutations=self._places,
+            **others,
+        )
 
     def nudge(self, point: Floats, rng: np.random.Generator) -> None:
         """Change one variable of a point, in place: to another option, or by a small step.
 
         The step is normal, with a tenth of the range as its standard deviation. An integer's is
-        rounded away from 0. One that would leave the bounds goes the other way.
+        rounded away from 0. One that would leave the bounds goes the other way. An item of a
+        permutation swaps places with another.
         """
         pick, step = rng.random(), rng.standard_normal()
         j = self._movable[int(pick * len(self._movable))]
@@ -86,13 +111,61 @@ class Coding:
         if (options := self._starts[j + 1] - k) > 1:
             point[k : k + options] = np.roll(point[k : k + options], rng.integers(1, options))
             return
+        for places in self._places:
+            if places.start <= k < places.stop:
+                other = int(rng.integers(places.start, places.stop - 1))
+                other += other >= k
+                point[k], point[other] = point[other], point[k]
+                return
+        if (grid := self._log_steps.get(j)) is not None:
+            before = grid.indices(10 ** point[[k]])
+            wanted = grid.indices(10 ** (point[[k]] + 0.1 * step * (self.upper[k] - self.lower[k])))
+            index = _stepped(before[0], wanted[0] - before[0] or np.sign(step), 0, grid.last)
+            self._set_logarithms(point[None], j, grid.values(np.array([index])))
+            return
         low, high = self.lower[k], self.upper[k]
         step *= 0.1 * (high - low)
         if self.integer[k]:
             step = math.copysign(math.ceil(abs(step)), step)
-        if not low <= point[k] + step <= high:
-            step = -step
-        point[k] = min(max(point[k] + step, low), high)
+        point[k] = _stepped(point[k], step, low, high)
 
-    def _flags(self, j: int) -> slice:
-        return slice(self._starts[j], self._starts[j + 1])
+    def _with_numbers(self, x: Floats) -> Floats:
+        """Columns in which all but the choices and the permutations are filled in."""
+        columns = np.zeros((len(x), self._starts[-1]))
+        columns[:, self._starts[:-1]] = x
+        columns[:, self._starts[self._logs]] = np.log10(x[:, self._logs])
+        for j in self._log_steps:
+            self._set_logarithms(columns, j, x[:, j])
+        for j, grid in self._steps.items():
+            columns[:, self._starts[j]] = grid.indices(x[:, j])
+        return columns
+
+    def _set_logarithms(self, columns: Floats, j: int, values: Floats) -> None:
+        """One by one, so that a value has the same logarithm in an array of any length."""
+        columns[:, self._starts[j]] = [math.log10(value) for value in values.tolist()]
+
+    def _set_bounds(self, widths: np.ndarray) -> None:
+        designs = self._designs
+        integer = designs.integer.copy()
+        integer[list(self._steps)], integer[self._logs] = True, False
+        self.integer = integer.repeat(widths)
+        lower, upper = self._with_numbers(np.array([designs.lower, designs.upper]))
+        for flags in self._choice_slices:
+            lower[flags] = 1 if flags.stop - flags.start == 1 else 0  # a lone option is always set
+            upper[flags] = 1
+        self.lower, self.upper = floats(lower), floats(upper)
+
+    def _count_points(self) -> float:
+        counts = self._designs.value_counts()
+        for order in self._orders:
+            counts[order] = np.arange(1, order.stop - order.start + 1)
+        return float(math.prod(counts.tolist()))
+
+    def _columns(self, first: int, stop: int) -> slice:
+        return slice(int(self._starts[first]), int(self._starts[stop]))
+
+
+def _stepped(value: float, step: float, low: float, high: float) -> float:
+    if not low <= value + step <= high:
+        step = -step
+    return min(max(value + step, low), high)

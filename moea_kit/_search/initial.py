@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core.designs import design_of, records_of
+from .._core.designs import dictionaries, records_of
 from .._core.errors import InputError
 from .._core.names import entry, find_all, labels_of, listed, match
 from .._core.numbers import as_numbers
@@ -96,12 +96,12 @@ def _from_result(result: Result, space: Space) -> Initial:
     if len(places) < len(result.variable_names):  # its values depend on the others too
         raise InputError(f"the result has other variables too: {listed(result.variable_names)}")
     if result.variables and designs.variables:  # options may be in another order
-        rows = (list(design_of(result.variables, row).values()) for row in x.tolist())
+        rows = (list(design.values()) for design in dictionaries(result.variables, x))
         x = designs.to_rows(
             {name: row[place] for name, place in zip(designs.names, places, strict=True)}
             for row in rows
         )
-    else:
+    elif x.shape[1] == len(places):
         x = x[:, places]
     names = space.objective_names or result.objective_names
     f = f[:, match(names, result.objective_names, "result's objectives")]
@@ -156,8 +156,8 @@ def _is_many(rows: Any) -> bool:
 
 
 def _checked(start: Initial, space: Space) -> Initial:
-    x, f, violation = floats(np.atleast_2d(start.x)), start.f, start.violation
-    designs_of(space).check(x)
+    x = floats(designs_of(space).checked(floats(np.atleast_2d(start.x))))
+    f, violation = start.f, start.violation
     if f is None or not len(x):
         return Initial(x)
     m = len(space.objective_names or ())

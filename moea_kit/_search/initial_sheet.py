@@ -12,7 +12,7 @@ from .._core.errors import InputError, RunWarning
 from .._core.names import are_names, find, listed, match
 from .._core.space import Space, designs_of
 from .._core.values import Floats
-from .._core.variables import Binary, Choice
+from .._core.variables import Binary, Choice, Permutation
 from .._files.tables import Table, read_table
 
 
@@ -34,7 +34,7 @@ def read_sheet(path: Path, space: Space) -> Sheet:
     else:
         violations = table.named(["violation"])
         x, f = _by_position(table.without(violations), designs)
-    designs.check(x, table.lines)
+    x = designs.checked(x, table.lines)
     violation = None if f is None or violations is None else violations.numbers()
     if violation is not None and (violation < 0).any():
         raise InputError(f"line {table.lines[violation.argmin()]}: a violation cannot be below 0")
@@ -44,7 +44,8 @@ def read_sheet(path: Path, space: Space) -> Sheet:
 def _by_name(table: Table, designs: Designs) -> Floats:
     """`table` has the variables' columns, in their order."""
     kinds, names = designs.variables or {}, designs.names
-    of_text = [k for k, name in enumerate(names) if isinstance(kinds.get(name), Choice | Binary)]
+    as_text = Choice | Binary | Permutation
+    of_text = [k for k, name in enumerate(names) if isinstance(kinds.get(name), as_text)]
     of_numbers = sorted(set(range(len(names))) - set(of_text))
     columns = {names[k]: table.texts(k) for k in of_text}
     columns |= zip(

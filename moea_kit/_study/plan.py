@@ -11,7 +11,8 @@ from msgspec import Meta
 from .._core.errors import InputError, SettingError, spelled, unknown
 from .._core.settings import AtLeastOne, Natural
 from .._recipes.keys import flatten
-from .._recipes.recipe import Recipe, RecipeLike, assemble
+from .._recipes.layers import RecipeLike
+from .._recipes.recipe import Recipe, assemble, suited
 from .._search.search import check_size
 from .budgets import budgets_of
 from .fingerprint import Keys
@@ -95,8 +96,13 @@ def read_plan(study: RecipeLike, runs: int | None = None, fronts: Path | None = 
 
 def make_plan(spec: Spec, lazy_problems: Iterable[StudyProblem], problem_count: int) -> Plan:
     """The problems are read only once the study's size has been accepted."""
-    variants, between = _variants(spec, problem_count)
-    problems = list(lazy_problems)
+    if spec.keys["between"] is None:
+        variants, between = _grid(spec, problem_count), None
+        problems = list(lazy_problems)
+    else:
+        check_limits(spec, 2 * problem_count)
+        problems = list(lazy_problems)
+        variants, between = _mixtures(spec, problems)
     indicators = [
         read_indicator(entry, f"indicators.{i}", spec.folder)
         for i, entry in enumerate(nonempty_list("indicators", spec.keys["indicators"]))
@@ -129,19 +135,22 @@ def make_plan(spec: Spec, lazy_problems: Iterable[StudyProblem], problem_count: 
     )
 
 
-def _variants(spec: Spec, problem_count: int) -> tuple[list[Variant], dict[str, Any] | None]:
+def _grid(spec: Spec, problem_count: int) -> list[Variant]:
+    keys = spec.keys
+    axes = {key: nonempty_list(f"vary.{key}", values) for key, values in flatten(keys["vary"])}
+    recipes = nonempty_list("recipes", keys["recipes"])
+    check_limits(spec, len(recipes) * prod(map(len, axes.values())) * problem_count)
+    return list(grid_variants(recipes, axes, spec.folder, spec.origin))
+
+
+def _mixtures(spec: Spec, problems: list[StudyProblem]) -> tuple[list[Variant], dict[str, Any]]:
     """The variants, and the plan's `between`."""
     keys = spec.keys
-    if keys["between"] is None:
-        axes = {key: nonempty_list(f"vary.{key}", values) for key, values in flatten(keys["vary"])}
-        recipes = nonempty_list("recipes", keys["recipes"])
-        check_limits(spec, len(recipes) * prod(map(len, axes.values())) * problem_count)
-        return list(grid_variants(recipes, axes, spec.folder, spec.origin)), None
     if keys["recipes"] is not None or keys["vary"]:
         raise SettingError("between", "it chooses the variants, so give no `recipes` or [vary]")
-    pair = nonempty_list("between", keys["between"])
-    variants, between = mixture_variants(pair, spec.layer("[set]", keys["set"]), spec.origin)
-    check_limits(spec, len(variants) * problem_count)
+    pair, common = nonempty_list("between", keys["between"]), spec.layer("[set]", keys["set"])
+    variants, between = mixture_variants(pair, common, spec.origin, [p.built for p in problems])
+    check_limits(spec, len(variants) * len(problems))
     return variants, between
 
 
@@ -168,7 +177,10 @@ def _cells(
 ) -> list[Cell]:
     common = spec.layer("[set]", spec.keys["set"])
     own = spec.layer(f"problem {problem.name}", problem.overrides)
-    recipes = {v.name: assemble([*v.layers, common, own, v.grid]) for v in variants}
+    recipes = {
+        v.name: assemble(suited([*v.layers, common, own, v.grid], [problem.built]))
+        for v in variants
+    }
     budgets = budgets_of(spec.keys, recipes, {v.name: v.budget for v in variants})
     cells = []
     for name, recipe in recipes.items():

@@ -18,7 +18,7 @@ import numpy as np
 from .._core.errors import InputError, RunWarning
 from .._core.names import listed
 from .._core.values import Floats
-from .._core.variables import Binary, Choice
+from .._core.variables import Binary, Choice, columns_of
 from .._core.version import BUILD
 from .._evaluation.recheck import StoredPoint, stored_points
 from .._files.references import portable
@@ -85,7 +85,8 @@ def with_other_options(points: list[StoredPoint], results: list[Result]) -> list
     for result in results:
         kinds = (result.variables or {}).values()
         x, values = _distinct(result)
-        for j in (j for j, kind in enumerate(kinds) if isinstance(kind, Choice | Binary)):
+        located = zip(columns_of(kinds), kinds, strict=True)
+        for j in (j for j, kind in located if isinstance(kind, Choice | Binary)):
             for option, row in zip(*np.unique(x[:, j], return_index=True), strict=True):
                 if len(points) < most and all(point.x[j] != option for point in points):
                     points += stored_points(x, values, [row])

@@ -9,7 +9,7 @@ from .._core.errors import InputError, SettingError, unknown
 from .._core.settings import checked
 from .._files.text import read_toml
 from .._recipes import registry
-from .._recipes.recipe import Layer, RecipeLike
+from .._recipes.layers import Layer, RecipeLike
 
 
 class Key(NamedTuple):

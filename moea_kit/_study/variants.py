@@ -10,7 +10,8 @@ from .._core.jsonable import as_json
 from .._core.settings import AtLeastOne, checked
 from .._recipes import registry
 from .._recipes.keys import PARTS
-from .._recipes.recipe import Layer, assemble, layers_of
+from .._recipes.layers import Layer, layers_of
+from .._recipes.recipe import assemble, suited
 from .budgets import BUDGET_KEYS
 from .mixtures import MAX_EXACT, differences, mixed, orders, table_of, value_at
 
@@ -62,7 +63,7 @@ def grid_variants(
 
 
 def mixture_variants(
-    pair: list[Any], common: Layer, origin: str
+    pair: list[Any], common: Layer, origin: str, problems: list[Any]
 ) -> tuple[list[Variant], dict[str, Any]]:
     """The variants on the way from one recipe to another, and the manifest's `between`.
 
@@ -74,8 +75,8 @@ def mixture_variants(
     folder = common.folder
     start = _read_recipe(pair[0], "between.0", folder, origin)
     end = _read_recipe(pair[1], "between.1", folder, origin)
-    a = table_of(assemble([*start.layers, common]))
-    b = table_of(assemble([*end.layers, common]))
+    a = table_of(assemble(suited([*start.layers, common], problems)))
+    b = table_of(assemble(suited([*end.layers, common], problems)))
     paths = list(differences(a, b))
     if not paths:
         raise SettingError("between", f"{start.name} and {end.name} are the same recipe")

@@ -10,7 +10,8 @@ from .._core.errors import InputError, SettingError, unknown
 from .._core.settings import checked, settings_of
 from .._recipes import registry
 from .._recipes.keys import depth_of
-from .._recipes.recipe import Layer, Recipe, assemble, full_key
+from .._recipes.layers import Layer
+from .._recipes.recipe import Recipe, assemble, full_key
 from .._study.mixtures import table_of
 
 _RANGE_KEYS = ("low", "high", "log")

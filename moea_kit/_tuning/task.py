@@ -9,7 +9,8 @@ from typing import Annotated, Any, Literal
 from msgspec import Meta
 
 from .._core.errors import InputError, SettingError
-from .._recipes.recipe import Recipe, RecipeLike, assemble, layers_of
+from .._recipes.layers import RecipeLike, layers_of
+from .._recipes.recipe import Recipe, assemble, suited
 from .._search.search import check_size
 from .._study.budgets import budget_of
 from .._study.fingerprint import Keys
@@ -47,8 +48,13 @@ class Task:
             self._test = self._read_problems("test_problems", keys["test_problems"], fronts)
             problems = self.training + self._test
             check_distinct("problems", [problem.name for problem in problems])
-            self._layers = layers_of(keys["recipe"], folder, f"{origin}: recipe")
-            self._layers.append(self._spec.layer("[set]", keys["set"]))
+            layers = layers_of(keys["recipe"], folder, f"{origin}: recipe")
+            layers.append(self._spec.layer("[set]", keys["set"]))
+            self._layers = suited(
+                layers,
+                [problem.built for problem in problems],
+                check=lambda each: SearchSpace(keys["tune"], each, folder, origin),
+            )
             self._indicator_entry = keys["indicator"] or self._default_indicator()
             self.indicator = read_indicator(self._indicator_entry, "indicator", folder)
             self._check_indicator()

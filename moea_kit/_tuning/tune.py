@@ -13,7 +13,7 @@ from .._evaluation.pool import worker_count
 from .._files.references import portable
 from .._files.storage import write_text
 from .._files.table_writing import write_table
-from .._recipes.recipe import RecipeLike
+from .._recipes.layers import RecipeLike
 from .._recipes.toml import as_toml
 from .._report.report import Report, no_progress
 from .._report.run_study import run_plan

@@ -15,7 +15,7 @@ from .._core.errors import InputError
 from .._core.protocols import Problem
 from .._core.space import ONE_OBJECTIVE, Space, designs_of
 from .._core.values import Floats
-from .._core.variables import PERMUTATIONS, Binary, Choice, Integer, Real, Variable
+from .._core.variables import Binary, Choice, Integer, Real, Variable
 
 
 def from_pymoo(problem: Any, *, equality_tolerance: ArrayLike = 1e-4) -> Problem:
@@ -106,7 +106,7 @@ def _variable(name: str, theirs: Any) -> Variable:
         return Integer(*theirs.bounds)
     if "Real" in kinds:
         return Real(*theirs.bounds)
-    raise InputError(f"pymoo's variable {name!r} is a {kinds[0]}. {PERMUTATIONS}")
+    raise InputError(f"pymoo's variable {name!r} is a {kinds[0]}, which has no counterpart here")
 
 
 class _Pygmo:

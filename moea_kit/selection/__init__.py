@@ -9,6 +9,7 @@ from ._epsilon_constraint import EpsilonConstraint
 from ._geometry import Geometry
 from ._hypervolume import Hypervolume
 from ._indicator import Indicator
+from ._leaders import Leaders
 from ._lineages import Lineages
 from ._niches import Niches
 from ._parents import OneToOne, ParentFirst
@@ -26,6 +27,7 @@ __all__ = [
     "Geometry",
     "Hypervolume",
     "Indicator",
+    "Leaders",
     "Lineages",
     "Niches",
     "OneToOne",

@@ -46,7 +46,7 @@ class ProblemPoints:
                 f"all of {SAMPLES} sampled points failed; give a `sampling` that makes valid ones"
             )
         self.samples: Population = joined([usable])
-        is_real = not self._coding.integer.any() and self._designs.repair is None
+        is_real = not self._coding.is_rounded and self._designs.repair is None
         self.any_point_is_valid = is_real and sampling is None
 
     def context(self, rng: np.random.Generator) -> Context:

@@ -11,8 +11,9 @@ from .._core.errors import ComponentError, InputError, RunWarning
 from .._core.values import Floats
 from .._core.variables import Binary, Choice, Integer, Real
 from .._evaluation.function import FunctionProblem
+from .._recipes.layers import RecipeLike
 from .._recipes.problem import problem_of
-from .._recipes.recipe import Recipe, RecipeLike, read_recipe
+from .._recipes.recipe import Recipe, read_recipe
 from .._result.result import Result
 from .._run.minimize import minimize
 from ._verdicts import blaming, same_arrays, without_global_draws
@@ -29,8 +30,9 @@ def check_recipe(
     objective; and one with mixed variables and failed evaluations.
     """
     try:
-        resolved: Any = read_recipe(recipe, overrides)
-        problems = _problems(resolved) if problem is None else {"the problem": problem_of(problem)}
+        problem = None if problem is None else problem_of(problem)
+        resolved: Any = read_recipe(recipe, overrides, problem)
+        problems = _problems(resolved) if problem is None else {"the problem": problem}
     except InputError as error:
         raise AssertionError(str(error)) from error
     children = GENERATIONS * resolved.population

@@ -48,7 +48,7 @@ def test_a_missing_value_is_located(second):
 )
 def test_a_row_outside_the_space_is_located(row, message):
     with pytest.raises(mk.InputError, match=message):
-        bounded().check(np.array([[1000, 0], [1001, 5], row]))
+        bounded().checked(np.array([[1000, 0], [1001, 5], row]))
 
 
 def test_a_repair_takes_and_returns_the_users_form():

@@ -14,9 +14,11 @@ from .arrays import (
     set_writeable,
     zeros,
 )
+from .choices import ChoiceColumns
 from .context import Context
 from .kernels import children_in_range, within
 from .offspring import Offspring, mark, moved_to, offspring_of, origins
+from .permutations import order_of, places_of
 from .population import Population, joined
 from .replacements import Replacements, check_pairs, replacements_of
 from .rows import EXTRAS, is_finite, is_valid, violation_of
@@ -25,6 +27,7 @@ from .structure import Structure, partition, single_group
 __all__ = [
     "EXTRAS",
     "Bools",
+    "ChoiceColumns",
     "Context",
     "Floats",
     "Ints",
@@ -47,8 +50,10 @@ __all__ = [
     "no_columns",
     "no_pools",
     "offspring_of",
+    "order_of",
     "origins",
     "partition",
+    "places_of",
     "replacements_of",
     "set_writeable",
     "single_group",

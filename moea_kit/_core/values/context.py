@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from ..errors import ComponentError, unknown
 from .arrays import Bools, Floats, floats, frozen
+from .choices import ChoiceColumns
+from .permutations import inverted, places_of
 
 
 class Context:
@@ -26,6 +28,8 @@ class Context:
         integer: which columns the loop will round to whole numbers.
         binary: which of those are flags: a yes or no, or one option of a choice.
         choices: for each choice, the slice of columns that are its flags. One of them is set.
+        permutations: for each permutation, the slice of columns that hold its items' places, from
+            0. They are `integer`, and a child's may be any keys, which the loop sorts into places.
         weights: the selection's `row_weights`, if it has its own.
         maximize: which objectives the user maximises, and the component sees negated. A single
             False while the objectives are not known, as for a sampling.
@@ -41,6 +45,7 @@ class Context:
         "integer",
         "lower",
         "maximize",
+        "permutations",
         "progress",
         "rng",
         "size",
@@ -59,6 +64,7 @@ class Context:
         integer: ArrayLike = False,
         weights: ArrayLike | None = None,
         choices: Sequence[slice] = (),
+        permutations: Sequence[slice] = (),
         maximize: ArrayLike = False,
         progress: float | None = None,
         horizon: int | None = None,
@@ -70,12 +76,15 @@ class Context:
                 f"{self.upper.shape}"
             )
         self.rng, self.generation, self.size = rng, generation, size
-        self.integer: Bools = frozen(np.full(self.lower.shape, integer, np.bool_))
+        self.choices, self.permutations = tuple(choices), tuple(permutations)
+        is_place = np.zeros(self.lower.shape, np.bool_)
+        for places in self.permutations:
+            is_place[places] = True
+        self.integer: Bools = frozen(np.full(self.lower.shape, integer, np.bool_) | is_place)
         steps = np.floor(self.upper) - np.ceil(self.lower)  # a sampling's bounds are wider
-        self.binary: Bools = frozen(self.integer & (steps == 1))
+        self.binary: Bools = frozen(self.integer & (steps == 1) & ~is_place)
         self.maximize: Bools = frozen(np.array(maximize, np.bool_))
         self.progress, self.horizon = progress, horizon
-        self.choices = tuple(choices)
         self.weights = None if weights is None else floats(weights)
 
     def changed(self, **changes: Any) -> Context:
@@ -94,12 +103,17 @@ class Context:
         """Points (k, n) as the loop would have them: whole where need be, with one flag a choice.
 
         It rounds at random, or steps below a half could never move an integer. Each option's
-        chance is in proportion to its flag.
+        chance is in proportion to its flag. A permutation's keys are sorted into places, and equal
+        ones at random.
         """
         draws = self.rng.random(x.shape)
         inside = np.maximum(np.minimum(x + draws, self.upper), np.ceil(self.lower))
         whole = np.where(self.integer, np.floor(inside), x)
-        for flags in self.choices:  # the largest flag / E wins, where E = -log(1 - draw) is Exp(1)
-            merit = (x[:, flags] + 1e-12) / (1e-300 - np.log1p(-draws[:, flags]))
-            whole[:, flags] = np.arange(merit.shape[1]) == merit.argmax(axis=1)[:, None]
+        if self.choices:  # the largest flag / E wins, where E = -log(1 - draw) is Exp(1)
+            flags = ChoiceColumns(self.choices)
+            flags.set(whole, flags.largest((x + 1e-12) / (1e-300 - np.log1p(-draws))))
+        for places in self.permutations:
+            whole[:, places] = x[:, places]
+            rows = ~inverted(x[:, places])[1]
+            whole[rows, places] = places_of(np.lexsort((draws[rows, places], x[rows, places])))
         return whole

@@ -1,0 +1,47 @@
+"""The columns of each kind of variable, and handing some to a step as if they were all."""
+
+import numpy as np
+
+from .._core.values import Bools, Context
+
+
+def permutation_columns(context: Context) -> Bools:
+    return _columns_in(context.permutations, context)
+
+
+def choice_columns(context: Context) -> Bools:
+    return _columns_in(context.choices, context)
+
+
+def flag_columns(context: Context) -> Bools:
+    """The flags that stand alone, and not for an option of a choice."""
+    return context.binary & ~choice_columns(context)
+
+
+def number_columns(context: Context) -> Bools:
+    return ~(context.binary | choice_columns(context) | permutation_columns(context))
+
+
+def context_of(columns: Bools, context: Context) -> Context:
+    """For these `columns` alone. They have all of a choice or a permutation, or none of it."""
+    if columns.all():
+        return context
+    before = np.append(0, columns.cumsum()).tolist()
+
+    def moved(slices: tuple[slice, ...]) -> list[slice]:
+        return [slice(before[s.start], before[s.stop]) for s in slices if columns[s.start]]
+
+    return context.changed(
+        lower=context.lower[columns],
+        upper=context.upper[columns],
+        integer=context.integer[columns],
+        choices=moved(context.choices),
+        permutations=moved(context.permutations),
+    )
+
+
+def _columns_in(slices: tuple[slice, ...], context: Context) -> Bools:
+    is_in = np.zeros(len(context.lower), np.bool_)
+    for columns in slices:
+        is_in[columns] = True
+    return is_in

@@ -1,0 +1,62 @@
+"""What the mutations of discrete variables share."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import Annotated
+
+import numpy as np
+from typing_extensions import Doc, override
+
+from .._core.arguments import checked_points
+from .._core.contracts import valid_points
+from .._core.protocols import Mutation
+from .._core.settings import Configurable
+from .._core.values import Bools, Context, Floats
+from ._columns import context_of
+from ._mutation import Polynomial
+from ._steps import checked_step
+
+
+@dataclass
+class Move(Configurable, ABC):
+    """A child makes n x rate moves in its n columns of one kind: with "1/n", exactly one.
+
+    A fraction of a move is its probability.
+    """
+
+    others: Annotated[Mutation, Doc("for the variables of other kinds")] = field(
+        default_factory=Polynomial
+    )
+
+    @override
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.others = checked_step("mutation", self.others)
+
+    def mutate(self, x: Floats, rate: float, context: Context) -> Floats:
+        (y,), own = checked_points(context, x), self._columns(context)
+        if own.all():
+            return self._after_moves(y, rate, context)
+        if own.any():
+            y[:, own] = self._after_moves(y[:, own], rate, context_of(own, context))
+        mutated = self.others.mutate(y[:, ~own], rate, context_of(~own, context))
+        y[:, ~own] = valid_points(self.others, mutated, (len(y), (~own).sum()))
+        return y
+
+    def _after_moves(self, y: Floats, rate: float, context: Context) -> Floats:
+        moves = np.floor(y.shape[1] * rate + context.rng.random(len(y)))
+        for done in range(int(moves.max(initial=0))):
+            rows = moves > done
+            if rows.all():
+                y = self._moved(y, context)
+            else:
+                y[rows] = self._moved(y[rows], context)
+        return y
+
+    @abstractmethod
+    def _columns(self, context: Context) -> Bools:
+        """Those of its kind."""
+
+    @abstractmethod
+    def _moved(self, x: Floats, context: Context) -> Floats:
+        """`x`, which has only those columns and may be overwritten, after one move in each row."""

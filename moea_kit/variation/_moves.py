@@ -1,0 +1,186 @@
+"""Local search: each child is one small step from a good member."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from typing_extensions import Doc, override
+
+from .._core.arguments import checked_targets
+from .._core.contracts import valid_points
+from .._core.errors import ComponentError
+from .._core.protocols import Crossover, Mating, Mutation
+from .._core.settings import Configurable, Probability, documented
+from .._core.values import (
+    Bools,
+    Context,
+    Floats,
+    Ints,
+    Offspring,
+    Population,
+    Replacements,
+    Structure,
+    offspring_of,
+)
+from ..pareto._leaders import over_the_front, spread_weights, weighted_sums
+from ._columns import choice_columns, context_of, flag_columns, number_columns, permutation_columns
+from ._differential import Differential
+from ._flag_mutations import Exchange, Flip, Resetting
+from ._mutation import Polynomial
+from ._permutation_mutations import Insertion, Inversion, Swap
+from ._repair import clip_in_place
+from ._scalarised import Scalarised
+from ._steps import checked_step, crossed_by, mated_by, parents_of
+from ._uniform import UniformCrossover
+
+WEIGHTED_SUMS = 20  # by which a child's success is judged
+
+
+class _Step(NamedTuple):
+    """A mutation, or a crossover of so many `parents`, and the columns that it is given."""
+
+    name: str
+    operator: Any
+    columns: Bools
+    parents: int = 0
+
+
+def _list_of(*kinds: Callable[[], Any]) -> Any:
+    return field(default_factory=lambda: [kind() for kind in kinds])
+
+
+@documented
+@dataclass
+class Moves(Configurable):
+    """Makes each child by one step: a mutation of one kind of variable, or a crossover.
+
+    A step sees only the columns of its kind, and those for which the problem has none are left
+    out. A mutation's rate is 1/n of its n columns. Each step's share follows its recent rate of
+    success (probability matching; Goldberg, 1990). A child succeeds if it beats every member in
+    violation, or else in one of 20 weighted sums.
+    """
+
+    mating: Annotated[Mating, Doc("chooses the parents")] = field(default_factory=Scalarised)
+    permutations: Annotated[Sequence[Mutation], Doc("the mutations of permutations")] = _list_of(
+        Inversion, Swap, Insertion
+    )
+    flags: Annotated[Sequence[Mutation], Doc("those of flags")] = _list_of(Flip, Exchange)
+    choices: Annotated[Sequence[Mutation], Doc("those of choices")] = _list_of(Resetting)
+    numbers: Annotated[Sequence[Mutation], Doc("those of all other variables")] = _list_of(
+        Polynomial
+    )
+    crossovers: Annotated[Sequence[Crossover], Doc("of all but the permutations")] = _list_of(
+        lambda: UniformCrossover(whole_choices=True)
+    )
+    number_crossovers: Annotated[Sequence[Crossover], Doc("of the numbers alone")] = _list_of(
+        lambda: Differential(f=(0.0, 1.0))
+    )
+    even: Annotated[Probability, Doc("the part of the children that the steps share evenly")] = 0.3
+    memory: Annotated[Probability, Doc("the part of the record that outlasts a generation")] = 0.9
+
+    @override
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.mating = checked_step("mating", self.mating)
+        for mutation in (*self.permutations, *self.flags, *self.choices, *self.numbers):
+            checked_step("mutation", mutation)
+        for crossover in (*self.crossovers, *self.number_crossovers):
+            checked_step("crossover", crossover)
+        self._names: list[str] = []  # of the steps that the problem has columns for
+        self._shares = self._successes = self._tries = np.zeros(0)  # the last two fade by `memory`
+        self._drawn = np.zeros(0, np.int64)  # the step of each child of the last batch
+        self._members: Population | None = None  # when that batch was made
+
+    def vary(
+        self, population: Population, structure: Structure, targets: Ints, context: Context
+    ) -> Offspring:
+        targets, steps = (
+            checked_targets(population, structure, targets, context),
+            self._steps(context),
+        )
+        if (names := [step.name for step in steps]) != self._names:
+            self._names, self._shares = names, np.full(len(steps), 1 / len(steps))
+            self._successes = self._tries = np.zeros(len(steps))
+        count = max(1, *(step.parents for step in steps))
+        parents, pool = mated_by(self.mating, population, structure, targets, count, context)
+        wheel = self._shares.cumsum()[:-1]
+        self._drawn = wheel.searchsorted(context.rng.random(len(targets)), side="right")
+        self._members = population
+
+        y = population.x.take(parents[:, 0], axis=0)
+        for k, step in enumerate(steps):
+            if len(rows := np.flatnonzero(self._drawn == k)):
+                at: Any = rows if step.columns.all() else np.ix_(rows, step.columns)
+                y[at] = _stepped(step, population.x, parents[rows], context)
+        clip_in_place(y, context.lower, context.upper)
+        return offspring_of(y, parents[:, 0].copy(), pool)
+
+    def observe(
+        self,
+        population: Population,
+        replacements: Replacements,
+        offspring: Offspring,
+        context: Context,
+    ) -> None:
+        if self._members is None or offspring.index.max(initial=0) >= max(len(self._drawn), 1):
+            raise ComponentError("observe needs the children of the last call of `vary`")
+        drawn, count = self._drawn[offspring.index], len(self._shares)
+        fade = self.memory ** (len(self._drawn) / len(self._members))
+        succeeded = _beat_every_member(self._members, offspring)
+        self._successes = fade * self._successes + np.bincount(drawn[succeeded], minlength=count)
+        self._tries = fade * self._tries + np.bincount(self._drawn, minlength=count)
+        rates = self._successes / np.maximum(self._tries, 1e-9)
+        if rates.any():
+            self._shares = self.even / count + (1 - self.even) * rates / rates.sum()
+
+    def diagnostics(self) -> dict[str, float]:
+        """Each step's present share."""
+        shares = zip(self._names, self._shares.tolist(), strict=True)
+        return {f"share {k + 1} ({name})": share for k, (name, share) in enumerate(shares)}
+
+    def _steps(self, context: Context) -> list[_Step]:
+        places, numbers = permutation_columns(context), number_columns(context)
+        mutations = (
+            (self.permutations, places),
+            (self.flags, flag_columns(context)),
+            (self.choices, choice_columns(context)),
+            (self.numbers, numbers),
+        )
+        steps = [
+            _Step(type(mutation).__name__, mutation, columns)
+            for listed, columns in mutations
+            for mutation in listed
+        ]
+        steps += [
+            _Step(type(crossover).__name__, crossover, columns, parents_of(crossover))
+            for listed, columns in ((self.crossovers, ~places), (self.number_crossovers, numbers))
+            for crossover in listed
+        ]
+        if not (steps := [step for step in steps if step.columns.any()]):
+            raise ComponentError("`moves` has no step for any of this problem's variables")
+        return steps
+
+
+def _stepped(step: _Step, x: Floats, parents: Ints, context: Context) -> Floats:
+    """The step's own columns of the children of these `parents`, which are rows of `x`."""
+    own = context_of(step.columns, context)
+    given = x.take(parents[:, : step.parents] if step.parents else parents[:, 0], axis=0)
+    if own is not context:
+        given = given.compress(step.columns, axis=-1)
+    if step.parents:
+        return crossed_by(step.operator, given, own)
+    mutated = step.operator.mutate(given, 1 / given.shape[1], own)
+    return valid_points(step.operator, mutated, given.shape)
+
+
+def _beat_every_member(members: Population, children: Offspring) -> Bools:
+    """In violation or, with no more than the least of that, in one of the weighted sums."""
+    least = members.violation.min()
+    f = np.concatenate([members.f, children.f])
+    violation = np.concatenate([members.violation, children.violation])
+    weights = spread_weights(WEIGHTED_SUMS, f.shape[1])
+    sums = weighted_sums(over_the_front(f, violation), weights)
+    best = sums[:, : len(members)][:, members.violation == least].min(axis=1, keepdims=True)
+    is_better = (sums[:, len(members) :] < best - 1e-9).any(axis=0)
+    return np.asarray((children.violation < least) | ((children.violation == least) & is_better))
