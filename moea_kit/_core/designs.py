@@ -10,8 +10,18 @@ import numpy as np
 from .errors import EvaluationError, InputError
 from .names import are_names, entry, find, find_all, in_order, labels_of, match
 from .numbers import as_numbers
-from .values import Bools, Floats
-from .variables import Grid, Permutation, Real, Variable, as_value, columns_of, grid_of, labelled
+from .values import Bools, Floats, inverted
+from .variables import (
+    Choice,
+    Grid,
+    Permutation,
+    Real,
+    Variable,
+    as_value,
+    columns_of,
+    grid_of,
+    labelled,
+)
 
 Lines = Sequence[int] | None  # for rows from a file, each one's line
 
@@ -66,8 +76,31 @@ class Designs:
         """What a vectorised function takes: the array, or an array for each variable's name."""
         if self.variables is None:
             return x.copy()
-        located = zip(self.variables.items(), self.columns, strict=True)
-        return {name: kind._array(x[:, at]) for (name, kind), at in located}
+        arrays = dict.fromkeys(self.variables)
+        for dtype, (names, columns) in self._numbers_by_type.items():
+            arrays.update(zip(names, x.T[columns].astype(dtype, order="C"), strict=True))
+        for name, kind, at in self._listed:
+            arrays[name] = kind._array(x[:, at])
+        return arrays
+
+    @cached_property
+    def _numbers_by_type(self) -> dict[type, tuple[list[str], list[int]]]:
+        """Their names and columns. To convert hundreds of flags one by one would be slow."""
+        found: dict[type, tuple[list[str], list[int]]] = {}
+        for (name, kind), at in zip(self.kinds.items(), self.columns, strict=True):
+            if not isinstance(kind, Choice | Permutation):
+                names, columns = found.setdefault(type(kind._value(0.0)), ([], []))
+                names.append(name)
+                columns.append(at)
+        return found
+
+    @cached_property
+    def _listed(self) -> list[tuple[str, Choice | Permutation, Any]]:
+        """The choices and the permutations, with their names and columns."""
+        located = zip(self.kinds.items(), self.columns, strict=True)
+        return [
+            (n, kind, at) for (n, kind), at in located if isinstance(kind, Choice | Permutation)
+        ]
 
     def to_rows(self, designs: Iterable[Any], lines: Lines = None) -> Floats:
         """The rows of dictionaries or Series. Keys that name no variable are ignored."""
@@ -122,10 +155,9 @@ class Designs:
                     f"of {grid.step:.12g} from {grid.low:.12g} to {grid.high:.12g}"
                 )
             x[:, j] = values
-        for kind, at in zip(self.kinds.values(), self.columns, strict=True):
+        for _, kind, at in self._listed:
             if isinstance(kind, Permutation):
-                is_wrong = (np.sort(x[:, at], axis=1) != np.arange(len(kind.items))).any(axis=1)
-                for row in np.flatnonzero(is_wrong):
+                for row in np.flatnonzero(~inverted(x[:, at])[1]):
                     raise InputError(
                         f"{self._place(row, at.start, lines)} begins {x[row, at].tolist()!s:.60}, "
                         f"which is not an order of the numbers 0 to {kind.high}"

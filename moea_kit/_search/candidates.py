@@ -1,6 +1,7 @@
 """From the columns that a component made to points worth evaluating: whole, repaired and new."""
 
 import warnings
+from typing import Any
 
 import numpy as np
 
@@ -9,11 +10,11 @@ from .._core.contracts import valid_points
 from .._core.designs import Designs
 from .._core.errors import ComponentError, InputError, RunWarning
 from .._core.protocols import Sampling
-from .._core.values import Bools, Floats, floats
+from .._core.values import Bools, Floats, floats, frozen
 from ..sampling import Densities, LatinHypercube, Sobol, Uniform
 from .coding import Coding
+from .seen import Seen, keys_of
 
-REMEMBERED = 250_000  # at least this many of the latest points, and at most twice as many
 NEAR, WANDERING, ANYWHERE = 8, 16, 16  # the tries at a new point, of each kind in turn
 RESAMPLES = 4
 
@@ -25,8 +26,7 @@ class Candidates:
         self._designs, self._coding, self._rng = designs, coding, rng
         self._rounds = coding.is_rounded
         self._redraw = repeats == "redraw" or (repeats == "discrete" and self._rounds)
-        self._newer: set[int] = set()
-        self._older: set[int] = set()
+        self._seen = Seen()
         margin = coding.integer / 2
         self._context = coding.context(rng)
         self._box = self._context.changed(lower=coding.lower - margin, upper=coding.upper + margin)
@@ -44,9 +44,7 @@ class Candidates:
     def children(self, columns: Floats, exact: Bools | None = None) -> Floats:
         """Those that are `exact` are not rounded, and not drawn again if they repeat."""
         if exact is None or not exact.any():
-            rounded = self._context.rounded(columns) if self._rounds else columns.copy()
-            self._coding.round_logarithms(rounded, self._rng)
-            return self._repaired_and_new(rounded)
+            return self._repaired_and_new(self._rounded(columns))
         candidates = columns.copy()
         candidates[exact] = self._exactly(columns[exact])
         candidates[~exact] = self.children(columns[~exact])
@@ -107,19 +105,35 @@ class Candidates:
         return columns
 
     def _repaired_and_new(self, columns: Floats) -> Floats:
-        if self._redraw or self._designs.repair is not None:
+        if self._designs.repair is not None:
             for point in columns:
                 usable = self._repair(point)
                 if not usable or (self._redraw and not self._is_new(point)):
                     self._draw_again(point, usable)
-        return floats(columns)
+        elif self._redraw:
+            for row, key in enumerate(keys_of(columns)):
+                if not self._seen.is_new(key):
+                    self._draw_again(columns[row], usable=True)
+        return frozen(columns)
+
+    def _rounded(self, columns: Floats) -> Floats:
+        """A copy. Most of a discrete run's children need no rounding, which would be slow."""
+        if not self._rounds:
+            return columns.copy()
+        if self._coding.is_whole(columns):
+            _skip(self._rng, columns.size)
+            rounded = columns.copy()
+        else:
+            rounded = self._context.rounded(columns)
+        self._coding.round_logarithms(rounded, self._rng)
+        return rounded
 
     def _draw_again(self, point: Floats, usable: bool) -> None:
         """Try its neighbours, then a random walk, then anywhere. If all are known, it repeats.
 
         `usable` says whether `point` has at least been repaired.
         """
-        if usable and len(self._newer) >= self._coding.distinct_points:
+        if usable and len(self._seen) >= self._coding.distinct_points:
             return
         trial = point.copy()
         for attempt in range(NEAR + WANDERING + ANYWHERE):
@@ -142,13 +156,7 @@ class Candidates:
 
     def _is_new(self, point: Floats) -> bool:
         """Remembers it too."""
-        key = hash((point + 0.0).tobytes())  # the sum makes -0.0 into 0.0
-        if key in self._newer or key in self._older:
-            return False
-        if len(self._newer) >= REMEMBERED:
-            self._older, self._newer = self._newer, set()
-        self._newer.add(key)
-        return True
+        return self._seen.is_new(keys_of(point[None])[0])
 
     def _repair(self, point: Floats) -> bool:
         """In place. False if the repair gives NaN, as dividing by a sum of 0 does."""
@@ -160,6 +168,13 @@ class Candidates:
             return False
         point[:] = np.clip(coding.encode(row[None])[0], coding.lower, coding.upper)
         return True
+
+
+def _skip(rng: np.random.Generator, count: int) -> None:
+    """Leave the stream as `rng.random(count)` would, so that a seed's later points are the same."""
+    bits: Any = rng.bit_generator
+    spare_half = {key: value for key, value in bits.state.items() if "uint" in key}
+    bits.state = bits.advance(count).state | spare_half
 
 
 def _is_one_point(columns: Floats) -> bool:

@@ -15,7 +15,16 @@ from typing import Any
 import numpy as np
 
 from .._core.designs import Designs
-from .._core.values import ChoiceColumns, Context, Floats, floats, order_of, places_of
+from .._core.values import (
+    ChoiceColumns,
+    Context,
+    Floats,
+    as_places,
+    floats,
+    inverted,
+    order_of,
+    places_of,
+)
 from .._core.variables import Choice, Permutation
 
 
@@ -39,7 +48,7 @@ class Coding:
         self._flags = ChoiceColumns(self._choice_slices)
         self._places = [self._columns(at.start, at.stop) for at in self._orders]
         self._set_bounds(widths)
-        self._movable = np.flatnonzero(designs.upper > designs.lower)
+        self._movable = np.flatnonzero(designs.upper > designs.lower).tolist()
         self.distinct_points = self._count_points()
         self.is_rounded = bool(self.integer.any() or self._log_steps)
 
@@ -76,8 +85,17 @@ class Coding:
         x = np.where(self.integer, whole, columns)
         self._flags.set(x, self._flags.largest(columns))
         for places in self._places:
-            x[:, places] = places_of(order_of(columns[:, places]))
+            x[:, places] = as_places(columns[:, places])
         return x
+
+    def is_whole(self, columns: Floats) -> bool:
+        """Whether rounding would leave these columns, which are within the bounds, as they are."""
+        whole = columns if self.integer.all() else columns[:, self.integer]
+        return bool(
+            (np.floor(whole) == whole).all()
+            and self._flags.have_one_each(columns)
+            and all(inverted(columns[:, places])[1].all() for places in self._places)
+        )
 
     def round_logarithms(self, columns: Floats, rng: np.random.Generator | None = None) -> None:
         """Move each to that of a step, in place: the nearest or, given `rng`, either neighbour."""
@@ -107,9 +125,11 @@ class Coding:
         """
         pick, step = rng.random(), rng.standard_normal()
         j = self._movable[int(pick * len(self._movable))]
-        k = self._starts[j]
-        if (options := self._starts[j + 1] - k) > 1:
-            point[k : k + options] = np.roll(point[k : k + options], rng.integers(1, options))
+        k = self._starts.item(j)
+        if (options := self._starts.item(j + 1) - k) > 1:
+            flags = point[k : k + options]
+            option = flags.argmax()
+            flags[option], flags[(option + rng.integers(1, options)) % options] = 0, 1
             return
         for places in self._places:
             if places.start <= k < places.stop:
@@ -123,11 +143,11 @@ class Coding:
             index = _stepped(before[0], wanted[0] - before[0] or np.sign(step), 0, grid.last)
             self._set_logarithms(point[None], j, grid.values(np.array([index])))
             return
-        low, high = self.lower[k], self.upper[k]
+        low, high = self.lower.item(k), self.upper.item(k)
         step *= 0.1 * (high - low)
         if self.integer[k]:
             step = math.copysign(math.ceil(abs(step)), step)
-        point[k] = _stepped(point[k], step, low, high)
+        point[k] = _stepped(point.item(k), step, low, high)
 
     def _with_numbers(self, x: Floats) -> Floats:
         """Columns in which all but the choices and the permutations are filled in."""

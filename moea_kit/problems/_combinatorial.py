@@ -11,8 +11,7 @@ from typing_extensions import Doc, override
 
 from .._core.errors import InputError
 from .._core.settings import MAX_VARIABLES, Count, documented
-from .._core.values import Floats, Ints
-from .._core.values.permutations import inverted
+from .._core.values import Floats, Ints, inverted
 from .._core.variables import Permutation
 from ._benchmark import Benchmark, Objectives
 

@@ -7,16 +7,8 @@ import numpy as np
 from .._core.arguments import check_selection
 from .._core.settings import documented
 from .._core.values import Context, Offspring, Population, Replacements
-from ..pareto._leaders import (
-    augmented_tchebycheff,
-    batches,
-    over_the_front,
-    spread_weights,
-    weighted_sums,
-)
+from ..pareto._leaders import JITTER, batches, over_the_front, scores, spread_weights
 from ..pareto._ranking import by_rank_and_crowding
-
-JITTER = 1e-10
 
 
 @documented
@@ -24,8 +16,9 @@ JITTER = 1e-10
 class Leaders:
     """Keeps the best point for each of N weighted sums, then for each of N Tchebycheff functions.
 
-    Any rows that are left go by rank and crowding. A tie goes to the child, so that the search can
-    cross a plateau. It keeps what the mating `scalarised` looks for (Jaszkiewicz, 2002).
+    Any rows that are left go by rank and crowding, and less violation comes before all. A tie
+    goes to the child, so that the search can cross a plateau. It keeps what the mating
+    `scalarised` looks for (Jaszkiewicz, 2002).
     """
 
     def select(
@@ -37,17 +30,17 @@ class Leaders:
         violation = np.concatenate([population.violation, offspring.violation])
         contenders = np.flatnonzero(violation == violation.min())
         scaled = over_the_front(f, violation)[contenders]
-        weights = spread_weights(size, f.shape[1])
-        age = JITTER * (1 - contenders / len(f))
+        weights = np.tile(spread_weights(size, f.shape[1]), (2, 1))
+        is_tchebycheff, age = np.arange(2 * size) >= size, JITTER * (1 - contenders / len(f))
+        best = [
+            scores(scaled, weights[rows], is_tchebycheff[rows], age).argmin(axis=1)
+            for rows in batches(2 * size, len(scaled))
+        ]
+        by_sums, by_tchebycheff = contenders[np.concatenate(best)].reshape(2, size)
 
-        ranking = []
-        for score in (weighted_sums, augmented_tchebycheff):
-            best = [
-                (score(scaled, weights[rows]) + age).argmin(axis=1)
-                for rows in batches(size, len(scaled))
-            ]
-            ranking.append(context.rng.permutation(contenders[np.concatenate(best)]))
-        ranking.append(by_rank_and_crowding(f, violation))
-        rows = np.concatenate(ranking)
-        first_mentions = np.sort(np.unique(rows, return_index=True)[1])
-        return Replacements.from_survivors(rows[first_mentions[:size]])
+        merit = np.zeros(len(f))
+        worst_first = by_rank_and_crowding(f[contenders], np.zeros(len(contenders)))[::-1]
+        merit[contenders[worst_first]] = np.arange(len(contenders))
+        merit[by_tchebycheff] += len(f)
+        merit[by_sums] += 2 * len(f)
+        return Replacements.from_survivors(np.lexsort((-merit, violation))[:size])

@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Annotated
 
-import numpy as np
 from typing_extensions import Doc, override
 
 from .._core.arguments import checked_points
@@ -44,13 +43,12 @@ class Move(Configurable, ABC):
         return y
 
     def _after_moves(self, y: Floats, rate: float, context: Context) -> Floats:
-        moves = np.floor(y.shape[1] * rate + context.rng.random(len(y)))
-        for done in range(int(moves.max(initial=0))):
-            rows = moves > done
-            if rows.all():
-                y = self._moved(y, context)
-            else:
-                y[rows] = self._moved(y[rows], context)
+        always, chance = divmod(round(y.shape[1] * rate, 9), 1)
+        for _ in range(int(always)):
+            y = self._moved(y, context)
+        if chance:
+            rows = context.rng.random(len(y)) < chance
+            y[rows] = self._moved(y[rows], context)
         return y
 
     @abstractmethod

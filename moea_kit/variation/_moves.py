@@ -23,7 +23,7 @@ from .._core.values import (
     Structure,
     offspring_of,
 )
-from ..pareto._leaders import over_the_front, spread_weights, weighted_sums
+from ..pareto._leaders import over_the_front, spread_weights
 from ._columns import choice_columns, context_of, flag_columns, number_columns, permutation_columns
 from ._differential import Differential
 from ._flag_mutations import Exchange, Flip, Resetting
@@ -87,7 +87,8 @@ class Moves(Configurable):
             checked_step("mutation", mutation)
         for crossover in (*self.crossovers, *self.number_crossovers):
             checked_step("crossover", crossover)
-        self._names: list[str] = []  # of the steps that the problem has columns for
+        self._layout: object = None
+        self._steps: list[_Step] = []  # those that have columns in that layout
         self._shares = self._successes = self._tries = np.zeros(0)  # the last two fade by `memory`
         self._drawn = np.zeros(0, np.int64)  # the step of each child of the last batch
         self._members: Population | None = None  # when that batch was made
@@ -95,13 +96,12 @@ class Moves(Configurable):
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
     ) -> Offspring:
-        targets, steps = (
-            checked_targets(population, structure, targets, context),
-            self._steps(context),
-        )
-        if (names := [step.name for step in steps]) != self._names:
-            self._names, self._shares = names, np.full(len(steps), 1 / len(steps))
-            self._successes = self._tries = np.zeros(len(steps))
+        targets = checked_targets(population, structure, targets, context)
+        if self._layout != (layout := _layout_of(context)):
+            self._layout, self._steps = layout, self._steps_for(context)
+            self._shares = np.full(len(self._steps), 1 / len(self._steps))
+            self._successes = self._tries = np.zeros(len(self._steps))
+        steps = self._steps
         count = max(1, *(step.parents for step in steps))
         parents, pool = mated_by(self.mating, population, structure, targets, count, context)
         wheel = self._shares.cumsum()[:-1]
@@ -136,10 +136,10 @@ class Moves(Configurable):
 
     def diagnostics(self) -> dict[str, float]:
         """Each step's present share."""
-        shares = zip(self._names, self._shares.tolist(), strict=True)
-        return {f"share {k + 1} ({name})": share for k, (name, share) in enumerate(shares)}
+        shares = zip(self._steps, self._shares.tolist(), strict=True)
+        return {f"share {k + 1} ({step.name})": share for k, (step, share) in enumerate(shares)}
 
-    def _steps(self, context: Context) -> list[_Step]:
+    def _steps_for(self, context: Context) -> list[_Step]:
         places, numbers = permutation_columns(context), number_columns(context)
         mutations = (
             (self.permutations, places),
@@ -162,6 +162,11 @@ class Moves(Configurable):
         return steps
 
 
+def _layout_of(context: Context) -> object:
+    """What decides the kind of each column."""
+    return context.binary.tobytes(), context.choices, context.permutations
+
+
 def _stepped(step: _Step, x: Floats, parents: Ints, context: Context) -> Floats:
     """The step's own columns of the children of these `parents`, which are rows of `x`."""
     own = context_of(step.columns, context)
@@ -180,7 +185,7 @@ def _beat_every_member(members: Population, children: Offspring) -> Bools:
     f = np.concatenate([members.f, children.f])
     violation = np.concatenate([members.violation, children.violation])
     weights = spread_weights(WEIGHTED_SUMS, f.shape[1])
-    sums = weighted_sums(over_the_front(f, violation), weights)
+    sums = weights @ over_the_front(f, violation).T
     best = sums[:, : len(members)][:, members.violation == least].min(axis=1, keepdims=True)
     is_better = (sums[:, len(members) :] < best - 1e-9).any(axis=0)
     return np.asarray((children.violation < least) | ((children.violation == least) & is_better))

@@ -1,4 +1,4 @@
-"""The textbook moves of a permutation."""
+"""The textbook moves of a permutation, each as the new place of the item at every place."""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -7,13 +7,13 @@ import numpy as np
 from typing_extensions import override
 
 from .._core.settings import documented
-from .._core.values import Bools, Context, Floats, Ints, order_of, places_of
+from .._core.values import Bools, Context, Floats, as_places
 from ._columns import permutation_columns
 from ._move import Move
 
 
 class _Reordering(Move):
-    """Each move is between two positions. Of several permutations, a longer is moved more often."""
+    """Each move is between two places. Of several permutations, a longer is moved more often."""
 
     @override
     def _columns(self, context: Context) -> Bools:
@@ -21,19 +21,20 @@ class _Reordering(Move):
 
     @override
     def _moved(self, x: Floats, context: Context) -> Floats:
-        column, rand = context.rng.integers(x.shape[1], size=len(x)), context.rng.random(len(x))
+        first, second = context.rng.random((2, len(x), 1))
+        column = np.floor(first * x.shape[1])
         for places in context.permutations:
-            n, rows = places.stop - places.start, (places.start <= column) & (column < places.stop)
-            i = column[rows, None] - places.start
-            j = (i + 1 + (rand[rows, None] * (n - 1)).astype(np.int64)) % n
-            order, sources = order_of(x[rows, places]), self._sources(np.arange(n), i, j)
-            x[rows, places] = places_of(np.take_along_axis(order, sources, axis=1))
+            n, i = places.stop - places.start, column - places.start
+            j = (i + 1 + np.floor(second * (n - 1))) % n
+            place = as_places(x[:, places])  # a crossover may have left any keys
+            is_chosen = (i >= 0) & (i < n)
+            np.copyto(x[:, places], self._new_places(place, i, j), where=is_chosen)
         return x
 
     @staticmethod
     @abstractmethod
-    def _sources(position: Ints, i: Ints, j: Ints) -> Ints:
-        """Where the item at each `position` (n,) comes from, for two distinct positions (k, 1)."""
+    def _new_places(place: Floats, i: Floats, j: Floats) -> Floats:
+        """For the items' places (k, n), and two distinct places (k, 1)."""
 
 
 @documented
@@ -43,9 +44,8 @@ class Inversion(_Reordering):
 
     @staticmethod
     @override
-    def _sources(position: Ints, i: Ints, j: Ints) -> Ints:
-        is_between = (np.minimum(i, j) <= position) & (position <= np.maximum(i, j))
-        return np.where(is_between, i + j - position, position)
+    def _new_places(place: Floats, i: Floats, j: Floats) -> Floats:
+        return np.where(_is_between(place, i, j), i + j - place, place)
 
 
 @documented
@@ -55,8 +55,8 @@ class Swap(_Reordering):
 
     @staticmethod
     @override
-    def _sources(position: Ints, i: Ints, j: Ints) -> Ints:
-        return np.where(position == i, j, np.where(position == j, i, position))
+    def _new_places(place: Floats, i: Floats, j: Floats) -> Floats:
+        return np.where((place == i) | (place == j), i + j - place, place)
 
 
 @documented
@@ -66,6 +66,9 @@ class Insertion(_Reordering):
 
     @staticmethod
     @override
-    def _sources(position: Ints, i: Ints, j: Ints) -> Ints:
-        is_between = (np.minimum(i, j) <= position) & (position <= np.maximum(i, j))
-        return np.where(position == j, i, position + is_between * np.sign(j - i))
+    def _new_places(place: Floats, i: Floats, j: Floats) -> Floats:
+        return np.where(place == i, j, place + _is_between(place, i, j) * np.sign(i - j))
+
+
+def _is_between(place: Floats, i: Floats, j: Floats) -> Bools:
+    return np.asarray((np.minimum(i, j) <= place) & (place <= np.maximum(i, j)))

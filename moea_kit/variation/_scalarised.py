@@ -9,15 +9,7 @@ from typing_extensions import Doc
 from .._core.arguments import check_values, checked_targets
 from .._core.settings import Configurable, Probability, documented
 from .._core.values import Context, Floats, Ints, Population, Structure
-from ..pareto._leaders import (
-    augmented_tchebycheff,
-    batches,
-    over_the_front,
-    spread_weights,
-    weighted_sums,
-)
-
-JITTER = 1e-10  # settles ties at random
+from ..pareto._leaders import JITTER, batches, over_the_front, scores, spread_weights
 
 
 @documented
@@ -46,36 +38,28 @@ class Scalarised(Configurable):
         targets = checked_targets(population, structure, targets, context)
         check_values(population)
         size, rng = len(population), context.rng
-        f = over_the_front(population.f, population.violation)
-        weights = spread_weights(size, f.shape[1])
-        jitter = JITTER * rng.random(size)
-        chance = self.concave if _is_concave(f, population.violation) else self.tchebycheff
+        f, violation = over_the_front(population.f, population.violation), population.violation
+        is_contender = violation == violation.min()
+        chance = self.concave if _is_concave(f[is_contender]) else self.tchebycheff
         is_tchebycheff = rng.random(len(targets)) < chance
-        elite = min(max(round(self.elite * size), 2), size)
-        ranks = rng.integers(min(1, size - 1), elite, (len(targets), count))
-        ranks[:, 0] = 0
+        weights, handicap = spread_weights(size, f.shape[1])[targets], JITTER * rng.random(size)
+        if not is_contender.all():  # the others follow all contenders, in the order of violation
+            f[~is_contender] = 0
+            level = np.unique(violation, return_inverse=True)[1]
+            handicap += level * (1 + 3 * f.max())
 
-        parents = np.empty_like(ranks)
+        elite = min(max(round(self.elite * size), 2), size)
+        parents = np.empty((len(targets), count), np.int64)
+        mate_ranks = rng.integers(min(1, size - 1), elite, (len(targets), count - 1))
         for rows in batches(len(targets), size):
-            w, which = weights[targets[rows]], is_tchebycheff[rows]
-            scores = weighted_sums(f, w)
-            scores[which] = augmented_tchebycheff(f, w[which])
-            scores = _behind_less_violation(scores, population.violation) + jitter
-            best_first = scores.argsort(axis=1) if count > 1 else scores.argmin(axis=1)[:, None]
-            parents[rows] = np.take_along_axis(best_first, ranks[rows], axis=1)
+            table = scores(f, weights[rows], is_tchebycheff[rows], handicap)
+            parents[rows, 0] = table.argmin(axis=1)
+            if count > 1:  # sorting the scores and finding one is much faster than argsort
+                wanted = np.take_along_axis(np.sort(table), mate_ranks[rows], axis=1)
+                parents[rows, 1:] = (table[:, None] == wanted[..., None]).argmax(axis=2)
         return parents
 
 
-def _is_concave(f: Floats, violation: Floats) -> bool:
-    """Whether the middle of the scaled front is no nearer than the plane through its ends."""
-    contenders = f[violation == violation.min()]
-    return bool(contenders[contenders.max(axis=1).argmin()].sum() > 1 - 1e-9)
-
-
-def _behind_less_violation(scores: Floats, violation: Floats) -> Floats:
-    """Members that violate more than the least follow all others, in the order of violation."""
-    is_least = violation == violation.min()
-    if is_least.all():
-        return scores
-    level = np.unique(violation, return_inverse=True)[1]
-    return np.where(is_least, scores, scores[:, is_least].max() + level)
+def _is_concave(scaled: Floats) -> bool:
+    """Whether the middle of the front is no nearer than the plane through its ends."""
+    return bool(scaled[scaled.max(axis=1).argmin()].sum() > 1 - 1e-9)

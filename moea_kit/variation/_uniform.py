@@ -23,10 +23,13 @@ class UniformCrossover(Configurable):
     parents: ClassVar[int] = 2
 
     def cross(self, x: Floats, context: Context) -> Floats:
-        is_second = context.rng.random(x[:, 0].shape) < self.share
-        if wholes := (*context.permutations, *(context.choices if self.whole_choices else ())):
-            deciding = np.arange(x.shape[2])
+        wholes = (*context.permutations, *(context.choices if self.whole_choices else ()))
+        if wholes:
+            begins_variable = np.ones(x.shape[2], np.bool_)
             for columns in wholes:
-                deciding[columns] = columns.start
-            is_second = is_second.take(deciding, axis=1)
+                begins_variable[columns.start + 1 : columns.stop] = False
+            variable = begins_variable.cumsum() - 1
+            is_second = (context.rng.random((len(x), variable[-1] + 1)) < self.share)[:, variable]
+        else:
+            is_second = context.rng.random(x[:, 0].shape) < self.share
         return np.where(is_second, x[:, 1], x[:, 0])

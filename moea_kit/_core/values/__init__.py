@@ -18,7 +18,7 @@ from .choices import ChoiceColumns
 from .context import Context
 from .kernels import children_in_range, within
 from .offspring import Offspring, mark, moved_to, offspring_of, origins
-from .permutations import order_of, places_of
+from .permutations import as_places, inverted, order_of, places_of
 from .population import Population, joined
 from .replacements import Replacements, check_pairs, replacements_of
 from .rows import EXTRAS, is_finite, is_valid, violation_of
@@ -35,6 +35,7 @@ __all__ = [
     "Population",
     "Replacements",
     "Structure",
+    "as_places",
     "check_pairs",
     "children_in_range",
     "constant",
@@ -42,6 +43,7 @@ __all__ = [
     "floats",
     "frozen",
     "ints",
+    "inverted",
     "is_finite",
     "is_valid",
     "joined",

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..compile import entry
 from ..errors import ComponentError
-from .arrays import Bools, Floats, Ints
+from .arrays import Bools, Floats, Ints, frozen
 
 
 def order_of(places: ArrayLike) -> Ints:
@@ -15,7 +16,7 @@ def order_of(places: ArrayLike) -> Ints:
     `places` may be any keys. The least comes first, and of equal ones the first.
     """
     keys = np.asarray(places, np.float64)
-    order, is_permutation = inverted(np.atleast_2d(keys))
+    order, is_permutation = inverted(keys[None] if keys.ndim == 1 else keys)
     if not is_permutation.all():
         return np.argsort(keys, axis=-1, kind="stable")
     return order.reshape(keys.shape)
@@ -33,14 +34,30 @@ def places_of(order: ArrayLike) -> Floats:
     return places.reshape(items.shape).astype(np.float64)
 
 
+def as_places(keys: Floats) -> Floats:
+    """Rows (k, n) of keys, sorted into places. It may return `keys` itself."""
+    return keys if inverted(keys)[1].all() else places_of(order_of(keys))
+
+
 def inverted(rows: np.ndarray) -> tuple[Ints, Bools]:
     """The inverse of each row (k, n) that is a permutation of 0..n-1, and which rows are."""
     if rows.ndim != 2:
         raise ComponentError(f"expected one row or an array (k, n), not shape {rows.shape}")
-    count, n = rows.shape
-    with np.errstate(invalid="ignore"):  # NaN
-        whole = rows.astype(np.int64).clip(0, n - 1)
-    inverse = np.full(count * n, -1)
-    inverse[whole + n * np.arange(count)[:, None]] = np.arange(n)
-    inverse = inverse.reshape(count, n)
-    return inverse, ((whole == rows) & (inverse >= 0)).all(axis=1)
+    inverse, is_permutation = np.empty(rows.shape, np.int64), np.empty(len(rows), np.bool_)
+    _invert(inverse, is_permutation, frozen(np.ascontiguousarray(rows, np.float64).view()))
+    return inverse, is_permutation
+
+
+@entry
+def _invert(inverse: Ints, is_permutation: Bools, rows: Floats) -> None:
+    n = rows.shape[1]
+    for i in range(len(rows)):
+        is_permutation[i] = True
+        for j in range(n):
+            inverse[i, j] = -1
+        for j in range(n):
+            value = rows[i, j]
+            if not 0 <= value < n or value != int(value) or inverse[i, int(value)] >= 0:
+                is_permutation[i] = False
+                break
+            inverse[i, int(value)] = j

@@ -5,10 +5,7 @@ from dataclasses import dataclass, field
 from numbers import Real as Number
 from typing import Any
 
-import numpy as np
-
 from ..errors import InputError
-from ..values import Floats
 from .grid import Grid
 
 _TRUTH = {"true": 1, "false": 0, "yes": 1, "no": 0, "y": 1, "n": 0}
@@ -35,9 +32,6 @@ class Real:
 
     def _value(self, number: float) -> Any:
         return number
-
-    def _array(self, numbers: Floats) -> np.ndarray:
-        return numbers.copy()
 
     def _number(self, value: Any) -> float:
         return _as_float(value)
@@ -68,9 +62,6 @@ class Integer:
     def _value(self, number: float) -> Any:
         return int(number)
 
-    def _array(self, numbers: Floats) -> np.ndarray:
-        return numbers.astype(np.int64)
-
     def _number(self, value: Any) -> float:
         return _as_float(value)
 
@@ -84,9 +75,6 @@ class Binary:
 
     def _value(self, number: float) -> Any:
         return bool(number)
-
-    def _array(self, numbers: Floats) -> np.ndarray:
-        return numbers.astype(np.bool_)
 
     def _number(self, value: Any) -> float:
         return _as_float(_TRUTH.get(str(value).strip().casefold(), value))
