@@ -19,12 +19,11 @@ class Scalarised(Configurable):
 
     Target i has the i-th of N evenly spread weight vectors, as in genetic local search
     (Jaszkiewicz, 2002). Weighted sums keep the effort on the few points that lead the front, and
-    Tchebycheff's function reaches the concave parts that they pass over. Less violation comes
-    first.
+    Tchebycheff's function reaches the concave parts that they pass over. While the front as a whole
+    is concave, only that is used. Less violation comes first.
     """
 
-    tchebycheff: Annotated[Probability, Doc("its chance, in place of the weighted sum")] = 0.15
-    concave: Annotated[Probability, Doc("that chance while the front is concave")] = 0.9
+    tchebycheff: Annotated[Probability, Doc("its chance, unless the front is concave")] = 0.15
     elite: Annotated[Probability, Doc("the best part of the members, which mates are from")] = 0.3
 
     def mate(
@@ -40,7 +39,7 @@ class Scalarised(Configurable):
         size, rng = len(population), context.rng
         f, violation = over_the_front(population.f, population.violation), population.violation
         is_contender = violation == violation.min()
-        chance = self.concave if _is_concave(f[is_contender]) else self.tchebycheff
+        chance = 1 if _is_concave(f[is_contender]) else self.tchebycheff
         is_tchebycheff = rng.random(len(targets)) < chance
         weights, handicap = spread_weights(size, f.shape[1])[targets], JITTER * rng.random(size)
         if not is_contender.all():  # the others follow all contenders, in the order of violation

@@ -1,13 +1,21 @@
-"""Combinatorial instances, and pymoo's NSGA-II on them with its operators for the type."""
+"""`auto` on combinatorial problems, against pymoo's NSGA-II with its operators for the type.
 
+    python tests/benchmarks/combinatorial.py quality | speed | scale
+
+Each seed has an instance of its own. The recipe was tuned on those from 1000.
+"""
+
+import sys
+import tracemalloc
 from time import process_time
 
 import numpy as np
-from joblib import Memory
+from joblib import Memory, Parallel, delayed
+from threadpoolctl import threadpool_limits
 
 import moea_kit as mk
 
-from peer_fronts import CACHE
+from peer_fronts import CACHE, SEEDS
 
 
 class Flags:
@@ -95,14 +103,6 @@ def signs_of(problem):
     return signs
 
 
-def with_random_keys(problem):
-    """An ordering as it must be posed without `Permutation`."""
-    n = len(problem.lower)
-    return mk.FunctionProblem(
-        lambda x: problem.evaluate(x.argsort(axis=1)), np.zeros(n), np.ones(n), vectorized=True
-    )
-
-
 def pymoo_run(problem, seed, evaluations):
     """The minimised front, and the seconds that it took."""
     from pymoo.algorithms.moo.nsga2 import NSGA2
@@ -142,3 +142,75 @@ def pymoo_run(problem, seed, evaluations):
 @Memory(CACHE / "combinatorial", verbose=0).cache
 def pymoo_front(name, seed, evaluations, **settings):
     return pymoo_run(instance(name, seed, **settings), seed, evaluations)[0]
+
+
+EVALUATIONS = 20_000
+WITH_A_PEER = ("tour", "assignment", "flow-shop", "knapsack", "flags")
+CASES = [(name, {}, EVALUATIONS) for name in (*WITH_A_PEER, "choices", "concave", "loaded")]
+CASES += [(name, {"n_objectives": 3}, EVALUATIONS) for name in ("tour", "knapsack", "choices")]
+CASES += [(name, {}, 2000) for name in (*WITH_A_PEER, "choices", "concave")]
+
+
+def ratios(name, settings, evaluations, seed):
+    """The hypervolume of `auto` over that of: itself for real variables, pymoo, the best front."""
+    problem = instance(name, seed, **settings)
+    signs, corner = signs_of(problem), problem.reference_point
+    ours, general = (
+        mk.minimize(problem, seed=seed, evaluations=evaluations, overrides=keys).f * signs
+        for keys in ({}, {"if_discrete": False})
+    )
+    peer = pymoo_front(name, seed, evaluations, **settings) if name in WITH_A_PEER else None
+    is_known = hasattr(problem, "best_front") and not settings
+    others = [general, peer, problem.best_front() * signs if is_known else None]
+    volumes = [np.nan if f is None else mk.hypervolume(f, corner * signs) for f in (ours, *others)]
+    with np.errstate(divide="ignore"):
+        return volumes[0] / np.array(volumes[1:])
+
+
+def quality():
+    print("| Problem | Evaluations | Over the real recipe | Over pymoo | Over the best front |")
+    for name, settings, evaluations in CASES:
+        jobs = (delayed(ratios)(name, settings, evaluations, seed) for seed in SEEDS)
+        medians = np.median(Parallel(2)(jobs), axis=0)
+        cells = " | ".join("" if np.isnan(each) else f"{each:.3f}" for each in medians)
+        print(f"| {name} {settings or ''} | {evaluations:,} | {cells} |", flush=True)
+
+
+def seconds_of(problem, seed, evaluations):
+    began = process_time()
+    mk.minimize(problem, seed=seed, evaluations=evaluations)
+    return process_time() - began
+
+
+def speed():
+    """Our time over pymoo's, in turns."""
+    for name in WITH_A_PEER:
+        shares = []
+        seconds_of(instance(name, 0), 0, 3000)
+        for seed in SEEDS:
+            problem = instance(name, seed)
+            ours = seconds_of(problem, seed, EVALUATIONS)
+            shares.append(ours / pymoo_run(problem, seed, EVALUATIONS)[1])
+        print(f"| {name} | {np.median(shares):.2f} |", flush=True)
+
+
+def scale():
+    """What ten times the items multiply the time and the peak memory by."""
+    sizes = {"tour": ("cities", 100), "flow-shop": ("jobs", 50), "knapsack": ("items", 100)}
+    for name, (key, size) in (sizes | {"flags": ("items", 500), "choices": ("items", 100)}).items():
+        costs = []
+        for items in (size, 10 * size):
+            problem = instance(name, 1, **{key: items})
+            seconds_of(problem, 0, 3000)
+            seconds = np.median([seconds_of(problem, seed, 10_000) for seed in SEEDS[:3]])
+            tracemalloc.start()
+            seconds_of(problem, 1, 10_000)
+            costs.append([seconds, tracemalloc.get_traced_memory()[1]])
+            tracemalloc.stop()
+        time, memory = np.divide(costs[1], costs[0])
+        print(f"| {name} | {time:.1f} | {memory:.1f} |", flush=True)
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        {"quality": quality, "speed": speed, "scale": scale}[sys.argv[1]]()

@@ -103,13 +103,15 @@ def theirs(name, seed):
 
 
 def main(first=SEEDS[0], recipe="auto"):
-    print("| Problem | Evaluations | `auto` | pymoo's NSGA-II |\n" + "|---" * 4 + "|")
+    print("| Problem | Evaluations | `auto` | For real variables | pymoo |\n" + "|---" * 5 + "|")
     for kind in (Knapsack, Features, Beam):
         task, volumes = mk.from_pymoo(kind()), []
         for seed in range(int(first), int(first) + len(SEEDS)):
-            ours = mk.minimize(task, recipe, seed=seed, evaluations=kind.budget)
-            volumes.append(
-                [mk.hypervolume(f, kind.corner) for f in (ours, theirs(kind.__name__, seed))]
-            )
-        a, b = np.median(volumes, axis=0)
-        print(f"| {kind.__name__} | {kind.budget:,} | {a:.4g} | {b:.4g} |", flush=True)
+            fronts = [
+                mk.minimize(task, recipe, seed=seed, evaluations=kind.budget, overrides=keys)
+                for keys in ({}, {"if_discrete": False})
+            ]
+            fronts.append(theirs(kind.__name__, seed))
+            volumes.append([mk.hypervolume(f, kind.corner) for f in fronts])
+        cells = " | ".join(f"{each:.4g}" for each in np.median(volumes, axis=0))
+        print(f"| {kind.__name__} | {kind.budget:,} | {cells} |", flush=True)
