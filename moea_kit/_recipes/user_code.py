@@ -82,13 +82,13 @@ def is_installed(file: str) -> bool:
     path = Path(file).resolve()
     if "site-packages" in path.parts or "dist-packages" in path.parts:
         return True
-    return any(path.is_relative_to(root) for root in _folders_of_installed())
+    return any(path.is_relative_to(root) for root in _library_folders(site.getusersitepackages()))
 
 
 @cache
-def _folders_of_installed() -> set[Path]:
+def _library_folders(users_site: str) -> set[Path]:
     roots = [sysconfig.get_path(kind) for kind in ("purelib", "platlib", "stdlib", "platstdlib")]
-    roots += [*site.getsitepackages(), site.getusersitepackages()]
+    roots += [*site.getsitepackages(), users_site]
     return {Path(root).resolve() for root in roots}
 
 

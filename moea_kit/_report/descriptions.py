@@ -6,7 +6,7 @@ from typing import Any
 
 from .._core.settings import settings_of
 from .._recipes import registry
-from .._recipes.keys import PARTS, TOP_LEVEL
+from .._recipes.keys import PARTS, TOP_LEVEL, default_and_role
 from .prose import cite
 from .sources import COMPONENTS, SETTINGS
 from .wording import listed
@@ -53,7 +53,7 @@ def differing(
     are_tables = isinstance(base, dict) and isinstance(other, dict)
     if are_tables and base.get("use") == other.get("use") and base.keys() == other.keys():
         for key in other:
-            yield from differing(base[key], other[key], (*path, key), _role_of(key, role))
+            yield from differing(base[key], other[key], (*path, key), _role_of(key, role, other))
     elif base != other:
         yield path, other, role
 
@@ -91,7 +91,7 @@ def component(role: str, table: Mapping[str, Any]) -> str:
     else:
         name = f"our own {use.rpartition(':')[2]}"
     shown = {k: v for k, v in table.items() if k != "use" and k not in unused and v is not None}
-    return name + _bracketed([setting(k, v, _role_of(k, role)) for k, v in shown.items()])
+    return name + _bracketed([setting(k, v, _role_of(k, role, table)) for k, v in shown.items()])
 
 
 def _is_whole(kind: Any, table: Mapping[str, Any]) -> bool:
@@ -99,9 +99,13 @@ def _is_whole(kind: Any, table: Mapping[str, Any]) -> bool:
     return settings_of(kind).keys() <= table.keys()
 
 
-def _role_of(key: str, holder: str | None) -> str | None:
-    """That of a component under `key`: a step, a part of the recipe, or else its holder's own."""
-    return key if key in (*_STEPS, *PARTS) else holder
+def _role_of(key: str, holder: str | None, table: Mapping[str, Any]) -> str | None:
+    """That of a component under `key`, in the `table` of a component of the role `holder`."""
+    if key in (*_STEPS, *PARTS):
+        return key
+    if holder is not None and table.get("use") in COMPONENTS[holder]:
+        return default_and_role(holder, table, key)[1] or holder
+    return holder
 
 
 def _bracketed(settings: list[str]) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,8 @@ def make_context(
     generation: int = 0,
     size: int | None = None,
     integer: ArrayLike = False,
+    choices: Sequence[slice] = (),
+    permutations: Sequence[slice] = (),
     maximize: ArrayLike = False,
     progress: float | None = None,
     horizon: int | None = None,
@@ -26,7 +28,10 @@ def make_context(
     """A context with these bounds. If both are single numbers, there are `n_variables` of them."""
     shape = np.broadcast_shapes(np.shape(lower), np.shape(upper)) or (n_variables,)
     low, high = np.broadcast_to(lower, shape), np.broadcast_to(upper, shape)
-    context = Context(low, high, np.random.default_rng(seed), generation, size=size)
+    rng = np.random.default_rng(seed)
+    context = Context(
+        low, high, rng, generation, size=size, choices=choices, permutations=permutations
+    )
     return context.changed(integer=integer, maximize=maximize, progress=progress, horizon=horizon)
 
 

@@ -39,9 +39,7 @@ def check_problem(problem: Any) -> None:
     coding = Coding(designs)
     candidates = Candidates(designs, coding, "allow", np.random.default_rng(0))
     with blaming(name, "at random points and at its bounds"):
-        corners = candidates.children(
-            coding.encode(np.array([space.lower, space.upper])).clip(coding.lower, coding.upper)
-        )
+        corners = candidates.children(_corners(coding))
         x = coding.decode(np.vstack([candidates.sample(Uniform(), 6), corners]))
         alone = one_by_one(x)
         with without_global_draws():
@@ -56,6 +54,14 @@ def check_problem(problem: Any) -> None:
                 "gave other values for the same points the second time; evaluate each row on its "
                 "own (reduce with axis=1), and keep no state between calls"
             )
+
+
+def _corners(coding: Coding) -> Floats:
+    """With each choice's first option and its last. The loop will shuffle a permutation."""
+    corners = np.array([coding.lower, coding.upper])
+    for flags in coding.context(np.random.default_rng(0)).choices:
+        corners[:, flags] = np.eye(flags.stop - flags.start)[[0, -1]]
+    return corners
 
 
 def _side_by_side(values: Values) -> Floats:

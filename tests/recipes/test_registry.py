@@ -82,7 +82,7 @@ def test_registered_names_follow_the_built_in_ones_and_cannot_replace_them(monke
     entries = "[moea_kit.samplings]\nzig = json:loads\nlhs = json:loads\ngrid = json:dumps"
     write("plugin-1.dist-info/entry_points.txt", entries)
     monkeypatch.syspath_prepend(tmp_path)
-    assert registry.names("sampling") == ["uniform", "lhs", "sobol", "grid", "zig"]
+    assert registry.names("sampling") == ["uniform", "lhs", "sobol", "densities", "grid", "zig"]
     assert registry.find("sampling", "Grid") is json.dumps
     assert registry.find("sampling", "lhs") is mk.sampling.LatinHypercube
 

@@ -27,7 +27,7 @@ def test_every_built_in_has_its_words_and_every_reference_is_used():
     assert set(sources.SUITES) == {re.sub(r"\d", "", name) for name in BUILT_IN["problem"]}
     tables = [sources.INDICATORS, *sources.COMPONENTS.values()]
     keys = {key for table in tables for source in table.values() for key in source.keys.split()}
-    keys |= {*sources.SETTINGS.values(), *sources.SUITES.values()}
+    keys |= {*sources.SETTINGS.values(), *" ".join(sources.SUITES.values()).split()}
     keys |= {"blank2020", "welch1947", "dunn1961", "wilcoxon1945", "shapley1953"}
     assert keys == sources.bibliography().keys()
     for key in keys:

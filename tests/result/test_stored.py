@@ -22,7 +22,7 @@ def test_save_and_load_lose_nothing_and_need_no_pickle():
     np.testing.assert_equal(list(map(vars, loaded.history)), list(map(vars, result.history)))
     assert [past.generation for past in loaded.history] == [0, 2, 4, 5]
     with np.load("a.npz") as stored:
-        assert json.loads(stored["meta"].item())["format_version"] == 2
+        assert json.loads(stored["meta"].item())["format_version"] == 3
 
 
 @pytest.mark.parametrize("keep", [0, 10, 2000, -30])

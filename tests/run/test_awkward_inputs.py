@@ -177,5 +177,5 @@ def test_memory_is_flat_in_generations(recipe):
         run("zdt1", recipe, 4, generations=150, callback=held)
     finally:
         tracemalloc.stop()
-    archive = 2 * 12 * 4 * 33 * 8 * (recipe in ("auto", "frugal"))  # its bound, in bytes
+    archive = 2 * 12 * 4 * 33 * 8 * mk.load_recipe(recipe)["archive"]  # its bound, in bytes
     assert sizes[1] <= 1.2 * sizes[0] + archive

@@ -56,3 +56,14 @@ def test_sobol_takes_any_count_without_a_warning():
 def test_sobol_names_its_limit():
     with pytest.raises(mk.InputError, match="limit of 21,201 variables"):
         Sobol().sample(2, make_context(21_202))
+
+
+def test_densities_run_from_no_flag_to_all_and_leave_the_rest_uniform():
+    variables = {f"b{j}": mk.Integer(3, 4) for j in range(400)}
+    variables |= {"r": mk.Real(0, 1), "c": mk.Choice([0, 1])}
+    optimizer = mk.Optimizer(mk.Space(variables=variables), seed=1, overrides={"population": 300})
+    x = np.array([list(design.values()) for design in optimizer.ask()])
+    density = x[:, :400].mean(axis=1) - 3
+    np.testing.assert_allclose(np.sort(density), np.linspace(0, 1, 300), atol=0.03)
+    assert abs(np.corrcoef([density, *x[:, 400:].T, range(300)])[0, 1:]).max() < 0.2
+    np.testing.assert_allclose(x[:, 400:].mean(axis=0), 0.5, atol=0.08)

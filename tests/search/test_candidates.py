@@ -5,7 +5,6 @@ import pytest
 
 import moea_kit as mk
 from moea_kit._core.space import designs_of
-from moea_kit._search import candidates
 from moea_kit._search.candidates import Candidates
 from moea_kit._search.coding import Coding
 
@@ -115,7 +114,7 @@ def test_a_space_of_one_point_that_cannot_be_repaired_is_refused():
 
 
 def test_the_latest_points_are_remembered_and_the_oldest_forgotten(monkeypatch):
-    monkeypatch.setattr(candidates, "REMEMBERED", 2)
+    monkeypatch.setattr(mk._search.seen, "REMEMBERED", 2)
     for repeat, is_remembered in ((2, False), (3, True), (5, True)):
         points = made(repeats="redraw").children(column(1, 2, 3, 4, 5, repeat))
         assert (points[-1] != repeat) == is_remembered

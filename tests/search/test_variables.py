@@ -139,11 +139,12 @@ def test_repeats_when_the_space_is_used_up_or_they_are_allowed():
 
 
 def test_the_memory_of_points_is_bounded(monkeypatch):
-    monkeypatch.setattr(mk._search.candidates, "REMEMBERED", 50)
+    monkeypatch.setattr(mk._search.seen, "REMEMBERED", 50)
     optimizer = mk.Optimizer(mk.Space(0, [999] * 3, integer=True), seed=1)
     for _ in range(5):
         optimizer.tell(bowls(optimizer.ask()))
-    assert len(optimizer._search._candidates._newer | optimizer._search._candidates._older) <= 100
+    seen = optimizer._search._candidates._seen
+    assert len(seen._newer | seen._older) <= 100
 
 
 @pytest.mark.parametrize("recipe", ["auto", "moead-de", "frugal"])
@@ -193,8 +194,8 @@ def test_each_constraints_value_reaches_components():
     ("attempt", "way_forward"),
     [
         (lambda: run(problem(lambda x: x[0])), "scipy.optimize"),
-        (lambda: mk.Choice(permutations(range(5))), "random keys"),
-        (lambda: mk.Space(variables={"tour": [3, 1, 2]}), "random keys"),
+        (lambda: mk.Choice(permutations(range(5))), r"Permutation\(items\)"),
+        (lambda: mk.Space(variables={"tour": [3, 1, 2]}), r"Permutation\(items\)"),
         (lambda: mk.Real(0, 1, log=True), "above 0"),
         (lambda: mk.Integer(0.5, 3), "whole numbers"),
         (lambda: mk.Choice("abc"), "list of options"),

@@ -18,7 +18,7 @@ from support import bowls, problem, rows_of, run, write
     ("recipe", "fixed", "key", "advice"),
     [
         ("nsga2", {"crossover": "sbx"}, "probability", "vary variation.crossover.probability$"),
-        ("nsga2", {"crossover": "uniform"}, "eta", "'uniform'; vary variation.crossover.share$"),
+        ("nsga2", {"crossover": "uniform"}, "eta", "'uniform'; vary variation.crossover.share or "),
         ("nsga2", {"mating": "tournament"}, "beta", "vary variation.mating.beta$"),
         ("ocea", {"crossover": "none"}, "f", "variation.crossover is 'none'; change that"),
         ("ocea", {"mating": "restricted"}, "beta", "vary variation.mating.beta$"),

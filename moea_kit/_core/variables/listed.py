@@ -21,7 +21,7 @@ MAX_OPTIONS = 1000
 PERMUTATIONS = "To search the orders of some items, use Permutation(items)"
 
 _SEPARATORS = (r"\s*(?:->|→|>)\s*", r"\s*;\s*", r"\s*,\s*", r"\s*\|\s*", r"\s+", r"\s*-\s*")
-_NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")  # as pandas writes one that is in a list
+_NUMPY_SCALAR = re.compile(r"np\.(?:str_|u?int\d+|float\d+)\(([^()]*)\)")  # as pandas writes it
 
 
 @dataclass(frozen=True, init=False)
@@ -160,7 +160,7 @@ def _is_list(given: Any) -> bool:
 
 def _parsed(text: str, count: int) -> Sequence[Any]:
     """The items in a cell: a list as JSON, Python or NumPy prints it, or as a person types it."""
-    text = _NUMPY_SCALAR.sub(r"\1", text.strip()) if "np." in text else text.strip()
+    text = _NUMPY_SCALAR.sub(r"\1", text.strip())
     for parse in (json.loads, ast.literal_eval) if text.startswith(("[", "(")) else ():
         with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
             if isinstance(items := parse(text), list | tuple) and len(items) == count:

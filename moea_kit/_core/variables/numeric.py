@@ -28,6 +28,9 @@ class Real:
     def __post_init__(self) -> None:
         _check_range(self)
         if self.step is not None:
+            for name, number in vars(self).items():
+                if isinstance(number, np.float32):  # its 0.1 is 0.100000001 as a float
+                    object.__setattr__(self, name, float(str(number)))
             _check_step(self, self.step)
 
     def _value(self, number: float) -> Any:
