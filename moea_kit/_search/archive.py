@@ -46,6 +46,7 @@ class Archive:
 
     def _front(self) -> Population:
         pool = joined(self._parts)
+        self._parts = [pool]  # so that the rows are held twice at most
         rows = np.sort(best_rows(pool.f, pool.violation))
         if len(rows) > self._capacity:
             rows = rows[thinned(pool.f.take(rows, axis=0), self._capacity)]

@@ -135,7 +135,7 @@ class Candidates:
         """
         if usable and len(self._seen) >= self._coding.distinct_points:
             return
-        trial = point.copy()
+        trial = point
         for attempt in range(NEAR + WANDERING + ANYWHERE):
             if attempt < NEAR + WANDERING and self._coding.distinct_points > 1:
                 trial = point.copy() if attempt < NEAR else trial

@@ -34,7 +34,7 @@ class Seen:
 
 def keys_of(points: Floats) -> list[int]:
     keys = np.empty(len(points), np.int64)
-    _hash_rows(keys, np.add(points, 0.0, order="C").view(np.int64))  # the sum makes -0.0 into 0.0
+    _hash_rows(keys, np.ascontiguousarray(points).view(np.int64))
     found: list[int] = keys.tolist()
     return found
 
@@ -45,7 +45,7 @@ def _hash_rows(keys: Ints, bits: Ints) -> None:
     for i in range(len(bits)):
         key = 0
         for j in range(bits.shape[1]):
-            z = int(bits[i, j])
+            z = int(bits[i, j]) if bits[i, j] & BITS else 0  # -0.0 is 0.0
             z = ((z ^ ((z >> 32) & LOW_HALF)) + j * 0x9E3779B97F4A7C1) * MULTIPLIER & BITS
             z = (z ^ (z >> 31)) * MULTIPLIER & BITS
             key += z ^ (z >> 29)

@@ -73,7 +73,9 @@ class Resetting(Move):
 
 def _one_in_each_row(allowed: Bools, rng: np.random.Generator) -> tuple[Ints, Ints]:
     """The rows that allow any column, and for each a random one of those."""
-    counts = np.count_nonzero(allowed, axis=1)
+    counts = allowed.sum(axis=1, dtype=np.int32)
     rows = np.flatnonzero(counts)
-    picks = (counts.cumsum() - counts)[rows] + rng.integers(counts[rows])
+    picks = (counts.cumsum() - counts)[rows] + (rng.random(len(rows)) * counts[rows]).astype(
+        np.int64
+    )
     return rows, np.flatnonzero(allowed)[picks] % allowed.shape[1]

@@ -184,8 +184,7 @@ def _beat_every_member(members: Population, children: Offspring) -> Bools:
     least = members.violation.min()
     f = np.concatenate([members.f, children.f])
     violation = np.concatenate([members.violation, children.violation])
-    weights = spread_weights(WEIGHTED_SUMS, f.shape[1])
-    sums = weights @ over_the_front(f, violation).T
-    best = sums[:, : len(members)][:, members.violation == least].min(axis=1, keepdims=True)
+    sums = spread_weights(WEIGHTED_SUMS, f.shape[1]) @ over_the_front(f, violation).T
+    best = sums.take(np.flatnonzero(members.violation == least), axis=1).min(axis=1, keepdims=True)
     is_better = (sums[:, len(members) :] < best - 1e-9).any(axis=0)
     return np.asarray((children.violation < least) | ((children.violation == least) & is_better))

@@ -44,7 +44,7 @@ class Scalarised(Configurable):
         weights, handicap = spread_weights(size, f.shape[1])[targets], JITTER * rng.random(size)
         if not is_contender.all():  # the others follow all contenders, in the order of violation
             f[~is_contender] = 0
-            level = np.unique(violation, return_inverse=True)[1]
+            level = np.sort(violation).searchsorted(violation)
             handicap += level * (1 + 3 * f.max())
 
         elite = min(max(round(self.elite * size), 2), size)

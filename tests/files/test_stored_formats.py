@@ -18,6 +18,7 @@ from support import bowls, problem, run
 def _copied(tmp_path):
     shutil.copytree(Path(__file__).parent / "version-1", tmp_path, dirs_exist_ok=True)
     shutil.copytree(Path(__file__).parent / "version-2", tmp_path / "2")
+    shutil.copytree(Path(__file__).parent / "version-3", tmp_path / "3")
 
 
 def test_a_result_opens_whole():
@@ -87,3 +88,31 @@ def test_version_2_keeps_own_indicators_included_fronts_and_a_search():
     assert report.table("effects-igd").count("variation.f") == 1
     scored = [entry for entry in read_journal(Path("2/search.jsonl")).values() if "score" in entry]
     assert len(scored) == 7 and all(float(entry["score"]) > 0 for entry in scored)
+
+
+def routed(design):
+    stop = design["route"].index("depot")
+    return {"cost": stop + design["wall"], "gain": design["units"] * design["pipe"] + stop}
+
+
+def discrete(function=routed):
+    variables = {"route": mk.Permutation(["depot", "mill", 7]), "wall": mk.Real(2, 3, step=0.1)}
+    variables |= {"units": mk.Integer(8, 1024, log=True, step=8)}
+    variables |= {"pipe": mk.Choice([100, 150, 300], ordered=True)}
+    return mk.FunctionProblem(
+        function,
+        variables=variables,
+        objective_names=["cost", "gain"],
+        maximize="gain",
+        version="1",
+    )
+
+
+def test_version_3_keeps_permutations_steps_and_ordered_choices():
+    result, calls = mk.Result.load("3/result.npz"), []
+    assert all(record == record | routed(record) for record in result.records())
+    assert result.variables == discrete()._variables
+    task = discrete(lambda design: calls.append(design) or routed(design))
+    with warnings.catch_warnings(action="ignore"):  # it may be warm-started
+        resumed = run(task, "auto", size=6, evaluations=30, log="3/log.jsonl")
+    assert len(calls) == 6 and all(each == each | routed(each) for each in resumed.records())

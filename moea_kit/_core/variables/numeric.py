@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from numbers import Real as Number
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
 from .grid import Grid
 
