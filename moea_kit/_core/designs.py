@@ -148,7 +148,7 @@ class Designs:
         """The part of `checked` that is about steps and permutations."""
         x = x.copy() if self.grids else x
         for j, grid in self.grids.items():
-            values = grid.dusted(x[:, j])
+            values = grid.snapped(x[:, j])
             for row in np.flatnonzero(np.isnan(values)):
                 raise InputError(
                     f"{self._place(row, j, lines)} is {x[row, j]}, which is not one of the steps "

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .designs import Designs
+from .designs import Designs, records_of
 from .errors import InputError, RunWarning, unknown
 from .names import are_names, entry, find, find_all, in_order, labels_of, numbered
 from .settings import MAX_VARIABLES
@@ -201,6 +201,13 @@ def designs_of(space: Space) -> Designs:
         space._variables,
         space._repair,
     )
+
+
+def rows_of(points: Any, space: Space) -> Floats:
+    """Points that are an array, dictionaries or a DataFrame, as an array. They are not checked."""
+    designs = designs_of(space)
+    records = records_of(points, designs)
+    return np.asarray(points, np.float64) if records is None else designs.to_rows(records)
 
 
 def is_discrete(space: Space) -> bool:

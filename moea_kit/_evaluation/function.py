@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.designs import records_of
 from .._core.equalities import checked_tolerance
 from .._core.errors import InputError
 from .._core.names import entry, labels_of
-from .._core.space import Space, Which, designs_of
+from .._core.space import Space, Which, designs_of, rows_of
 from .._core.values import Floats
 from .._core.variables import Variable
 from .function_calls import FunctionCalls
@@ -85,9 +84,7 @@ class FunctionProblem(Space):
 
         `x` is k dictionaries, or an array (k, n) as in `Result.x`.
         """
-        designs = designs_of(self)
-        records = records_of(x, designs)
-        rows = np.asarray(x, np.float64) if records is None else designs.to_rows(records)
+        designs, rows = designs_of(self), rows_of(x, self)
         if rows.shape[1:] != self.lower.shape:
             raise InputError(f"expected points of shape (k, {len(self.lower)}), not {rows.shape}")
         values = _calls_of(self).values(designs.on_steps_and_in_order(rows))

@@ -66,6 +66,7 @@ class Log:
         self.earlier: list[Record] = []  # from before the last restart
         self._current: dict[int, Record] = {}
         self.restarts = 0
+        self.begun_by: str | None = None  # the release, if the file was there already
         path.parent.mkdir(parents=True, exist_ok=True)
         self._to_file = Order()
         target = path.resolve()  # a link must lead to the same lock
@@ -153,6 +154,7 @@ class Log:
                 if not self.header:
                     check_stamp(self.path, "log", entry)
                     self.header = entry
+                    self.begun_by = entry.get("versions", {}).get("moea-kit")
                     if "identity" in entry:
                         self.identities.add(entry["identity"])
                     continue

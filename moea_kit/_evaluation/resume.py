@@ -43,7 +43,7 @@ def begin(log: Log, recipe: Recipe, seed: int, problem: Any) -> None:
 
 def is_from_before_0_3(log: Log) -> bool:
     """Schedules did not follow the budget then, and `auto` was the same for all variables."""
-    return log.header.get("versions", {}).get("moea-kit") in ("0.1.0", "0.2.0")
+    return log.begun_by in ("0.1.0", "0.2.0")
 
 
 def released_horizons(log: Log, recipe: Recipe) -> dict[str, int]:

@@ -9,7 +9,6 @@ from .._core.errors import InputError
 from .._files.text import read_toml
 from . import registry
 
-IF_DISCRETE = "if_discrete"
 MAX_EXTENDS = 20
 
 RecipeLike: TypeAlias = str | PathLike[str] | Mapping[str, Any]
@@ -56,17 +55,3 @@ def _recipe_file(
             f"never in a cycle: {chain}"
         )
     return path
-
-
-def discrete_layers(layers: Sequence[Layer]) -> list[Layer] | None:
-    """The layers with the recipe that `if_discrete` names in its place, or None if none is named.
-
-    It takes the place of the recipe that has the key, and of all which that extends.
-    """
-    for k, layer in reversed(list(enumerate(layers))):
-        if (other := layer.table.get(IF_DISCRETE, True)) is False:
-            return None
-        if other is not True:
-            later = [each for each in layers[: k + 1] if not each.is_recipe] + list(layers[k + 1 :])
-            return layers_of(other, layer.folder, f"{layer.origin}: {IF_DISCRETE}") + later
-    return None

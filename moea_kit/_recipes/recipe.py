@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from .. import hooks
-from .._core.errors import InputError, RunWarning, SettingError
+from .._core.errors import InputError, SettingError
 from .._core.settings import MAX_POPULATION, checked
-from .._core.space import is_discrete, space_of
-from .._core.warned import ignored
 from .._files.references import anchor
 from . import registry
 from .component import Component, resolve
+from .if_discrete import IF_DISCRETE, for_problems
 from .keys import PARTS, TOP_LEVEL, assign, depth_of, flatten
-from .layers import IF_DISCRETE, Layer, RecipeLike, discrete_layers, layers_of
+from .layers import Layer, RecipeLike, layers_of
 from .problem import get_problem
 from .toml import with_nones
 
@@ -64,50 +62,7 @@ def read_recipe(
     if not isinstance(overrides, Mapping):
         raise InputError(f"overrides must be a dictionary of keys and values, not {overrides!r}")
     layers = [*layers_of(recipe, Path(), "recipe"), Layer("overrides", overrides, Path())]
-    return assemble(suited(layers, [] if problem is None else [problem]))
-
-
-def suited(
-    layers: list[Layer], problems: Sequence[Any], check: Callable[[list[Layer]], Any] | None = None
-) -> list[Layer]:
-    """The layers to use on these problems: those of `if_discrete`, if all of them are discrete.
-
-    Changes that fit only the recipe's own components keep those, with a warning. `check` raises
-    an InputError for layers that do not fit.
-    """
-    if (discrete := discrete_layers(layers)) is None:
-        return layers
-    kinds = {is_discrete(space_of(problem)) for problem in problems}
-    if True not in kinds:
-        return layers
-    if False in kinds:
-        reason = "only some of the problems are discrete, and one recipe must serve them all"
-    elif (error := _error_in(discrete, check or assemble)) is None:
-        return discrete
-    elif _error_in(layers, check or assemble) is not None:
-        raise InputError(f"{error} (on a discrete problem, the recipe is {_name(discrete)})")
-    else:
-        reason = f"the changes do not fit it ({error})"
-    warnings.warn(
-        f"{_name(discrete)} is not used, because {reason}. The recipe for real variables is used, "
-        f"which may do much worse; {IF_DISCRETE} = false asks for that one",
-        RunWarning,
-        stacklevel=4,
-    )
-    return layers
-
-
-def _error_in(layers: list[Layer], check: Callable[[list[Layer]], Any]) -> InputError | None:
-    try:
-        with ignored(RunWarning):  # they come when the chosen layers are assembled
-            check(layers)
-    except InputError as error:
-        return error
-    return None
-
-
-def _name(layers: list[Layer]) -> str:
-    return Path(layers[0].origin).stem
+    return assemble(for_problems([layers], [] if problem is None else [problem], assemble)[0])
 
 
 def assemble(layers: Sequence[Layer]) -> Recipe:

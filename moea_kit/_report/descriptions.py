@@ -90,8 +90,19 @@ def component(role: str, table: Mapping[str, Any]) -> str:
             unused = kind.unused_settings(table)
     else:
         name = f"our own {use.rpartition(':')[2]}"
+    if (role, use) == ("variation", "moves"):
+        table = _without_others(table)
     shown = {k: v for k, v in table.items() if k != "use" and k not in unused and v is not None}
     return name + _bracketed([setting(k, v, _role_of(k, role, table)) for k, v in shown.items()])
+
+
+def _without_others(table: Mapping[str, Any]) -> dict[str, Any]:
+    """`moves` gives a step only the variables of its own kind, so its `others` never acts."""
+    return {
+        key: [step | {"others": None} for step in value] if isinstance(value, list) else value
+        for key, value in table.items()
+        if value != []
+    }
 
 
 def _is_whole(kind: Any, table: Mapping[str, Any]) -> bool:

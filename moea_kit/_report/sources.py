@@ -36,7 +36,10 @@ COMPONENTS = {
         "swarm": Source("a speed-constrained particle swarm", "nebro2009"),
         "random": Source("uniform random points"),
         "cma": Source("covariance matrix adaptation", "igel2007 voss2010"),
-        "moves": Source("single moves with adaptive shares", "goldberg1990"),
+        "moves": Source(
+            "single moves with adaptive shares, of those kinds that the problem has variables for",
+            "goldberg1990",
+        ),
     },
     "selection": {
         "hypervolume": Source("hypervolume contributions", "beume2007"),

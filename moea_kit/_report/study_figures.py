@@ -165,15 +165,15 @@ def diagnostics(data: StudyData) -> Figure | None:
 
 def _diagnostics_of(variant: str, problems: list[ProblemData]) -> Figure:
     figure, axes = panels(len(problems))
+    handles: dict[str, Any] = {}  # problems may report different things
     for panel, problem in zip(axes, problems, strict=True):
         summary = problem.summaries[variant]
-        handles = [
-            panel.plot(summary.evaluations, values, markersize=3, **style(index))[0]
-            for index, values in enumerate(summary.diagnostics.values())
-        ]
+        for name, values in summary.diagnostics.items():
+            look = style([*handles, name].index(name))
+            (handles[name],) = panel.plot(summary.evaluations, values, markersize=3, **look)
         panel.xaxis.set_major_formatter(EngFormatter(sep=""))
-        _label(panel, problem.name, "evaluations", variant)
-    legend(figure, handles, list(summary.diagnostics))
+        _label(panel, problem.name, "evaluations", f"reported by {variant}")
+    legend(figure, list(handles.values()), list(handles))
     return figure
 
 

@@ -14,7 +14,7 @@ from typing import Any, Literal
 from .._core.errors import ComponentError, EvaluationError, InputError, RunWarning
 from .._core.protocols import Problem
 from .._core.settings import Positive, checked
-from .._core.space import designs_of, space_of
+from .._core.space import designs_of, is_discrete, space_of
 from .._evaluation import resume
 from .._evaluation.batch import Batch
 from .._evaluation.evaluator import Evaluator
@@ -208,6 +208,6 @@ def _check_budget(search: Search, stopping: Stopping, is_plain_auto: bool) -> No
             f"{budget} evaluations do not cover the first population of {search.first_points}; "
             f"raise the budget or lower {advice}"
         )
-    if is_plain_auto and budget < FEW_POPULATIONS * search.size:
+    if is_plain_auto and not is_discrete(search.space) and budget < FEW_POPULATIONS * search.size:
         message = f"with {budget} evaluations, `auto` is hardly better than random points"
         warnings.warn(f"{message}. {_FRUGAL}", RunWarning, stacklevel=3)

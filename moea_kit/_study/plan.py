@@ -10,9 +10,10 @@ from msgspec import Meta
 
 from .._core.errors import InputError, SettingError, spelled, unknown
 from .._core.settings import AtLeastOne, Natural
+from .._recipes.if_discrete import for_problems
 from .._recipes.keys import flatten
 from .._recipes.layers import RecipeLike
-from .._recipes.recipe import Recipe, assemble, suited
+from .._recipes.recipe import Recipe, assemble
 from .._search.search import check_size
 from .budgets import budgets_of
 from .fingerprint import Keys
@@ -149,7 +150,7 @@ def _mixtures(spec: Spec, problems: list[StudyProblem]) -> tuple[list[Variant], 
     if keys["recipes"] is not None or keys["vary"]:
         raise SettingError("between", "it chooses the variants, so give no `recipes` or [vary]")
     pair, common = nonempty_list("between", keys["between"]), spec.layer("[set]", keys["set"])
-    variants, between = mixture_variants(pair, common, spec.origin, [p.built for p in problems])
+    variants, between = mixture_variants(pair, common, spec.origin, problems)
     check_limits(spec, len(variants) * len(problems))
     return variants, between
 
@@ -177,10 +178,10 @@ def _cells(
 ) -> list[Cell]:
     common = spec.layer("[set]", spec.keys["set"])
     own = spec.layer(f"problem {problem.name}", problem.overrides)
-    recipes = {
-        v.name: assemble(suited([*v.layers, common, own, v.grid], [problem.built]))
-        for v in variants
-    }
+    layers = for_problems(
+        [[*v.layers, common, own, v.grid] for v in variants], [problem.built], assemble
+    )
+    recipes = {v.name: assemble(each) for v, each in zip(variants, layers, strict=True)}
     budgets = budgets_of(spec.keys, recipes, {v.name: v.budget for v in variants})
     cells = []
     for name, recipe in recipes.items():

@@ -13,7 +13,7 @@ from .._core.errors import InputError, RunWarning, SettingError, folded
 from .._core.jsonable import as_json
 from .._core.names import in_order, labels_of, numbered
 from .._core.settings import checked
-from .._core.space import space_of
+from .._core.space import designs_of, rows_of, space_of
 from .._core.values import Floats, floats
 from .._files.fronts import SUFFIXES, TABLE_SUFFIXES, read_front
 from .._files.references import anchor
@@ -125,7 +125,11 @@ def known_set(problem: Any) -> Floats | None:
     rows = problem.pareto_set() if hasattr(problem, "pareto_set") else None
     if rows is None:
         return None
-    rows = in_order(rows, space_of(problem).variable_names, "columns of pareto_set()")
+    space = space_of(problem)
+    if designs_of(space).variables is None:
+        rows = in_order(rows, space.variable_names, "columns of pareto_set()")
+    else:
+        rows = rows_of(rows, space)
     if np.shape(rows)[1:] != np.shape(space_of(problem).lower):
         raise InputError(f"pareto_set() has shape {np.shape(rows)}; give rows of the variables")
     return floats(rows)

@@ -9,11 +9,13 @@ from .._core.errors import InputError, SettingError, spelled
 from .._core.jsonable import as_json
 from .._core.settings import AtLeastOne, checked
 from .._recipes import registry
+from .._recipes.if_discrete import Check, for_problems, refuse_if_discrete
 from .._recipes.keys import PARTS
 from .._recipes.layers import Layer, layers_of
-from .._recipes.recipe import assemble, suited
+from .._recipes.recipe import assemble
 from .budgets import BUDGET_KEYS
 from .mixtures import MAX_EXACT, differences, mixed, orders, table_of, value_at
+from .problems import StudyProblem
 
 _BUDGETS = dict.fromkeys(BUDGET_KEYS, AtLeastOne) | {"default_evaluations": AtLeastOne | None}
 
@@ -63,7 +65,7 @@ def grid_variants(
 
 
 def mixture_variants(
-    pair: list[Any], common: Layer, origin: str, problems: list[Any]
+    pair: list[Any], common: Layer, origin: str, problems: list[StudyProblem]
 ) -> tuple[list[Variant], dict[str, Any]]:
     """The variants on the way from one recipe to another, and the manifest's `between`.
 
@@ -75,8 +77,8 @@ def mixture_variants(
     folder = common.folder
     start = _read_recipe(pair[0], "between.0", folder, origin)
     end = _read_recipe(pair[1], "between.1", folder, origin)
-    a = table_of(assemble(suited([*start.layers, common], problems)))
-    b = table_of(assemble(suited([*end.layers, common], problems)))
+    ends = one_for_all([[*start.layers, common], [*end.layers, common]], problems, folder)
+    a, b = (table_of(assemble(layers)) for layers in ends)
     paths = list(differences(a, b))
     if not paths:
         raise SettingError("between", f"{start.name} and {end.name} are the same recipe")
@@ -103,6 +105,21 @@ def mixture_variants(
         "variants": names,
         "skipped": skipped,
     }
+
+
+def one_for_all(
+    recipes: list[list[Layer]], problems: list[StudyProblem], folder: Path, check: Check = assemble
+) -> list[list[Layer]]:
+    """`for_problems`, where each problem's own keys are applied to the chosen recipe later."""
+    for problem in problems:
+        refuse_if_discrete(problem.overrides, f"{problem.name}.set")
+
+    def check_with_each(layers: list[Layer]) -> None:
+        check(layers)
+        for problem in problems:
+            assemble([*layers, Layer(f"problem {problem.name}", problem.overrides, folder)])
+
+    return for_problems(recipes, [problem.built for problem in problems], check_with_each)
 
 
 def _subsets_along(change_orders: list[tuple[int, ...]]) -> list[tuple[int, ...]]:

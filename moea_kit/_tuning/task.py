@@ -9,8 +9,9 @@ from typing import Annotated, Any, Literal
 from msgspec import Meta
 
 from .._core.errors import InputError, SettingError
+from .._recipes.if_discrete import refuse_if_discrete
 from .._recipes.layers import RecipeLike, layers_of
-from .._recipes.recipe import Recipe, assemble, suited
+from .._recipes.recipe import Recipe, assemble
 from .._search.search import check_size
 from .._study.budgets import budget_of
 from .._study.fingerprint import Keys
@@ -19,6 +20,7 @@ from .._study.mixtures import differences, most_mixtures, table_of
 from .._study.plan import MAX_RUNS, STUDY_KEYS, Cell, Plan, check_limits, make_plan
 from .._study.problems import StudyProblem, known_set, read_problem
 from .._study.spec import Key, check_distinct, errors_from, nonempty_list, read_spec
+from .._study.variants import one_for_all
 from .choices import SearchSpace
 
 _AS_IN_A_STUDY = ("title", "problems", "runs", "first_seed", "generations", "evaluations", "set")
@@ -50,10 +52,12 @@ class Task:
             check_distinct("problems", [problem.name for problem in problems])
             layers = layers_of(keys["recipe"], folder, f"{origin}: recipe")
             layers.append(self._spec.layer("[set]", keys["set"]))
-            self._layers = suited(
-                layers,
-                [problem.built for problem in problems],
-                check=lambda each: SearchSpace(keys["tune"], each, folder, origin),
+            refuse_if_discrete(keys["tune"], "tune")
+            (self._layers,) = one_for_all(
+                [layers],
+                problems,
+                folder,
+                lambda each: SearchSpace(keys["tune"], each, folder, origin),
             )
             self._indicator_entry = keys["indicator"] or self._default_indicator()
             self.indicator = read_indicator(self._indicator_entry, "indicator", folder)

@@ -11,6 +11,7 @@ from typing_extensions import Doc, override
 
 from .._core.errors import InputError
 from .._core.settings import MAX_VARIABLES, Count, documented
+from .._core.space import rows_of, space_of
 from .._core.values import Floats, Ints, inverted
 from .._core.variables import Permutation
 from ._benchmark import Benchmark, Objectives
@@ -75,8 +76,8 @@ class _Ordering(Benchmark):
 
     @override
     def evaluate(self, x: ArrayLike) -> Any:
-        """The objectives (k, m) of the rows of `x` (k, n), each of which has the items in order."""
-        rows = np.asarray(x, np.float64)
+        """The objectives (k, m) of k dictionaries, or of rows that have the items in order."""
+        rows = np.asarray(x, np.float64) if type(x) is np.ndarray else rows_of(x, space_of(self))
         if rows.shape[1:] == self.lower.shape and not inverted(rows)[1].all():
             raise InputError(f"each row must have each of 0 to {len(self.lower) - 1} once")
         return super().evaluate(rows)

@@ -127,7 +127,10 @@ def of_mutation(subject: Subject) -> Iterator[Habit]:
     points = _points(subject)
     low, high = ((mutate(points, subject.context(0), r) != points).mean() for r in (0.1, 0.9))
     if not low + high:
-        yield "no-change", "returned every point as it was"
+        yield (
+            "no-change",
+            "returned every point as it was; if it is for one kind of variable, give a `problem`",
+        )
     if low > 2 * high:
         yield "inverted-rate", f"changed {low:.0%} of the values at rate 0.1, and {high:.0%} at 0.9"
     yield from shared_draws(subject, lambda context: mutate(points[[0] * ROWS], context))

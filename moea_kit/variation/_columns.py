@@ -1,7 +1,10 @@
 """The columns of each kind of variable, and handing some to a step as if they were all."""
 
+import warnings
+
 import numpy as np
 
+from .._core.errors import RunWarning
 from .._core.values import Bools, Context
 
 
@@ -37,6 +40,15 @@ def context_of(columns: Bools, context: Context) -> Context:
         integer=context.integer[columns],
         choices=moved(context.choices),
         permutations=moved(context.permutations),
+    )
+
+
+def warn_of_no_columns(step: object) -> None:
+    warnings.warn(
+        f"the problem has no variable of the kind that {type(step).__name__} is for, so only its "
+        "`others` acts",
+        RunWarning,
+        stacklevel=2,
     )
 
 

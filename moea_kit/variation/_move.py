@@ -11,17 +11,14 @@ from .._core.contracts import valid_points
 from .._core.protocols import Mutation
 from .._core.settings import Configurable
 from .._core.values import Bools, Context, Floats
-from ._columns import context_of
+from ._columns import context_of, warn_of_no_columns
 from ._mutation import Polynomial
 from ._steps import checked_step
 
 
 @dataclass
 class Move(Configurable, ABC):
-    """A child makes n x rate moves in its n columns of one kind: with "1/n", exactly one.
-
-    A fraction of a move is its probability.
-    """
+    """A child makes rate x k moves in its k columns of one kind, where a fraction is a chance."""
 
     others: Annotated[Mutation, Doc("for the variables of other kinds")] = field(
         default_factory=Polynomial
@@ -34,10 +31,14 @@ class Move(Configurable, ABC):
 
     def mutate(self, x: Floats, rate: float, context: Context) -> Floats:
         (y,), own = checked_points(context, x), self._columns(context)
+        if not len(y):
+            return y
         if own.all():
             return self._after_moves(y, rate, context)
         if own.any():
             y[:, own] = self._after_moves(y[:, own], rate, context_of(own, context))
+        else:
+            warn_of_no_columns(self)
         mutated = self.others.mutate(y[:, ~own], rate, context_of(~own, context))
         y[:, ~own] = valid_points(self.others, mutated, (len(y), (~own).sum()))
         return y
@@ -46,8 +47,7 @@ class Move(Configurable, ABC):
         always, chance = divmod(round(y.shape[1] * rate, 9), 1)
         for _ in range(int(always)):
             y = self._moved(y, context)
-        if chance:
-            rows = context.rng.random(len(y)) < chance
+        if chance and (rows := context.rng.random(len(y)) < chance).any():
             y[rows] = self._moved(y[rows], context)
         return y
 

@@ -9,7 +9,7 @@ from typing_extensions import Doc, override
 
 from .._core.arguments import checked_targets
 from .._core.contracts import valid_points
-from .._core.errors import ComponentError
+from .._core.errors import ComponentError, SettingError
 from .._core.protocols import Crossover, Mating, Mutation
 from .._core.settings import Configurable, Probability, documented
 from .._core.values import (
@@ -28,6 +28,7 @@ from ._columns import choice_columns, context_of, flag_columns, number_columns, 
 from ._differential import Differential
 from ._flag_mutations import Exchange, Flip, Resetting
 from ._mutation import Polynomial
+from ._permutation_crossovers import OrderCrossover, PartiallyMapped
 from ._permutation_mutations import Insertion, Inversion, Swap
 from ._repair import clip_in_place
 from ._scalarised import Scalarised
@@ -35,6 +36,24 @@ from ._steps import checked_step, crossed_by, mated_by, parents_of
 from ._uniform import UniformCrossover
 
 WEIGHTED_SUMS = 20  # by which a child's success is judged
+
+# Each list of steps: their role, and the columns that they are given.
+_LISTS: dict[str, tuple[str, Callable[[Context], Bools]]] = {
+    "permutations": ("mutation", permutation_columns),
+    "flags": ("mutation", flag_columns),
+    "choices": ("mutation", choice_columns),
+    "numbers": ("mutation", number_columns),
+    "crossovers": ("crossover", lambda context: ~permutation_columns(context)),
+    "number_crossovers": ("crossover", number_columns),
+    "permutation_crossovers": ("crossover", permutation_columns),
+}
+# The built-in steps that act on one kind of variable only, and so belong in one list.
+_ONLY_IN: dict[str, tuple[type, ...]] = {
+    "permutations": (Inversion, Swap, Insertion),
+    "flags": (Flip, Exchange),
+    "choices": (Resetting,),
+    "permutation_crossovers": (OrderCrossover, PartiallyMapped),
+}
 
 
 class _Step(NamedTuple):
@@ -76,6 +95,7 @@ class Moves(Configurable):
     number_crossovers: Annotated[Sequence[Crossover], Doc("of the numbers alone")] = _list_of(
         lambda: Differential(f=(0.0, 1.0))
     )
+    permutation_crossovers: Annotated[Sequence[Crossover], Doc("of the permutations")] = _list_of()
     even: Annotated[Probability, Doc("the part of the children that the steps share evenly")] = 0.3
     memory: Annotated[Probability, Doc("the part of the record that outlasts a generation")] = 0.9
 
@@ -83,10 +103,9 @@ class Moves(Configurable):
     def __post_init__(self) -> None:
         super().__post_init__()
         self.mating = checked_step("mating", self.mating)
-        for mutation in (*self.permutations, *self.flags, *self.choices, *self.numbers):
-            checked_step("mutation", mutation)
-        for crossover in (*self.crossovers, *self.number_crossovers):
-            checked_step("crossover", crossover)
+        for key, (role, _) in _LISTS.items():
+            for step in getattr(self, key):
+                _refuse_if_misplaced(checked_step(role, step), key)
         self._layout: object = None
         self._steps: list[_Step] = []  # those that have columns in that layout
         self._shares = self._successes = self._tries = np.zeros(0)  # the last two fade by `memory`
@@ -140,26 +159,25 @@ class Moves(Configurable):
         return {f"share {k + 1} ({step.name})": share for k, (step, share) in enumerate(shares)}
 
     def _steps_for(self, context: Context) -> list[_Step]:
-        places, numbers = permutation_columns(context), number_columns(context)
-        mutations = (
-            (self.permutations, places),
-            (self.flags, flag_columns(context)),
-            (self.choices, choice_columns(context)),
-            (self.numbers, numbers),
-        )
         steps = [
-            _Step(type(mutation).__name__, mutation, columns)
-            for listed, columns in mutations
-            for mutation in listed
-        ]
-        steps += [
-            _Step(type(crossover).__name__, crossover, columns, parents_of(crossover))
-            for listed, columns in ((self.crossovers, ~places), (self.number_crossovers, numbers))
-            for crossover in listed
+            _Step(type(step).__name__, step, columns(context), _parents_for(role, step))
+            for key, (role, columns) in _LISTS.items()
+            for step in getattr(self, key)
         ]
         if not (steps := [step for step in steps if step.columns.any()]):
             raise ComponentError("`moves` has no step for any of this problem's variables")
         return steps
+
+
+def _refuse_if_misplaced(step: object, key: str) -> None:
+    for right, kinds in _ONLY_IN.items():
+        if isinstance(step, kinds) and key != right:
+            name = type(step).__name__
+            raise SettingError(key, f"{name} would have nothing to act on here; list it in {right}")
+
+
+def _parents_for(role: str, step: Any) -> int:
+    return parents_of(step) if role == "crossover" else 0
 
 
 def _layout_of(context: Context) -> object:

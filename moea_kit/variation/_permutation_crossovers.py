@@ -11,7 +11,7 @@ from .._core.arguments import checked_parents
 from .._core.protocols import Crossover
 from .._core.settings import Configurable, Probability, documented
 from .._core.values import Bools, Context, Floats, Ints, order_of, places_of
-from ._columns import context_of, permutation_columns
+from ._columns import context_of, permutation_columns, warn_of_no_columns
 from ._simulated_binary import SimulatedBinary
 from ._steps import checked_step, crossed_by, parents_of
 
@@ -35,6 +35,8 @@ class _PermutationCrossover(Configurable, ABC):
     def cross(self, x: Floats, context: Context) -> Floats:
         x = checked_parents(x, self.parents, context).reshape(np.shape(x))
         y, rng = x[:, 0].copy(), context.rng
+        if not context.permutations:
+            warn_of_no_columns(self)
         for places in context.permutations:
             rows = rng.random(len(x)) < self.probability
             first, second = order_of(x[rows, 0, places]), order_of(x[rows, 1, places])

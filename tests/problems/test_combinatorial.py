@@ -86,3 +86,9 @@ def test_the_stream_is_the_one_that_numpy_has_frozen():
 def test_a_row_that_is_no_order_is_refused(row):
     with pytest.raises(mk.InputError, match="each of 0 to 2 once"):
         mk.get_problem("tour", cities=3).evaluate([[2, 1, 0], row])
+
+
+def test_an_ordering_evaluates_its_own_designs():
+    task = mk.get_problem("tour", cities=5)
+    result = mk.minimize(task, seed=1, generations=1)
+    assert (task.evaluate(result.records()) == result.f).all()

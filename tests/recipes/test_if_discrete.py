@@ -88,6 +88,7 @@ def test_a_study_chooses_for_each_problem_and_its_methods_say_so():
     assert list(variations_in("out").values()) == ["adaptive", "adaptive", "moves", "adaptive"]
     methods = next(Path("out").rglob("methods.md")).read_text("utf-8")
     assert "On tour" in methods and "inversion" in methods and "our own" not in methods
+    assert "others = polynomial" not in methods
 
 
 def test_a_study_between_two_recipes_has_one_recipe_for_all_its_problems():
@@ -112,3 +113,41 @@ def test_a_log_of_an_earlier_release_is_replayed_with_its_own_recipe():
     log = Path("log")
     log.write_text(log.read_text().replace(f'"{mk.__version__}"', '"0.2.0"', 1))
     assert_same(run("knapsack", "auto", log="log"), general)
+    with pytest.warns(mk.RunWarning, match="diverged"):
+        run("knapsack", "auto", log="log", seed=2, generations=7)
+    assert run("knapsack", "auto", log="log", seed=2, generations=7).recipe == general.recipe
+
+
+def test_a_learner_alone_is_meant_for_the_recipe_that_uses_one():
+    with pytest.warns(mk.RunWarning, match="uses no learner"):
+        assert variation(FLAG, overrides={"learner": "kmeans"}) == "adaptive"
+    keys = {"learner": "kmeans", "variation.mating": "restricted"}
+    assert variation(FLAG, overrides=keys) == "moves"
+    own = {"extends": "ocea", "if_discrete": "moead"}
+    assert variation(FLAG, recipe=own, overrides={"learner": "kmeans"}) == "sbx"
+
+
+FLOOR = {"variation.floor": 0.1}
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        {"recipes": ["auto", {"extends": "auto", "name": "b"} | FLOOR], "problems": [TOUR]},
+        {"between": ["auto", {"extends": "auto", "variation.floor": 0.2}], "problems": [TOUR]},
+        {"between": ["auto", {"extends": "auto", "batch": 4}], "problems": [TOUR | {"set": FLOOR}]},
+    ],
+)
+def test_if_one_variant_keeps_the_recipe_for_real_variables_all_do(study):
+    with pytest.warns(mk.RunWarning, match="used throughout"):
+        mk.run_study(SMALL | study, "out", figures=False)
+    assert set(variations_in("out").values()) == {"adaptive"}
+
+
+def test_it_is_refused_where_it_comes_too_late_to_act():
+    tuning = SMALL | {"problems": [TOUR], "tune": {"if_discrete": [True, False]}}
+    with pytest.raises(mk.InputError, match=r"tune\.if_discrete.*\[set\]"):
+        mk.tune(tuning, "a")
+    study = {"between": ["auto", "nsga2"], "problems": [TOUR | {"set": {"if_discrete": False}}]}
+    with pytest.raises(mk.InputError, match=r"tour\.set\.if_discrete"):
+        mk.run_study(study, "b")

@@ -1,5 +1,7 @@
 """The numbers in a report's figures, read back from their artists."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -140,3 +142,18 @@ def test_of_many_variants_each_has_a_row_and_only_a_few_have_a_colour():
     named = [text.get_text().strip() for text in figure.legends[0].get_texts()]
     assert sorted(means[name][0] for name in named) == [1, 2, 3, 8, 23, 24]
     assert len(figure.axes[0].lines) == 24
+
+
+def test_a_diagnostic_has_one_colour_and_its_own_name_whichever_problems_report_it():
+    def reporting(name, **levels):
+        curves = {key: np.full(2, level) for key, level in levels.items()}
+        runs = replace(summary(), evaluations=np.array([10, 20]), diagnostics=curves)
+        return problem_data(name, a=runs)
+
+    problems = [reporting("p", flip=1, cross=2), reporting("q", swap=3, flip=1)]
+    figure = study_figures._diagnostics_of("a", problems)
+    levels = {line.get_color(): line.get_ydata()[0] for ax in figure.axes for line in ax.lines}
+    (box,) = figure.legends
+    named = zip(box.get_texts(), box.get_lines(), strict=True)
+    shown = {text.get_text().strip(): levels[line.get_color()] for text, line in named}
+    assert shown == {"flip": 1, "cross": 2, "swap": 3}

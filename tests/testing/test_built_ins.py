@@ -7,14 +7,19 @@ from moea_kit import testing
 
 from support import HASTY, LEARNERS, RECIPES, SELECTIONS, VARIATIONS, problem
 
+DISCRETE = {"order": "crossover", "pmx": "crossover"}
+DISCRETE |= dict.fromkeys(
+    ["inversion", "swap", "insertion", "flip", "exchange", "resetting"], "mutation"
+)
 BUILT_IN = [(testing.check_learner, name) for name in LEARNERS]
-BUILT_IN += [(testing.check_variation, name) for name in VARIATIONS[:-1]]
+BUILT_IN += [(testing.check_variation, name) for name in VARIATIONS if name != "surrogate"]
 BUILT_IN += [(testing.check_selection, name) for name in SELECTIONS]
 BUILT_IN += [(testing.check_problem, name) for name in mk._recipes.registry.BUILT_IN["problem"]]
 BUILT_IN += [
     (getattr(testing, f"check_{role}"), name)
     for role in ("sampling", "mating", "crossover", "repair", "mutation")
     for name in mk._recipes.registry.BUILT_IN[role]
+    if name not in DISCRETE
 ]
 BUILT_IN += [
     (testing.check_selection, {"use": "one-to-one", "tie": "child"}),
@@ -41,3 +46,11 @@ def test_every_built_in_conforms(check, component):
 def test_every_recipe_conforms(recipe):
     overrides = {"population": 12} | (HASTY if recipe == "frugal" else {})
     assert testing.check_recipe(recipe, overrides) is None
+
+
+@pytest.mark.parametrize(("name", "role"), DISCRETE.items())
+def test_every_discrete_step_conforms_among_other_variables(name, role):
+    variables = {"p": mk.Permutation(5), "c": mk.Choice([1, 2, 3]), "r": mk.Real(0, 1)}
+    variables |= {f"b{j}": mk.Binary() for j in range(4)}
+    task = mk.FunctionProblem(lambda d: [d["r"] + d["p"][0], d["c"] - d["r"]], variables=variables)
+    assert getattr(testing, f"check_{role}")(name, problem=task) is None

@@ -6,6 +6,8 @@ import pytest
 import moea_kit as mk
 from moea_kit.variation import Exchange, Flip, NoMutation, Resetting, UniformCrossover
 
+from support import run
+
 
 def children(step, row, lower=0, choices=(), columns=None):
     """How often each child of one move comes."""
@@ -43,3 +45,20 @@ def test_uniform_crossover_can_take_a_choice_whole(whole, count):
     y = UniformCrossover(0.2, whole_choices=whole).cross(pairs, context)
     assert len(np.unique(y, axis=0)) == count
     assert y.mean(axis=0) == pytest.approx([0.8, 0, 0.2, 0.2], abs=0.03)
+
+
+@pytest.mark.parametrize(
+    "name", ["inversion", "swap", "insertion", "flip", "exchange", "resetting"]
+)
+def test_a_move_takes_one_child_at_a_low_rate_and_warns_if_it_has_no_variable(name):
+    variables = {
+        "p": mk.Permutation(3),
+        "b": mk.Binary(),
+        "c": mk.Choice([1, 2]),
+        "r": mk.Real(0, 1),
+    }
+    task = mk.FunctionProblem(lambda d: [d["r"], d["c"] - d["r"]], variables=variables)
+    keys = {"variation.mutation": name, "batch": 1}
+    assert run(task, "nsga2", overrides=keys).evaluations == 72
+    with pytest.warns(mk.RunWarning, match=f"no variable of the kind that {name.title()} is for"):
+        run("zdt1", "nsga2", overrides=keys)

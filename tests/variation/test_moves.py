@@ -37,6 +37,7 @@ class Spy:
 
 def test_each_step_gets_the_columns_of_its_kind():
     keys = ["permutations", "flags", "choices", "numbers", "crossovers", "number_crossovers"]
+    keys += ["permutation_crossovers"]
     spies = {key: Spy() for key in keys}
     task = mk.FunctionProblem(lambda d: [d["r"], -d["i"]], variables=VARIABLES)
     overrides = {f"variation.{key}": [spy] for key, spy in spies.items()}
@@ -48,6 +49,7 @@ def test_each_step_gets_the_columns_of_its_kind():
         "numbers": [(2, 1 / 2, [1, 9], (), ())],
         "crossovers": [(5, 3, [1, 1, 1, 1, 9], (), (slice(2, 4),))],
         "number_crossovers": [(2, 3, [1, 9], (), ())],
+        "permutation_crossovers": [(3, 3, [2, 2, 2], (slice(0, 3),), ())],
     }
 
 
@@ -116,3 +118,28 @@ def test_refusals():
     for key in ("flags", "crossovers"):
         with pytest.raises(mk.InputError, match="expected an object with"):
             Moves(**{key: [object()]})
+
+
+@pytest.mark.parametrize(
+    ("step", "key", "right"),
+    [
+        ("order", "crossovers", "permutation_crossovers"),
+        ("pmx", "number_crossovers", "permutation_crossovers"),
+        ("flip", "permutations", "flags"),
+        ("swap", "numbers", "permutations"),
+        ("resetting", "flags", "choices"),
+    ],
+)
+def test_a_step_in_a_list_where_it_could_not_act_is_refused(step, key, right):
+    with pytest.raises(mk.InputError, match=f"variation.{key}: .*list it in {right}"):
+        mk.minimize("tour", overrides={f"variation.{key}": [step]})
+
+
+@pytest.mark.parametrize("crossover", ["order", "pmx"])
+def test_a_crossover_of_permutations_improves_a_tour_by_itself(crossover):
+    keys = {"variation.permutations": [], "variation.permutation_crossovers": [crossover]}
+    first, later = (
+        mk.minimize("tour", seed=1, generations=g, overrides=keys | {"repeats": "allow"})
+        for g in (0, 10)
+    )
+    assert later.f.sum(axis=1).min() < 0.95 * first.f.sum(axis=1).min()

@@ -139,3 +139,8 @@ def test_uniform_crossover_takes_a_permutation_whole():
 )
 def test_they_conform_on_a_permutation(check, name):
     assert check(name, problem=mk.get_problem("tour", cities=8)) is None
+
+
+def test_a_crossover_warns_if_it_has_no_permutation():
+    with pytest.warns(mk.RunWarning, match="no variable of the kind that OrderCrossover"):
+        OrderCrossover().cross(np.zeros((1, 2, 3)), testing.make_context())

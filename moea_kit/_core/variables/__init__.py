@@ -11,12 +11,11 @@ from .forms import (
     width_of,
 )
 from .grid import Grid
-from .listed import PERMUTATIONS, Choice, Permutation
+from .listed import Choice, Permutation
 from .numeric import Binary, Integer, Real, grid_of
 from .options import UNWRITABLE, Cell
 
 __all__ = [
-    "PERMUTATIONS",
     "UNWRITABLE",
     "Binary",
     "Cell",

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..values import Floats
 
-DUST = 1e-6  # of a step: a number that is no further than this from a value stands for it
+TOLERANCE = 1e-6  # of a step: a number that is no further than this from a value stands for it
 
 
 class Grid:
@@ -20,12 +20,13 @@ class Grid:
         low, high, step = float(low), float(high), float(step)
         first, size = _as_written(low), _as_written(step)
         steps = (_as_written(high) - first) / size
-        self.last = floor(steps + Fraction(1, 10**9))
+        slack = Fraction(1e-9 + 1e-14 * steps)  # for a range and a step such as pi and pi / 3
+        self.last = floor(steps + slack)
         self.low, self.step = low, step
         self._first = first.numerator * size.denominator
         self._size = size.numerator * first.denominator
         self._denominator = first.denominator * size.denominator
-        ends_on_high = steps - self.last < 1e-9
+        ends_on_high = steps - self.last < slack
         self.high = float(high if ends_on_high else first + self.last * size)
 
     def values(self, indices: Floats) -> Floats:
@@ -38,10 +39,10 @@ class Grid:
         """Of the nearest values."""
         return np.asarray(np.clip(np.round((values - self.low) / self.step), 0, self.last))
 
-    def dusted(self, numbers: Floats) -> Floats:
+    def snapped(self, numbers: Floats) -> Floats:
         """Each as the value that it stands for, or NaN if it stands for none."""
         nearest = self.values(self.indices(np.nan_to_num(numbers, nan=self.low).clip(*self.ends)))
-        allowed = np.maximum(DUST * self.step, 4 * np.spacing(abs(nearest)))
+        allowed = np.maximum(TOLERANCE * self.step, 4 * np.spacing(abs(nearest)))
         return np.where(abs(numbers - nearest) <= allowed, nearest, np.nan)
 
     @property
@@ -50,8 +51,11 @@ class Grid:
 
 
 def _as_written(number: float) -> Fraction:
-    """What the user meant: 1/10 for 0.1, 1/3 for 1 / 3, and 3/10 for 0.1 * 3."""
+    """What is meant: 1/10 for 0.1, 1/3 for 1 / 3, 2^-24 for itself, and 3/10 for 0.1 * 3."""
     if number % 1 == 0 and abs(number) <= 2**53:
         return Fraction(int(number))
-    simple = Fraction(number).limit_denominator(1000)
-    return simple if float(simple) == number else Fraction(f"{number:.15g}")
+    exact = Fraction(number)
+    for simple in (Fraction(f"{number:.12g}"), exact.limit_denominator(10**6)):
+        if float(simple) == number:
+            return simple
+    return exact if exact.numerator.bit_length() < 20 else Fraction(f"{number:.15g}")

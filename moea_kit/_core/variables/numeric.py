@@ -117,7 +117,7 @@ def _check_step(variable: Real | Integer, step: Any) -> None:
     if Grid(variable.low, variable.high, float(step)).last < 1:
         raise InputError(f"{variable}: the step is wider than the range")
     if float(step) < _FINEST * max(-variable.low, variable.high):
-        raise InputError(f"{variable}: the step is too small for numbers of this size")
+        raise InputError(f"{variable}: steps of {step:g} are too small for numbers of this size")
 
 
 def _as_float(value: Any) -> float:

@@ -96,6 +96,9 @@ class Options:
                 return found[0]
         if copies := [k for k in range(len(labels)) if _is_copy(value, options[k])]:
             return copies[0]  # the same list is there twice
+        if float_or_none(value) is not None:  # the nearest spelling says nothing of a number
+            valid = ", ".join(map(str, labels))
+            raise InputError(f"unknown {self._noun} {value!r}. Valid: {valid:.300}")
         raise InputError(unknown(self._noun, value, map(str, labels)))
 
 

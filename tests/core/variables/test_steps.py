@@ -77,3 +77,11 @@ def test_integers_on_a_log_scale_fill_each_decade_alike():
     drawn = [d["n"] for d in mk.Optimizer(space, seed=1, overrides={"population": 3000}).ask()]
     assert {type(n) for n in drawn} == {int}
     np.testing.assert_allclose(np.histogram(drawn, [10, 100, 1000, 10_000])[0], 1000, rtol=0.1)
+
+
+@pytest.mark.parametrize(("high", "parts"), [(1, 1440), (1, 2**24), (360, 3600), (3, 999_983)])
+def test_a_step_that_is_one_part_of_many_reaches_every_whole_number(high, parts):
+    grid = grid_of(mk.Real(0, high, step=1 / parts))
+    assert grid.last == high * parts
+    indices = np.array([1.0, parts // 2, parts, grid.last - 1])
+    assert grid.values(indices).tolist() == (indices / parts).tolist()
