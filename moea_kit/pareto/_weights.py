@@ -21,6 +21,8 @@ def simplex_weights(count: int, n_objectives: int) -> Floats:
     gets a second, half-size layer (Deb and Jain, 2014).
     """
     m, divisions = n_objectives, 1
+    if m == 1:  # no lattice has more than one point
+        return floats(np.ones((count, 1)))
     while _lattice_size(divisions, m) < count:
         divisions += 1
     if _lattice_size(divisions, m) == count:
@@ -71,7 +73,7 @@ def checked_weights(rows: list[list[float]]) -> Floats:
 def weights_for(size: int, n_objectives: int, own: Floats | None) -> Floats:
     """A weight for each member: the user's `own`, or else well-spread ones."""
     if own is None:
-        return simplex_weights(size, n_objectives) if n_objectives > 1 else np.ones((size, 1))
+        return simplex_weights(size, n_objectives)
     if own.shape != (size, n_objectives):
         raise ComponentError(
             f"the weights have shape {own.shape}, for {size} members and {n_objectives} objectives"

@@ -7,7 +7,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from typing_extensions import Doc, override
 
-from .._core.arguments import checked_targets
+from .._core.arguments import check_selection, checked_targets
 from .._core.contracts import valid_points
 from .._core.errors import ComponentError, SettingError
 from .._core.protocols import Crossover, Mating, Mutation
@@ -199,6 +199,7 @@ def _stepped(step: _Step, x: Floats, parents: Ints, context: Context) -> Floats:
 
 def _beat_every_member(members: Population, children: Offspring) -> Bools:
     """In violation or, with no more than the least of that, in one of the weighted sums."""
+    check_selection(members, children)
     least = members.violation.min()
     f = np.concatenate([members.f, children.f])
     violation = np.concatenate([members.violation, children.violation])

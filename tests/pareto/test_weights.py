@@ -111,3 +111,7 @@ def test_without_a_users_weights_they_are_even():
 def test_unusable_weights_are_refused(rows):
     with pytest.raises(mk.InputError, match="equally long rows"):
         checked_weights(rows)
+
+
+def test_every_weight_of_a_lone_objective_is_1():
+    assert simplex_weights(3, 1).tolist() == [[1], [1], [1]]
