@@ -8,17 +8,16 @@ import typer
 from typer import Argument, Option
 
 from .._core.errors import ComponentError, EvaluationError, InputError, RunWarning
-from .._core.schedule import DEFAULT_GENERATIONS
 from .._core.values import Floats, floats
 from .._core.warned import ignored
 from .._indicators.public import hypervolume, igd
 from .._recipes.problem import get_problem
-from .._recipes.recipe import Recipe, read_recipe
+from .._recipes.recipe import read_recipe
 from .._result.result import Result
 from .._run.minimize import minimize
 from .._study.problems import known_front
 from ..pareto._ranking import reference_beyond
-from .common import progress_bars, settings
+from .common import settings
 from .output import FILES, OutputFolder
 
 
@@ -48,7 +47,7 @@ def run(
     changes = settings("--set", overrides)
     task = get_problem(problem, **settings("--problem-set", problem_set))
     with ignored(RunWarning):  # the run gives them
-        plan = read_recipe(recipe, changes, task)
+        read_recipe(recipe, changes, task)  # a bad recipe is refused before the folder is made
     folder = None
     if out is not None:
         folder = OutputFolder(out, problem, log)
@@ -59,23 +58,21 @@ def run(
         "seconds": seconds,
         "stagnation": stagnation,
     }
-    total = _expected_evaluations(plan, limits)
     front = known_front(task)
     try:
-        with progress_bars() as update:
-            result = minimize(
-                task,
-                recipe,
-                overrides=changes,
-                seed=seed,
-                initial=initial,
-                log=log,
-                jobs=jobs,
-                on_error=on_error,  # type: ignore[arg-type]
-                timeout=timeout,
-                callback=lambda optimizer: update("evaluations", optimizer.evaluations, total),
-                **limits,
-            )
+        result = minimize(
+            task,
+            recipe,
+            overrides=changes,
+            seed=seed,
+            initial=initial,
+            log=log,
+            jobs=jobs,
+            on_error=on_error,  # type: ignore[arg-type]
+            timeout=timeout,
+            progress=True,
+            **limits,
+        )
     except (ComponentError, EvaluationError, InputError) as error:
         if folder is not None and error.result is not None:
             folder.write(error.result, front)
@@ -90,17 +87,6 @@ def run(
         print(f"Wrote {', '.join(FILES)} in {out}")
     if result.stop_reason == "interrupted":
         raise typer.Exit(130)
-
-
-def _expected_evaluations(recipe: Recipe, limits: dict[str, Any]) -> int | None:
-    """The length of the progress bar, or None if the limits do not tell."""
-    if all(limit is None for limit in limits.values()):
-        return recipe.default_evaluations or (DEFAULT_GENERATIONS + 1) * recipe.population
-    if limits["evaluations"]:
-        return int(limits["evaluations"])
-    if limits["generations"] is not None:
-        return int(limits["generations"] + 1) * recipe.population
-    return None
 
 
 def _print_scores(result: Result, front: Floats | None, reference_point: Any) -> None:

@@ -10,11 +10,12 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from .._display.progress import Bars
 from .._report import formats
 from .._report.report import Report, headline_tables, write_report
 from .._report.run_study import run_study
 from .._tuning.tune import tune as run_tuning
-from .common import pairs, progress_bars
+from .common import pairs
 
 Jobs = Annotated[int, Option(help="Local processes; -1 for one per core.")]
 Figures = Annotated[bool, Option(help="Draw the figures.")]
@@ -84,7 +85,7 @@ def tune(
 def _resumable() -> Iterator[Callable[[str, int, int], None]]:
     """Shows progress and, if the work is cut short, says that it can be resumed."""
     try:
-        with progress_bars() as update:
+        with Bars() as update:
 
             def progress(stage: str, done: int, total: int) -> None:
                 if (stage, done) == ("runs", 0):
@@ -114,7 +115,7 @@ def report(
     figures: Figures = True,
 ) -> None:
     """Draw a study's report again from its stored runs."""
-    with progress_bars() as update:
+    with Bars() as update:
         result = write_report(
             folder,
             baseline=baseline,

@@ -131,6 +131,12 @@ class Designs:
             return list(x.tolist())
         return [list(design.values()) for design in dictionaries(self.variables, x, labelled)]
 
+    def from_labelled(self, rows: Sequence[Sequence[Any]]) -> Floats:
+        """The inverse of `labelled`."""
+        if self.variables is None:
+            return np.array(rows, np.float64).reshape(len(rows), len(self.lower))
+        return self.to_rows(dict(zip(self.names, row, strict=True)) for row in rows)
+
     def checked(self, x: Floats, lines: Lines = None) -> Floats:
         """`x` without the rounding errors of its steps. Rows outside the space are refused."""
         if x.shape[1:] != self.lower.shape:

@@ -127,6 +127,14 @@ def space_of(problem: Any) -> Space:
     return Space(variables=variables, **of_objectives)
 
 
+def bare_space(problem: Any) -> Space:
+    """Its space, without its function or whatever else it holds."""
+    space, bare = space_of(problem), Space.__new__(Space)
+    names = ("lower", "upper", "variable_names", "objective_names", "integer", "maximize")
+    vars(bare).update({name: getattr(space, name) for name in (*names, "_variables", "_repair")})
+    return bare
+
+
 def _own_repair(problem: Any) -> Callable[[Any], Any] | None:
     repair = getattr(problem, "repair", None)
     if repair is None:

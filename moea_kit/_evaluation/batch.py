@@ -1,5 +1,7 @@
 """A batch of points, and the values that have come in for it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from .._core.values import Floats
@@ -19,6 +21,10 @@ class Batch:
         """`values` have passed `Outcomes.checked`."""
         self._parts[rows.start, rows.stop] = values
         self.missing -= rows.stop - rows.start
+
+    def failures(self) -> int:
+        parts = self._parts.items()
+        return sum(int((~part.usable(stop - start)).sum()) for (start, stop), part in parts)
 
     def gaps(self) -> list[slice]:
         """The rows that have no values yet."""
@@ -49,3 +55,14 @@ class Batch:
                 table = np.full((self.size, part.shape[1]), np.nan)
             table[rows] = part
         return table
+
+
+def in_order_of_keys(parts: Sequence[tuple[list[int], Values]]) -> tuple[list[int], Values]:
+    """Values that came in parts, with a key for each row, as one table that is sorted by those."""
+    keys = [key for own, _ in parts for key in own]
+    batch, start = Batch(np.empty((len(keys), 0)), 0), 0
+    for own, values in parts:
+        batch.add(slice(start, start + len(own)), values)
+        start += len(own)
+    order = sorted(range(len(keys)), key=keys.__getitem__)
+    return sorted(keys), batch.values().take(order)

@@ -4,7 +4,10 @@ The log gives the values that it has. The other rows are split into jobs, and th
 the problem for each. What comes back is checked, kept in the batch, and appended to the log.
 """
 
+import math
+from collections.abc import Callable
 from itertools import pairwise
+from time import monotonic
 from typing import Any
 
 from .._core.errors import EvaluationError
@@ -15,6 +18,9 @@ from .log import Log
 from .outcomes import Outcomes
 from .values import Failure, MissingOutput, Values
 from .workers import ThisProcess, Workers
+
+# Shows how far a batch has got, and returns when it is worth calling again, by `monotonic`.
+Watch = Callable[[Batch], float]
 
 
 class Evaluator:
@@ -27,14 +33,26 @@ class Evaluator:
         self._in_turn = caller.in_turn and isinstance(workers, ThisProcess) and log is None
         self.first_skipped: Failure | None = None
 
-    def evaluate(self, batch: Batch, outcomes: Outcomes) -> None:
-        """Fill in `batch`. If this raises, `batch` has all the values that came in."""
-        self._batch, self._outcomes = batch, outcomes
+    def evaluate(
+        self,
+        batch: Batch,
+        outcomes: Outcomes,
+        deadline: float = math.inf,
+        watch: Watch | None = None,
+    ) -> None:
+        """Fill in `batch`, but start no call after the `deadline`, which is by `monotonic`.
+
+        If this raises, `batch` has all the values that came in.
+        """
+        self._batch, self._outcomes, self._watch = batch, outcomes, watch
         if self._log is not None:
             for row, values in self._log.replay(batch.first, batch.x):
                 batch.add(slice(row, row + 1), outcomes.checked(1, values))
-        while batch.missing:
-            self._workers.run(batch.x, self._jobs(batch), self._receive)
+        while batch.missing and (deadline == math.inf or monotonic() < deadline):
+            until = deadline
+            if watch is not None and self._in_turn:  # its values come together, so it must pause
+                until = min(until, watch(batch))
+            self._workers.run(batch.x, self._jobs(batch), self._receive, until)
 
     def _jobs(self, batch: Batch) -> list[slice]:
         """The rows that have no values yet: a share for each worker, or else one row a job."""
@@ -64,6 +82,8 @@ class Evaluator:
         batch.add(rows, values)
         if self._log is not None and not (failure and failure.signalled):
             self._log.append(batch.first + rows.start, batch.x[rows], values, failure)
+        if self._watch is not None:
+            self._watch(batch)
 
     def _skip_or_raise(self, row: int, failure: Failure) -> None:
         if self._skip_errors:

@@ -1,7 +1,9 @@
 """Calling a user's objective and constraint functions, for one point at a time or for many."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from time import monotonic
 from typing import Any
 
 import numpy as np
@@ -52,8 +54,8 @@ class FunctionCalls:
         values.constraint_names = self._names
         return values
 
-    def in_turn(self, x: Floats, rows: slice, receive: Receiver) -> None:
-        """Call for one point after another. To stop at a failure, `receive` raises.
+    def in_turn(self, x: Floats, rows: slice, receive: Receiver, until: float = math.inf) -> None:
+        """Call for one point after another, `until` then. To stop at a failure, `receive` raises.
 
         Outputs of the form that was last accepted are received together. Any other is received
         alone and at once, so that a mistake in its shape costs one evaluation.
@@ -61,6 +63,8 @@ class FunctionCalls:
         designs, start = self.designs.from_rows(x), rows.start
         waiting: list[Output] = []  # the rows from `start`
         for row in range(rows.start, rows.stop):
+            if until != math.inf and monotonic() >= until:
+                break
             try:
                 output = self._output(designs[row - rows.start])
             except (Exception, KeyboardInterrupt) as error:
@@ -81,7 +85,7 @@ class FunctionCalls:
             if form is not None:
                 self._form = form
         if waiting:
-            receive(slice(start, rows.stop), _stacked(waiting, self._names))
+            receive(slice(start, start + len(waiting)), _stacked(waiting, self._names))
 
     def _output(self, design: Any) -> Output | None:
         """None if the point failed. It takes over `design`."""

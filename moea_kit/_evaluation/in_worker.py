@@ -1,8 +1,10 @@
 """What a worker does: it keeps a copy of the problem, and calls it for each job."""
 
 import threading
+from collections.abc import Callable
 from contextlib import ExitStack
-from typing import NamedTuple
+from time import time
+from typing import Any, NamedTuple
 
 from .._core.values import Floats
 from .._transfer.receiving import Copy
@@ -45,6 +47,11 @@ def reply_on_executor(x: Floats, rows: slice, pickled: bytes, run: str, _token: 
     _load(pickled, run)
     with _here.copy.active():
         return reply(x, rows)
+
+
+def unless_late(deadline: float, function: Callable[..., Reply], *arguments: Any) -> Reply:
+    """`deadline` is by the wall clock, which machines share."""
+    return function(*arguments) if time() < deadline else Reply([])
 
 
 def _load(pickled: bytes, run: str) -> None:

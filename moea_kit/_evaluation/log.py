@@ -20,7 +20,7 @@ import numpy as np
 from .._core.designs import Designs
 from .._core.errors import InputError
 from .._core.values import Floats
-from .._files.storage import check_stamp, exclusive, stamp
+from .._files.storage import check_stamp, exclusive, lock_of, stamp
 from .values import Failure, Values
 
 
@@ -36,8 +36,7 @@ class Record(NamedTuple):
 
     @property
     def usable(self) -> bool:
-        f, g = self.values.f, self.values.g
-        return bool(f is not None and np.isfinite(f).all() and (g is None or (g < np.inf).all()))
+        return bool(self.values.usable(1)[0])
 
 
 class Order(NamedTuple):
@@ -69,9 +68,8 @@ class Log:
         self.begun_by: str | None = None  # the release, if the file was there already
         path.parent.mkdir(parents=True, exist_ok=True)
         self._to_file = Order()
-        target = path.resolve()  # a link must lead to the same lock
-        lock = target.with_name(f".{target.name}.lock")
-        cleanup.enter_context(exclusive(lock, f"{path}: another run is writing to this log"))
+        busy = f"{path}: another run is writing to this log"
+        cleanup.enter_context(exclusive(lock_of(path), busy))
         self._torn = False  # the last line was cut short
         if path.exists():
             self._read()
@@ -102,8 +100,7 @@ class Log:
 
     def rows(self, records: Sequence[Record]) -> Floats:
         """Their points, as numbers."""
-        names = self._designs.names
-        return self._designs.to_rows(dict(zip(names, record.x, strict=True)) for record in records)
+        return self._designs.from_labelled([record.x for record in records])
 
     def replay(self, first: int, x: Floats) -> Iterator[tuple[int, Values]]:
         """The logged values of those rows of a batch that the log has."""
@@ -119,9 +116,11 @@ class Log:
         """`first` is the first point's number in the run. `failure` is why it has no values."""
         lines = []
         for row, shown in enumerate(self._designs.labelled(x)):
-            record = Record(shown, values.row(row))
+            record = Record(shown, values.take([row]))
             written = self._to_file.applied(record)
-            lines.append({"i": first + row, "x": written.x} | _as_json(written.values, failure))
+            lines.append(
+                {"i": first + row, "x": written.x} | values_as_json(written.values, failure)
+            )
             if self._current:  # in mid-replay, a divergence must not lose it
                 self._current[first + row] = record
         self._write(lines)
@@ -176,10 +175,10 @@ class Log:
             problem = self.header["problem"]
             if len(entry["x"]) != len(problem.get("variables") or problem["lower"]):
                 raise ValueError
-            self._current[int(entry["i"])] = Record(entry["x"], _from_json(entry))
+            self._current[int(entry["i"])] = Record(entry["x"], values_from_json(entry))
 
 
-def _as_json(point: Values, failure: Failure | None) -> dict[str, Any]:
+def values_as_json(point: Values, failure: Failure | None = None) -> dict[str, Any]:
     if point.f is None:
         return {"error": "it returned no values" if failure is None else failure.text}
     entry: dict[str, Any] = {}
@@ -193,7 +192,7 @@ def _as_json(point: Values, failure: Failure | None) -> dict[str, Any]:
     return entry
 
 
-def _from_json(entry: dict[str, Any]) -> Values:
+def values_from_json(entry: dict[str, Any]) -> Values:
     f, g = (np.array([entry[key]], np.float64) if key in entry else None for key in ("f", "g"))
     extras = [entry["extras"]] if entry.get("extras") else None
     return Values(f, g, extras, constraint_names=tuple(entry.get("g_names", ())) or None)

@@ -1,6 +1,7 @@
 """Matching the variables and objectives that a log was written for to a problem's."""
 
-from typing import Any
+from pathlib import Path
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -13,7 +14,16 @@ _NAMES = ("variable_names", "objective_names")
 _OF_COLUMNS = ("lower", "upper", "integer")
 
 
-def match_outline(log: Log, outline: dict[str, Any], ignored: tuple[str, ...]) -> None:
+class _AnyLog(Protocol):
+    """A run's or a campaign's."""
+
+    path: Path
+    header: dict[str, Any]
+
+    def reorder(self, order: Order) -> None: ...
+
+
+def match_outline(log: _AnyLog, outline: dict[str, Any], ignored: tuple[str, ...]) -> None:
     """Put the log in the problem's order of names, or refuse it for what else differs."""
     logged, now = dict(log.header["problem"]), dict(outline)
     if logged.get("variables"):
@@ -70,7 +80,7 @@ def _flags(maximize: Any, names: list[str], places: list[int] | None) -> Any:
     return np.asarray(flags if places is None else flags[places]).tolist()
 
 
-def _refusal(log: Log, reason: str) -> InputError:
+def _refusal(log: _AnyLog, reason: str) -> InputError:
     return InputError(
         f"{log.path} is the log of a different problem ({reason}); use another log file"
     )

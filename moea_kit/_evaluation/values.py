@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._core.errors import InputError
-from .._core.values import Floats
+from .._core.values import Bools, Floats
 
 Extras = dict[str, Any]
 
@@ -40,14 +40,23 @@ class Values:
         """Whether no point has finite objectives."""
         return self.f is None or not np.isfinite(self.f).all(axis=1).any()
 
-    def row(self, k: int) -> "Values":
-        """Those of one point."""
+    def usable(self, count: int) -> Bools:
+        """Which of the `count` points did not fail."""
+        if self.f is None:
+            return np.zeros(count, np.bool_)
+        is_finite = np.isfinite(self.f).all(axis=1)
+        return np.asarray(
+            is_finite if self.g is None else is_finite & (self.g < np.inf).all(axis=1)
+        )
+
+    def take(self, rows: Sequence[int]) -> "Values":
+        """A copy of those of some points."""
         if self.f is None:
             return self
         return Values(
-            self.f[k : k + 1],
-            None if self.g is None else self.g[k : k + 1],
-            None if self.extras is None else self.extras[k : k + 1],
+            self.f.take(rows, axis=0),
+            None if self.g is None else self.g.take(rows, axis=0),
+            None if self.extras is None else [self.extras[row] for row in rows],
             constraint_names=self.constraint_names,
         )
 

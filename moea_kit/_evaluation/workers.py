@@ -1,5 +1,6 @@
 """Who does the calling: this process, a pool of our own, or the user's executor."""
 
+import math
 import os
 import uuid
 import warnings
@@ -7,6 +8,7 @@ from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from itertools import takewhile
+from time import monotonic, time
 from typing import Any
 
 from .._core.errors import EvaluationError, InputError, RunWarning
@@ -14,7 +16,7 @@ from .._core.values import Floats
 from .._transfer.sending import pickle_with_code
 from .calls import Caller
 from .executors import ExecutorWorkers
-from .in_worker import Reply, load_problem, reply, reply_on_executor
+from .in_worker import Reply, load_problem, reply, reply_on_executor, unless_late
 from .pool import Pool
 from .process import WorkerLost, WorkersFailed
 from .values import Failure, Receiver
@@ -29,10 +31,12 @@ class ThisProcess:
     def __init__(self, problem: Any) -> None:
         self._caller = Caller(problem)
 
-    def run(self, x: Floats, jobs: list[slice], receive: Receiver) -> None:
-        """A job is the rows of `x` for one call."""
+    def run(self, x: Floats, jobs: list[slice], receive: Receiver, until: float = math.inf) -> None:
+        """A job is the rows of `x` for one call. None starts after `until`, by `monotonic`."""
         for rows in jobs:
-            self._caller.call(x[rows], rows, receive)
+            if until != math.inf and monotonic() >= until:
+                return
+            self._caller.call(x[rows], rows, receive, until)
 
 
 class ParallelWorkers:
@@ -51,12 +55,18 @@ class ParallelWorkers:
         self._workers, self._message, self.count, self.timeout = workers, message, count, timeout
         self._said: set[str] = set()
 
-    def run(self, x: Floats, jobs: list[slice], receive: Receiver) -> None:
-        """After an error nothing new starts, but what is under way is waited for and kept."""
+    def run(self, x: Floats, jobs: list[slice], receive: Receiver, until: float = math.inf) -> None:
+        """After an error, or `until`, nothing starts. What is under way is waited for and kept."""
         errors: list[Exception] = []
-        results = self._workers.results(
-            lambda rows: self._message(x[rows], rows), takewhile(lambda _: not errors, jobs)
-        )
+
+        def message(rows: slice) -> tuple[Any, ...]:
+            call = self._message(x[rows], rows)
+            if until == math.inf:
+                return call
+            return unless_late, time() + until - monotonic(), *call  # a job may wait in a queue
+
+        in_time = takewhile(lambda _: not errors and monotonic() < until, jobs)
+        results = self._workers.results(message, in_time)
         try:
             with closing(results):
                 for rows, result in results:

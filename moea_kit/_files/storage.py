@@ -15,8 +15,21 @@ from filelock import FileLock, Timeout
 
 from .._core.errors import InputError
 
-FORMAT_VERSIONS = {"result": 3, "study": 2, "log": 3, "fronts": 1, "scores": 1, "search": 1}
+FORMAT_VERSIONS = {
+    "result": 3,
+    "study": 2,
+    "log": 3,
+    "campaign": 1,
+    "fronts": 1,
+    "scores": 1,
+    "search": 1,
+}
 PARTIAL = ".partial"
+
+_MIX_UPS = {
+    ("log", "moea-kit campaign"): " of a run, but a campaign's, which `Optimizer(log=)` opens",
+    ("campaign", "moea-kit log"): ", but the log of a run, which `minimize(log=)` resumes",
+}
 
 # What NumPy, zipfile and json raise for a file that is cut short, altered or of another kind.
 _SIGNS_OF_DAMAGE = (
@@ -59,14 +72,23 @@ def write_text(path: Path, text: str) -> None:
 
 
 @contextmanager
-def exclusive(lock: Path, message_if_busy: str) -> Iterator[None]:
-    """Hold a lock that the system releases if the process dies; refuse if another has it."""
+def exclusive(lock: Path, message_if_busy: str, patience: float = 0) -> Iterator[None]:
+    """Hold a lock that the system releases if the process dies.
+
+    If another has it for longer than `patience` seconds, refuse.
+    """
     try:
-        held = FileLock(lock).acquire(timeout=0)
+        held = FileLock(lock).acquire(timeout=patience, poll_interval=0.01)
     except Timeout:
         raise InputError(message_if_busy) from None
     with held:
         yield
+
+
+def lock_of(path: Path) -> Path:
+    """That of a single file. A link to the file leads to the same one."""
+    target = path.resolve()
+    return target.with_name(f".{target.name}.lock")
 
 
 def stamp(kind: str) -> dict[str, Any]:
@@ -75,8 +97,9 @@ def stamp(kind: str) -> dict[str, Any]:
 
 
 def check_stamp(path: Path, kind: str, content: Any) -> None:
-    if not isinstance(content, dict) or content.get("format") != stamp(kind)["format"]:
-        raise DamagedFile(f"{path}: not a moea-kit {kind}")
+    found = content.get("format") if isinstance(content, dict) else None
+    if found != stamp(kind)["format"]:
+        raise DamagedFile(f"{path}: not a moea-kit {kind}{_MIX_UPS.get((kind, str(found)), '')}")
     if content.get("format_version") not in range(1, FORMAT_VERSIONS[kind] + 1):
         raise InputError(
             f"{path}: has format version {content.get('format_version')}, and this moea-kit reads "

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._core.errors import InputError
 from .._core.names import find, find_all, numbered
-from .._core.values import Floats
+from .._core.values import Bools, Floats
 from .._core.variables import Cell
 from .cells import Delimiter, cells_up_to, unescaped, without_empty_end
 from .layout import Layout, find_layout
@@ -88,6 +88,18 @@ class Table:
     def numbers(self, columns: Iterable[int] | None = None) -> Floats:
         """Those of some columns, or of all."""
         return self._numbers(self.places if columns is None else [self.places[k] for k in columns])
+
+    def numbers_in(self, is_read: Bools) -> Floats:
+        """`numbers`, with NaN for the rows that are not to be read."""
+        numbers = np.full((len(self.rows), len(self.places)), np.nan)
+        for k in np.flatnonzero(is_read):
+            numbers[k] = [self._number(self.rows[k], place) for place in self.places]
+        self._check_marks(self.places)
+        return numbers
+
+    def blank_rows(self) -> Bools:
+        """Which have nothing in these columns."""
+        return np.array([not any(row.cell(j).strip() for j in self.places) for row in self.rows])
 
     def texts(self, column: int) -> list[Cell]:
         return [Cell(unescaped(row.cell(self.places[column]))) for row in self.rows]

@@ -1,6 +1,7 @@
 """What all figures share. They need no screen and keep no state."""
 
 from collections.abc import Sequence
+from io import BytesIO
 from math import ceil
 from pathlib import Path
 from typing import Any
@@ -43,6 +44,12 @@ class Showable(Figure):
             self.set_canvas(manager.canvas)
         pyplot.show()
 
+    def _repr_png_(self) -> bytes:
+        """A notebook shows this, even before Matplotlib's inline backend has been loaded."""
+        file = BytesIO()
+        self.savefig(file, format="png", dpi=85)
+        return file.getvalue()
+
     @override
     def savefig(self, *arguments: Any, **named: Any) -> None:
         with rc_context(_TRUE_TYPE):
@@ -63,7 +70,7 @@ def literal(text: str) -> str:
 
 def panels(
     count: int, three_d: bool = False, size: tuple[float, float] = (3.4, 2.9), most_columns: int = 4
-) -> tuple[Figure, list[Any]]:
+) -> tuple[Showable, list[Any]]:
     """A figure with `count` axes in rows of even length. `three_d` axes are three-dimensional."""
     rows = ceil(count / most_columns)
     columns = ceil(count / rows)

@@ -1,12 +1,15 @@
-"""Tables as Markdown, and for a terminal."""
+"""Tables as Markdown, and for a terminal or a notebook."""
 
 import re
 from typing import TYPE_CHECKING
 
+from .._display import html
 from .tables import Grid, Text
 
 if TYPE_CHECKING:
     import rich.table
+
+_MOST_SHOWN = 12  # rows, and columns
 
 
 def escaped(text: str) -> str:
@@ -34,6 +37,16 @@ def markdown(grid: Grid) -> str:
 def _markdown_row(row: list[Text]) -> str:
     cells = (f"**{escaped(cell.text)}**" if cell.best else escaped(cell.text) for cell in row)
     return f"| {' | '.join(cells)} |"
+
+
+def as_html(grid: Grid) -> str:
+    """A short summary, so a large table is cut."""
+    rows, note = grid.rows[:_MOST_SHOWN] + grid.footer, grid.note
+    if max(len(grid.rows), len(grid.header)) > _MOST_SHOWN:
+        note += f" This is a part; table({grid.name!r}) gives it all."
+    cells = ([(cell.text, cell.best) for cell in row[:_MOST_SHOWN]] for row in rows)
+    title = html.paragraph("", bold=grid.title)
+    return title + html.table(grid.header[:_MOST_SHOWN], cells) + html.paragraph(note)
 
 
 def terminal(grid: Grid) -> "rich.table.Table":

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from .._study.fill import Progress
+from .._display.progress import Progress
 from .data import Mapper
 
 if TYPE_CHECKING:

@@ -1,7 +1,7 @@
 """A stored study's report: scores, tables, figures and the page."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import starmap
 from os import PathLike
@@ -9,9 +9,10 @@ from pathlib import Path
 
 from .._core.errors import InputError, unknown
 from .._core.jsonable import as_json
+from .._display import html
+from .._display.progress import Progress, reporter
 from .._evaluation.pool import Pool, worker_count
 from .._files.storage import write_text
-from .._study.fill import Progress
 from .._study.indicators import DEFAULT_INDICATORS, SECONDS
 from .._study.store import Store
 from . import formats, tables
@@ -53,14 +54,18 @@ class Report:
             raise InputError(unknown("table", name, self._grids))
         return formats.markdown(self._grids[name])
 
+    def _repr_html_(self) -> str:
+        failures = f"{len(self.failures):,} runs have no result; see `failures`."
+        return html.box(
+            html.paragraph(f"in {self.folder}, where report.html has all of it.", bold="A study"),
+            html.bullets([*self.findings, failures] if self.failures else self.findings),
+            *map(formats.as_html, headline_tables(self)),
+        )
+
 
 def headline_tables(report: Report) -> list[tables.Grid]:
     """The one or two tables that a terminal shows."""
     return [report._grids[name] for name in report._headline]
-
-
-def no_progress(stage: str, done: int, total: int) -> None:
-    pass
 
 
 def write_report(
@@ -70,7 +75,7 @@ def write_report(
     include: Mapping[str, str | PathLike[str]] | None = None,
     figures: bool = True,
     jobs: int = 1,
-    progress: Callable[[str, int, int], object] | None = None,
+    progress: Progress | bool | None = None,
 ) -> Report:
     """Score the runs stored in a study's folder and draw its report again. No user code is run.
 
@@ -82,8 +87,8 @@ def write_report(
     store.manifest()  # refuses a folder with no study, before a lock file is made in it
     folders = {name: Path(place) for name, place in (include or {}).items()}
     options = ReportOptions(baseline, folders, figures)
-    with store.locked(), Pool(workers) as pool:
-        return draw_report(store, options, pool if workers > 1 else None, progress or no_progress)
+    with store.locked(), Pool(workers) as pool, reporter(progress) as update:
+        return draw_report(store, options, pool if workers > 1 else None, update)
 
 
 def draw_report(

@@ -4,15 +4,16 @@ from contextlib import ExitStack
 from os import PathLike
 from pathlib import Path
 
+from .._display.progress import Progress, reporter
 from .._evaluation.pool import worker_count
 from .._recipes.layers import RecipeLike
 from .._study.execute import Runner
-from .._study.fill import Progress, fill
+from .._study.fill import fill
 from .._study.plan import Plan, read_plan
 from .._study.reuse import checked_against_store
 from .._study.store import Store
 from .data import ReportOptions
-from .report import Report, draw_report, no_progress
+from .report import Report, draw_report
 
 
 def run_study(
@@ -25,7 +26,7 @@ def run_study(
     fronts: str | PathLike[str] | None = None,
     figures: bool = True,
     overwrite: bool = False,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> Report:
     """Do whichever runs of a study `out` does not hold yet, and write its report there.
 
@@ -38,7 +39,7 @@ def run_study(
         fronts: a folder of reference fronts, each named after its problem, as in `glt1.csv`.
         figures: False writes the tables and the page without figures.
         overwrite: go ahead even if `out` holds another study. Its stored runs are kept.
-        progress: called with (stage, done, total) as the work goes on.
+        progress: True shows progress bars. A function is called with (stage, done, total) instead.
 
     A run that fails stops no other; it is listed in the report's `failures`.
     """
@@ -46,11 +47,12 @@ def run_study(
     plan = read_plan(study, runs, None if fronts is None else Path(fronts))
     store = Store(Path(out))
     with ExitStack() as cleanup:
+        update = cleanup.enter_context(reporter(progress))
         runner = Runner(workers, scheduler, cleanup)
         runner.prepare(plan.cells)
         store.folder.mkdir(parents=True, exist_ok=True)
         cleanup.enter_context(store.locked())
-        return run_plan(plan, store, runner, figures, overwrite, progress or no_progress)
+        return run_plan(plan, store, runner, figures, overwrite, update)
 
 
 def run_plan(

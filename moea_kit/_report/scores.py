@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from .._core.errors import InputError, RunWarning, unknown
+from .._display.progress import Progress
 from .._indicators.plausibility import ADVICE
 from .._result.result import Result
 from .._study import included
-from .._study.fill import Progress
 from .._study.indicators import DEFAULT_INDICATORS, LABELS, SECONDS, Indicator, built_in
 from .._study.other_tools import read_folder
 from .._study.scoring import Scored, Unreadable, feasible_front, reference_for, score_runs, stored

@@ -8,10 +8,19 @@ from matplotlib.figure import Figure
 
 from .._core.errors import InputError
 from .._core.values import Floats
-from .._plotting.drawing import TRUE_FRONT, draw_clusters, draw_points, legend, panels, save, style
+from .._plotting.drawing import (
+    TRUE_FRONT,
+    Showable,
+    draw_clusters,
+    draw_points,
+    legend,
+    panels,
+    save,
+    style,
+)
 
 
-def front_figure(result: Any, front: Floats | None) -> Figure:
+def front_figure(result: Any, front: Floats | None) -> Showable:
     if front is not None and front.shape[1:] != result.f.shape[1:]:
         raise InputError(f"the front has shape {front.shape}, and the result {result.f.shape}")
     figure, (panel,) = panels(1, result.f.shape[1] == 3, (6, 4.6))

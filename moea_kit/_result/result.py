@@ -85,6 +85,11 @@ class Result:
             f"{self.evaluations} evaluations, seed {self.seed}, stopped by {self.stop_reason}>"
         )
 
+    def _repr_html_(self) -> str:
+        from .notebook import as_html
+
+        return as_html(self)
+
     @property
     def feasible(self) -> bool:
         return not self.violation.any()

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from contextlib import ExitStack, suppress
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from time import perf_counter
@@ -15,6 +17,7 @@ from .._core.errors import ComponentError, EvaluationError, InputError, RunWarni
 from .._core.protocols import Problem
 from .._core.settings import Positive, checked
 from .._core.space import designs_of, is_discrete, space_of
+from .._display.progress import Bars
 from .._evaluation import resume
 from .._evaluation.batch import Batch
 from .._evaluation.evaluator import Evaluator
@@ -30,6 +33,7 @@ from .._search.initial import read_initial, warm_start
 from .._search.search import Search
 from .._search.stopping import Stopping
 from .optimizer import Optimizer, optimizer_of
+from .watch import show_batch, show_end
 
 FEW_POPULATIONS = 5
 _FRUGAL = "The recipe 'frugal' is made for 50 to 1,000 evaluations"
@@ -55,6 +59,7 @@ def minimize(
     executor: Executor | None = None,
     on_error: OnError = "raise",
     timeout: float | None = None,
+    progress: bool = False,
 ) -> Result:
     """Run a recipe on a problem, until the first limit is reached.
 
@@ -66,9 +71,10 @@ def minimize(
         seed: the same seed gives the same result. If None, one is drawn, or read from the log.
         generations: the first population and then this many times N children.
         evaluations: exactly this many evaluations.
-        seconds: stop after the batch during which this much time has passed.
+        seconds: after the first population, start no evaluation once this much time has passed.
         stagnation: stop once the front has not improved for this many generations.
-        callback: called with the `Optimizer` after each generation; return True to stop.
+        callback: called with the `Optimizer` after each generation, or each step of a surrogate.
+            Return True to stop.
         overrides: dotted recipe keys and their values. A value may be a component object.
         initial: starting rows: x, (x, f), (x, f, violation), dictionaries, a file or a `Result`.
         history: keep the front of every generation (True), or of every so many.
@@ -77,6 +83,7 @@ def minimize(
         executor: a `concurrent.futures` executor to evaluate on instead.
         on_error: "skip" counts a point at which the problem raises, crashes or hangs as failed.
         timeout: the most seconds for one evaluation. It then runs in a worker, even with one job.
+        progress: show the evaluations, the time left, the failures and the size of the front.
 
     Ctrl-C returns the best so far, with `stop_reason` "interrupted". An error that ends the run has
     the best so far as its `result`.
@@ -92,6 +99,7 @@ def minimize(
     _check_executor(executor, jobs, timeout)
 
     with ExitStack() as cleanup:
+        bars = cleanup.enter_context(Bars()) if checked("progress", progress, bool) else None
         evaluation_log = None if log is None else _opened(Path(log), task, cleanup)
         if evaluation_log and seed is None:
             seed = evaluation_log.header.get("seed")
@@ -110,34 +118,38 @@ def minimize(
         workers = start_workers(task, jobs, executor, timeout, cleanup)
         evaluator = Evaluator(task, workers, evaluation_log, skip_errors)
         try:
-            reason = _drive(search, evaluator, stopping)
+            reason = _drive(search, evaluator, stopping, bars)
         except Diverged as divergence:
             assert evaluation_log is not None
             resume.restart(evaluation_log, resolved, search.seed, *divergence.args)
             search = _warm_started(
                 task, resolved, search.seed, initial, history, budget, evaluation_log
             )
-            reason = _drive(search, evaluator, stopping.again())
-    skipped = evaluator.first_skipped
-    search.warn_of_failures(None if skipped is None else skipped.text)
-    if reason == "interrupted":
-        warnings.warn("interrupted; returning the best so far", RunWarning, stacklevel=2)
-    return search.result(reason)
+            reason = _drive(search, evaluator, stopping.again(), bars)
+        skipped = evaluator.first_skipped
+        search.warn_of_failures(None if skipped is None else skipped.text)
+        if reason == "interrupted":
+            warnings.warn("interrupted; returning the best so far", RunWarning, stacklevel=2)
+        result = search.result(reason)
+        if bars is not None:
+            show_end(bars, result, stopping.total(search))
+    return result
 
 
-def _drive(search: Search, evaluator: Evaluator, stopping: Stopping) -> str:
+def _drive(search: Search, evaluator: Evaluator, stopping: Stopping, bars: Bars | None) -> str:
     """Ask, evaluate and tell until there is a reason to stop, and return it."""
+    watch = None if bars is None else partial(show_batch, bars, search, stopping)
     try:
         while (reason := stopping.reason(search)) is None:
             batch = Batch(search.ask(stopping.room(search)), search.evaluations)
-            began = perf_counter()
+            began, deadline = perf_counter(), stopping.deadline if search.started else math.inf
             try:
-                evaluator.evaluate(batch, search.outcomes)
+                evaluator.evaluate(batch, search.outcomes, deadline, watch)
             except (KeyboardInterrupt, EvaluationError, InputError):
                 _keep_what_is_done(search, batch)
                 raise
             search.seconds["problem"] += perf_counter() - began
-            search.tell(batch.values())
+            search.tell(batch.values(), unfinished=batch.missing)
     except KeyboardInterrupt:
         if not search.has_result:
             raise
@@ -176,7 +188,7 @@ def _warm_started(
 ) -> Search:
     """From the log's earlier evaluations, among which are any starting rows that had no values."""
     given = read_initial(initial, space_of(problem))
-    rows = [None if given.f is None else given, warm_start(log)]
+    rows = [given.only(given.has_values()), warm_start(log)]
     return Search(problem, recipe, seed, rows, history, spent=len(log.earlier), budget=budget)
 
 
@@ -185,7 +197,14 @@ def _for_search(callback: Callable[[Optimizer], Any] | None) -> Callable[[Search
         return None
     if not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r}")
-    return lambda search: callback(optimizer_of(search))
+
+    def call(search: Search) -> Any:
+        optimizer = optimizer_of(search)
+        answer = callback(optimizer)
+        optimizer._campaign.dispatcher.pass_on()  # whatever it has told or added
+        return answer
+
+    return call
 
 
 def _check_executor(executor: Executor | None, jobs: int, timeout: float | None) -> None:

@@ -2,20 +2,34 @@
 
 from __future__ import annotations
 
+import copy
+import pickle
+import warnings
 from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
-from .._core.errors import InputError
+from .._campaign import telling
+from .._campaign.campaign import Campaign
+from .._campaign.copying import deep_copy, pickled
+from .._campaign.events import Added, Request
+from .._campaign.log import CampaignLog
+from .._campaign.logged import LoggedCampaign
+from .._campaign.rounding import stand_for_any
+from .._campaign.setup import Setup
+from .._campaign.sheet import write_plan
+from .._core.errors import InputError, RunWarning
+from .._core.outline import outline
 from .._core.protocols import Problem
-from .._core.settings import AtLeastOne, checked
-from .._core.space import Space
-from .._evaluation.returns import read_batch
+from .._core.settings import MAX_POPULATION, AtLeastOne, checked
+from .._core.space import Space, bare_space, designs_of
 from .._recipes.layers import RecipeLike
 from .._recipes.problem import get_problem
 from .._recipes.recipe import read_recipe
 from .._result.result import Result
-from .._search.budget import Budget
-from .._search.search import Search
+from .._search.initial import Initial, read_initial
+from .._search.search import Search, seed_of
 
 
 class Optimizer:
@@ -25,6 +39,8 @@ class Optimizer:
         problem: as for `minimize`, or only its `Space`.
         recipe, seed, overrides, initial, history: as for `minimize`.
         budget: the evaluations that you plan, for a component with a schedule. It stops nothing.
+        log: a file that has each call before the call returns. If it exists, the campaign goes on
+            from it. Several processes may share it, and so does a copy of this object.
     """
 
     def __init__(
@@ -37,63 +53,194 @@ class Optimizer:
         initial: Any = None,
         history: bool | int = False,
         budget: int | None = None,
+        log: str | PathLike[str] | None = None,
     ) -> None:
         problem = get_problem(problem) if isinstance(problem, str) else problem
-        planned = None if budget is None else Budget(None, checked("budget", budget, AtLeastOne))
-        resolved = read_recipe(recipe, overrides, problem)
-        self._search = Search(problem, resolved, seed, [initial], history, budget=planned)
+        budget = None if budget is None else checked("budget", budget, AtLeastOne)
+        space, constrained = bare_space(problem), bool(getattr(problem, "constrained", False))
+        resolved = read_recipe(recipe, overrides, space)
+        setup = Setup(space, constrained, resolved, seed_of(seed), history, budget)
+        rows = read_initial(initial, space)
+        if log is None:
+            campaign = Campaign(setup)
+        else:
+            campaign = LoggedCampaign(setup, CampaignLog(Path(log), designs_of(space)))
+            campaign.open(outline(problem), has_seed=seed is not None)
+        self._begin(campaign)
+        with campaign.turn():
+            self._add(rows)
+        campaign.dispatcher  # noqa: B018  (it is built now, so that a mistake shows at once)
+        self._refuses_constraints = log is None and campaign.ledger.lacks_violations
+
+    def _begin(self, campaign: Campaign) -> None:
+        self._campaign = campaign
+        self._shown = list(campaign.ledger.pending)  # the numbers that the user knows as pending
+        self._asked_by_count = self._refuses_constraints = False
 
     @property
     def evaluations(self) -> int:
         """How many points have been told."""
-        return self._search.evaluations
+        self._campaign.catch_up()
+        return self._campaign.dispatcher.evaluations
 
     @property
     def generation(self) -> int:
         """How many whole generations of N children have been told."""
-        return self._search.generation
+        self._campaign.catch_up()
+        return self._campaign.dispatcher.generation
 
     @property
     def pending(self) -> Any:
-        """The points that were asked for and not yet told, or None."""
-        search = self._search
-        return None if search.pending is None else search.designs.from_rows(search.pending)
+        """The points that were asked for and not yet told, oldest first, or None."""
+        self._campaign.catch_up()
+        ledger = self._campaign.ledger
+        self._shown = list(ledger.pending)
+        return ledger.designs.from_rows(ledger.pending_x()) if ledger.pending else None
 
-    def ask(self, limit: int | None = None) -> Any:
-        """The next points: the first population, and then one batch at a time.
+    def ask(self, limit: int | None = None, *, count: int | None = None) -> Any:
+        """The next points: an array (k, n) or, for a space with `variables`, dictionaries.
 
-        They are an array (k, n) or, for a space with `variables`, a list of dictionaries. `limit`
-        cuts the batch short, to end on an exact budget.
+        `count` gives exactly so many, whatever is pending. Otherwise you get the rest of the first
+        population or of one batch, but at most `limit` points, and nothing may be pending.
         """
-        if self._search.pending is not None:
+        request = Request(
+            checked("limit", limit, AtLeastOne | None), checked("count", count, AtLeastOne | None)
+        )
+        if None not in request:
             raise InputError(
-                "ask() was called twice; tell() the values of the last points first (they are in "
-                "`pending`), with NaN for any that you cannot evaluate"
+                "give `limit` for at most so many points, or `count` for exactly so many"
             )
-        self._search.ask(None if limit is None else checked("limit", limit, AtLeastOne))
-        return self.pending
+        if (request.exactly or 0) > MAX_POPULATION:
+            raise InputError(f"count: {count:,} is past the limit of {MAX_POPULATION:,}")
+        campaign = self._campaign
+        with campaign.turn():
+            if count is None and campaign.ledger.pending:
+                raise InputError(
+                    "ask() was called twice; tell() the values of the last points first (they are "
+                    "in `pending`), with NaN for any that you cannot evaluate. ask(count=) gives "
+                    "more points meanwhile"
+                )
+            x = campaign.ask(request)
+        self._shown, self._asked_by_count = list(campaign.ledger.pending), count is not None
+        return campaign.ledger.designs.from_rows(x)
 
-    def tell(self, objectives: Any, constraints: Any = None) -> None:
-        """Give the objectives of the pending points, in order, and any constraints (<= 0).
+    def tell(self, objectives: Any, constraints: Any = None, *, x: Any = None) -> None:
+        """Give the values of pending points. After a refusal, nothing has changed.
 
-        They are an array (k, m), a DataFrame, or a list with a row or a dictionary for each point.
-        NaN or None marks a failed evaluation. After a refusal the same points are still pending.
+        Args:
+            objectives: an array (k, m), a DataFrame, a list of rows or dictionaries, or a CSV file.
+                NaN or None marks a failed evaluation. Rows that have their variables may be any of
+                the pending points, in any order. Otherwise they are all of them, in order.
+            constraints: values that must be <= 0, or the names of the columns that have them.
+            x: the points, for rows that do not have their variables.
         """
-        search = self._search
-        if search.pending is None:
-            raise InputError("tell() has nothing to take values for; call ask() first")
-        if objectives is None:
-            raise InputError("the objectives must be an array of real numbers, not None")
-        values = read_batch(objectives, constraints, search.space.objective_names)
-        search.tell(search.outcomes.checked(len(search.pending), values))
+        campaign, ledger = self._campaign, self._campaign.ledger
+        with campaign.turn():
+            rows = telling.read_told(objectives, constraints, x, ledger, campaign.is_logged)
+            if rows.x is None:
+                self._check_that_the_order_is_known()
+            may_be_an_echo = x is None and not (
+                rows.file or self._asked_by_count or campaign.is_logged
+            )
+            event = telling.event_of(rows, ledger, may_be_an_echo)
+            if event.values.g is not None and ledger.lacks_violations and not ledger.is_constrained:
+                self._object_to_rows_without_violation(event.values.g)
+            self._shown = sorted(set(self._shown) - set(event.numbers))
+            campaign.record(event)
+
+    def add(self, rows: Any) -> None:
+        """Take rows that were not asked for, in any form that `initial` takes.
+
+        Those that have no values are asked for next. They do not count as `evaluations`, and any
+        that the campaign has already are passed over.
+        """
+        campaign = self._campaign
+        given = read_initial(rows, campaign.setup.space, "add")
+        with campaign.turn():
+            if campaign.ledger.is_constrained and given.f is not None and given.violation is None:
+                raise InputError(
+                    "add: the problem has constraints, so rows with objectives need their "
+                    "`violation` too; give it, or leave the objectives out to have them asked for"
+                )
+            self._add(given)
+
+    def write_plan(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write the pending points as a CSV file, with empty columns to fill in and `tell`.
+
+        A file that is there already may hold measurements, so it takes `overwrite` to replace it.
+        """
+        if self.pending is None:
+            raise InputError("no point is pending; call ask() first")
+        if Path(path).exists() and not overwrite:
+            raise InputError(f"{path} exists; choose another name, or pass overwrite=True")
+        ledger = self._campaign.ledger
+        write_plan(Path(path), ledger.pending_x(), ledger.designs, ledger.output_names)
 
     def result(self) -> Result:
-        """The run so far. It can go on afterwards."""
-        self._search.warn_of_failures()
-        return self._search.result("running")
+        """The run so far, with all that has been told or added. It can go on afterwards."""
+        self._campaign.catch_up()
+        return self._campaign.result()
+
+    def __repr__(self) -> str:
+        ledger = self._campaign.ledger
+        return f"<Optimizer: {self.evaluations} evaluations, {len(ledger.pending)} pending>"
+
+    def __copy__(self) -> Optimizer:
+        """A shallow copy would share the search, and so be no copy."""
+        return copy.deepcopy(self)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Optimizer:
+        setup = self._campaign.setup
+        variables = designs_of(
+            setup.space
+        ).kinds.values()  # a choice's options stay the same objects
+        new = Optimizer.__new__(type(self))
+        shared = [setup.space, setup.recipe, setup.space._repair, *variables]
+        vars(new).update(deep_copy(vars(self), shared))
+        return new
+
+    def __getstate__(self) -> bytes:
+        return pickled(vars(self))
+
+    def __setstate__(self, state: bytes) -> None:
+        vars(self).update(pickle.loads(state))
+
+    def _add(self, rows: Initial) -> None:
+        ledger = self._campaign.ledger
+        if not len(rows.x) or not len((rows := ledger.new_rows(rows)).x):
+            return
+        if count := sum(stand_for_any(rows.x, ledger.pending_x(), ledger.designs)):
+            warnings.warn(
+                f"{count} of the added rows are pending points, and these stay pending. If the "
+                "values are those that were asked for, give them to tell()",
+                RunWarning,
+                stacklevel=3,
+            )
+        self._campaign.record(Added(rows))
+
+    def _check_that_the_order_is_known(self) -> None:
+        pending = list(self._campaign.ledger.pending)
+        if not pending:
+            raise InputError("tell() has nothing to take values for; call ask() first")
+        if pending != self._shown:
+            raise InputError(
+                "another Optimizer has changed the pending points since this one last gave them, "
+                "so say which points the values are for: tell(y, x=x)"
+            )
+
+    def _object_to_rows_without_violation(self, g: Any) -> None:
+        """The first constraints have come. A log or `add` cannot take back its rows."""
+        if self._refuses_constraints:
+            self._campaign.dispatcher.search.start.check_constraints(g)
+        warnings.warn(
+            "the problem has constraints, and earlier rows came without their violation, so they "
+            "will be asked for. To avoid that, add() them again with it",
+            RunWarning,
+            stacklevel=3,
+        )
 
 
 def optimizer_of(search: Search) -> Optimizer:
     optimizer = Optimizer.__new__(Optimizer)
-    optimizer._search = search
+    optimizer._begin(Campaign.of_a_run(search))
     return optimizer

@@ -25,19 +25,21 @@ class Candidates:
     ) -> None:
         self._designs, self._coding, self._rng = designs, coding, rng
         self._rounds = coding.is_rounded
-        self._redraw = repeats == "redraw" or (repeats == "discrete" and self._rounds)
+        self.redraws = repeats == "redraw" or (repeats == "discrete" and self._rounds)
         self._seen = Seen()
         margin = coding.integer / 2
         self._context = coding.context(rng)
         self._box = self._context.changed(lower=coding.lower - margin, upper=coding.upper + margin)
         self._has_warned = False
-        self.alters_children = self._rounds or self._redraw or designs.repair is not None
+        self.first_drawn = np.empty((0, len(coding.lower)))
+        self.alters_children = self._rounds or self.redraws or designs.repair is not None
 
     def sample(self, sampling: Sampling, count: int) -> Floats:
         self._box.progress = 0.0 if hooks.needs_progress(sampling) else None
         columns = self._drawn(sampling, count)
+        self.first_drawn = columns[:1].copy()  # before it is repaired, or drawn again
         is_built_in = isinstance(sampling, Uniform | LatinHypercube | Sobol | Densities)
-        if is_built_in or not self._redraw or self._designs.repair or _is_one_point(columns):
+        if is_built_in or not self.redraws or self._designs.repair or _is_one_point(columns):
             return self._repaired_and_new(columns)
         return self._distinct_samples(sampling, columns)
 
@@ -50,15 +52,20 @@ class Candidates:
         candidates[~exact] = self.children(columns[~exact])
         return floats(candidates)
 
-    def given(self, columns: Floats, evaluated: bool) -> Floats:
-        """A user's starting rows, which may repeat. Those that have no values yet are repaired."""
-        columns = columns.copy()
+    def given(self, x: Floats, evaluated: bool) -> Floats:
+        """The columns of a user's rows, which may repeat. Those with no values yet are repaired."""
+        columns = np.clip(self._coding.encode(x), self._coding.lower, self._coding.upper)
         for point in columns:
             if not (evaluated or self._repair(point)):
                 raise InputError(f"repair gave NaN for the starting row {point.tolist()}")
-            if self._redraw:
+            if self.redraws:
                 self._is_new(point)
         return floats(columns)
+
+    def avoid_repeats(self, x: Floats) -> None:
+        """From now on draw any repeat again, whatever the variables. `x` are the rows so far."""
+        self.redraws = self.alters_children = True
+        self.given(x, evaluated=True)
 
     def _distinct_samples(self, sampling: Sampling, columns: Floats) -> Floats:
         """Only a user's sampling knows which points are valid, so it replaces its own repeats."""
@@ -86,7 +93,7 @@ class Candidates:
         for point in repaired:
             if not self._repair(point):
                 self._draw_again(point, usable=False)
-            elif self._redraw:
+            elif self.redraws:
                 self._is_new(point)
         if not self._has_warned and not np.allclose(repaired, columns, rtol=1e-9, atol=0):
             self._has_warned = True
@@ -108,9 +115,9 @@ class Candidates:
         if self._designs.repair is not None:
             for point in columns:
                 usable = self._repair(point)
-                if not usable or (self._redraw and not self._is_new(point)):
+                if not usable or (self.redraws and not self._is_new(point)):
                     self._draw_again(point, usable)
-        elif self._redraw:
+        elif self.redraws:
             for row, key in enumerate(keys_of(columns)):
                 if not self._seen.is_new(key):
                     self._draw_again(columns[row], usable=True)
@@ -144,7 +151,7 @@ class Candidates:
                 trial = self._drawn(Uniform(), 1)[0]
             if not self._repair(trial):
                 continue
-            if not self._redraw or self._is_new(trial):
+            if not self.redraws or self._is_new(trial):
                 point[:] = trial
                 return
             if not usable:  # a repeat is better than nothing

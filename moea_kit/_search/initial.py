@@ -1,6 +1,7 @@
 """Starting rows, in the forms that users have them."""
 
 from collections.abc import Sequence
+from itertools import compress
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,7 +13,7 @@ from .._core.errors import InputError
 from .._core.names import entry, find_all, labels_of, listed, match
 from .._core.numbers import as_numbers
 from .._core.space import Space, designs_of
-from .._core.values import EXTRAS, Floats, Population, floats, violation_of
+from .._core.values import EXTRAS, Bools, Floats, Population, floats, violation_of
 from .._evaluation.constraints import ConstraintOrder, Names
 from .._evaluation.log import Log
 from .._evaluation.returns import read_batch
@@ -24,7 +25,8 @@ from .initial_sheet import read_sheet
 class Initial(NamedTuple):
     """Starting rows and, if they are known, their objectives in the user's signs.
 
-    The last `archived` rows are points of a result that were no longer in its population.
+    A row whose objectives are all NaN has no values yet. The last `archived` rows are points of a
+    result that were no longer in its population.
     """
 
     x: Floats
@@ -35,11 +37,28 @@ class Initial(NamedTuple):
     constraint_names: Names = None
     archived: int = 0
 
+    def has_values(self) -> Bools:
+        if self.f is None:
+            return np.zeros(len(self.x), np.bool_)
+        return np.asarray(~np.isnan(self.f).all(axis=1))
 
-def read_initial(initial: Any, space: Space) -> Initial:
+    def only(self, is_kept: Bools) -> "Initial":
+        values = (self.f, self.violation, self.g)
+        f, violation, g = (None if each is None else each[is_kept] for each in values)
+        extras = None if self.extras is None else list(compress(self.extras, is_kept))
+        archived = int(is_kept[len(is_kept) - self.archived :].sum())
+        return Initial(self.x[is_kept], f, violation, g, extras, self.constraint_names, archived)
+
+    def parts(self) -> list["Initial"]:
+        """The rows that have values, and then those that have none. Neither part is empty."""
+        has_values = self.has_values()
+        return [p for p in (self.only(has_values), Initial(self.x[~has_values])) if len(p.x)]
+
+
+def read_initial(initial: Any, space: Space, argument: str = "initial") -> Initial:
     if initial is None:
         return Initial(np.empty((0, len(space.lower))))
-    origin = str(initial) if isinstance(initial, str | PathLike) else "initial"
+    origin = str(initial) if isinstance(initial, str | PathLike) else argument
     try:
         return _checked(_read(initial, space), space)
     except InputError as error:
@@ -138,14 +157,23 @@ def _from_arrays(space: Space, rows: Any, f: Any = None, violation: Any = None) 
 
 
 def _named_values(records: list[Any], names: Sequence[str]) -> list[list[Any]] | None:
-    """None unless every record has them all."""
-    rows = []
+    """NaN for a record that lacks any of them, and None if all the records do."""
+    rows: list[list[Any] | None] = []
     for record in records:
         labels = labels_of(record) or []
-        if (places := find_all(names, labels)) is None:
-            return None
-        rows.append([entry(record, labels[place]) for place in places])
-    return rows
+        places = find_all(names, labels)
+        rows.append(places and [entry(record, labels[place]) for place in places])
+    if not any(rows):
+        return None
+    return [
+        [np.nan if is_blank(value) else value for value in row or [None] * len(names)]
+        for row in rows
+    ]
+
+
+def is_blank(value: Any) -> bool:
+    """An empty cell, as Python, `csv` or pandas' nullable types have it."""
+    return value is None or (isinstance(value, str) and not value.strip()) or repr(value) == "<NA>"
 
 
 def _is_many(rows: Any) -> bool:
@@ -163,13 +191,14 @@ def _checked(start: Initial, space: Space) -> Initial:
     m = len(space.objective_names or ())
     if f.ndim != 2 or len(f) != len(x) or f.shape[1] < 2 or (m and f.shape[1] != m):
         raise InputError(f"expected objectives of shape ({len(x)}, {m or 'm'}), not {f.shape}")
-    if not np.isfinite(f).all():
-        row, j = np.argwhere(~np.isfinite(f))[0]
+    has_values = start.has_values()
+    for row, j in np.argwhere(~np.isfinite(f) & has_values[:, None]):
         raise InputError(
             f"row {row}, column {j} of the objectives, counting from 0, is {f[row, j]}"
         )
     if violation is not None and (
-        violation.shape != (len(x),) or not (np.isfinite(violation) & (violation >= 0)).all()
+        violation.shape != (len(x),)
+        or not (np.isfinite(violation) & (violation >= 0))[has_values].all()
     ):
         raise InputError(f"the violations must be {len(x)} finite numbers, none below 0")
     return start._replace(x=x)

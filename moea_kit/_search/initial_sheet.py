@@ -11,7 +11,7 @@ from .._core.designs import Designs
 from .._core.errors import InputError, RunWarning
 from .._core.names import are_names, find, listed, match
 from .._core.space import Space, designs_of
-from .._core.values import Floats
+from .._core.values import Bools, Floats
 from .._core.variables import Binary, Choice, Permutation
 from .._files.tables import Table, read_table
 
@@ -30,18 +30,25 @@ def read_sheet(path: Path, space: Space) -> Sheet:
         violations = rest.without(objectives).named(["violation"])
         if objectives is None:
             _warn_of_unused(rest.without(violations), space.objective_names)
-        x, f = _by_name(variables, designs), None if objectives is None else objectives.numbers()
+        x = rows_by_name(variables, designs)
+        f = None if objectives is None else objectives.numbers_in(~objectives.blank_rows())
     else:
         violations = table.named(["violation"])
         x, f = _by_position(table.without(violations), designs)
     x = designs.checked(x, table.lines)
-    violation = None if f is None or violations is None else violations.numbers()
-    if violation is not None and (violation < 0).any():
-        raise InputError(f"line {table.lines[violation.argmin()]}: a violation cannot be below 0")
-    return Sheet(x, f, None if violation is None else violation[:, 0])
+    if f is None or violations is None:
+        return Sheet(x, f, None)
+    return Sheet(x, f, violations_in(violations, ~np.isnan(f[:, 0])))
 
 
-def _by_name(table: Table, designs: Designs) -> Floats:
+def violations_in(column: Table, is_read: Bools) -> Floats:
+    violation = column.numbers_in(is_read)[:, 0]
+    for row in np.flatnonzero(violation < 0):
+        raise InputError(f"line {column.lines[row]}: a violation cannot be below 0")
+    return violation
+
+
+def rows_by_name(table: Table, designs: Designs) -> Floats:
     """`table` has the variables' columns, in their order."""
     kinds, names = designs.variables or {}, designs.names
     as_text = Choice | Binary | Permutation

@@ -7,7 +7,17 @@ import numpy as np
 from .. import hooks
 from .._core.contracts import valid_offspring, valid_replacements, valid_structure
 from .._core.protocols import ROLES, Selection, StructureLearner, Variation
-from .._core.values import Bools, Floats, Offspring, Population, Structure, floats, frozen, ints
+from .._core.values import (
+    Bools,
+    Floats,
+    Offspring,
+    Population,
+    Structure,
+    floats,
+    frozen,
+    ints,
+    joined,
+)
 from .._recipes.recipe import Recipe
 from ..hooks._finding import with_parts
 from ..hooks._initial_data import InitialData
@@ -39,6 +49,9 @@ class Loop:
         self._initial_data = [
             (data, context) for each, context in roles if (data := InitialData(each)).owners
         ]
+        self.has_slow_steps = any(
+            getattr(each, "slow_steps", False) for each in with_parts(self._components)
+        )
         self._selections = with_parts(self._selection)
         self._groups_by_weights = any(hooks.find(self._learner, "needs_rows_to_follow_weights"))
         self._follow_weights()
@@ -77,8 +90,8 @@ class Loop:
         self.seconds["variation"] += perf_counter() - began
         return offspring
 
-    def step(self, offspring: Offspring) -> None:
-        """Take in evaluated children."""
+    def step(self, offspring: Offspring, is_last_batch: bool = True) -> None:
+        """Take in evaluated children. A variation's notes are on its last batch alone."""
         for data, context in self._initial_data:
             offspring = data.filled(offspring, context)
         began = perf_counter()
@@ -96,9 +109,26 @@ class Loop:
         learned, seconds = perf_counter(), self.seconds
         seconds["selection"] += selected - began
         seconds["learner"] += learned - selected
-        if self._observe:
+        if not is_last_batch:
+            self._supply.adds = True  # a supplier that lacks the hook does not know these points
+            for observe_added in hooks.find(self._variation, "observe_added"):
+                observe_added(joined([offspring]), self._varying)
+        elif self._observe:
             self._observe(population, replacements, offspring, self._varying)
             seconds["variation"] += perf_counter() - learned
+
+    def note_pending(self, pending: Floats, failed: Floats) -> None:
+        for observe_pending in hooks.find(self._variation, "observe_pending"):
+            observe_pending(floats(pending), floats(failed), self._varying)
+
+    def as_children(self, points: Population | Offspring) -> Offspring:
+        """Points that no present member made. The nearest member stands for each one's parent."""
+        width = np.maximum(self._varying.upper - self._varying.lower, 1e-300)
+        gaps = (np.linalg.norm((self.population.x - x) / width, axis=1) for x in points.x)
+        children = Offspring(points.x, [gap.argmin() for gap in gaps], data=points.data)
+        return children.changed(
+            f=points.f, g=points.g, violation=points.violation, structure=self.structure
+        )
 
     def set_generation(self, generation: int) -> None:
         for context in self._contexts:

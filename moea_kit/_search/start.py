@@ -33,32 +33,37 @@ class Start:
         self._assumed_feasible = False  # some rows came with objectives, but with no violation
         self._constraint_count: int | None = None  # if some came with their constraints
 
-    def fill(self, given: Sequence[Initial], constrained: bool) -> None:
+    def fill(
+        self, given: Sequence[Initial], constrained: bool, asked: Floats | None = None
+    ) -> None:
         """Take the user's rows, and sample as many more as it takes."""
-        waiting = []
-        for rows in given:
-            columns = np.clip(self._coding.encode(rows.x), self._coding.lower, self._coding.upper)
+        waiting = [] if asked is None else [self._candidates.given(asked, evaluated=True)]
+        for rows in (part for each in given for part in each.parts()):
             if rows.f is None or (constrained and rows.violation is None):
-                waiting.append(self._candidates.given(columns, evaluated=False))
+                waiting.append(self._candidates.given(rows.x, evaluated=False))
                 continue
-            columns = self._candidates.given(columns, evaluated=True)
-            self._outcomes.learn_objectives(rows.f.shape[1])
-            f = self._outcomes.flipped(rows.f)
-            data = {} if rows.extras is None else {EXTRAS: np.fromiter(rows.extras, object)}
-            order = self._outcomes.constraint_order
-            g = None if rows.g is None else order.aligned(rows.g, rows.constraint_names)
-            points = Population(columns, f, rows.violation, g=g, data=data)
+            points = self.members_of(rows)
             if rows.archived and self._has_archive:
                 self.archived.append(points.take(slice(-rows.archived, None)))
                 points = points.take(slice(-rows.archived))
             self.known.append(points)
-            if g is not None:
-                self._constraint_count = g.shape[1]
+            if rows.g is not None:
+                self._constraint_count = rows.g.shape[1]
             self._assumed_feasible |= rows.violation is None
         given_count = sum(map(len, waiting)) + sum(map(len, self.known))
         room = max(self._first_points - given_count, 0)
         waiting.append(self._candidates.sample(self._sampling, room))
         self.waiting = floats(np.concatenate(waiting))
+
+    def members_of(self, rows: Initial) -> Population:
+        """The user's rows, which all have values, as components see them."""
+        assert rows.f is not None
+        columns = self._candidates.given(rows.x, evaluated=True)
+        self._outcomes.learn_objectives(rows.f.shape[1])
+        data = {} if rows.extras is None else {EXTRAS: np.fromiter(rows.extras, object)}
+        order = self._outcomes.constraint_order
+        g = None if rows.g is None else order.aligned(rows.g, rows.constraint_names)
+        return Population(columns, self._outcomes.flipped(rows.f), rows.violation, g=g, data=data)
 
     def check_constraints(self, g: Floats) -> None:
         """Refuse rows whose values were not found under the constraints that the problem has."""
@@ -73,16 +78,14 @@ class Start:
                 f"{g.shape[1]}; give only their variables, so that they are evaluated again"
             )
 
-    def take(self, usable: Offspring, count: int) -> None:
-        """The first `count` waiting points have been evaluated, and these did not fail."""
+    def take(self, usable: Offspring, failed: Floats) -> None:
+        """Points that have been evaluated."""
         if len(usable):
             self.known.append(joined([usable]))
-        failed = np.delete(self.waiting[:count], usable.index, axis=0)
         self.failed = floats(np.concatenate([self.failed, failed]))
-        self.waiting = self.waiting[count:]
 
-    def sample_again(self) -> None:
-        self.waiting = self._candidates.sample(self._sampling, self._first_points)
+    def sample_again(self, count: int | None = None) -> None:
+        self.waiting = self._candidates.sample(self._sampling, count or self._first_points)
 
     def evaluated(self) -> Population:
         return joined(self.known)

@@ -1,5 +1,6 @@
 """When a run ends."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from time import monotonic
@@ -31,7 +32,7 @@ class Stopping(Configurable):
         super().__post_init__()
         if (self.generations, self.evaluations, self.seconds, self.stagnation) == (None,) * 4:
             self.generations = DEFAULT_GENERATIONS
-        self._began = monotonic()
+        self.deadline = math.inf if self.seconds is None else monotonic() + self.seconds
         self._generation = -1
         self._best: Population | None = None
         self._improved_at = 0
@@ -48,13 +49,30 @@ class Stopping(Configurable):
         children = self.generations * search.size - search.children
         return children if room is None or children < room else room
 
+    def total(self, search: Search) -> int | None:
+        """The evaluations at the end of the budget, if there is one."""
+        totals = [] if self.evaluations is None else [self.evaluations]
+        if self.generations is not None:
+            children = max(self.generations * search.size - search.children, 0)
+            totals.append(search.evaluations + search.first_points + children)
+        return min(totals, default=None)
+
     def reason(self, search: Search) -> str | None:
-        """Why to stop now, if at all. The callback and stagnation are asked once a generation."""
-        if search.generation != self._generation and search.started:
+        """Why to stop now, if at all.
+
+        The callback and stagnation are asked once a generation. If steps are slow, the callback is
+        asked after each.
+        """
+        is_new = search.generation != self._generation
+        if search.started and (is_new or search.loop.has_slow_steps):
             self._generation = search.generation
             if self.callback and self.callback(search):
                 return "callback"
-            if self.stagnation and self._stagnant_generations(search.front()) >= self.stagnation:
+            if (
+                is_new
+                and self.stagnation
+                and self._stagnant_generations(search.front()) >= self.stagnation
+            ):
                 return "stagnation"
         if self.evaluations is not None and search.evaluations >= self.evaluations:
             return "evaluations"
@@ -62,7 +80,7 @@ class Stopping(Configurable):
             return None
         if self.generations is not None and self._generation >= self.generations:
             return "generations"
-        if self.seconds is not None and monotonic() - self._began >= self.seconds:
+        if self.seconds is not None and monotonic() >= self.deadline:
             return "seconds"
         return None
 

@@ -14,7 +14,7 @@ class Supply:
 
     def __init__(self, components: Sequence[object]) -> None:
         self._suppliers = [f for each in components for f in hooks.find(each, "supply_result")]
-        self._adds = any(map(_has_supplier_with_siblings, components))
+        self.adds = any(map(_has_supplier_with_siblings, components))
 
     def points(self, population: Population, context: Context) -> Population:
         if not self._suppliers:
@@ -26,7 +26,7 @@ class Supply:
                     f"supply_result returned {type(part).__name__}, not a Population"
                 )
             check_values(part, context)
-        if not self._adds:
+        if not self.adds:
             return parts[0].join(*parts[1:]) if len(parts) > 1 else parts[0]
         pool = population.join(*parts)
         best = pool.take(pareto.front(pool.f, pool.violation))

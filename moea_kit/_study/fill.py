@@ -6,14 +6,13 @@ from contextlib import closing
 from typing import Any
 
 from .._core.errors import RunWarning
+from .._display.progress import Progress
 from .._recipes.problem import as_problem
 from .._result.result import Result
 from .execute import Run, Runner
 from .plan import Plan
 from .store import Store
 from .subset import cut_to_size
-
-Progress = Callable[[str, int, int], object]
 
 
 def fill(plan: Plan, store: Store, runner: Runner, progress: Progress) -> None:

@@ -19,13 +19,13 @@ import numpy as np
 from .._core.errors import InputError, RunWarning
 from .._core.jsonable import as_json
 from .._core.values import Floats
+from .._display.progress import Progress
 from .._evaluation.recheck import StoredPoint
 from .._files.storage import check_stamp, stamp
 from .._indicators import measures
 from .._recipes.identity import identify
 from .._result.result import Result
 from .._study.execute import Outcome, Run, Runner
-from .._study.fill import Progress
 from .._study.fingerprint import Keys
 from .._study.indicators import Indicator
 from .._study.plan import Cell

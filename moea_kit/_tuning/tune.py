@@ -9,16 +9,16 @@ from typing import Any
 
 from .._core.errors import InputError
 from .._core.jsonable import as_json
+from .._display.progress import Progress, reporter
 from .._evaluation.pool import worker_count
 from .._files.references import portable
 from .._files.storage import write_text
 from .._files.table_writing import write_table
 from .._recipes.layers import RecipeLike
 from .._recipes.toml import as_toml
-from .._report.report import Report, no_progress
+from .._report.report import Report
 from .._report.run_study import run_plan
 from .._study.execute import Runner
-from .._study.fill import Progress
 from .._study.store import Store
 from .search import STAGES, Candidate, Search
 from .task import Task
@@ -52,7 +52,7 @@ def tune(
     fronts: str | PathLike[str] | None = None,
     figures: bool = True,
     overwrite: bool = False,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> Tuning:
     """Search for the best components and settings, and write `best.toml` and a report in `out`.
 
@@ -60,12 +60,12 @@ def tune(
     `run_study`, and as there, the same call again resumes the work. It needs the extra `tune`.
     """
     workers = worker_count(jobs)
-    progress = progress or no_progress
     task = Task(tuning, runs, None if fronts is None else Path(fronts))
     if find_spec("optuna") is None:
         raise InputError("tuning needs Optuna: install moea-kit's `tune` extra")
     store = Store(Path(out))
     with ExitStack() as cleanup:
+        update = cleanup.enter_context(reporter(progress))
         runner = Runner(workers, scheduler, cleanup)
         runner.prepare(task.cells({}))  # so that what cannot be sent is refused before any writing
         store.folder.mkdir(parents=True, exist_ok=True)
@@ -74,7 +74,7 @@ def tune(
             resuming = (store.folder / JOURNAL).exists()
             store.check_owner(task.title, also=() if resuming else (BEST,))
 
-        ranking = _search(task, store.folder, runner, progress)
+        ranking = _search(task, store.folder, runner, update)
         overrides = ranking[0].overrides
         recipe = task.space.recipe(overrides).to_dict()
         _write_best(store.folder, task, recipe)
@@ -82,7 +82,7 @@ def tune(
 
         plan = task.comparison(overrides, first_seed=task.first_seed + STAGES[-1])
         runner.prepare(plan.cells)
-        report = run_plan(plan, store, runner, figures, overwrite=True, progress=progress)
+        report = run_plan(plan, store, runner, figures, overwrite=True, progress=update)
     return Tuning(recipe, overrides, report)
 
 

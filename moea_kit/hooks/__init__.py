@@ -5,6 +5,9 @@
 | `observe(population, replacements, offspring, context)` | A variation adapts to each selection |
 | `observe_start(evaluated, context)` | A variation sees every starting point, even beyond N |
 | `observe_failed_start(x, context)` | And then those whose evaluation failed, if any did |
+| `observe_added(evaluated, context)` | A variation sees points that are not of its last batch |
+| `observe_pending(pending, failed, context)` | Which points still await values, and which failed |
+| `slow_steps = True` | A step takes far longer than the loop's own work |
 | `initial_data(points, context)` | Starting values, for the rows that lack its entries of `data` |
 | `needs_progress = True` | It gets `context.progress` and `context.horizon` |
 | `diagnostics()` | A dictionary of numbers, for the history and the report |

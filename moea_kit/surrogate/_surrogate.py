@@ -1,7 +1,7 @@
 """The variation itself: fit the models, search them, and propose the infill points."""
 
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from typing_extensions import Doc
@@ -50,7 +50,8 @@ class Surrogate(Configurable):
     (Ponweiser, Wagner, Biermann and Vincze, 2008).
 
     A point at distance d from the nearest sample, and d' from the nearest failed evaluation, has
-    max(0, 2 d - d') added to its predicted violation.
+    max(0, 2 d - d') added to its predicted violation. A campaign's pending points count towards
+    the front with their predicted values, so that the next points go elsewhere.
     """
 
     variation: Annotated[Variation, Doc("searches the models")] = field(
@@ -66,6 +67,8 @@ class Surrogate(Configurable):
     generations: Annotated[Count, Doc("of each search of the models")] = 25
     memory: Annotated[Count, Doc("the most samples that are kept: the best, and the latest")] = 250
 
+    slow_steps: ClassVar = True
+
     def __post_init__(self) -> None:
         super().__post_init__()
         self._regressor_class = regressor_class(self.model, self.settings)
@@ -73,13 +76,14 @@ class Surrogate(Configurable):
         self._samples: Population | None = None  # evaluated points, oldest first
         self._models: list[Model] = []
         self._failed: Floats = np.empty((0, 0))
-        self._pending: Floats = np.empty((0, 0))  # proposed, and not yet observed
+        self._proposed: Floats = np.empty((0, 0))  # by the last step, and not yet observed
+        self._pending: Floats = np.empty((0, 0))  # in a campaign, those whose values are awaited
         self._evaluations = 0
         self._steps = 0
 
     def observe_start(self, evaluated: Population, context: Context) -> None:
         self._samples, self._evaluations = evaluated, len(evaluated)
-        self._failed = self._pending = evaluated.x[:0]
+        self._failed = self._proposed = self._pending = evaluated.x[:0]
 
     def observe_failed_start(self, x: Floats, context: Context) -> None:
         self._failed = x
@@ -94,19 +98,22 @@ class Surrogate(Configurable):
         assert self._samples is not None
         self._samples = samples = _thinned(self._samples, self.memory)
         # What the last step proposed, and `observe` never saw, has failed.
-        self._failed = np.concatenate([self._failed, self._pending])[-self.memory :]
+        self._failed = np.concatenate([self._failed, self._proposed])[-self.memory :]
         self._steps += 1
         size = max(SEARCH_POPULATION, 2 * len(targets))
         with small_fits(), ignored(UserWarning):
             try:
                 self._fit(samples, context)
                 candidates = self._search(samples, size, context)
+                if len(self._pending):  # they count as samples, with their predicted values
+                    believed = self._predict(self._pending, samples, context)
+                    samples = samples.join(believed)
             except ValueError as error:  # scikit-learn checks settings and sizes only when it runs
                 raise ComponentError(f"the surrogate with {self.model} failed: {error}") from error
         rows = choose_infill(candidates, samples, self._failed, len(targets), context)
-        self._pending = candidates.x[rows]
-        nearest_member = distances(self._pending, population.x, context).argmin(axis=1)
-        return Offspring(self._pending, parent=nearest_member)
+        self._proposed = candidates.x[rows]
+        nearest_member = distances(self._proposed, population.x, context).argmin(axis=1)
+        return Offspring(self._proposed, parent=nearest_member)
 
     def observe(
         self,
@@ -115,16 +122,25 @@ class Surrogate(Configurable):
         offspring: Offspring,
         context: Context,
     ) -> None:
-        if self._samples is None:
-            raise ComponentError("observe has no earlier call to follow; call `vary` first")
-        self._samples = self._samples.join(offspring)
-        self._evaluations += len(offspring)
-        evaluated = np.isin(np.arange(len(self._pending)), offspring.index)
-        self._pending = self._pending[~evaluated]
+        self._learn(offspring)
+        evaluated = np.isin(np.arange(len(self._proposed)), offspring.index)
+        self._proposed = self._proposed[~evaluated]
+
+    def observe_added(self, evaluated: Population, context: Context) -> None:
+        self._learn(evaluated)
+
+    def observe_pending(self, pending: Floats, failed: Floats, context: Context) -> None:
+        self._pending, self._proposed = pending, failed
 
     def supply_result(self, population: Population) -> Population:
         """Never what the inner variation would supply, which is only predicted."""
         return population
+
+    def _learn(self, points: Population | Offspring) -> None:
+        if self._samples is None:
+            raise ComponentError("observe has no earlier call to follow; call `vary` first")
+        self._samples = self._samples.join(points)
+        self._evaluations += len(points)
 
     def _fit(self, samples: Population, context: Context) -> None:
         outputs = np.hstack([samples.f, _modelled_constraints(samples)]).T

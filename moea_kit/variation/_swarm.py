@@ -86,6 +86,10 @@ class Swarm(Configurable):
         except (IndexError, ValueError) as error:
             raise ComponentError(f"observe needs the children of the last vary: {error}") from None
 
+    def observe_added(self, evaluated: Population, context: Context) -> None:
+        if self._leaders is not None:
+            self._leaders = _best(self._leaders.join(evaluated), context.size or len(evaluated))
+
     def supply_result(self, population: Population) -> Population:
         """The leaders."""
         return population if self._leaders is None else self._leaders

@@ -15,9 +15,9 @@ class FailsToLoad:
 
 def test_a_row_has_its_own_objectives_constraints_and_extras():
     f, g = np.arange(6.0).reshape(3, 2), np.array([[7.0], [8], [9]])
-    row = Values(f, g, [{"k": 0}, {"k": 1}, None]).row(1)
+    row = Values(f, g, [{"k": 0}, {"k": 1}, None]).take([1])
     assert (row.f.tolist(), row.g.tolist(), row.extras) == ([[2, 3]], [[8]], [{"k": 1}])
-    assert Values(None).row(1).f is None
+    assert Values(None).take([1]).f is None
 
 
 def test_one_finite_row_is_enough_not_to_have_all_failed():

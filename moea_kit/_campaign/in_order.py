@@ -1,0 +1,81 @@
+"""Values that are told for all the pending points in order, and the signs that they are not."""
+
+import warnings
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from .._core.designs import Designs, records_of
+from .._core.errors import InputError, RunWarning
+from .._core.names import entry, find, labels_of, listed
+from .._core.numbers import as_numbers
+from .._core.values import Floats
+from .rounding import by_column
+
+SWAPPED = (
+    "tell() takes the objectives first, and then any constraints, but its first argument is the "
+    "points themselves. For tell(x, y), write tell(y, x=x)"
+)
+CORRELATION = 0.95  # at least, of each variable with its echo
+
+
+def are_the_points(given: Any, pending: Floats, designs: Designs) -> bool:
+    """Whether `given` has some pending points, and nothing else."""
+    with suppress(InputError, TypeError, ValueError), warnings.catch_warnings(action="ignore"):
+        if (records := records_of(given, designs)) is None:
+            x = as_numbers(given, "points")
+        elif len(labels_of(records[0]) or ()) == len(designs.names):
+            x = designs.to_rows(records)
+        else:
+            return False
+        return x.ndim == 2 and set(map(tuple, x.tolist())) <= set(map(tuple, pending.tolist()))
+    return False
+
+
+def refuse_if_shuffled(records: list[Any], pending: Floats, designs: Designs) -> None:
+    """Rows that have only some of their variables go in order, unless those belie it."""
+    if len(records) != len(pending):
+        return
+    for (name, kind), at in zip(designs.kinds.items(), designs.columns, strict=True):
+        rows, column = [], []
+        for row, record in enumerate(records):
+            labels = labels_of(record) or []
+            with suppress(InputError):
+                if (place := find([name], labels)[0]) is not None:
+                    column.append(np.ravel(kind._number(entry(record, labels[place]))))
+                    rows.append(row)
+        if rows and _is_shuffled(
+            np.array(column, float), pending[:, at].reshape(len(pending), -1), rows
+        ):
+            raise InputError(
+                f"the column {name!r} shows that the rows are not in the order of the pending "
+                f"points. To have them matched, give every row all of {listed(designs.names)}"
+            )
+
+
+def is_an_echo(x: Floats, pending: Floats) -> bool:
+    """Whether `x` is all the pending points in order, but coarsely rounded or in other units."""
+    if x.shape != pending.shape or not np.isfinite(x).all():
+        return False
+    is_close = abs(x - pending) <= by_column(x)
+    if is_close.all():
+        return True
+    varies = (np.ptp(pending, axis=0) > 0) & ~is_close.all(axis=0)
+    if len(x) < 4 or is_close.all(axis=1).mean() > 0.5 or not np.ptp(x[:, varies], axis=0).all():
+        return False
+    pairs = zip(x.T[varies], pending.T[varies], strict=True)
+    if not varies.any() or min(np.corrcoef(a, b)[0, 1] for a, b in pairs) < CORRELATION:
+        return False
+    warnings.warn(
+        "the variables that came with the values are not those that were asked for, though they "
+        "follow them. The values are taken in order, for the points that were asked for",
+        RunWarning,
+        stacklevel=4,
+    )
+    return True
+
+
+def _is_shuffled(given: Floats, pending: Floats, rows: list[int]) -> bool:
+    fits = np.asarray((abs(given[:, None] - pending) <= by_column(given)[:, None]).all(axis=2))
+    return bool(fits.any(axis=1).all() and not fits[np.arange(len(rows)), rows].all())

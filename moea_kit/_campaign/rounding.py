@@ -1,0 +1,55 @@
+"""Which points a row may stand for, once a sheet has rounded it."""
+
+from decimal import Decimal
+
+import numpy as np
+
+from .._core.designs import Designs
+from .._core.values import Floats, Ints
+
+MOST = 0.01  # of a variable's range: a cell that is further than this from a point is another
+FIFTEEN_DIGITS = 2e-14  # spreadsheets keep no more, and some cut off the rest
+SINGLE_PRECISION = 2e-7
+
+
+def by_column(x: Floats) -> Floats:
+    """Each cell's greatest error, if its whole column has one number of decimals or of digits."""
+    last, digits = _places(x)
+    decimals = np.where(x == 0, 0, last).min(axis=0)
+    significant = np.where(x == 0, decimals, last + digits - digits.max(axis=0))
+    return np.asarray(10.0 ** np.maximum(decimals, significant) / 2 + FIFTEEN_DIGITS * abs(x))
+
+
+def tolerances(x: Floats, designs: Designs) -> list[Floats]:
+    """How far each cell may be from its point: by its column's precision, and then by its own."""
+    by_cell = 10.0 ** _places(x)[0] / 2 + SINGLE_PRECISION * abs(x)
+    most = np.tile(MOST * (designs.upper - designs.lower), (len(x), 1))
+    for kind, j in zip(designs.kinds.values(), designs.columns, strict=True):
+        if getattr(kind, "log", False):
+            most[:, j] = abs(x[:, j]) * ((designs.upper[j] / designs.lower[j]) ** MOST - 1)
+    for j, grid in designs.grids.items():
+        most[:, j] = np.minimum(most[:, j], 0.49 * grid.step)
+    most[:, designs.integer] = 0
+    most = np.maximum(most, FIFTEEN_DIGITS * abs(x) * ~designs.integer)
+    return [np.minimum(each, most) for each in (by_column(x), by_cell)]
+
+
+def near(row: Floats, tolerance: Floats, points: Floats) -> Ints:
+    """The rows of `points` that `row` may stand for."""
+    return np.flatnonzero((abs(points - row) <= tolerance).all(axis=1))
+
+
+def stand_for_any(x: Floats, points: Floats, designs: Designs) -> list[bool]:
+    """For each row of `x`, whether it may be one of the `points`, rounded."""
+    if not (len(x) and len(points)):
+        return [False] * len(x)
+    loosest = tolerances(x, designs)[-1]
+    return [len(near(row, each, points)) > 0 for row, each in zip(x, loosest, strict=True)]
+
+
+def _places(x: Floats) -> tuple[Ints, Ints]:
+    """The power of ten of each number's last digit, and how many digits it has."""
+    finite = np.where(np.isfinite(x), x, 0).ravel().tolist()
+    forms = [Decimal(repr(number)).normalize().as_tuple() for number in finite]
+    last = np.reshape([form.exponent for form in forms], x.shape)
+    return last, np.reshape([len(form.digits) for form in forms], x.shape)

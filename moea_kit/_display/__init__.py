@@ -1,0 +1,1 @@
+"""What people watch: progress bars, and summaries for a notebook."""
