@@ -76,7 +76,8 @@ def test_the_same_call_with_starting_rows_and_no_seed_goes_on():
 
 
 @pytest.mark.parametrize(
-    ("change", "cause"), [({"seed": 2}, "seed and recipe changed"), ({"recipe": "gde3"}, "recipe changed")]
+    ("change", "cause"),
+    [({"seed": 2}, "seed and recipe changed"), ({"recipe": "gde3"}, "recipe changed")],
 )
 def test_other_settings_warm_start_with_all_that_is_known(change, cause):
     first = opened("mixed", log=LOG, size=30)

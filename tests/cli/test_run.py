@@ -1,5 +1,4 @@
 import re
-from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
@@ -79,17 +78,13 @@ def test_an_infeasible_result_says_so_and_is_not_scored():
     ],
 )
 @pytest.mark.filterwarnings("ignore:no point dominates")
-def test_progress_ends_at_its_total_if_the_limits_give_one(monkeypatch, options, total):
-    calls = []
-
-    @contextmanager
-    def recorded():
-        yield lambda *call: calls.append(call)
-
-    monkeypatch.setattr(RUN, "progress_bars", recorded)
-    out = command(f"run nsga2 zdt1 --seed 1 --set population=6 {options}").out
-    spent = int(re.search(r"after (\d+) evaluations", out)[1])
-    assert calls[-1] == ("evaluations", spent, total) and total in (spent, None)
+def test_progress_ends_at_its_total_if_the_limits_give_one(options, total):
+    done = command(f"run nsga2 zdt1 --seed 1 --set population=6 {options}")
+    points, spent = map(
+        int, re.search(r"(\d+) non-dominated points after (\d+)", done.out).groups()
+    )
+    assert f"evaluations: {spent:,} of {spent:,}, 0 failed, {points} on the front" in done.err
+    assert total in (spent, None)
 
 
 @pytest.mark.filterwarnings("ignore:no point dominates")

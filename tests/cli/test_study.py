@@ -49,8 +49,7 @@ def test_study_and_report_exit_with_1_if_a_run_has_no_result():
     assert status == 1 and "not run yet" in err
 
 
-def test_progress_is_shown_for_each_stage(monkeypatch):
-    monkeypatch.setattr("moea_kit._cli.common._QUIET_SECONDS", -1)
+def test_progress_is_shown_for_each_stage():
     write("small.toml", tomli_w.dumps(SMALL))
     err = command(f"study small.toml --out out --runs 1 {QUICKLY}").err
     assert "runs: 4" in err and "scores: 4" in err

@@ -10,6 +10,7 @@ import pytest
 import moea_kit as mk
 from moea_kit._tuning.trials import read_journal
 
+from campaigns import assert_no_value_has_moved, opened
 from studies import scores
 from support import bowls, problem, run
 
@@ -116,3 +117,20 @@ def test_version_3_keeps_permutations_steps_and_ordered_choices():
     with warnings.catch_warnings(action="ignore"):  # it may be warm-started
         resumed = run(task, "auto", size=6, evaluations=30, log="3/log.jsonl")
     assert len(calls) == 6 and all(each == each | routed(each) for each in resumed.records())
+
+
+def test_version_1_of_a_campaign_keeps_what_was_asked_told_and_added():
+    shutil.copy(Path(__file__).parent / "campaign-1" / "lab.jsonl", "lab.jsonl")
+    with warnings.catch_warnings(action="ignore"):  # it may be warm-started, and one point failed
+        optimizer = opened("mixed", size=20, seed=None, log="lab.jsonl")
+        result = optimizer.result()
+    assert (result.evaluations, result.failures, result.seed, len(optimizer.pending)) == (
+        5,
+        1,
+        2,
+        3,
+    )
+    assert len(result.population) == 5 and result.constraint_names == ("stress",)
+    assert {"note": "clean"} in result.extras
+    assert_no_value_has_moved(result)
+    assert optimizer.ask(count=1) == [{"a": 0.25, "b": 0.5, "metal": 3, "coated": False}]

@@ -47,6 +47,7 @@ def mixed(function=outputs, variables=ALL, **options):
     )
 
 
+@pytest.mark.filterwarnings("ignore:the problem has no variable of the kind")
 @pytest.mark.parametrize(
     ("recipe", "keys"), [*((name, {}) for name in RECIPES), ("nsga2", TEXTBOOK)]
 )

@@ -175,3 +175,28 @@ def test_a_result_keeps_a_violation_that_only_some_of_its_points_have():
     result = run(problem(lower=[0, 0], upper=[9, 9]), generations=0)
     mixed = replace(result, population=mk.Population(X, F, violation=VIOLATION))
     assert read(mixed)[2][:2] == VIOLATION
+
+
+PARTLY = [{"a": 0.1, "b": 0.2}, {"a": 0.3, "b": 0.4, "cost": 1, "mass": 2, "violation": 0.5}]
+BLANK = [PARTLY[0] | {"cost": "", "mass": None, "violation": ""}, PARTLY[1]]
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda: PARTLY,
+        lambda: BLANK,
+        lambda: pd.DataFrame(PARTLY),
+        lambda: pd.DataFrame(PARTLY).convert_dtypes(),
+        lambda: ([[0.1, 0.2], [0.3, 0.4]], [[np.nan, np.nan], [1, 2]], [np.nan, 0.5]),
+        lambda: write("some.csv", "a,b,cost,mass,violation\n0.1,0.2,,,\n0.3,0.4,1,2,0.5"),
+    ],
+)
+def test_of_rows_that_have_values_in_part_the_others_are_evaluated_first(form):
+    calls = []
+    names = {"variable_names": ["a", "b"], "objective_names": ["cost", "mass"]}
+    task = mk.FunctionProblem(lambda x: calls.append(x.tolist()) or x, 0, [1, 1], **names)
+    result = run(task, "nsga2", 4, generations=0, initial=form())
+    assert calls[0] == [0.1, 0.2] and len(calls) == 3
+    members = result.population
+    assert (members.f[0].tolist(), members.violation[0]) == ([1, 2], 0.5)

@@ -11,7 +11,8 @@ from moea_kit.testing import make_population
 def at(children, front=None):
     """A search of 10 members, after so many children."""
     counts = {"children": children, "evaluations": 10 + children, "generation": children // 10}
-    return SimpleNamespace(size=10, started=True, front=lambda: front, **counts)
+    loop = SimpleNamespace(has_slow_steps=False)
+    return SimpleNamespace(size=10, started=True, loop=loop, front=lambda: front, **counts)
 
 
 STARTING = SimpleNamespace(size=10, started=False, children=0, evaluations=4, generation=0)
