@@ -24,6 +24,7 @@ class Bars:
         self._outlet = outlet()
         self._lines: dict[str, Line] = {}
         self._paces: dict[str, _Pace] = {}
+        self._cost = 0.0  # of the last drawing, in seconds
         self.due = 0.0  # by `monotonic`: until then, nothing is drawn
 
     def __enter__(self) -> "Bars":
@@ -52,11 +53,11 @@ class Bars:
         self._lines[stage] = Line(done, total, ", ".join(filter(None, [*words, notes])))
 
     def draw(self, began: float) -> None:
-        """`began` is when the work on this drawing did. A slow one is followed by a long pause."""
-        is_first = not self.due  # it may import a library
+        """`began` is when the work on this drawing did. The slower they are, the rarer."""
         self._outlet.show(list(self._lines.values()))
-        now = monotonic()
-        self.due = now + (INTERVAL if is_first else max(INTERVAL, (now - began) / SHARE))
+        now, earlier = monotonic(), self._cost
+        self._cost = now - began
+        self.due = now + max(INTERVAL, min(self._cost, earlier) / SHARE)  # one may have compiled
 
 
 class _Pace:

@@ -43,7 +43,7 @@ def as_html(grid: Grid) -> str:
     """A short summary, so a large table is cut."""
     rows, note = grid.rows[:_MOST_SHOWN] + grid.footer, grid.note
     if max(len(grid.rows), len(grid.header)) > _MOST_SHOWN:
-        note += f" This is a part; table({grid.name!r}) gives it all."
+        note += f" table({grid.name!r}) gives every row and column."
     cells = ([(cell.text, cell.best) for cell in row[:_MOST_SHOWN]] for row in rows)
     title = html.paragraph("", bold=grid.title)
     return title + html.table(grid.header[:_MOST_SHOWN], cells) + html.paragraph(note)

@@ -57,7 +57,7 @@ class Report:
     def _repr_html_(self) -> str:
         failures = f"{len(self.failures):,} runs have no result; see `failures`."
         return html.box(
-            html.paragraph(f"in {self.folder}, where report.html has all of it.", bold="A study"),
+            html.paragraph(str(self.folder / "report.html"), bold="The whole report:"),
             html.bullets([*self.findings, failures] if self.failures else self.findings),
             *map(formats.as_html, headline_tables(self)),
         )

@@ -31,7 +31,7 @@ def as_html(result: Any) -> str:
         ),
         html.picture(front_figure(result, None)._repr_png_(), "The objectives of the points"),
         _table(result, rows),
-        "" if is_whole else html.paragraph("These are a part; records() gives them all."),
+        "" if is_whole else html.paragraph("records() gives every point and variable."),
     )
 
 

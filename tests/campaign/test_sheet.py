@@ -48,6 +48,28 @@ def test_a_plan_that_gnumeric_has_saved(kind, numbers):
         assert record["cost"] == pytest.approx(values_of(record)["cost"], rel=1e-7)
 
 
+@pytest.mark.parametrize("saved", ["sorted.csv", "german.csv"])
+def test_a_plan_that_libreoffice_has_filled_in_sorted_and_saved(saved):
+    """There, cost is the formula wall + depth. The German sheet shows two decimals."""
+    variables = {
+        "rate": mk.Real(1e-5, 1, log=True),
+        "wall": mk.Real(2, 12, step=0.25),
+        "depth": mk.Real(-5, 500),
+        "pipe": mk.Choice(["DN 50", "=3", "007", "é a,b", None, 2.5]),
+        "coated": mk.Binary(),
+        "route": mk.Permutation(["a", "b", "c"]),
+    }
+    space = mk.Space(variables=variables, objective_names=["cost", "gain"], maximize="gain")
+    folder = Path(__file__).parent / "libreoffice"
+    optimizer = mk.Optimizer(space, initial=folder / "plan.csv")
+    designs = optimizer.ask(count=12)
+    optimizer.tell(folder / saved)
+    records = optimizer.result().records()
+    assert sorted(keys_of(records)) == sorted(keys_of(designs))
+    for record in records:
+        assert record["cost"] == pytest.approx(record["wall"] + record["depth"], abs=0.005)
+
+
 def planned():
     optimizer = opened(initial=[{"a": a / 8, "b": 0.333333} for a in range(4)])
     optimizer.ask(4)

@@ -82,21 +82,23 @@ class Options:
         value = value.item() if isinstance(value, np.generic) else value
         value = value.strip() if isinstance(value, Cell) else value
         text = "None" if str(value) in ("", "nan") else str(value)
+        number = float_or_none(value)
         tests = (  # from the strictest; the first that picks out one option decides
             lambda k: options[k] is value,
             lambda k: type(labels[k]) is type(value) and labels[k] == value,
             lambda k: _is_copy(value, options[k]),
             lambda k: str(labels[k]) == text or labels[k] == _label(value),
-            lambda k: isinstance(labels[k], Number) and labels[k] == float_or_none(value),
+            lambda k: isinstance(labels[k], Number) and labels[k] == number,
             lambda k: _loosely(str(labels[k])) == _loosely(text.removeprefix("'")),
             lambda k: cells[k] == text,
+            lambda k: number is not None and float_or_none(labels[k]) == number,  # 7 for "007"
         )
         for test in tests:
             if len(found := [k for k in range(len(labels)) if test(k)]) == 1:
                 return found[0]
         if copies := [k for k in range(len(labels)) if _is_copy(value, options[k])]:
             return copies[0]  # the same list is there twice
-        if float_or_none(value) is not None:  # the nearest spelling says nothing of a number
+        if number is not None:  # the nearest spelling says nothing of a number
             valid = ", ".join(map(str, labels))
             raise InputError(f"unknown {self._noun} {value!r}. Valid: {valid:.300}")
         raise InputError(unknown(self._noun, value, map(str, labels)))
