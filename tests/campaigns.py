@@ -20,8 +20,13 @@ KINDS = {
 }
 
 
+def _sorted(design):
+    return dict(zip("ab", sorted(design.values()), strict=True))
+
+
 def opened(kind="reals", recipe="nsga2", size=8, overrides=None, **options):
-    space = mk.Space(variables=KINDS[kind], objective_names=NAMES, maximize="gain")
+    variables, repair = (KINDS["integers"], _sorted) if kind == "repaired" else (KINDS[kind], None)
+    space = mk.Space(variables=variables, objective_names=NAMES, maximize="gain", repair=repair)
     keys = {"population": size} | (HASTY if recipe == "frugal" else {}) | (overrides or {})
     return mk.Optimizer(space, recipe, overrides=keys, **{"seed": 1} | options)
 

@@ -4,46 +4,37 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
+from typing_extensions import override
 
+from .._core.errors import InputError
 from .._core.values import Floats
 from .._result.result import Result
-from .._search.initial import Initial
 from .._search.search import Search
 from .copying import deep_copy
 from .dispatcher import Dispatcher
 from .events import Added, Asked, Event, Request, Told
 from .ledger import Ledger
-from .rounding import stand_for_any
 from .setup import Setup
-
-FIRST_FEW = 8  # points of a sample, which show whether it has been drawn before
+from .warm_start import repeats_given_rows, warm_started
 
 
 class Campaign:
-    """Every call becomes an event. `ask` and `record` are for whoever is inside `turn`."""
+    """Every call becomes an event. `ask` and `record` are for whoever is inside `locked`."""
 
     is_logged = False
 
     def __init__(self, setup: Setup) -> None:
         self.setup, self.ledger = setup, Ledger(setup.space, setup.constrained)
-        self._dispatcher: Dispatcher | None = None  # None until the next warm start
-        self._is_reseeded = self._is_a_runs = False
+        self._dispatcher: Dispatcher | None = None  # None if a warm start is due
+        self._is_reseeded = False
         self._failures_warned_of = 0
 
-    @staticmethod
-    def of_a_run(search: Search) -> "Campaign":
-        """Around a search that `minimize` drives, for its callback."""
-        campaign = Campaign(Setup(search.space, False, search.recipe, search.seed))
-        campaign.ledger.outcomes, campaign._dispatcher = search.outcomes, Dispatcher(search)
-        campaign._is_a_runs = True
-        return campaign
-
-    @property
     def dispatcher(self) -> Dispatcher:
+        """The present one, after any warm start that is due."""
         return self._dispatcher or self._warm_start(reseed=self.ledger.asked > 0)
 
     @contextmanager
-    def turn(self) -> Iterator[None]:
+    def locked(self) -> Iterator[None]:
         """Meanwhile nobody else changes the campaign."""
         yield
 
@@ -57,7 +48,8 @@ class Campaign:
 
     def record(self, event: Event) -> None:
         dispatcher = self._dispatcher_for(event)
-        self._follow(event, dispatcher, self.ledger.take(event))
+        self.ledger.take(event)
+        self._follow(event, dispatcher)
         if (
             dispatcher
             and dispatcher.search.started
@@ -67,7 +59,7 @@ class Campaign:
 
     def result(self) -> Result:
         """Values that the search has not had yet go to a copy of it, so looking changes nothing."""
-        dispatcher = self.dispatcher
+        dispatcher = self.dispatcher()
         if dispatcher.holds_values:
             dispatcher = self._copy_of(dispatcher)
             dispatcher.pass_on()
@@ -82,23 +74,21 @@ class Campaign:
 
     def _copy_of(self, dispatcher: Dispatcher) -> Dispatcher:
         """Or itself, if a user's component holds something like a lock or an open file."""
-        search = dispatcher.search
-        unchanging = [search.space, search.recipe, search.designs, search.coding, search.candidates]
         try:
-            return deep_copy(dispatcher, shared=unchanging)
-        except TypeError:
+            return deep_copy(dispatcher, shared=dispatcher.search.unchanging())
+        except Exception:
             return dispatcher
 
     def _hand_out(self, request: Request) -> Floats:
-        x = self._from_dispatcher(request)
-        is_untold = not (self._is_reseeded or self.ledger.evaluations or self._is_a_runs)
-        if is_untold and self.ledger.given and self._repeats_given_rows(x):
+        x, ledger = self._from_dispatcher(request), self.ledger
+        is_cold = not self._is_reseeded and not ledger.evaluations
+        if is_cold and ledger.given and repeats_given_rows(x, self.dispatcher().search, ledger):
             self._warm_start(reseed=True)
             x = self._from_dispatcher(request)
         return x
 
     def _from_dispatcher(self, request: Request) -> Floats:
-        dispatcher, ledger = self.dispatcher, self.ledger
+        dispatcher, ledger = self.dispatcher(), self.ledger
         candidates = dispatcher.search.candidates
         if request.exactly and self.setup.recipe.repeats != "allow" and not candidates.redraws:
             known = np.vstack([ledger.asked_x(), ledger.measured_x()])
@@ -106,56 +96,43 @@ class Campaign:
             candidates.avoid_repeats(np.vstack([known, *dispatcher.unasked_x()]))
         return dispatcher.ask(request)
 
-    def _repeats_given_rows(self, x: Floats) -> bool:
-        """Whether the user's rows came from this very seed, whose points would now come again."""
-        search, ledger = self.dispatcher.search, self.ledger
-        given = np.vstack([rows.x for rows in ledger.given])
-        first = search.coding.decode(search.candidates.first_drawn)
-        asked = x if search.started else x[:FIRST_FEW]
-        return any(
-            any(stand_for_any(rows, points, ledger.designs))
-            for rows, points in ((given, first), (ledger.measured_x(), asked))
-        )
-
     def _warm_start(self, reseed: bool) -> Dispatcher:
-        """A new search, from all that the ledger has."""
-        setup, ledger = self.setup, self.ledger
-        rows, failed = ledger.starting_rows()
-        search = Search(
-            setup.space,
-            setup.recipe,
-            setup.seed,
-            rows,
-            setup.history,
-            spent=ledger.evaluations - len(failed),
-            budget=setup.planned,
-            stream=ledger.asked + sum(len(each.x) for each in ledger.given) if reseed else 0,
-            asked=np.vstack([ledger.pending_x(), failed]),
-        )
-        dispatcher = Dispatcher(search, ledger.asked)
-        if not search.started:
-            dispatcher.take_over(list(ledger.pending), len(failed))
-        self._dispatcher, self._is_reseeded = dispatcher, reseed
-        return dispatcher
+        self._dispatcher, self._is_reseeded = warm_started(self.setup, self.ledger, reseed), reseed
+        return self._dispatcher
 
     def _dispatcher_for(self, event: Event) -> Dispatcher | None:
-        """None for rows that are added before the loop has begun, which are starting rows."""
-        if not isinstance(event, Added) or self._is_a_runs:
-            return self.dispatcher
-        return self.dispatcher if self.ledger.asked and self.dispatcher.search.started else None
+        """None if the search must be warm-started, once the ledger has taken the event."""
+        if isinstance(event, Told) and self.ledger.needs_reevaluation(event.values):
+            return None
+        if isinstance(event, Added) and not (
+            self.ledger.asked and self.dispatcher().search.started
+        ):
+            return None  # they are starting rows
+        return self.dispatcher()
 
-    def _follow(self, event: Event, dispatcher: Dispatcher | None, has_lost_rows: bool) -> None:
-        """The ledger has just taken `event`."""
-        if dispatcher is None or has_lost_rows:
+    def _follow(self, event: Event, dispatcher: Dispatcher | None) -> None:
+        if dispatcher is None:
             self._dispatcher = None
         elif isinstance(event, Told):
             dispatcher.tell(event.numbers, event.values)
         elif isinstance(event, Added):
             for rows in event.rows.parts():
-                self._add(rows, dispatcher)
+                if self.ledger.is_measured(rows):
+                    dispatcher.add_measured(dispatcher.search.start.members_of(rows), rows.x)
+                else:
+                    dispatcher.add_unmeasured(rows.x)
 
-    def _add(self, rows: Initial, dispatcher: Dispatcher) -> None:
-        if self.ledger.is_measured(rows):
-            dispatcher.add_measured(dispatcher.search.start.members_of(rows), rows.x)
-        else:
-            dispatcher.add_unmeasured(rows.x)
+
+class CallbackCampaign(Campaign):
+    """Around the search of `minimize`, for one call of its callback. It is never warm-started."""
+
+    def __init__(self, search: Search) -> None:
+        super().__init__(Setup(search.space, False, search.recipe, search.seed))
+        self.ledger.outcomes, self._dispatcher = search.outcomes, Dispatcher(search)
+        self._is_reseeded = True
+
+    @override
+    def _dispatcher_for(self, event: Event) -> Dispatcher:
+        if isinstance(event, Added) and not event.rows.has_values().all():
+            raise InputError("add: in a callback, rows need their values")
+        return self.dispatcher()

@@ -42,7 +42,7 @@ class Dispatcher:
         self._others: list[_Batch] = []  # earlier ones, and the user's own rows without values
         self._added: list[Population] = []
         self._failed: list[Floats] = []  # since the last batch was made
-        self._is_in_step = True  # since then, `observe` has shown the variation all there is
+        self._has_observed_all = True  # since then, the variation has missed nothing
 
     @property
     def evaluations(self) -> int:
@@ -110,7 +110,10 @@ class Dispatcher:
         self._others.append(_Batch(points, x, False, list(range(len(x)))))
 
     def withdraw(self, x: Floats) -> None:
-        """Hand out none of these from the batches that are made already, and no other twice."""
+        """Hand out none of these from the batches that are made already, and no other twice.
+
+        A child that its variation has marked `exact` is meant to repeat.
+        """
         known = set(map(tuple, x.tolist()))
         for batch in self._batches():
             kept = []
@@ -128,7 +131,7 @@ class Dispatcher:
             if batch.told:
                 rows, values = self._taken_from(batch)
                 self.search.tell_late(batch.points.take(rows), values)
-                self._is_in_step = False
+                self._has_observed_all = False
         self._others = [batch for batch in self._others if batch.pending or batch.unasked]
         while self._added:
             self.search.add(self._added.pop(0))
@@ -149,9 +152,9 @@ class Dispatcher:
                 search.begin()
             else:  # too few values are in to go by
                 search.start.sample_again(wanted)
-        if search.started and (len(pending) or not self._is_in_step):
+        if search.started and (len(pending) or not self._has_observed_all):
             search.loop.note_pending(pending, np.vstack([pending[:0], *self._failed]))
-        self._failed, self._is_in_step = [], not len(pending)
+        self._failed, self._has_observed_all = [], not len(pending)
         return self._new_batch()
 
     def _new_batch(self) -> _Batch:
@@ -171,7 +174,7 @@ class Dispatcher:
     def _close(self, batch: _Batch) -> None:
         self._current, batch.unasked = None, []
         rows, values = self._taken_from(batch)
-        self._is_in_step &= len(rows) == len(batch.x)
+        self._has_observed_all &= len(rows) == len(batch.x)
         if batch.pending:
             structure = self.search.loop.structure if batch.are_children else None
             batch.points = batch.points.changed(structure=structure)

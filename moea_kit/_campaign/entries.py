@@ -35,10 +35,9 @@ class Entries:
         for rows in event.rows.parts():
             values = Values(rows.f, rows.g, rows.extras, constraint_names=rows.constraint_names)
             part = self._points(rows.x, None if rows.f is None else values)
-            for point, violation in zip(
-                part, () if rows.violation is None else rows.violation, strict=False
-            ):
-                point["violation"] = float(violation)
+            if rows.violation is not None:
+                for point, violation in zip(part, rows.violation.tolist(), strict=True):
+                    point["violation"] = violation
             points += part
         return {"added": points, "archived": event.rows.archived}
 

@@ -7,21 +7,20 @@ from typing import Any
 import numpy as np
 
 from .._core.designs import Designs, records_of
-from .._core.errors import InputError, RunWarning
+from .._core.errors import InputError
 from .._core.names import entry, find, labels_of, listed
 from .._core.numbers import as_numbers
 from .._core.values import Floats
 from .rounding import by_column
 
-SWAPPED = (
-    "tell() takes the objectives first, and then any constraints, but its first argument is the "
-    "points themselves. For tell(x, y), write tell(y, x=x)"
-)
 CORRELATION = 0.95  # at least, of each variable with its echo
+COARSEST = 0.1  # of a variable's range: the most by which an echo is rounded
 
 
-def are_the_points(given: Any, pending: Floats, designs: Designs) -> bool:
-    """Whether `given` has some pending points, and nothing else."""
+def are_swapped(given: Any, second: Any, pending: Floats, designs: Designs) -> bool:
+    """Whether `given` is some pending points and nothing else, and `second` could be objectives."""
+    if second is None or getattr(second, "shape", (0, 2))[1:] in ((), (1,)):
+        return False
     with suppress(InputError, TypeError, ValueError), warnings.catch_warnings(action="ignore"):
         if (records := records_of(given, designs)) is None:
             x = as_numbers(given, "points")
@@ -34,7 +33,7 @@ def are_the_points(given: Any, pending: Floats, designs: Designs) -> bool:
 
 
 def refuse_if_shuffled(records: list[Any], pending: Floats, designs: Designs) -> None:
-    """Rows that have only some of their variables go in order, unless those belie it."""
+    """Rows that have only some of their variables go in order, unless those are in another."""
     if len(records) != len(pending):
         return
     for (name, kind), at in zip(designs.kinds.items(), designs.columns, strict=True):
@@ -54,26 +53,20 @@ def refuse_if_shuffled(records: list[Any], pending: Floats, designs: Designs) ->
             )
 
 
-def is_an_echo(x: Floats, pending: Floats) -> bool:
+def is_an_echo(x: Floats, pending: Floats, designs: Designs) -> bool:
     """Whether `x` is all the pending points in order, but coarsely rounded or in other units."""
     if x.shape != pending.shape or not np.isfinite(x).all():
         return False
-    is_close = abs(x - pending) <= by_column(x)
+    is_close = abs(x - pending) <= np.minimum(
+        by_column(x), COARSEST * (designs.upper - designs.lower)
+    )
     if is_close.all():
         return True
     varies = (np.ptp(pending, axis=0) > 0) & ~is_close.all(axis=0)
     if len(x) < 4 or is_close.all(axis=1).mean() > 0.5 or not np.ptp(x[:, varies], axis=0).all():
         return False
     pairs = zip(x.T[varies], pending.T[varies], strict=True)
-    if not varies.any() or min(np.corrcoef(a, b)[0, 1] for a, b in pairs) < CORRELATION:
-        return False
-    warnings.warn(
-        "the variables that came with the values are not those that were asked for, though they "
-        "follow them. The values are taken in order, for the points that were asked for",
-        RunWarning,
-        stacklevel=4,
-    )
-    return True
+    return bool(varies.any() and min(np.corrcoef(a, b)[0, 1] for a, b in pairs) >= CORRELATION)
 
 
 def _is_shuffled(given: Floats, pending: Floats, rows: list[int]) -> bool:

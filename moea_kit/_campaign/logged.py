@@ -4,12 +4,13 @@ import warnings
 from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from typing_extensions import override
 
-from .._core.errors import EvaluationError, InputError, RunWarning
+from .._core.errors import EvaluationError, RunWarning
 from .._core.values import Floats
 from .._evaluation.log_outline import match_outline
 from .campaign import Campaign
@@ -40,6 +41,10 @@ class LoggedCampaign(Campaign):
         self._unread: deque[tuple[int, Event]] = deque()  # with their lines
         self._is_following = True  # or else the next `ask` logs a restart
 
+    @property
+    def path(self) -> Path:
+        return self._log.path
+
     def open(self, outline: dict[str, Any], has_seed: bool) -> None:
         """Begin the log, or go on from it. `outline` is the problem's."""
         log = self._log
@@ -57,7 +62,7 @@ class LoggedCampaign(Campaign):
 
     @override
     @contextmanager
-    def turn(self) -> Iterator[None]:
+    def locked(self) -> Iterator[None]:
         with self._log.locked():
             self._read_log()
             yield
@@ -70,7 +75,8 @@ class LoggedCampaign(Campaign):
 
     @override
     def ask(self, request: Request) -> Floats:
-        if not self._is_following or self._is_restart_due(request):
+        is_logs_seed = self.setup.seed == self._log.settings["seed"]
+        if not (self._is_following and is_logs_seed) or self._is_restart_due(request):
             self.record(Restart(self.setup.settings(self._log.path.parent)))
         try:
             x = self._hand_out(request)
@@ -92,7 +98,7 @@ class LoggedCampaign(Campaign):
         return copy
 
     def _is_restart_due(self, request: Request) -> bool:
-        dispatcher = self.dispatcher
+        dispatcher = self.dispatcher()
         needs_a_batch = dispatcher.unasked < (request.exactly or 1)
         is_slow = dispatcher.search.loop.has_slow_steps
         return is_slow and needs_a_batch and dispatcher.batches >= SLOW_BATCHES
@@ -103,10 +109,8 @@ class LoggedCampaign(Campaign):
         restarts = sum(isinstance(event, Restart) for _, event in self._unread)
         while self._unread:
             line, event = self._unread[0]
-            try:
-                self.ledger.check(event)
-            except InputError:
-                raise self._log.damaged(line) from None
+            if not self.ledger.accepts(event):
+                raise self._log.damaged(line)
             if isinstance(event, Restart):
                 self._dispatcher, self._is_following, restarts = None, True, restarts - 1
             elif restarts:
@@ -118,19 +122,20 @@ class LoggedCampaign(Campaign):
         dispatcher = None
         with self._or_stop_following():
             if self._is_following and not isinstance(event, Restart):
-                if isinstance(event, Asked) and self.dispatcher.asked == self.ledger.asked:
+                if isinstance(event, Asked) and self.dispatcher().asked == self.ledger.asked:
                     self._ask_again(event)
                 dispatcher = self._dispatcher_for(event)
         self._unread.popleft()
-        has_lost_rows = self.ledger.take(event)
+        self.ledger.take(event)
         with self._or_stop_following(), suppress(EvaluationError):  # others are sampled instead
-            self._follow(event, dispatcher, has_lost_rows)
+            self._follow(event, dispatcher)
 
     def _ask_again(self, event: Asked) -> None:
         if not np.array_equal(self._hand_out(event.request), event.x):
             now = self.setup.settings(self._log.path.parent)
             changed = " and ".join(key for key in now if self._log.settings.get(key) != now[key])
-            raise _Diverged(f"{changed} changed" if changed else "another machine or component")
+            other = "another machine, repair, component or order of the variables"
+            raise _Diverged(f"{changed} changed" if changed else other)
 
     @contextmanager
     def _or_stop_following(self) -> Iterator[None]:

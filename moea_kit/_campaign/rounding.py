@@ -7,7 +7,9 @@ import numpy as np
 from .._core.designs import Designs
 from .._core.values import Floats, Ints
 
-MOST = 0.01  # of a variable's range: a cell that is further than this from a point is another
+MAX_ROUNDING = (
+    0.01  # of a variable's range: a cell that is further than this from a point is another
+)
 FIFTEEN_DIGITS = 2e-14  # spreadsheets keep no more, and some cut off the rest
 SINGLE_PRECISION = 2e-7
 
@@ -23,15 +25,12 @@ def by_column(x: Floats) -> Floats:
 def tolerances(x: Floats, designs: Designs) -> list[Floats]:
     """How far each cell may be from its point: by its column's precision, and then by its own."""
     by_cell = 10.0 ** _places(x)[0] / 2 + SINGLE_PRECISION * abs(x)
-    most = np.tile(MOST * (designs.upper - designs.lower), (len(x), 1))
-    for kind, j in zip(designs.kinds.values(), designs.columns, strict=True):
-        if getattr(kind, "log", False):
-            most[:, j] = abs(x[:, j]) * ((designs.upper[j] / designs.lower[j]) ** MOST - 1)
-    for j, grid in designs.grids.items():
-        most[:, j] = np.minimum(most[:, j], 0.49 * grid.step)
-    most[:, designs.integer] = 0
-    most = np.maximum(most, FIFTEEN_DIGITS * abs(x) * ~designs.integer)
-    return [np.minimum(each, most) for each in (by_column(x), by_cell)]
+    return [np.minimum(each, _limits(x, designs)) for each in (by_column(x), by_cell)]
+
+
+def by_decimals(x: Floats, designs: Designs) -> Floats:
+    """As by its own precision, except that 100 is taken to have three digits."""
+    return np.asarray(np.minimum(tolerances(x, designs)[-1], 0.5 + SINGLE_PRECISION * abs(x)))
 
 
 def near(row: Floats, tolerance: Floats, points: Floats) -> Ints:
@@ -39,12 +38,22 @@ def near(row: Floats, tolerance: Floats, points: Floats) -> Ints:
     return np.flatnonzero((abs(points - row) <= tolerance).all(axis=1))
 
 
-def stand_for_any(x: Floats, points: Floats, designs: Designs) -> list[bool]:
+def matches_any(x: Floats, points: Floats, designs: Designs) -> list[bool]:
     """For each row of `x`, whether it may be one of the `points`, rounded."""
     if not (len(x) and len(points)):
         return [False] * len(x)
     loosest = tolerances(x, designs)[-1]
     return [len(near(row, each, points)) > 0 for row, each in zip(x, loosest, strict=True)]
+
+
+def _limits(x: Floats, designs: Designs) -> Floats:
+    most = np.tile(MAX_ROUNDING * (designs.upper - designs.lower), (len(x), 1))
+    for kind, j in zip(designs.kinds.values(), designs.columns, strict=True):
+        if getattr(kind, "log", False):
+            most[:, j] = abs(x[:, j]) * ((designs.upper[j] / designs.lower[j]) ** MAX_ROUNDING - 1)
+    for j, grid in designs.grids.items():
+        most[:, j] = np.minimum(most[:, j], 0.49 * grid.step)
+    return np.where(designs.integer, 0, np.maximum(most, FIFTEEN_DIGITS * abs(x)))
 
 
 def _places(x: Floats) -> tuple[Ints, Ints]:

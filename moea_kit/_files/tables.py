@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count, takewhile
@@ -99,7 +99,13 @@ class Table:
 
     def blank_rows(self) -> Bools:
         """Which have nothing in these columns."""
-        return np.array([not any(row.cell(j).strip() for j in self.places) for row in self.rows])
+        blank = [not any(row.cell(j).strip() for j in self.places) for row in self.rows]
+        return np.array(blank, np.bool_)
+
+    def rows_with(self, words: Container[str]) -> Bools:
+        """Which have any of these, in any case, as a cell in these columns."""
+        cells = ([row.cell(j).strip().casefold() for j in self.places] for row in self.rows)
+        return np.array([any(cell in words for cell in row) for row in cells])
 
     def texts(self, column: int) -> list[Cell]:
         return [Cell(unescaped(row.cell(self.places[column]))) for row in self.rows]

@@ -42,15 +42,19 @@ def _spread_rows(f: np.ndarray) -> np.ndarray:
 
 
 def _table(result: Any, rows: np.ndarray) -> str:
-    designs = dictionaries(
-        kinds_of(result.variables, result.variable_names), result.x[rows], as_cell
+    kinds = kinds_of(result.variables, result.variable_names)
+    designs = dictionaries(kinds, result.x[rows], as_cell)
+    columns = dict(
+        zip(result.objective_names[:MOST_COLUMNS], result.f[rows].T.tolist(), strict=False)
     )
-    header = [*result.objective_names[:MOST_COLUMNS], *result.variable_names[:MOST_COLUMNS]]
-    values = (
-        [*f[:MOST_COLUMNS], *list(design.values())[:MOST_COLUMNS]]
-        for f, design in zip(result.f[rows].tolist(), designs, strict=True)
+    if not result.feasible:
+        columns["violation"] = result.violation[rows].tolist()
+    for name in result.variable_names[:MOST_COLUMNS]:
+        columns[name] = [design[name] for design in designs]
+    cells = (
+        [(_short(value), False) for value in row] for row in zip(*columns.values(), strict=True)
     )
-    return html.table(header, ([(_short(value), False) for value in row] for row in values))
+    return html.table(list(columns), cells)
 
 
 def _short(value: Any) -> str:

@@ -201,7 +201,7 @@ def _for_search(callback: Callable[[Optimizer], Any] | None) -> Callable[[Search
     def call(search: Search) -> Any:
         optimizer = optimizer_of(search)
         answer = callback(optimizer)
-        optimizer._campaign.dispatcher.pass_on()  # whatever it has told or added
+        optimizer._campaign.dispatcher().pass_on()  # whatever it has told or added
         return answer
 
     return call

@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from .._campaign import telling
-from .._campaign.campaign import Campaign
+from .._campaign.adding import new_rows, read_added
+from .._campaign.campaign import CallbackCampaign, Campaign
 from .._campaign.copying import deep_copy, pickled
 from .._campaign.events import Added, Request
 from .._campaign.log import CampaignLog
 from .._campaign.logged import LoggedCampaign
-from .._campaign.rounding import stand_for_any
 from .._campaign.setup import Setup
 from .._campaign.sheet import write_plan
 from .._core.errors import InputError, RunWarning
@@ -67,34 +67,37 @@ class Optimizer:
             campaign = LoggedCampaign(setup, CampaignLog(Path(log), designs_of(space)))
             campaign.open(outline(problem), has_seed=seed is not None)
         self._begin(campaign)
-        with campaign.turn():
-            self._add(rows)
-        campaign.dispatcher  # noqa: B018  (it is built now, so that a mistake shows at once)
-        self._refuses_constraints = log is None and campaign.ledger.lacks_violations
+        with campaign.locked():
+            self._add(rows, is_quiet=True)
+        campaign.dispatcher()  # now, so that a mistake in the recipe shows at once
+        lack_violations = rows.f is not None and rows.has_values().all() and rows.violation is None
+        self._refuses_constraints = log is None and bool(lack_violations)
 
     def _begin(self, campaign: Campaign) -> None:
         self._campaign = campaign
         self._shown = list(campaign.ledger.pending)  # the numbers that the user knows as pending
-        self._asked_by_count = self._refuses_constraints = False
+        self._untold: Request | None = None  # this object's last `ask`, until its next `tell`
+        self._refuses_constraints = False
 
     @property
     def evaluations(self) -> int:
         """How many points have been told."""
         self._campaign.catch_up()
-        return self._campaign.dispatcher.evaluations
+        return self._campaign.dispatcher().evaluations
 
     @property
     def generation(self) -> int:
         """How many whole generations of N children have been told."""
         self._campaign.catch_up()
-        return self._campaign.dispatcher.generation
+        return self._campaign.dispatcher().generation
 
     @property
     def pending(self) -> Any:
         """The points that were asked for and not yet told, oldest first, or None."""
         self._campaign.catch_up()
         ledger = self._campaign.ledger
-        self._shown = list(ledger.pending)
+        if self._untold is None:
+            self._shown = list(ledger.pending)
         return ledger.designs.from_rows(ledger.pending_x()) if ledger.pending else None
 
     def ask(self, limit: int | None = None, *, count: int | None = None) -> Any:
@@ -113,7 +116,7 @@ class Optimizer:
         if (request.exactly or 0) > MAX_POPULATION:
             raise InputError(f"count: {count:,} is past the limit of {MAX_POPULATION:,}")
         campaign = self._campaign
-        with campaign.turn():
+        with campaign.locked():
             if count is None and campaign.ledger.pending:
                 raise InputError(
                     "ask() was called twice; tell() the values of the last points first (they are "
@@ -121,7 +124,7 @@ class Optimizer:
                     "more points meanwhile"
                 )
             x = campaign.ask(request)
-        self._shown, self._asked_by_count = list(campaign.ledger.pending), count is not None
+        self._shown, self._untold = list(campaign.ledger.pending), request
         return campaign.ledger.designs.from_rows(x)
 
     def tell(self, objectives: Any, constraints: Any = None, *, x: Any = None) -> None:
@@ -135,17 +138,16 @@ class Optimizer:
             x: the points, for rows that do not have their variables.
         """
         campaign, ledger = self._campaign, self._campaign.ledger
-        with campaign.turn():
+        with campaign.locked():
             rows = telling.read_told(objectives, constraints, x, ledger, campaign.is_logged)
             if rows.x is None:
                 self._check_that_the_order_is_known()
-            may_be_an_echo = x is None and not (
-                rows.file or self._asked_by_count or campaign.is_logged
-            )
-            event = telling.event_of(rows, ledger, may_be_an_echo)
-            if event.values.g is not None and ledger.lacks_violations and not ledger.is_constrained:
+            is_plain_loop = self._untold is not None and self._untold.exactly is None
+            is_in_memory = not (rows.file or campaign.is_logged)
+            event = telling.event_of(rows, ledger, is_plain_loop and is_in_memory and x is None)
+            if ledger.needs_reevaluation(event.values):
                 self._object_to_rows_without_violation(event.values.g)
-            self._shown = sorted(set(self._shown) - set(event.numbers))
+            self._shown, self._untold = sorted(set(self._shown) - set(event.numbers)), None
             campaign.record(event)
 
     def add(self, rows: Any) -> None:
@@ -155,14 +157,8 @@ class Optimizer:
         that the campaign has already are passed over.
         """
         campaign = self._campaign
-        given = read_initial(rows, campaign.setup.space, "add")
-        with campaign.turn():
-            if campaign.ledger.is_constrained and given.f is not None and given.violation is None:
-                raise InputError(
-                    "add: the problem has constraints, so rows with objectives need their "
-                    "`violation` too; give it, or leave the objectives out to have them asked for"
-                )
-            self._add(given)
+        with campaign.locked():
+            self._add(read_added(rows, campaign.setup.space, campaign.ledger), is_quiet=False)
 
     def write_plan(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write the pending points as a CSV file, with empty columns to fill in and `tell`.
@@ -171,10 +167,15 @@ class Optimizer:
         """
         if self.pending is None:
             raise InputError("no point is pending; call ask() first")
-        if Path(path).exists() and not overwrite:
-            raise InputError(f"{path} exists; choose another name, or pass overwrite=True")
-        ledger = self._campaign.ledger
-        write_plan(Path(path), ledger.pending_x(), ledger.designs, ledger.output_names)
+        campaign, file = self._campaign, Path(path)
+        if isinstance(campaign, LoggedCampaign) and file.resolve() == campaign.path:
+            raise InputError(f"{file} is the campaign's log; choose another name")
+        if file.suffix.lower() in (".xlsx", ".xls", ".ods"):
+            raise InputError(f"{file}: a plan is a CSV file, so end its name in .csv")
+        if file.exists() and not overwrite:
+            raise InputError(f"{file} exists; choose another name, or pass overwrite=True")
+        ledger = campaign.ledger
+        write_plan(file, ledger.pending_x(), ledger.designs, ledger.output_columns)
 
     def result(self) -> Result:
         """The run so far, with all that has been told or added. It can go on afterwards."""
@@ -191,11 +192,9 @@ class Optimizer:
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Optimizer:
         setup = self._campaign.setup
-        variables = designs_of(
-            setup.space
-        ).kinds.values()  # a choice's options stay the same objects
+        options = designs_of(setup.space).kinds.values()  # they must stay the same objects
         new = Optimizer.__new__(type(self))
-        shared = [setup.space, setup.recipe, setup.space._repair, *variables]
+        shared = [setup.space, setup.recipe, setup.space._repair, *options]
         vars(new).update(deep_copy(vars(self), shared))
         return new
 
@@ -205,18 +204,9 @@ class Optimizer:
     def __setstate__(self, state: bytes) -> None:
         vars(self).update(pickle.loads(state))
 
-    def _add(self, rows: Initial) -> None:
-        ledger = self._campaign.ledger
-        if not len(rows.x) or not len((rows := ledger.new_rows(rows)).x):
-            return
-        if count := sum(stand_for_any(rows.x, ledger.pending_x(), ledger.designs)):
-            warnings.warn(
-                f"{count} of the added rows are pending points, and these stay pending. If the "
-                "values are those that were asked for, give them to tell()",
-                RunWarning,
-                stacklevel=3,
-            )
-        self._campaign.record(Added(rows))
+    def _add(self, rows: Initial, is_quiet: bool) -> None:
+        if len((rows := new_rows(rows, self._campaign.ledger, is_quiet)).x):
+            self._campaign.record(Added(rows))
 
     def _check_that_the_order_is_known(self) -> None:
         pending = list(self._campaign.ledger.pending)
@@ -229,9 +219,9 @@ class Optimizer:
             )
 
     def _object_to_rows_without_violation(self, g: Any) -> None:
-        """The first constraints have come. A log or `add` cannot take back its rows."""
+        """The first constraints have come. Only rows that are easily given again are refused."""
         if self._refuses_constraints:
-            self._campaign.dispatcher.search.start.check_constraints(g)
+            self._campaign.dispatcher().search.start.check_constraints(g)
         warnings.warn(
             "the problem has constraints, and earlier rows came without their violation, so they "
             "will be asked for. To avoid that, add() them again with it",
@@ -242,5 +232,5 @@ class Optimizer:
 
 def optimizer_of(search: Search) -> Optimizer:
     optimizer = Optimizer.__new__(Optimizer)
-    optimizer._begin(Campaign.of_a_run(search))
+    optimizer._begin(CallbackCampaign(search))
     return optimizer

@@ -146,14 +146,24 @@ def _from_arrays(space: Space, rows: Any, f: Any = None, violation: Any = None) 
     designs, names = designs_of(space), space.objective_names
     records = records_of(rows, designs)
     x = as_numbers(rows, "starting rows") if records is None else designs.to_rows(records)
-    if f is None and records and names and (f := _named_values(records, names)) is not None:
-        violations = _named_values(records, ["violation"])
-        violation = violations and [row[0] for row in violations]
+    if f is None and records and names:
+        f, violation = _values_in(records, names)
     if f is None:
         return Initial(x)
     values = read_batch(f, None, names)
     violation = None if violation is None else as_numbers(violation, "violations")
     return Initial(x, values.f, violation, extras=values.extras)
+
+
+def _values_in(records: list[Any], names: Sequence[str]) -> tuple[Any, Any]:
+    """Their objectives and violations. If some have a violation, those with none have no values."""
+    f, violations = _named_values(records, names), _named_values(records, ["violation"])
+    if f is None or violations is None:
+        return f, None
+    for row, record in enumerate(records):
+        if find_all(["violation"], labels_of(record) or []) is None:
+            f[row] = [np.nan] * len(names)
+    return f, [row[0] for row in violations]
 
 
 def _named_values(records: list[Any], names: Sequence[str]) -> list[list[Any]] | None:
@@ -192,7 +202,8 @@ def _checked(start: Initial, space: Space) -> Initial:
     if f.ndim != 2 or len(f) != len(x) or f.shape[1] < 2 or (m and f.shape[1] != m):
         raise InputError(f"expected objectives of shape ({len(x)}, {m or 'm'}), not {f.shape}")
     has_values = start.has_values()
-    for row, j in np.argwhere(~np.isfinite(f) & has_values[:, None]):
+    if (is_wrong := ~np.isfinite(f) & has_values[:, None]).any():
+        row, j = np.argwhere(is_wrong)[0]
         raise InputError(
             f"row {row}, column {j} of the objectives, counting from 0, is {f[row, j]}"
         )

@@ -2,6 +2,8 @@
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +17,8 @@ from .._core.values import Bools, Floats
 from .._core.variables import Binary, Choice, Permutation
 from .._files.tables import Table, read_table
 
+FAILED = "failed"  # in place of an objective
+
 
 class Sheet(NamedTuple):
     x: Floats
@@ -22,8 +26,17 @@ class Sheet(NamedTuple):
     violation: Floats | None
 
 
+def read_sheet_table(path: Path, space: Space) -> Table:
+    """Without the rows that are marked as failed."""
+    table = read_table(path, space.variable_names)
+    objectives = table.without(table.named(space.variable_names)).objectives(space.objective_names)
+    if objectives is None:
+        return table
+    return replace(table, rows=list(compress(table.rows, ~objectives.rows_with([FAILED]))))
+
+
 def read_sheet(path: Path, space: Space) -> Sheet:
-    designs, table = designs_of(space), read_table(path, space.variable_names)
+    designs, table = designs_of(space), read_sheet_table(path, space)
     if (variables := table.named(space.variable_names)) is not None:
         rest = table.without(variables)
         objectives = rest.objectives(space.objective_names)
@@ -38,13 +51,15 @@ def read_sheet(path: Path, space: Space) -> Sheet:
     x = designs.checked(x, table.lines)
     if f is None or violations is None:
         return Sheet(x, f, None)
-    return Sheet(x, f, violations_in(violations, ~np.isnan(f[:, 0])))
+    return Sheet(x, f, _violations_in(violations, ~np.isnan(f[:, 0])))
 
 
-def violations_in(column: Table, is_read: Bools) -> Floats:
+def _violations_in(column: Table, is_read: Bools) -> Floats:
     violation = column.numbers_in(is_read)[:, 0]
-    for row in np.flatnonzero(violation < 0):
-        raise InputError(f"line {column.lines[row]}: a violation cannot be below 0")
+    if (is_negative := violation < 0).any():
+        raise InputError(
+            f"line {column.lines[is_negative.argmax()]}: a violation cannot be below 0"
+        )
     return violation
 
 

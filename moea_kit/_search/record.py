@@ -19,7 +19,7 @@ class Recorder:
     ) -> None:
         self._designs, self._coding, self._outcomes = designs, coding, outcomes
         self._every = int(checked("history", every, Natural | bool))
-        self._history: list[Snapshot] = []
+        self.history: list[Snapshot] = []
 
     def is_due(self, before: int, generation: int) -> bool:
         """Whether a multiple of `every` has been reached since generation `before`."""
@@ -28,10 +28,10 @@ class Recorder:
     def note(
         self, front: Population, generation: int, evaluations: int, diagnostics: dict[str, float]
     ) -> None:
-        self._history.append(self._snapshot(front, generation, evaluations, diagnostics))
+        self.history.append(self._snapshot(front, generation, evaluations, diagnostics))
 
     def result(self, best: Population, members: Population, clusters: Ints, **run: Any) -> Result:
-        history = [past for past in self._history if past.evaluations < run["evaluations"]]
+        history = [past for past in self.history if past.evaluations < run["evaluations"]]
         last = self._snapshot(best, run["generations"], run["evaluations"], run["diagnostics"])
         data = {EXTRAS: members.data[EXTRAS]} if EXTRAS in members.data else {}
         x, f = self._coding.decode(members.x), self._outcomes.flipped(members.f)

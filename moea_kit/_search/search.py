@@ -181,6 +181,11 @@ class Search:
         members = self.loop.supplied()
         return members.take(best_rows(members.f, members.violation))
 
+    def unchanging(self) -> list[object]:
+        """What taking in values does not change, so that a copy may share it."""
+        parts = [self.space, self.recipe, self.designs, self.coding, self.candidates]
+        return [*parts, *self._recorder.history]
+
     def front_size(self) -> int:
         """That of `front`, or of the first points so far. It is 0 until a point is feasible."""
         if not self.has_result:

@@ -30,7 +30,8 @@ class Start:
         self.failed = np.empty((0, len(coding.lower)))
         self.known: list[Population] = []
         self.archived: list[Population] = []  # an earlier result's points, outside its population
-        self._assumed_feasible = False  # some rows came with objectives, but with no violation
+        self._assumed_feasible: list[Population] = []  # they came with objectives, but no violation
+        self._is_partly_valued = False
         self._constraint_count: int | None = None  # if some came with their constraints
 
     def fill(
@@ -49,7 +50,9 @@ class Start:
             self.known.append(points)
             if rows.g is not None:
                 self._constraint_count = rows.g.shape[1]
-            self._assumed_feasible |= rows.violation is None
+            if rows.violation is None:
+                self._assumed_feasible.append(points)
+        self._is_partly_valued = any(len(each.parts()) > 1 for each in given)
         given_count = sum(map(len, waiting)) + sum(map(len, self.known))
         room = max(self._first_points - given_count, 0)
         waiting.append(self._candidates.sample(self._sampling, room))
@@ -66,7 +69,14 @@ class Start:
         return Population(columns, self._outcomes.flipped(rows.f), rows.violation, g=g, data=data)
 
     def check_constraints(self, g: Floats) -> None:
-        """Refuse rows whose values were not found under the constraints that the problem has."""
+        """Refuse rows whose values were not found under the constraints that the problem has.
+
+        If they came among rows with no values, they are evaluated as those are.
+        """
+        if self._assumed_feasible and self._is_partly_valued:
+            doubted, self._assumed_feasible = self._assumed_feasible, []
+            self.known = [points for points in self.known if points not in doubted]
+            self.waiting = floats(np.vstack([self.waiting, *(points.x for points in doubted)]))
         if self._assumed_feasible:
             raise InputError(
                 "the problem has constraints, so starting rows with objectives need their "

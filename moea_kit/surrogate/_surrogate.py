@@ -51,7 +51,8 @@ class Surrogate(Configurable):
 
     A point at distance d from the nearest sample, and d' from the nearest failed evaluation, has
     max(0, 2 d - d') added to its predicted violation. A campaign's pending points count towards
-    the front with their predicted values, so that the next points go elsewhere.
+    the front with their predicted values, so that the next points go elsewhere: the kriging
+    believer of Ginsbourger, Le Riche and Carraro (2010).
     """
 
     variation: Annotated[Variation, Doc("searches the models")] = field(

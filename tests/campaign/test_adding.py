@@ -5,7 +5,7 @@ import pytest
 import moea_kit as mk
 
 from campaigns import assert_no_value_has_moved, key_of, keys_of, measured, opened, run_days
-from support import RECIPES, assert_same
+from support import RECIPES, assert_same, write
 
 OLD = [{"a": 0.25, "b": 0.75}, {"a": 0.5, "b": 0.125}]
 BEST = {"a": 0.3, "b": 0.3, "cost": -1.0, "gain": 99.0}
@@ -44,7 +44,8 @@ def test_rows_without_values_are_asked_for_next_and_once(days):
     run_days(optimizer, days, 3)
     optimizer.add([OLD[0], BEST, OLD[1]])
     assert run_days(optimizer, 1, 1) == keys_of(OLD[:1])
-    optimizer.add([*OLD, {"a": 0.9, "b": 0.9}])
+    with pytest.warns(mk.RunWarning, match="2 of the added rows have been asked for or added"):
+        optimizer.add([*OLD, {"a": 0.9, "b": 0.9}])
     asked = run_days(optimizer, 4, 3)
     assert asked[:2] == ["[0.5, 0.125]", "[0.9, 0.9]"] and key_of(OLD[0]) not in asked
     assert len(set(asked)) == 12
@@ -64,7 +65,8 @@ def test_rows_that_the_campaign_has_are_passed_over_and_other_values_are_not():
     for _ in range(2):
         optimizer.add(pd.DataFrame([*rows, *measured(OLD)]).round({"a": 3, "b": 3}))
         assert len(optimizer.result().population) == 5
-    optimizer.add([rows[0] | {"cost": 9}, rows[0] | {"a": 0.99}])
+    with pytest.warns(mk.RunWarning, match="1 of the added rows are points that have other values"):
+        optimizer.add([rows[0] | {"cost": 9}, rows[0] | {"a": 0.99}])
     assert len(optimizer.result().population) == 7
 
 
@@ -164,3 +166,58 @@ def test_rows_of_another_shape_are_refused():
         optimizer.add(mk.Population(x / 2, np.ones((2, 2)), g=np.ones((2, 2))))
     with pytest.raises(mk.InputError, match=r"add: row 0.*not within"):
         optimizer.add([[2, 2]])
+
+
+def test_a_round_number_is_not_taken_for_its_neighbour_nor_one_violation_for_another():
+    optimizer = mk.Optimizer(mk.Space(0, [1000, 1000]), seed=1)
+    optimizer.add([[104, 204]])
+    optimizer.ask(count=1)
+    optimizer.add([[100, 200]])
+    assert optimizer.ask(count=1).tolist() == [[100, 200]]
+    optimizer.add(([[304, 404]], [[1, 2]], [3]))
+    optimizer.add(([[300, 400]], [[1, 2]], [3]))
+    assert len(optimizer.result().population) == 2
+    with pytest.warns(mk.RunWarning, match="other values"):
+        optimizer.add(([[304, 404]], [[1, 2]], [0]))
+    assert optimizer.result().feasible
+
+
+def test_a_row_that_repair_makes_a_known_point_is_not_asked_for():
+    optimizer = mk.Optimizer(
+        mk.Space(0, [1, 1], repair=np.sort), seed=1, overrides={"population": 4}
+    )
+    optimizer.tell(x := optimizer.ask(count=4))
+    with pytest.warns(mk.RunWarning, match="not asked for again"):
+        optimizer.add(x[:1, ::-1])
+    optimizer.add([[0.75, 0.25]])
+    assert optimizer.ask(count=1).tolist() == [[0.25, 0.75]]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [{"a": 0.5, "b": 0.5, "cost": -1, "gain": 99, "stress": -1.5, "note": "old"}, OLD[0]],
+        pd.DataFrame(
+            [{"a": 0.5, "b": 0.5, "cost": -1, "gain": 99, "stress": -1.5, "note": "old"}, OLD[0]]
+        ),
+        "a;b;cost;gain;stress;note\n0,1;0,1;failed;;;\n0,5;0,5;-1;99;-1,5;old\n0,25;0,75;;;;",
+    ],
+)
+def test_other_columns_are_kept_as_the_constraints_that_were_told_or_as_extras(rows):
+    optimizer = opened(log="lab.jsonl")
+    optimizer.tell([row | {"stress": 0} for row in measured(optimizer.ask())], ["stress"])
+    optimizer.add(write("old.csv", rows) if isinstance(rows, str) else rows)
+    result = opened(log="lab.jsonl").result()
+    assert (result.f.tolist(), result.g.tolist()) == ([[-1, 99]], [[-1.5]])
+    assert result.extras == ({"note": "old"},) and optimizer.ask(count=1) == OLD[:1]
+    with pytest.raises(mk.InputError, match="needs numbers under 'stress'"):
+        optimizer.add([BEST | {"stress": np.inf}])
+    optimizer.add([OLD[1] | {"cost": None, "gain": None}])
+
+
+def test_objectives_with_no_names_are_f1_and_f2_and_others_get_a_warning():
+    optimizer = mk.Optimizer(mk.Space(0, [1, 1]), seed=1)
+    optimizer.add([{"x1": 0.5, "x2": 0.5, "f2": 2, "f1": 1}])
+    assert optimizer.result().f.tolist() == [[1, 2]]
+    with pytest.warns(mk.RunWarning, match="If 'cost', 'mass' are the objectives"):
+        optimizer.add([{"x1": 0.2, "x2": 0.5, "cost": 2, "mass": 1, "note": "old"}])

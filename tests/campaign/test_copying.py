@@ -1,4 +1,5 @@
 import copy
+import multiprocessing
 import pickle
 import threading
 
@@ -38,7 +39,7 @@ def test_a_copy_goes_on_as_the_original_does_and_apart_from_it(recipe, keys):
     original.tell(measured(pending))
     expected = run_days(original, 2, 7)
     for each in copies:
-        assert not each._campaign.dispatcher.search.loop.population.x.flags.writeable
+        assert not each._campaign.dispatcher().search.loop.population.x.flags.writeable
         each.tell(measured(each.pending))
         assert run_days(each, 2, 7) == expected
         assert_same(each.result(), original.result())
@@ -71,7 +72,7 @@ def test_a_pickle_goes_on_in_another_process():
 class Locked(Wrapper):
     def __init__(self):
         super().__init__(DE())
-        self.lock = threading.Lock()
+        self.count = multiprocessing.Value("i")
 
 
 @pytest.mark.parametrize("log", [None, "lab.jsonl"])

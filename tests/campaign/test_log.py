@@ -63,7 +63,7 @@ def test_slow_steps_are_replayed_only_from_the_last_restart(monkeypatch):
     asked, reopened = a_week(lambda: opened(recipe="frugal", log=LOG))
     assert asked == expected and len(set(asked)) == 35 and kinds_of_lines().count("restart") > 1
     assert_same(reopened, result)
-    assert opened(recipe="frugal", log=LOG)._campaign.dispatcher.batches <= 3
+    assert opened(recipe="frugal", log=LOG)._campaign.dispatcher().batches <= 3
     run_days(opened(log="quick.jsonl"), 5, 8)
     assert "restart" not in Path("quick.jsonl").read_text()
 
@@ -233,9 +233,12 @@ def test_values_in_order_are_refused_once_another_has_changed_what_is_pending():
     designs = mine.ask(count=2)
     theirs.tell(measured(designs))
     theirs.ask(count=2)
+    assert mine.pending != designs
     with pytest.raises(mk.InputError, match="another Optimizer has changed"):
         mine.tell([values_of(design) for design in designs])
-    mine.tell([values_of(design) for design in mine.pending])
+    onlooker = opened(log=LOG)
+    theirs.ask(count=1)
+    onlooker.tell([values_of(design) for design in onlooker.pending])
     assert_no_value_has_moved(theirs.result())
 
 
@@ -277,3 +280,28 @@ def test_other_files_are_refused_and_left_alone_and_an_empty_one_is_used():
     mk.Optimizer(problem(), log=write(LOG, "\n")).ask()
     with pytest.raises(mk.InputError, match=r"a campaign's, which `Optimizer"):
         run(problem(), log=LOG)
+
+
+def test_a_seed_that_changes_before_any_ask_becomes_the_logs():
+    opened(log=LOG, seed=None)
+    designs = opened(log=LOG, seed=5).ask(count=2)
+    assert opened(log=LOG, seed=None).pending == designs == opened(seed=5).ask(count=2)
+
+
+def test_a_value_is_corrected_by_editing_the_log():
+    optimizer = opened(log=LOG)
+    rows = measured(optimizer.ask())
+    optimizer.tell([rows[0] | {"cost": -123.25}, *rows[1:]])
+    run_days(optimizer, 1, 4)
+    LOG.write_text(LOG.read_text().replace("-123.25", repr(rows[0]["cost"])))
+    with pytest.warns(mk.RunWarning, match="diverged"):
+        assert_no_value_has_moved(opened(log=LOG).result())
+
+
+def test_a_plan_never_replaces_the_log():
+    optimizer = opened(log=LOG)
+    optimizer.ask()
+    with pytest.raises(mk.InputError, match="campaign's log"):
+        optimizer.write_plan("./lab.jsonl", overwrite=True)
+    with pytest.raises(mk.InputError, match="a plan is a CSV file"):
+        optimizer.write_plan("plan.xlsx")

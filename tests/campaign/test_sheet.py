@@ -129,3 +129,13 @@ def test_a_plan_replaces_no_file_unless_told_to():
     assert list(rows_of("plan.csv")[0]) == ["a", "b", "cost", "gain", "violation"]
     with pytest.raises(mk.InputError, match="names of its columns"):
         optimizer.tell("plan.csv", [[0.0]])
+
+
+def test_constraints_with_no_names_get_numbered_columns():
+    optimizer = opened(initial=[{"a": 0, "b": 0}, {"a": 1, "b": 1}])
+    optimizer.tell(measured(optimizer.ask(1)), [[1, 2]])
+    optimizer.ask(1)
+    optimizer.write_plan("plan.csv")
+    assert Path("plan.csv").read_text() == "a,b,cost,gain,g1,g2\n1.0,1.0,,,,\n"
+    optimizer.tell(write("plan.csv", "a,b,cost,gain,g2,g1\n1,1,5,6,-2,-1"))
+    assert optimizer.result().g.tolist() == [[-1, -2]]

@@ -68,10 +68,13 @@ class Laboratory(RuleBasedStateMachine):
     @rule(count=st.integers(1, 3), has_values=st.booleans())
     def add(self, count, has_values):
         designs = [d for d in self.elsewhere.ask(count=count) if key_of(d) not in self.known]
-        if designs and has_values:
+        if has_values and designs:
             self.optimizer.add(rows := measured(designs))
             self.known |= set(keys_of(designs))
             self.costs += [row["cost"] for row in rows]
+        elif self.kind == "repaired":
+            unrepaired = [*designs, *self.pending[:1]]
+            self.optimizer.add([{"a": d["b"], "b": d["a"]} for d in unrepaired] or None)
         elif designs:
             self.optimizer.add(designs)
 
@@ -105,6 +108,7 @@ class Laboratory(RuleBasedStateMachine):
         ("reals", "ocea"),
         ("reals", "rvea"),
         ("integers", "nsga2"),
+        ("repaired", "auto"),
         ("mixed", "auto"),
         ("mixed", "frugal"),
         ("route", "auto"),
@@ -115,6 +119,8 @@ def test_no_value_moves_nothing_is_lost_and_no_point_comes_twice(kind, recipe, m
     limits = settings(max_examples=5 if recipe == "frugal" else 12, stateful_step_count=25)
     with warnings.catch_warnings():
         warnings.filterwarnings(
-            "ignore", ".*(seed changed|evaluations failed|are pending points)", mk.RunWarning
+            "ignore",
+            ".*(seed changed|evaluations failed|are pending points|not asked for again)",
+            mk.RunWarning,
         )
         run_state_machine_as_test(lambda: Laboratory(kind, recipe), settings=limits)

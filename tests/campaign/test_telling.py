@@ -73,14 +73,17 @@ def test_rounded_points_get_their_values_as_they_were_asked_for(altered):
     assert (members.f == bowls(members.x)).all()
 
 
-def test_x_may_be_one_point_dictionaries_or_a_frame_in_another_order():
+def test_x_may_be_one_point_dictionaries_or_a_frame_that_is_in_the_same_order():
     optimizer = opened()
     designs = optimizer.ask()
     optimizer.tell(list(values_of(designs[5]).values()), x=designs[5])
     optimizer.tell(values_of(designs[4]), x=[designs[4]["a"], designs[4]["b"]])
     optimizer.tell([values_of(design) for design in designs[6:]], x=designs[6:])
     table = pd.DataFrame(measured(designs[:4]))
-    optimizer.tell(table[NAMES], x=table[["b", "a"]].sort_values("a"))
+    points = table[["b", "a"]].sort_values("a")
+    with pytest.raises(mk.InputError, match="same index in different orders"):
+        optimizer.tell(table[NAMES], x=points)
+    optimizer.tell(table[NAMES].loc[points.index], x=points)
     assert len(optimizer.result().f) == 8
     assert_no_value_has_moved(optimizer.result())
 
@@ -103,7 +106,7 @@ def test_an_unknown_a_repeated_or_an_ambiguous_row_refuses_the_whole_call():
     optimizer.tell(rows[5:])
     rounded = rows[0] | {"a": 0.5, "b": 0.25}
     for wrong, message in [
-        (rows[3] | {"a": rows[3]["a"] + 1e-4}, "matches none of the 5"),
+        (rows[3] | {"a": rows[3]["a"] + 1e-4}, f"none of the 5 .* has a = {rows[3]['a']}"),
         (rows[3] | {"a": np.nan}, "matches none"),
         (rows[2], r"repeats row 0"),
         (rows[5], "told already"),
@@ -114,10 +117,52 @@ def test_an_unknown_a_repeated_or_an_ambiguous_row_refuses_the_whole_call():
             optimizer.tell([rows[2], wrong])
         assert keys_of(optimizer.pending) == keys_of(rows[:5]) and optimizer.evaluations == 1
     optimizer.tell(rows[:1])
-    with pytest.raises(mk.InputError, match="told already"):
-        optimizer.tell([rounded])
-    optimizer.tell([rows[1] | {"a": 0.5, "b": 0.25}])
-    assert_no_value_has_moved(optimizer.result())
+
+
+@pytest.mark.parametrize("way", ["told", "failed", "added"])
+def test_a_row_that_fits_a_known_point_too_goes_to_a_pending_one_only_if_it_is_surely_its(way):
+    def between(known, pending, values, others=()):
+        optimizer = arrays(1)
+        if way == "added":
+            optimizer.add(([[known]], [[1, 2]]))
+        else:
+            optimizer.add([[known]])
+            optimizer.ask(1)
+            optimizer.tell([[1, 2] if way == "told" else [np.nan, np.nan]])
+        optimizer.add(x := [[pending], *others])
+        optimizer.ask(count=len(x))
+        optimizer.tell([values] + [[5, 6]] * len(others), x=[[0.5], *others])
+        return optimizer.pending is None
+
+    same = [np.nan, np.nan] if way == "failed" else [1, 2]
+    for arguments in [(0.501, 0.502, [3, 4]), (0.502, 0.501, same), (0.502, 0.501, same, [[0.75]])]:
+        with pytest.raises(mk.InputError, match=r"told already.*more digits"):
+            between(*arguments)
+    assert between(0.502, 0.501, [3, 4]) and between(0.501, 0.502, [3, 4], [[0.75]])
+
+
+def test_names_that_differ_only_in_case_and_objectives_that_are_called_as_variables_are():
+    space = mk.Space(0, [1, 1], variable_names=["T", "p"], objective_names=["t", "P"])
+    optimizer = mk.Optimizer(space, seed=1)
+    x = optimizer.ask(2)
+    optimizer.tell([{"t": -a, "P": a} for a, _ in x])
+    x = optimizer.ask(2)
+    optimizer.tell([{"t": -a, "P": a, "T": a, "p": b} for a, b in x[::-1]])
+    assert (optimizer.result().f == optimizer.result().x[:, :1] * [-1, 1]).all()
+    optimizer = arrays(2)
+    optimizer.tell(pd.DataFrame(1 - optimizer.ask(), columns=["x1", "x2"]))
+    assert (optimizer.result().f == 1 - optimizer.result().x).all()
+
+
+def test_objectives_may_equal_the_variables():
+    optimizer = arrays(2, log="lab.jsonl")
+    x = optimizer.ask(3)
+    optimizer.tell(x, x[:, :1] - 1)
+    x = optimizer.ask(3)
+    optimizer.tell(x, x[:, 0] - 1, x=x)
+    assert (optimizer.result().f == optimizer.result().x).all()
+    with pytest.raises(mk.InputError, match="nor is any other point"):
+        optimizer.tell([[1, 2]], [-1], x=[[0.123, 0.456]])
 
 
 def test_points_that_only_a_seventh_digit_tells_apart_each_take_the_nearest_row():
@@ -144,14 +189,22 @@ def test_constraints_come_as_values_as_named_columns_or_as_a_violation():
         lambda o, table: o.tell(table, ["stress"]),
         lambda o, table: o.tell(table, "stress"),
         lambda o, table: o.tell(table, table.stress.to_numpy()),
-        lambda o, table: o.tell(table, table.stress.sort_index()),
+        lambda o, table: o.tell(table, table.stress),
+        lambda o, table: o.tell(table[[*NAMES, "stress"]], ["stress"], x=table[["a", "b"]]),
+        lambda o, table: o.tell(table[[*NAMES, "stress"]].sort_index(), ["stress"]),
+        lambda o, table: o.tell(table[NAMES].assign(violation=table.stress), x=table[["a", "b"]]),
+        lambda o, table: (o.tell(table[:3], ["stress"]), o.tell(table[3:])),
         lambda o, table: o.tell(table.assign(violation=table.stress.clip(lower=0))),
     ):
         tell(optimizer := opened(), table_of(optimizer))
         members = optimizer.result().population
         assert (members.violation == np.maximum(members.x[:, 0] - 0.5, 0)).all()
     with pytest.raises(mk.InputError, match="'strain' are not among"):
-        optimizer.tell(table_of(optimizer), ["strain"])
+        optimizer.tell(table := table_of(optimizer), ["strain"])
+    with pytest.raises(mk.InputError, match="earlier values came with 'violation'"):
+        optimizer.tell(table)
+    with pytest.raises(mk.InputError, match="same index in different orders"):
+        optimizer.tell(table, table.stress.sort_index())
 
 
 def test_a_violation_counts_for_nothing_only_if_it_is_0():
@@ -159,7 +212,9 @@ def test_a_violation_counts_for_nothing_only_if_it_is_0():
     rows = measured(optimizer.ask())
     optimizer.tell(rows[:1])
     optimizer.tell([rows[1] | {"violation": 0}])
-    with pytest.raises(mk.InputError, match="constraints of shape"):
+    optimizer.tell([rows[3] | {"violation": "none"}])
+    assert {"violation": "none"} in optimizer.result().extras
+    with pytest.raises(mk.InputError, match="came with no constraints"):
         optimizer.tell([rows[2] | {"violation": 0.5}])
 
 
@@ -201,7 +256,11 @@ def test_rows_with_only_some_variables_must_be_in_order():
 
 def test_a_function_may_return_its_inputs_coarsely_rounded_or_in_other_units():
     optimizer = opened()
-    optimizer.tell(pd.DataFrame(measured(optimizer.ask())).round({"a": 1, "b": 1}))
+    table = pd.DataFrame(measured(optimizer.ask()))
+    with pytest.raises(mk.InputError, match="matches none"):
+        optimizer.tell(table.assign(a=0.5, b=0.5))
+    with pytest.warns(mk.RunWarning, match="taken in order"):
+        optimizer.tell(table.round({"a": 1, "b": 1}))
     table = pd.DataFrame(measured(optimizer.ask())).eval("a = 1000 * a")
     with pytest.raises(mk.InputError, match="matches none"):
         optimizer.tell(table[::-1])
@@ -215,3 +274,7 @@ def test_a_function_may_return_its_inputs_coarsely_rounded_or_in_other_units():
     optimizer = opened()
     with pytest.raises(mk.InputError, match="matches none"):
         optimizer.tell(pd.DataFrame(measured(optimizer.ask(count=8))).round({"a": 1, "b": 1}))
+    optimizer = arrays(2, initial=[[0.7, 0.2]])
+    optimizer.ask(1)
+    with pytest.raises(mk.InputError, match="matches none"):
+        optimizer.tell([{"x1": 1, "x2": 0, "f1": 1, "f2": 2}])

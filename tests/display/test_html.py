@@ -47,7 +47,9 @@ def test_names_and_options_stay_text_and_an_infeasible_result_says_so():
     optimizer.ask(count=1)
     optimizer.tell([[1, 2]], [[3]])
     page = Page(optimizer.result())
-    assert {HOSTILE, f"<b>{HOSTILE}", "<script>"} <= set(page.texts) and len(page.pictures) == 1
+    assert {HOSTILE, f"<b>{HOSTILE}", "<script>", "violation", "3"} <= set(page.texts) and len(
+        page.pictures
+    ) == 1
     assert page.texts[0] == "1 least violating (infeasible) point" and "script" not in page.tags
     assert page.texts[-1].endswith("...") and len(page.texts[-1]) == 60
 

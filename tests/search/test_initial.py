@@ -200,3 +200,16 @@ def test_of_rows_that_have_values_in_part_the_others_are_evaluated_first(form):
     assert calls[0] == [0.1, 0.2] and len(calls) == 3
     members = result.population
     assert (members.f[0].tolist(), members.violation[0]) == ([1, 2], 0.5)
+
+
+@pytest.mark.parametrize("other", [{}, {"cost": 5, "mass": 6, "violation": 0}])
+def test_such_rows_are_evaluated_too_if_they_turn_out_to_need_a_violation(other):
+    calls = []
+    task = SimpleNamespace(lower=[0, 0], upper=[1, 1], variable_names=["a", "b"])
+    task.objective_names = ["cost", "mass"]
+    task.evaluate = lambda x: calls.extend(x.tolist()) or (x, x[:, :1] - 0.2)
+    rows = [{"a": 0.1, "b": 0.2} | other, {"a": 0.3, "b": 0.4, "cost": 1, "mass": 2}]
+    members = run(task, "nsga2", 4, generations=0, initial=rows).population
+    assert (
+        [0.3, 0.4] in calls and [1, 2] not in members.f.tolist() and len(calls) == 4 - bool(other)
+    )

@@ -1,5 +1,7 @@
 """Declaring a permutation, and reading one in the forms that users have."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -118,3 +120,21 @@ def test_awkward_items_come_back_from_every_file(items):
     for initial in ("front.csv", "result.npz", result.records()):
         again = mk.minimize(task, seed=2, generations=0, initial=initial, overrides={"start": 1})
         assert np.array_equal(again.x, result.x)
+
+
+def test_a_class_may_state_its_bounds_and_names_beside_a_permutation():
+    task = SimpleNamespace(lower=[0, 0, 0, 0], upper=[2, 2, 2, 5], variable_names=["route", "load"])
+    task.variables = {"route": mk.Permutation(3), "load": mk.Real(0, 5)}
+    assert sorted(mk.Optimizer(task).ask(1)[0]["route"]) == [0, 1, 2]
+
+
+def test_a_vectorised_function_gets_options_of_several_types_as_they_are():
+    seen = []
+
+    def function(designs):
+        seen.extend(designs["size"].tolist())
+        return np.zeros((len(designs["size"]), 2))
+
+    variables = {"size": mk.Choice([1, "large"])}
+    mk.minimize(mk.FunctionProblem(function, variables=variables, vectorized=True), generations=0)
+    assert set(seen) == {1, "large"}
