@@ -63,17 +63,21 @@ class Terminal:
         self._live = live.Live(console=stderr, auto_refresh=False, redirect_stdout=False)
 
     def show(self, lines: Sequence[Line]) -> None:
+        self._set(lines)
+        self._live.refresh()
+
+    def close(self, lines: Sequence[Line], is_finished: bool) -> None:
+        self._set(lines)
+        self._live.stop()
+
+    def _set(self, lines: Sequence[Line]) -> None:
         from rich import progress_bar, table, text
 
         grid = table.Table.grid(padding=(0, 1))
         for done, total, words in lines:
             grid.add_row(progress_bar.ProgressBar(total, done, width=12), text.Text(words))
         self._live.start()
-        self._live.update(grid, refresh=True)
-
-    def close(self, lines: Sequence[Line], is_finished: bool) -> None:
-        self.show(lines)
-        self._live.stop()
+        self._live.update(grid)
 
 
 class PlainLines:

@@ -12,7 +12,7 @@ from .outlets import Line, outlet
 
 Progress = Callable[[str, int, int], object]  # it takes the stage, how much is done, and the total
 
-INTERVAL = 0.25  # the least seconds between two drawings
+INTERVAL = 0.5  # the least seconds between two drawings
 SHARE = 0.005  # of the time, that drawing may take
 _MOST_SAMPLES = 1000
 

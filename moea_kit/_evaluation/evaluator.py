@@ -22,6 +22,8 @@ from .workers import ThisProcess, Workers
 # Shows how far a batch has got, and returns when it is worth calling again, by `monotonic`.
 Watch = Callable[[Batch], float]
 
+QUICK = 0.05  # seconds: within such a batch, it is not worth looking at the clock for each call
+
 
 class Evaluator:
     def __init__(self, problem: Any, workers: Workers, log: Log | None, skip_errors: bool) -> None:
@@ -31,6 +33,7 @@ class Evaluator:
         # A time limit is for one point, and a log must have each point as soon as it is done.
         self._vectorized = caller.vectorized and workers.timeout is None
         self._in_turn = caller.in_turn and isinstance(workers, ThisProcess) and log is None
+        self._is_slow = True  # as the last batch was, if it is watched
         self.first_skipped: Failure | None = None
 
     def evaluate(
@@ -48,11 +51,13 @@ class Evaluator:
         if self._log is not None:
             for row, values in self._log.replay(batch.first, batch.x):
                 batch.add(slice(row, row + 1), outcomes.checked(1, values))
+        began = 0.0 if watch is None else monotonic()
         while batch.missing and (deadline == math.inf or monotonic() < deadline):
             until = deadline
-            if watch is not None and self._in_turn:  # its values come together, so it must pause
-                until = min(until, watch(batch))
+            if watch is not None and self._in_turn and self._is_slow:
+                until = min(until, watch(batch))  # the values come together, so it must pause
             self._workers.run(batch.x, self._jobs(batch), self._receive, until)
+        self._is_slow = watch is not None and monotonic() - began > QUICK
 
     def _jobs(self, batch: Batch) -> list[slice]:
         """The rows that have no values yet: a share for each worker, or else one row a job."""

@@ -15,7 +15,7 @@ from joblib import Parallel, delayed
 
 import moea_kit as mk
 
-from timing import interleaved, one_core
+from timing import one_core
 
 PROBLEMS = {"zdt1": 6, "dtlz2": 6, "glt2": 6}
 WAYS = {  # the count of each ask, the recipe's keys, and whether there is a log
@@ -71,27 +71,34 @@ class Screen(io.StringIO):
         return True
 
 
+def seconds_of(problem, recipe, evaluations, stream):
+    """`stream` makes what the bar is sent to. With None, there is no bar."""
+    with redirect_stderr(sys.stderr if stream is None else stream()):
+        began = process_time()
+        mk.minimize(problem, recipe, seed=1, evaluations=evaluations, progress=stream is not None)
+        return process_time() - began
+
+
 def progress():
-    """The time of a run with a bar over that without, with the cheapest of problems."""
+    """The time with a bar over that without, on the cheapest problems: a median of 40 turns.
+
+    The first column compares two runs with no bar, and so shows the noise.
+    """
     function = mk.FunctionProblem(lambda x: [x[0], 1 - x[0] + x[1]], 0, np.ones(10))
-    for problem, recipe, evaluations in [
+    streams, rng = [None, None, io.StringIO, Screen], np.random.default_rng(1)
+    print("| Recipe | Seconds | No bar | To a file | On a terminal |")
+    for run in [
         ("zdt1", "nsga2", 500_000),
-        ("zdt1", "ocea", 30_000),
-        (function, "auto", 100_000),
+        ("zdt1", "sms-emoa", 10_000),
+        (function, "auto", 130_000),
     ]:
-
-        def run(stream, problem=problem, recipe=recipe, evaluations=evaluations):
-            def timed(seed):
-                with redirect_stderr(stream() if stream else sys.stderr):
-                    shown = stream is not None
-                    mk.minimize(problem, recipe, seed=seed, evaluations=evaluations, progress=shown)
-
-            return timed
-
-        runs = [run(None), run(io.StringIO), run(Screen)]
-        interleaved(runs, 1)
-        without, to_file, on_screen = interleaved(runs, 15, process_time)[0]
-        print(f"| {recipe} | {to_file / without:.3f} | {on_screen / without:.3f} |", flush=True)
+        times = np.empty((41, len(streams)))
+        for turn in times:
+            for k in rng.permutation(len(streams)):
+                turn[k] = seconds_of(*run, streams[k])
+        ratios = np.median(times[1:, 1:] / times[1:, :1], axis=0)
+        cells = " | ".join(f"{ratio:.3f}" for ratio in ratios)
+        print(f"| {run[1]} | {np.median(times):.1f} | {cells} |", flush=True)
 
 
 if __name__ == "__main__":

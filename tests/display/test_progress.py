@@ -70,7 +70,7 @@ def test_the_pace_holds_over_many_samples_and_a_stage_that_starts_over_has_none(
 
 def test_two_slow_drawings_are_followed_by_a_long_pause(clock):
     bars = Bars()
-    for cost, pause in ((1, 0.25), (0, 0.25), (9, 0.25), (0.01, 2)):
+    for cost, pause in ((1, 0.5), (0, 0.5), (9, 0.5), (0.01, 2)):
         bars.draw(clock.now - cost)
         assert bars.due - clock.now == pytest.approx(pause)
 
