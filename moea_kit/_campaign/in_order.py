@@ -14,6 +14,7 @@ from .._core.values import Floats
 from .rounding import by_column
 
 CORRELATION = 0.95  # at least, of each variable with its echo
+FEWEST = 4  # rows, whose correlation means anything
 COARSEST = 0.1  # of a variable's range: the most by which an echo is rounded
 
 
@@ -53,17 +54,34 @@ def refuse_if_shuffled(records: list[Any], pending: Floats, designs: Designs) ->
             )
 
 
-def is_an_echo(x: Floats, pending: Floats, designs: Designs) -> bool:
+class Echoes:
+    """A function may return its inputs beside its outputs, but altered."""
+
+    def __init__(self) -> None:
+        self._has_heard_one = False
+
+    def accept(self, x: Floats, pending: Floats, designs: Designs) -> bool:
+        """Rows too few to show it are taken for an echo if there has been one before."""
+        if x.shape != pending.shape or not np.isfinite(x).all():
+            return False
+        is_accepted = _is_an_echo(x, pending, designs) or (self._has_heard_one and len(x) < FEWEST)
+        self._has_heard_one |= is_accepted
+        return is_accepted
+
+
+def _is_an_echo(x: Floats, pending: Floats, designs: Designs) -> bool:
     """Whether `x` is all the pending points in order, but coarsely rounded or in other units."""
-    if x.shape != pending.shape or not np.isfinite(x).all():
-        return False
     is_close = abs(x - pending) <= np.minimum(
         by_column(x), COARSEST * (designs.upper - designs.lower)
     )
     if is_close.all():
         return True
     varies = (np.ptp(pending, axis=0) > 0) & ~is_close.all(axis=0)
-    if len(x) < 4 or is_close.all(axis=1).mean() > 0.5 or not np.ptp(x[:, varies], axis=0).all():
+    if (
+        len(x) < FEWEST
+        or is_close.all(axis=1).mean() > 0.5
+        or not np.ptp(x[:, varies], axis=0).all()
+    ):
         return False
     pairs = zip(x.T[varies], pending.T[varies], strict=True)
     return bool(varies.any() and min(np.corrcoef(a, b)[0, 1] for a, b in pairs) >= CORRELATION)

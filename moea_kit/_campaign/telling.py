@@ -53,16 +53,14 @@ def read_told(
     return Measurements(read_batch(objectives, constraints, names))
 
 
-def event_of(rows: Measurements, ledger: Ledger, may_be_an_echo: bool) -> Told:
-    """`may_be_an_echo`: a function may have returned its inputs beside its outputs, but altered."""
+def event_of(rows: Measurements, ledger: Ledger, echoes: in_order.Echoes | None) -> Told:
+    """With `echoes`, rows that match no points may still be for all the pending ones, in order."""
     numbers = list(ledger.pending)
     if rows.x is not None:
         try:
             numbers = pending_numbers(rows, ledger)
         except InputError:
-            if not (
-                may_be_an_echo and in_order.is_an_echo(rows.x, ledger.pending_x(), ledger.designs)
-            ):
+            if not (echoes and echoes.accept(rows.x, ledger.pending_x(), ledger.designs)):
                 raise
             warnings.warn(_ECHOED, RunWarning, stacklevel=3)
     values = _without_zero_violation(rows.values, ledger)

@@ -15,6 +15,7 @@ from .._campaign.adding import new_rows, read_added
 from .._campaign.campaign import CallbackCampaign, Campaign
 from .._campaign.copying import deep_copy, pickled
 from .._campaign.events import Added, Request
+from .._campaign.in_order import Echoes
 from .._campaign.log import CampaignLog
 from .._campaign.logged import LoggedCampaign
 from .._campaign.setup import Setup
@@ -77,7 +78,7 @@ class Optimizer:
         self._campaign = campaign
         self._shown = list(campaign.ledger.pending)  # the numbers that the user knows as pending
         self._untold: Request | None = None  # this object's last `ask`, until its next `tell`
-        self._refuses_constraints = False
+        self._refuses_constraints, self._echoes = False, Echoes()
 
     @property
     def evaluations(self) -> int:
@@ -107,7 +108,8 @@ class Optimizer:
         population or of one batch, but at most `limit` points, and nothing may be pending.
         """
         request = Request(
-            checked("limit", limit, AtLeastOne | None), checked("count", count, AtLeastOne | None)
+            None if limit is None else checked("limit", limit, AtLeastOne),
+            None if count is None else checked("count", count, AtLeastOne),
         )
         if None not in request:
             raise InputError(
@@ -144,7 +146,8 @@ class Optimizer:
                 self._check_that_the_order_is_known()
             is_plain_loop = self._untold is not None and self._untold.exactly is None
             is_in_memory = not (rows.file or campaign.is_logged)
-            event = telling.event_of(rows, ledger, is_plain_loop and is_in_memory and x is None)
+            may_echo = is_plain_loop and is_in_memory and x is None
+            event = telling.event_of(rows, ledger, self._echoes if may_echo else None)
             if ledger.needs_reevaluation(event.values):
                 self._object_to_rows_without_violation(event.values.g)
             self._shown, self._untold = sorted(set(self._shown) - set(event.numbers)), None

@@ -266,6 +266,9 @@ def test_a_function_may_return_its_inputs_coarsely_rounded_or_in_other_units():
         optimizer.tell(table[::-1])
     with pytest.warns(mk.RunWarning, match="taken in order"):
         optimizer.tell(table)
+    for limit in (3, 5):
+        with pytest.warns(mk.RunWarning, match="taken in order"):
+            optimizer.tell(pd.DataFrame(measured(optimizer.ask(limit))).eval("a = 1000 * a"))
     assert_no_value_has_moved(optimizer.result())
     table = pd.DataFrame(measured(optimizer.ask()))
     table.loc[2, "a"] += 0.001
