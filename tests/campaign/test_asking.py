@@ -176,3 +176,26 @@ def test_a_result_that_a_component_supplies_has_the_late_points_too():
 def test_refusals(options, message):
     with pytest.raises(mk.InputError, match=message):
         opened().ask(**options)
+
+
+@pytest.mark.parametrize("recipe", RECIPES)
+@pytest.mark.parametrize("days_before", [0, 3])
+def test_a_late_value_counts_for_good_with_any_recipe(recipe, days_before):
+    optimizer = opened(recipe=recipe, size=12)
+    run_days(optimizer, days_before, 5)
+    (late,) = optimizer.ask(count=1)
+    run_days(optimizer, 4, 7)
+    optimizer.tell([best := late | {"cost": -1.0, "gain": 99.0}])
+    run_days(optimizer, 2, 7)
+    assert optimizer.result().records() == [best]
+
+
+def test_the_loop_begins_with_the_last_value_of_the_first_points_unless_others_are_late():
+    for counts, heard in (([8], [("start", 8)]), ([8, 2], [])):
+        spy = Listening()
+        optimizer = opened(overrides={"variation": spy})
+        designs = [design for count in counts for design in optimizer.ask(count=count)]
+        optimizer.tell(measured(designs))
+        assert spy.heard == heard
+        optimizer.ask()
+        assert spy.heard[0] == ("start", len(designs))

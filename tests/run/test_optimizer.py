@@ -3,6 +3,7 @@ import pytest
 
 import moea_kit as mk
 
+from campaigns import opened, run_days
 from support import HASTY, RECIPES, assert_same, bowls, problem, run
 
 
@@ -68,3 +69,20 @@ def test_constraints_are_told_and_failures_are_warned_of_once():
     with pytest.warns(mk.RunWarning, match="1 of 3"):
         optimizer.result()
     assert optimizer.result().f.tolist() == [[1, 2]]
+
+
+@pytest.mark.parametrize(
+    ("look", "seen"),
+    [
+        (lambda optimizer: optimizer.evaluations, 8),
+        (lambda optimizer: optimizer.generation, 1),
+        (lambda optimizer: len(optimizer.pending), 3),
+        (lambda optimizer: optimizer.result().evaluations, 8),
+        (repr, "<Optimizer: 8 evaluations, 3 pending>"),
+    ],
+)
+def test_every_look_shows_what_others_have_logged(look, seen):
+    onlooker, worker = (opened(size=4, log="lab.jsonl") for _ in range(2))
+    run_days(worker, 2, 4)
+    worker.ask(count=3)
+    assert look(onlooker) == seen
