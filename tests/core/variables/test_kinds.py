@@ -127,3 +127,14 @@ def test_a_copy_of_an_option_is_known_even_if_they_print_alike():
 def test_endless_options_are_refused():
     with pytest.raises(mk.InputError, match="limit of 1,000 options"):
         mk.Choice(itertools.count())
+
+
+def test_text_that_a_sheet_has_turned_into_a_number_is_found_if_only_one_option_can_be_meant():
+    def asked_for(options, cell):
+        space = mk.Space(variables={"part": mk.Choice(options)})
+        return mk.Optimizer(space, initial=[{"part": cell}]).ask(1)[0]["part"]
+
+    assert asked_for(["012", "007", "x"], 7) == "007"
+    for options, cell in ((["007", "07"], 7), (["007", "x"], "y")):
+        with pytest.raises(mk.InputError, match="unknown option"):
+            asked_for(options, cell)
