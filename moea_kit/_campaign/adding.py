@@ -13,13 +13,13 @@ from .._core.errors import InputError, RunWarning
 from .._core.names import find_all, labels_of, listed
 from .._core.numbers import as_numbers
 from .._core.space import Space
-from .._core.values import Bools, violation_of
+from .._core.values import Bools, Floats, violation_of
 from .._evaluation.values import Extras
 from .._search.initial import Initial, read_initial
 from . import columns, sheet
 from .ledger import Ledger
 from .rounding import by_decimals, near
-from .warm_start import is_among
+from .warm_start import as_asked, is_among
 
 
 def read_added(given: Any, space: Space, ledger: Ledger) -> Initial:
@@ -55,20 +55,40 @@ def read_added(given: Any, space: Space, ledger: Ledger) -> Initial:
     return rows
 
 
-def new_rows(rows: Initial, ledger: Ledger, is_quiet: bool) -> Initial:
-    """Without those that the ledger has. `is_quiet` is for a call that is made every day."""
+def new_rows(rows: Initial, ledger: Ledger, is_initial: bool) -> Initial:
+    """Without those that the ledger has. `initial` may be given every day, and may repeat a row."""
     ledger.check_shapes(rows)
-    if not len(rows.x) or not (ledger.asked or ledger.given):
+    if not len(rows.x) or (is_initial and not (ledger.asked or ledger.given)):
         return rows
-    designs, has_values = ledger.designs, rows.has_values()
-    asked, given, pending = ledger.asked_x(), ledger.given_x(), ledger.pending_x()
+    has_values, is_new = rows.has_values(), np.zeros(len(rows.x), np.bool_)
+    if has_values.any():
+        is_new[has_values] = _are_new_measurements(rows.only(has_values), ledger)
+    if not has_values.all():
+        is_new[~has_values] = _are_new_points(rows.x[~has_values], ledger)
+    if (passed_over := ~has_values & ~is_new).any() and not is_initial:
+        _warn(
+            f"{passed_over.sum()} of the added rows have been asked for or added before, and are "
+            "not asked for again. To repeat an experiment, run it and add it with its values"
+        )
+    return rows.only(is_new)
+
+
+def _are_new_points(x: Floats, ledger: Ledger) -> list[bool]:
+    designs, asked = ledger.designs, ledger.asked_x()
+    wanted = [row for rows in ledger.given if not ledger.is_measured(rows) for row in rows.x]
+    known = np.vstack([asked, ledger.measured_x(), *(as_asked(row, designs) for row in wanted)])
+    are_new = []
+    for row, tolerance in zip(x, by_decimals(x, designs), strict=True):
+        are_new.append(not (is_among(row, known, designs) or len(near(row, tolerance, asked))))
+        known = np.vstack([known, as_asked(row, designs)])
+    return are_new
+
+
+def _are_new_measurements(rows: Initial, ledger: Ledger) -> Bools:
+    recorded, pending = ledger.recorded_rows(), ledger.pending_x()
     is_new, is_pending, is_replicate = np.zeros((3, len(rows.x)), np.bool_)
-    recorded = ledger.recorded_rows()
-    for k, (row, tolerance) in enumerate(zip(rows.x, by_decimals(rows.x, designs), strict=True)):
-        if not has_values[k]:
-            is_known = is_among(row, np.vstack([asked, given]), designs)
-            is_new[k] = not (is_known or len(near(row, tolerance, asked)))
-            continue
+    tolerances = by_decimals(rows.x, ledger.designs)
+    for k, (row, tolerance) in enumerate(zip(rows.x, tolerances, strict=True)):
         same = [_are_same(rows, k, part, near(row, tolerance, part.x)) for part in recorded]
         is_new[k] = not any(each.any() for each in same)
         is_replicate[k] = is_new[k] and any(
@@ -85,12 +105,7 @@ def new_rows(rows: Initial, ledger: Ledger, is_quiet: bool) -> Initial:
             f"{is_replicate.sum()} of the added rows are points that have other values already. "
             "Both count, so the result has the better. To correct a value, edit it in the log"
         )
-    if (passed_over := ~has_values & ~is_new).any() and not is_quiet:
-        _warn(
-            f"{passed_over.sum()} of the added rows have been asked for or added before, and are "
-            "not asked for again. To repeat an experiment, run it and add it with its values"
-        )
-    return rows.only(is_new)
+    return np.asarray(is_new)
 
 
 def _are_same(rows: Initial, k: int, recorded: Initial, places: Any) -> Bools:
@@ -119,4 +134,4 @@ def _with_extras(rows: Initial, extras: list[Extras | None], ledger: Ledger) -> 
 
 
 def _warn(message: str) -> None:
-    warnings.warn(message, RunWarning, stacklevel=4)
+    warnings.warn(message, RunWarning, stacklevel=3)

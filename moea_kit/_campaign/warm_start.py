@@ -44,12 +44,17 @@ def repeats_given_rows(x: Floats, search: Search, ledger: Ledger) -> bool:
     )
 
 
+def as_asked(row: Floats, designs: Designs) -> Floats:
+    """A user's row without values, after any repair."""
+    repaired = None if designs.repair is None else designs.repaired(row)
+    return row if repaired is None else repaired
+
+
 def is_among(row: Floats, points: Floats, designs: Designs) -> bool:
-    """As it is, or as it would be asked for: repaired, and on a log scale to 14 digits."""
+    """As it is, or as it would be asked for. A log scale keeps 14 digits."""
     if not len(points):
         return False
-    forms = [row, None if designs.repair is None else designs.repaired(row)]
-    return any(len(near(x, 1e-12 * abs(x), points)) for x in forms if x is not None)
+    return any(len(near(x, 1e-12 * abs(x), points)) for x in (row, as_asked(row, designs)))
 
 
 def _given_rows(ledger: Ledger) -> list[Initial]:

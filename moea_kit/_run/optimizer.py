@@ -69,7 +69,7 @@ class Optimizer:
             campaign.open(outline(problem), has_seed=seed is not None)
         self._begin(campaign)
         with campaign.locked():
-            self._add(rows, is_quiet=True)
+            self._add(rows, is_initial=True)
         campaign.dispatcher()  # now, so that a mistake in the recipe shows at once
         lack_violations = rows.f is not None and rows.has_values().all() and rows.violation is None
         self._refuses_constraints = log is None and bool(lack_violations)
@@ -161,7 +161,7 @@ class Optimizer:
         """
         campaign = self._campaign
         with campaign.locked():
-            self._add(read_added(rows, campaign.setup.space, campaign.ledger), is_quiet=False)
+            self._add(read_added(rows, campaign.setup.space, campaign.ledger), is_initial=False)
 
     def write_plan(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write the pending points as a CSV file, with empty columns to fill in and `tell`.
@@ -207,8 +207,8 @@ class Optimizer:
     def __setstate__(self, state: bytes) -> None:
         vars(self).update(pickle.loads(state))
 
-    def _add(self, rows: Initial, is_quiet: bool) -> None:
-        if len((rows := new_rows(rows, self._campaign.ledger, is_quiet)).x):
+    def _add(self, rows: Initial, is_initial: bool) -> None:
+        if len((rows := new_rows(rows, self._campaign.ledger, is_initial)).x):
             self._campaign.record(Added(rows))
 
     def _check_that_the_order_is_known(self) -> None:

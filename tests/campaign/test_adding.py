@@ -221,3 +221,12 @@ def test_objectives_with_no_names_are_f1_and_f2_and_others_get_a_warning():
     assert optimizer.result().f.tolist() == [[1, 2]]
     with pytest.warns(mk.RunWarning, match="If 'cost', 'mass' are the objectives"):
         optimizer.add([{"x1": 0.2, "x2": 0.5, "cost": 2, "mass": 1, "note": "old"}])
+
+
+def test_rows_that_are_alike_after_repair_are_asked_for_once():
+    optimizer = opened("repaired")
+    optimizer.add([{"a": 9, "b": 3}])
+    with pytest.warns(mk.RunWarning, match="2 of the added rows have been"):
+        optimizer.add([{"a": 3, "b": 9}, {"a": 8, "b": 1}, {"a": 1, "b": 8}])
+    asked = keys_of(optimizer.ask(count=8))
+    assert asked[:2] == ["[3, 9]", "[1, 8]"] and len(set(asked)) == 8

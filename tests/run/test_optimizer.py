@@ -86,3 +86,8 @@ def test_every_look_shows_what_others_have_logged(look, seen):
     run_days(worker, 2, 4)
     worker.ask(count=3)
     assert look(onlooker) == seen
+
+
+def test_a_mistake_shows_when_it_is_opened():
+    with pytest.raises(mk.InputError, match="history"):
+        opened(history=-1)
