@@ -54,7 +54,9 @@ class Entries:
         if "violation" in points[0]:
             violation = np.array([point.get("violation", np.nan) for point in points], np.float64)
         names = values.constraint_names
-        rows = Initial(x, values.f, violation, values.g, values.extras, names, entry["archived"])
+        rows = Initial(
+            x, values.f, violation, values.g, values.extras, names, int(entry["archived"])
+        )
         return Added(rows)
 
     def _points(self, x: Floats, values: Values | None = None) -> list[Entry]:
