@@ -1,11 +1,13 @@
 """The built-in ways to draw the first population."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
+from typing_extensions import Doc
 
 from ._core.errors import InputError
-from ._core.settings import documented
+from ._core.settings import Configurable, Probability, documented
 from ._core.values import Context, Floats
 from ._core.warned import ignored
 
@@ -50,17 +52,23 @@ class Sobol:
 
 @documented
 @dataclass
-class Densities:
-    """Points with few flags set, with many, and with every share between. The rest is uniform.
+class Densities(Configurable):
+    """Uniform points, of which some have their flags at every density from none set to all.
 
-    Independent flags would all start with about half set, far from either end of a front.
+    Independent flags would all start with about half set, far from either end of a front. But
+    points with few flags set, or many, are much alike, so the others keep the population diverse.
     """
+
+    share: Annotated[Probability, Doc("the part of the points whose densities are spread")] = 0.25
 
     def sample(self, count: int, context: Context) -> Floats:
         unit, is_flag = context.rng.random((count, len(context.lower))), context.binary.copy()
         for flags in context.choices:
             is_flag[flags] = False
-        density = (context.rng.permutation(count) + context.rng.random(count)) / count
+        place = context.rng.permutation(count) + context.rng.random(count)
+        spread = round(self.share * count)
+        density = np.full(count, 0.5)
+        density[place < spread] = place[place < spread] / spread
         as_flags = np.ceil(context.lower) + (unit < density[:, None])
         return np.where(is_flag, as_flags, _scaled_to_bounds(unit, context))
 

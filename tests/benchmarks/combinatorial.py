@@ -1,6 +1,6 @@
 """`auto` on combinatorial problems, against pymoo's NSGA-II with its operators for the type.
 
-    python tests/benchmarks/combinatorial.py quality | speed | scale
+    python tests/benchmarks/combinatorial.py quality | close | speed | scale
 
 Each seed has an instance of its own. The recipe was tuned on those from 1000.
 """
@@ -15,7 +15,9 @@ from threadpoolctl import threadpool_limits
 
 import moea_kit as mk
 
-from peer_fronts import CACHE, SEEDS
+from peer_fronts import CACHE
+
+SEEDS = range(12, 23)
 
 
 class Flags:
@@ -176,6 +178,15 @@ def quality():
         print(f"| {name} {settings or ''} | {evaluations:,} | {cells} |", flush=True)
 
 
+def close():
+    """The two cases that 11 runs cannot tell from the recipe for real variables, over 200."""
+    print("| Problem | Median | Standard deviation |")
+    for name in ("flow-shop", "concave"):
+        jobs = (delayed(ratios)(name, {}, 2000, seed) for seed in range(100, 300))
+        over_real = np.array(Parallel(2)(jobs))[:, 0]
+        print(f"| {name} | {np.median(over_real):.3f} | {over_real.std():.2f} |", flush=True)
+
+
 def seconds_of(problem, seed, evaluations):
     began = process_time()
     mk.minimize(problem, seed=seed, evaluations=evaluations)
@@ -213,4 +224,4 @@ def scale():
 
 if __name__ == "__main__":
     with threadpool_limits(1):
-        {"quality": quality, "speed": speed, "scale": scale}[sys.argv[1]]()
+        {"quality": quality, "close": close, "speed": speed, "scale": scale}[sys.argv[1]]()

@@ -13,7 +13,8 @@ from sklearn.datasets import load_breast_cancer
 
 import moea_kit as mk
 
-from peer_fronts import CACHE, SEEDS
+from combinatorial import SEEDS
+from peer_fronts import CACHE
 
 
 class Knapsack(Problem):

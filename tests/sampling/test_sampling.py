@@ -61,9 +61,21 @@ def test_sobol_names_its_limit():
 def test_densities_run_from_no_flag_to_all_and_leave_the_rest_uniform():
     variables = {f"b{j}": mk.Integer(3, 4) for j in range(400)}
     variables |= {"r": mk.Real(0, 1), "c": mk.Choice([0, 1])}
-    optimizer = mk.Optimizer(mk.Space(variables=variables), seed=1, overrides={"population": 300})
+    keys = {"population": 300, "sampling.share": 1}
+    optimizer = mk.Optimizer(mk.Space(variables=variables), seed=1, overrides=keys)
     x = np.array([list(design.values()) for design in optimizer.ask()])
     density = x[:, :400].mean(axis=1) - 3
     np.testing.assert_allclose(np.sort(density), np.linspace(0, 1, 300), atol=0.03)
     assert abs(np.corrcoef([density, *x[:, 400:].T, range(300)])[0, 1:]).max() < 0.2
     np.testing.assert_allclose(x[:, 400:].mean(axis=0), 0.5, atol=0.08)
+
+
+@pytest.mark.parametrize(
+    ("keys", "spread"), [({}, 5), ({"sampling.share": 0.48}, 10), ({"sampling.share": 0}, 0)]
+)
+def test_a_share_of_the_points_have_a_slice_of_the_densities_each_and_the_rest_a_half(keys, spread):
+    space = mk.Space(np.zeros(20_000), np.ones(20_000), integer=True)
+    density = mk.Optimizer(space, seed=1, overrides=keys | {"population": 20}).ask().mean(axis=1)
+    slices = [(k / spread, (k + 1) / spread) for k in range(spread)] + [(0.5, 0.5)] * (20 - spread)
+    low, high = np.sort(slices, axis=0).T
+    assert np.all((low - 0.02 < np.sort(density)) & (np.sort(density) < high + 0.02))
