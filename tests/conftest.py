@@ -1,4 +1,5 @@
 import compileall
+import gc
 import os
 import sys
 from pathlib import Path
@@ -28,6 +29,7 @@ def pytest_collection_finish():
     for name in [name for name in sys.modules if name.startswith("tests.")]:
         package, _, attribute = name.rpartition(".")
         vars(sys.modules[package]).pop(attribute, None)
+    gc.freeze()  # or every full collection would walk all the tests and libraries again
 
 
 @pytest.fixture(autouse=True)
