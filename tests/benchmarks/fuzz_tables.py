@@ -41,7 +41,9 @@ PIECES += [
     "p",
 ]
 PIECES += ["a", "b", "kind", "on", "cost", "mass", "violation", "x0", "x1", "x2", "f0", "f1", "f2"]
+PIECES += ["route", "seats", "q r", ">"]
 SAMPLES = [
+    'route,seats,a,b\n"[""q r"", ""p"", ""s""]","[2, 0, 1]",0.5,1\np > s > q r,1-0-2,2,9\n',
     "a,b,cost,mass,violation\n1,2,3,4,0\n0.5,1,2,3,1\n",
     'kind;on;a;note\np;yes;0,5;"x\ny"\n#q;no;1;\n',
     "# f1 f2\n0.5 1\n\n2 3\n",
@@ -54,6 +56,14 @@ SPACES = [
     mk.Space(0, [9], variable_names=["a"]),
     mk.Space(0, [9, 9], variable_names=["a", "b"], objective_names=["cost", "mass"]),
     mk.Space(variables={"kind": mk.Choice(["p", "#q"]), "on": mk.Binary(), "a": mk.Real(0, 9)}),
+    mk.Space(
+        variables={
+            "route": mk.Permutation(["p", "q r", "s"]),
+            "seats": mk.Permutation(3),
+            "a": mk.Real(0, 9, step=0.5),
+            "b": mk.Integer(1, 9, log=True),
+        }
+    ),
 ]
 
 
