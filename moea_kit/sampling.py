@@ -53,22 +53,23 @@ class Sobol:
 @documented
 @dataclass
 class Densities(Configurable):
-    """Uniform points, of which some have their flags at every density from none set to all.
+    """Uniform points, some of which vary in density, the chance that a flag is set, from 0 to 1.
 
-    Independent flags would all start with about half set, far from either end of a front. But
-    points with few flags set, or many, are much alike, so the others keep the population diverse.
+    A uniform point has about half of its flags set, far from either end of a front. Points with
+    very few set, or very many, are much alike, so the rest stay uniform to keep the diversity.
     """
 
-    share: Annotated[Probability, Doc("the part of the points whose densities are spread")] = 0.25
+    share: Annotated[Probability, Doc("the fraction of the points whose density varies")] = 0.25
 
     def sample(self, count: int, context: Context) -> Floats:
         unit, is_flag = context.rng.random((count, len(context.lower))), context.binary.copy()
         for flags in context.choices:
             is_flag[flags] = False
-        place = context.rng.permutation(count) + context.rng.random(count)
-        spread = round(self.share * count)
+        stratified = context.rng.permutation(count) + context.rng.random(count)
+        n_varied = round(self.share * count)
+        is_varied = stratified < n_varied
         density = np.full(count, 0.5)
-        density[place < spread] = place[place < spread] / spread
+        density[is_varied] = stratified[is_varied] / n_varied
         as_flags = np.ceil(context.lower) + (unit < density[:, None])
         return np.where(is_flag, as_flags, _scaled_to_bounds(unit, context))
 

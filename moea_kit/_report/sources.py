@@ -64,7 +64,7 @@ COMPONENTS = {
         "uniform": Source("uniform sampling"),
         "lhs": Source("Latin hypercube sampling", "mckay1979"),
         "sobol": Source("a Sobol sequence", "sobol1967"),
-        "densities": Source("uniform sampling, partly with flags at every density"),
+        "densities": Source("uniform sampling, with some points ranging from no flag set to all"),
     },
     "mating": {
         "restricted": Source("mating within groups", "sun2016"),

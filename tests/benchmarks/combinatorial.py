@@ -1,6 +1,6 @@
 """`auto` on combinatorial problems, against pymoo's NSGA-II with its operators for the type.
 
-    python tests/benchmarks/combinatorial.py quality | close | speed | scale
+    python tests/benchmarks/combinatorial.py quality | near-ties | speed | scale
 
 Each seed has an instance of its own. The recipe was tuned on those from 1000.
 """
@@ -153,14 +153,20 @@ CASES += [(name, {"n_objectives": 3}, EVALUATIONS) for name in ("tour", "knapsac
 CASES += [(name, {}, 2000) for name in (*WITH_A_PEER, "choices", "concave")]
 
 
+def fronts_of_auto(problem, seed, evaluations):
+    """The minimised fronts of `auto` and of its recipe for real variables."""
+    signs = signs_of(problem)
+    return [
+        mk.minimize(problem, seed=seed, evaluations=evaluations, overrides=keys).f * signs
+        for keys in ({}, {"if_discrete": False})
+    ]
+
+
 def ratios(name, settings, evaluations, seed):
     """The hypervolume of `auto` over that of: itself for real variables, pymoo, the best front."""
     problem = instance(name, seed, **settings)
     signs, corner = signs_of(problem), problem.reference_point
-    ours, general = (
-        mk.minimize(problem, seed=seed, evaluations=evaluations, overrides=keys).f * signs
-        for keys in ({}, {"if_discrete": False})
-    )
+    ours, general = fronts_of_auto(problem, seed, evaluations)
     peer = pymoo_front(name, seed, evaluations, **settings) if name in WITH_A_PEER else None
     is_known = hasattr(problem, "best_front") and not settings
     others = [general, peer, problem.best_front() * signs if is_known else None]
@@ -178,12 +184,19 @@ def quality():
         print(f"| {name} {settings or ''} | {evaluations:,} | {cells} |", flush=True)
 
 
-def close():
-    """The two cases that 11 runs cannot tell from the recipe for real variables, over 200."""
+def over_the_real_recipe(problem, seed, evaluations):
+    corner = problem.reference_point * signs_of(problem)
+    ours, general = (mk.hypervolume(f, corner) for f in fronts_of_auto(problem, seed, evaluations))
+    return ours / general
+
+
+def near_ties():
+    """200 runs of the two cases in which 11 cannot tell `auto` from the real-variable recipe."""
     print("| Problem | Median | Standard deviation |")
     for name in ("flow-shop", "concave"):
-        jobs = (delayed(ratios)(name, {}, 2000, seed) for seed in range(100, 300))
-        over_real = np.array(Parallel(2)(jobs))[:, 0]
+        run = delayed(over_the_real_recipe)
+        jobs = (run(instance(name, seed), seed, 2000) for seed in range(100, 300))
+        over_real = np.array(Parallel(2)(jobs))
         print(f"| {name} | {np.median(over_real):.3f} | {over_real.std():.2f} |", flush=True)
 
 
@@ -224,4 +237,4 @@ def scale():
 
 if __name__ == "__main__":
     with threadpool_limits(1):
-        {"quality": quality, "close": close, "speed": speed, "scale": scale}[sys.argv[1]]()
+        {"quality": quality, "near-ties": near_ties, "speed": speed, "scale": scale}[sys.argv[1]]()
