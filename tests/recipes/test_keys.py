@@ -126,6 +126,10 @@ def test_a_key_passes_only_through_a_wrapper_of_one_component_of_its_role(use, k
     [
         ("population.size", "population is a single value"),
         ("selectoin.share", "did you mean 'selection'"),
+        ("extend", "did you mean 'extends'"),
+        ("extends", "cannot be overridden"),
+        ("extends.population", "or given keys"),
+        ("if_discrete.population", "a key without that prefix"),
         ("variation.variations.4.cr", "'4' is not an index of the list, 0..3"),
         ("variation.variations.cr", "'cr' is not an index of the list"),
         ("variation.variations.-1", "'-1' is not an index of the list"),
@@ -134,3 +138,15 @@ def test_a_key_passes_only_through_a_wrapper_of_one_component_of_its_role(use, k
 def test_a_key_that_leads_nowhere_is_refused(key, message):
     with pytest.raises(mk.InputError, match=f"^overrides: .*{message}"):
         mk.load_recipe("auto", {key: 1})
+
+
+@pytest.mark.parametrize("suffix", ["", ".population"])
+def test_no_key_that_is_offered_as_valid_is_called_unknown(suffix):
+    with pytest.raises(mk.InputError) as refusal:
+        mk.load_recipe("auto", {"misspelt": 3})
+    offered = str(refusal.value).partition("Valid: ")[2].split(", ")
+    assert {"population", "variation", "extends", "if_discrete"} <= set(offered)
+    for key in offered:
+        with pytest.raises(mk.InputError, match=key) as refusal:
+            mk.load_recipe("auto", {key + suffix: -1})
+        assert "unknown key" not in str(refusal.value)
