@@ -28,8 +28,8 @@ TOP_LEVEL = {
     "default_evaluations": Setting(AtLeastOne | None, None),
 }
 PARTS = (*ROLES, "sampling")
-# These choose the recipes whose keys are set, and so are read before any key is.
-_NAME_A_RECIPE = {
+# These keys name other recipes. They are read before the layers are merged, and never assigned.
+_WHY_NOT_ASSIGNED = {
     "extends": "extends is for a recipe to name its base, and cannot be overridden or given keys",
     "if_discrete": (
         "if_discrete names a recipe, and has no keys of its own; on a discrete problem, a key "
@@ -57,10 +57,10 @@ def assign(recipe: dict[str, Any], key: str, value: Any) -> str:
             raise SettingError(key, f"{first} is a single value, with no keys of its own")
         recipe[first] = value
         return key
-    if first in _NAME_A_RECIPE:
-        raise SettingError(key, _NAME_A_RECIPE[first])
+    if first in _WHY_NOT_ASSIGNED:
+        raise SettingError(key, _WHY_NOT_ASSIGNED[first])
     if first not in PARTS:
-        raise SettingError(key, unknown("key", first, [*TOP_LEVEL, *PARTS, *_NAME_A_RECIPE]))
+        raise SettingError(key, unknown("key", first, [*TOP_LEVEL, *PARTS, *_WHY_NOT_ASSIGNED]))
     recipe[first] = _editable(recipe.get(first), first)
     try:
         path = _assign_in(recipe[first], first, rest or ["use"], value)

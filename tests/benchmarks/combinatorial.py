@@ -17,7 +17,7 @@ import moea_kit as mk
 
 from peer_fronts import CACHE
 
-SEEDS = range(12, 23)
+SEEDS = range(12, 23)  # not the usual 1 to 11, whose results informed the recipe's settings
 
 
 class Flags:
@@ -184,7 +184,8 @@ def quality():
         print(f"| {name} {settings or ''} | {evaluations:,} | {cells} |", flush=True)
 
 
-def over_the_real_recipe(problem, seed, evaluations):
+def gain_of_auto(problem, seed, evaluations):
+    """The hypervolume of `auto` over that of its recipe for real variables."""
     corner = problem.reference_point * signs_of(problem)
     ours, general = (mk.hypervolume(f, corner) for f in fronts_of_auto(problem, seed, evaluations))
     return ours / general
@@ -194,10 +195,9 @@ def near_ties():
     """200 runs of the two cases in which 11 cannot tell `auto` from the real-variable recipe."""
     print("| Problem | Median | Standard deviation |")
     for name in ("flow-shop", "concave"):
-        run = delayed(over_the_real_recipe)
-        jobs = (run(instance(name, seed), seed, 2000) for seed in range(100, 300))
-        over_real = np.array(Parallel(2)(jobs))
-        print(f"| {name} | {np.median(over_real):.3f} | {over_real.std():.2f} |", flush=True)
+        jobs = (delayed(gain_of_auto)(instance(name, seed), seed, 2000) for seed in range(100, 300))
+        gains = np.array(Parallel(2)(jobs))
+        print(f"| {name} | {np.median(gains):.3f} | {gains.std():.2f} |", flush=True)
 
 
 def seconds_of(problem, seed, evaluations):

@@ -71,11 +71,11 @@ def test_densities_run_from_no_flag_to_all_and_leave_the_rest_uniform():
 
 
 @pytest.mark.parametrize(
-    ("keys", "spread"), [({}, 5), ({"sampling.share": 0.48}, 10), ({"sampling.share": 0}, 0)]
+    ("keys", "varied"), [({}, 5), ({"sampling.share": 0.48}, 10), ({"sampling.share": 0}, 0)]
 )
-def test_a_share_of_the_points_have_a_slice_of_the_densities_each_and_the_rest_a_half(keys, spread):
+def test_a_share_of_the_points_has_stratified_densities_and_the_rest_one_half(keys, varied):
     space = mk.Space(np.zeros(20_000), np.ones(20_000), integer=True)
     density = mk.Optimizer(space, seed=1, overrides=keys | {"population": 20}).ask().mean(axis=1)
-    slices = [(k / spread, (k + 1) / spread) for k in range(spread)] + [(0.5, 0.5)] * (20 - spread)
+    slices = [(k / varied, (k + 1) / varied) for k in range(varied)] + [(0.5, 0.5)] * (20 - varied)
     low, high = np.sort(slices, axis=0).T
     assert np.all((low - 0.02 < np.sort(density)) & (np.sort(density) < high + 0.02))
