@@ -15,6 +15,9 @@ P_TARGET = 2 / 11
 C_P = P_TARGET / (2 + P_TARGET)
 P_THRESHOLD = 0.44
 
+# Ours: how many standard deviations a member may lie beyond a bound that all members are on.
+MAX_OVERSHOOT = 4
+
 
 @dataclass
 class Strategy:
@@ -24,6 +27,7 @@ class Strategy:
     sigma: float
     p_c: Floats
     c: Floats
+    overshoot: Floats  # the paper's search point, less the member, which is clipped to the bounds
 
     def step(self, rng: np.random.Generator) -> Floats:
         """A draw from sigma N(0, C). The small ridge keeps C positive definite through rounding."""
@@ -59,28 +63,40 @@ class CMA(Configurable):
     """Each member is a (1+1)-CMA-ES, whose step size and covariance matrix its children inherit.
 
     Igel, Hansen and Roth (2007), Evolutionary Computation 15(1). A child is a success if it is
-    selected, as in Voß, Hansen and Igel (2010). A step is clipped to the bounds, and learned so.
+    selected, as in Voß, Hansen and Igel (2010). It is evaluated at the nearest point within the
+    bounds, but its own children start from the unclipped point, so that a variable whose optimum
+    is on a bound stays there. In place of the paper's penalty, that point may lie at most four
+    standard deviations beyond a bound, times the share of the members that are on the bound.
     """
 
     sigma: Annotated[Positive, Doc("the first step size, as a part of each range")] = 0.6
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._strategies: dict[bytes, Strategy] = {}  # by the member's variables
+        self._strategies: dict[float | bytes, Strategy] = {}  # by the member's identity
+        self._numbered = 0
         self._parents: list[Strategy] = []  # of each child of the last batch
         self._x_steps: list[Floats] = []
+        self._overshoots: Floats = np.empty((0, 0))
+
+    def initial_data(self, points: Population, context: Context) -> dict[str, Floats]:
+        """A number for each point, because different search points may be clipped to one."""
+        first, self._numbered = self._numbered, self._numbered + len(points)
+        return {"cma_member": np.arange(first, self._numbered, dtype=np.float64)}
 
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
     ) -> Offspring:
-        x, width = population.take(targets).x, context.upper - context.lower
+        members, width = population.take(targets), context.upper - context.lower
+        x = members.x
         if x.shape[1:] != width.shape:
             raise ComponentError("the members and the context need the same variables")
-        self._parents = [self._strategy_of(point) for point in x]
+        self._parents = [self._strategy_of(member, len(width)) for member in _identities(members)]
         steps = np.reshape([parent.step(context.rng) for parent in self._parents], x.shape)
-        y = np.clip(x + steps * width, context.lower, context.upper)
-        taken = (y - x) / np.where(width > 0, width, 1)
-        self._x_steps = [step / p.sigma for step, p in zip(taken, self._parents, strict=True)]
+        self._x_steps = [step / p.sigma for step, p in zip(steps, self._parents, strict=True)]
+        unclipped = x + (self._allowed_overshoots(population, targets, context) + steps) * width
+        y = np.clip(unclipped, context.lower, context.upper)
+        self._overshoots = (unclipped - y) / np.where(width > 0, width, 1)
         return Offspring(y, targets)
 
     def observe(
@@ -94,18 +110,45 @@ class CMA(Configurable):
         if not set(offspring.index.tolist()) <= set(range(len(self._parents))):
             raise ComponentError("observe needs the children of the last vary")
         holders = dict(zip(replacements.slot.tolist(), replacements.child.tolist(), strict=True))
-        selected = set(holders.values())
+        selected, children = set(holders.values()), _identities(offspring)
         for row, index in enumerate(offspring.index.tolist()):
             parent = self._parents[index]
             parent.update_step_size(row in selected)
             if row in selected:
-                child = self._strategies[offspring.x[row].tobytes()] = replace(parent)
+                child = replace(parent, overshoot=self._overshoots[index].copy())
                 child.update_covariance(self._x_steps[index])
-        members = {point.tobytes() for point in population.x}
-        self._strategies = {x: each for x, each in self._strategies.items() if x in members}
+                self._strategies[children[row]] = child
+        members = set(_identities(population))
+        self._strategies = {key: each for key, each in self._strategies.items() if key in members}
 
-    def _strategy_of(self, point: Floats) -> Strategy:
-        key, n = point.tobytes(), len(point)
-        if key not in self._strategies:
-            self._strategies[key] = Strategy(P_TARGET, self.sigma, np.zeros(n), np.eye(n))
-        return self._strategies[key]
+    def _strategy_of(self, member: float | bytes, n: int) -> Strategy:
+        if member not in self._strategies:
+            fresh = Strategy(P_TARGET, self.sigma, np.zeros(n), np.eye(n), overshoot=np.zeros(n))
+            self._strategies[member] = fresh
+        return self._strategies[member]
+
+    def _allowed_overshoots(
+        self, population: Population, targets: Ints, context: Context
+    ) -> Floats:
+        """Beyond a bound every value is as good as another, so selection brings nothing back.
+
+        Few members are on a bound that holds no optimum, and they must find their way in again.
+        A variable that rounding or a repair has taken off its bound has no overshoot.
+        """
+        shape = len(targets), len(context.lower)
+        overshoot = np.reshape([parent.overshoot for parent in self._parents], shape)
+        deviation = np.reshape([p.sigma * np.sqrt(p.c.diagonal()) for p in self._parents], shape)
+        rounding = 1e-12 * (context.upper - context.lower)
+
+        def limit(bound: Floats) -> Floats:
+            is_on = np.abs(population.x - bound) <= rounding
+            return np.asarray(MAX_OVERSHOOT * deviation * is_on.mean(axis=0) * is_on[targets])
+
+        return np.clip(overshoot, -limit(context.lower), limit(context.upper))
+
+
+def _identities(points: Population | Offspring) -> list[float | bytes]:
+    """Their numbers. Points from a caller that skips `initial_data` are known by their values."""
+    if "cma_member" in points.data:
+        return list(points.data["cma_member"].tolist())
+    return [x.tobytes() for x in points.x]
