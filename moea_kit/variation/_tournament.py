@@ -17,7 +17,7 @@ from .._core.settings import Configurable, Probability, documented
 from .._core.values import Context, Floats, Ints, Population, Structure, floats, frozen, zeros
 from ..pareto._ranking import ranks_and_crowding
 
-Criterion = Literal["crowding", "dominance", "feasibility", "fitness"]
+Criterion = Literal["crowding", "dominance", "feasibility", "fitness", "none"]
 Decider = Annotated[Criterion, Doc("the last thing that a tournament looks at")]
 _CRITERIA = get_args(Criterion)
 
@@ -67,7 +67,8 @@ def tournament(
     Less violation wins. Then, given a `fitness` (N,), the smaller wins, and NaN loses. The
     criterion "fitness" takes it from `population.data`, or is "crowding" while there is none.
     Otherwise, unless the criterion is "feasibility", a dominating member wins; then, if it is
-    "crowding", the less crowded. What remains is settled by chance.
+    "crowding", the less crowded. What remains is settled by chance. With the criterion "none"
+    there is no contest: the members are shuffled, and each is a parent equally often.
     """
     if criterion not in _CRITERIA:
         raise ComponentError(unknown("criterion", criterion, _CRITERIA))
@@ -88,6 +89,9 @@ def winners(
     size = len(population.x)
     if f.ndim != 2 or not 0 < size == len(f) == violation.size:
         check_values(population)
+    if criterion == "none":
+        decks = np.tile(np.arange(size), (-(-count // size), 1))
+        return context.rng.permuted(decks, axis=1).ravel()[:count]
     if criterion == "fitness" and fitness is None:
         fitness = population.data.get("fitness")
     if fitness is not None:

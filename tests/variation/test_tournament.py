@@ -36,6 +36,7 @@ def winners_of_a_pair(criterion="crowding", fitness=None, **members):
         ({"f": [[0, 1], [1, 1]], "criterion": "dominance"}, {0}),
         ({"f": [[0, 1], [1, 0]], "criterion": "dominance"}, {0, 1}),
         ({"f": [[0, 0], [1, 1]], "criterion": "feasibility"}, {0, 1}),
+        ({"f": [[0, 0], [1, 1]], "violation": [0, 1], "criterion": "none"}, {0, 1}),
         ({"f": [[0, 0], [1, 1]], "fitness": [2, 1]}, {1}),
         ({"f": [[0, 0], [1, 1]], "fitness": [np.nan, 9]}, {1}),
         ({"f": [[0, 0], [1, 1]], "fitness": [2, 1], "violation": [0, 1]}, {0}),
@@ -119,3 +120,13 @@ def test_a_fitness_that_never_appears_is_warned_of_once():
 def test_bad_arguments_are_refused(population, count, settings, message):
     with pytest.raises(mk.ComponentError, match=message):
         variation.tournament(population, count, make_context(), **settings)
+
+
+def test_rvea_makes_every_member_a_parent_equally_often():
+    """Its population is often far below N, and a member that never mates is a vector wasted."""
+    criterion, population = mk.load_recipe("rvea")["variation"]["tournament"], make_population()
+    size, sbx = len(population), variation.SBX(tournament=criterion, beta=0.0)
+    targets, context = np.arange(3 * size + 2) % size, make_context()
+    first, second = (sbx.vary(population, make_structure(), targets, context) for _ in range(2))
+    assert sorted(np.bincount(first.parent)) == [3] * (size - 2) + [4, 4]
+    assert first.parent.tolist() != second.parent.tolist()
