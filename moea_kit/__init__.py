@@ -1,6 +1,6 @@
 """Multiobjective evolutionary algorithms as recipes of interchangeable components."""
 
-from . import hooks, learners, pareto, sampling, selection, surrogate, variation
+from . import hooks, learners, pareto, sampling, selection, surrogate, testing, variation
 from ._core.errors import ComponentError, EvaluationError, InputError, RunWarning
 from ._core.protocols import (
     Crossover,
@@ -79,6 +79,7 @@ __all__ = [
     "selection",
     "spacing",
     "surrogate",
+    "testing",
     "tune",
     "variation",
     "write_report",

@@ -10,11 +10,12 @@ from importlib.util import resolve_name
 import pytest
 
 import moea_kit as mk
-from moea_kit import testing
 from moea_kit._core.settings import settings_of
 
+from support import python
+
 MODULES = [mk, mk.hooks, mk.learners, mk.pareto, mk.sampling, mk.selection, mk.surrogate]
-MODULES += [mk.variation, testing]
+MODULES += [mk.variation, mk.testing]
 PUBLIC = {f"{m.__name__}.{name}": getattr(m, name) for m in MODULES for name in m.__all__}
 ONLY_TYPES = {"Floats", "Ints", "Bools", "Scaled"}
 OPEN = ["Strength", "Indicator", "AnglePenalty", "Geometry", "ParentFirst", "OneToOne"]
@@ -37,6 +38,16 @@ def back_doors(module):
                 for name in {alias.name for alias in node.names} - ONLY_TYPES - {"SettingError"}:
                     if not any(getattr(source, name) is value for value in PUBLIC.values()):
                         yield name
+
+
+def test_every_public_module_is_there_after_importing_the_package():
+    """In a new process, since importing a module anywhere makes it an attribute."""
+    script = """
+        import pkgutil, moea_kit as mk
+        names = [found.name for found in pkgutil.iter_modules(mk.__path__)]
+        print([name for name in names if not name.startswith("_") and not hasattr(mk, name)])
+    """
+    assert python(script) == "[]\n"
 
 
 @pytest.mark.parametrize("component", OPEN)
