@@ -1,25 +1,50 @@
-"""The process that compiles the kernels gives the same bits as those that load them."""
+"""One seed gives the same bits in the process that compiles, in later ones, on any processor."""
 
 import os
+import pkgutil
+from importlib import import_module
+from textwrap import dedent
+
+import pytest
+from numba.core.registry import CPUDispatcher
+
+import moea_kit as mk
 
 from support import python
 
+# Distances between points of flags often tie, so there a sum's last bit decides a cluster.
 SCRIPT = """
     import hashlib
     import moea_kit as mk
 
-    def show(problem, recipe, **overrides):
-        result = mk.minimize(problem, recipe, seed=1, generations=20, overrides=overrides)
+    def show(problem, recipe, seed=1, generations=20, **keys):
+        result = mk.minimize(problem, recipe, seed=seed, generations=generations, overrides=keys)
         print(hashlib.sha256(result.x.tobytes() + result.f.tobytes()).hexdigest())
 
     for number in range(1, 10):
         show(f"wfg{number}", "ocea")
     show("dtlz2", "moead", **{"selection.scalariser": "pbi", "batch": 100})
+    for items in (50, 100, 200):
+        for seed in range(1, 6):
+            show(mk.get_problem("knapsack", items=items), "ocea", seed, generations=60)
 """
 
 
-def test_the_first_run_is_repeated_by_the_second(monkeypatch):
-    monkeypatch.setenv("NUMBA_BOUNDSCHECK", "0")  # which would stop sums being reordered
-    monkeypatch.setenv("NUMBA_CACHE_DIR", os.path.abspath("kernels"))
-    first, second = python(SCRIPT), python(SCRIPT)
-    assert first == second and len(set(first.split())) == 10
+def test_the_first_run_is_repeated_by_the_second_and_by_unvectorised_code(capsys):
+    """This process checks every index, which keeps most loops from being vectorised."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("NUMBA_BOUNDSCHECK", "0")
+        patch.setenv("NUMBA_CACHE_DIR", os.path.abspath("kernels"))
+        first, second = python(SCRIPT), python(SCRIPT)
+    exec(dedent(SCRIPT), {})
+    assert first == second == capsys.readouterr().out
+    assert len(set(first.split())) == 25
+
+
+def test_no_kernel_lets_the_compiler_change_its_arithmetic():
+    """Sums are then neither reordered nor fused with products, whatever the processor offers."""
+    names = [found.name for found in pkgutil.walk_packages(mk.__path__, "moea_kit.")]
+    modules = [import_module(name) for name in names if not name.endswith("__main__")]
+    kernels = {v for m in modules for v in vars(m).values() if isinstance(v, CPUDispatcher)}
+    assert len(kernels) > 50
+    assert [each.__name__ for each in kernels if each.targetoptions.get("fastmath")] == []

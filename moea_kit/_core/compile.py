@@ -1,4 +1,8 @@
-"""The decorators that turn a function into a Numba kernel, compiled on first use."""
+"""The decorators that turn a function into a Numba kernel, compiled on first use.
+
+None uses `fastmath`. It lets the compiler reorder sums, which it does differently on each processor
+and in the process that compiles, so that one seed would give several results.
+"""
 
 import gc
 import sys
@@ -33,25 +37,15 @@ def kernel(function: F, **options: Any) -> F:
     return cast(F, numba.njit(**options)(function))
 
 
-def inner(function: F, **options: Any) -> F:
-    """A kernel that only kernels call. With no entry from Python, it compiles in half the time."""
-    compiled: Any = kernel(function, no_cpython_wrapper=True, **options)
+def inner(function: F) -> F:
+    """A kernel that only kernels call, and that may not allocate.
+
+    It skips reference counting and, with no entry from Python, compiles in half the time.
+    """
+    compiled: Any = kernel(function, no_cpython_wrapper=True, _nrt=False)
     if isinstance(compiled, CPUDispatcher):
         compiled.__class__ = _Inner
     return cast(F, compiled)
-
-
-def scan(function: F) -> F:
-    """An inner kernel for a loop over numbers that are never NaN. It may not allocate.
-
-    It skips reference counting, and may reorder sums and minima so that they use SIMD.
-    """
-    return inner(function, fastmath={"nnan", "nsz", "reassoc"}, _nrt=False)
-
-
-def scalar(function: F) -> F:
-    """An inner kernel that takes and returns single numbers."""
-    return inner(function, _nrt=False)
 
 
 def entry(function: F) -> F:

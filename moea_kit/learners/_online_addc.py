@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._core.arguments import check_update, check_values
-from .._core.compile import entry, scan
+from .._core.compile import entry, inner
 from .._core.errors import ComponentError
 from .._core.settings import Configurable, documented
 from .._core.values import (
@@ -121,7 +121,7 @@ def _update(clusters: _Clusters, m: int, k_max: int, x: Floats, slots: Ints, y: 
     return m
 
 
-@scan
+@inner
 def _closest_pair(z: Floats, partner: Ints, gap: Floats, m: int) -> tuple[int, int]:
     """It is found lazily, or the N starting clusters would make it cubic.
 
@@ -138,7 +138,7 @@ def _closest_pair(z: Floats, partner: Ints, gap: Floats, m: int) -> tuple[int, i
         partner[k], gap[k] = nearest(z, m, z[k], k)
 
 
-@scan
+@inner
 def _forget_distances(partner: Ints, gap: Floats, m: int, k: int) -> None:
     """Centroid k has moved."""
     for other in range(m):
@@ -147,7 +147,7 @@ def _forget_distances(partner: Ints, gap: Floats, m: int, k: int) -> None:
     partner[k], gap[k] = -1, 0.0
 
 
-@scan
+@inner
 def _remove(clusters: _Clusters, m: int, k: int, heir: int) -> int:
     """Give cluster k's members to `heir`, and its number to the last cluster. Returns m - 1."""
     label, z, c, partner, gap = clusters

@@ -7,7 +7,7 @@ only ever added, so a tiny one is as accurate as a large one.
 
 import numpy as np
 
-from .._core.compile import kernel, scan
+from .._core.compile import inner, kernel
 from .._core.values import Floats, Ints
 
 
@@ -67,7 +67,7 @@ def own_volume(
     return total
 
 
-@scan
+@inner
 def _put_largest_last(
     points: Floats, others: Ints, count: int, low: Floats, high: Floats, depth: int, scale: Floats
 ) -> None:
@@ -81,7 +81,7 @@ def _put_largest_last(
     others[best], others[count - 1] = others[count - 1], others[best]
 
 
-@scan
+@inner
 def _put_first_below(points: Floats, others: Ints, count: int, j: int, bound: float) -> int:
     below = 0
     for i in range(count):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._core.compile import inner, kernel, scan
+from .._core.compile import inner, kernel
 from .._core.values import Floats, Ints
 
 _FEW = 400
@@ -26,7 +26,7 @@ def orders(f: Floats) -> Ints:
     return order
 
 
-@inner
+@kernel
 def _sorted(key: Floats, rows: Ints) -> Ints:
     """`rows`, which it overwrites, in stable order of `key`."""
     size, spare = len(rows), np.empty(len(rows), np.int64)
@@ -46,7 +46,7 @@ def _sorted(key: Floats, rows: Ints) -> Ints:
     return rows
 
 
-@scan
+@inner
 def _place_by_counting(key: Floats, rows: Ints, values: Floats, out: Ints) -> None:
     """Quadratic, but free of branches and vectorised, which wins on a few hundred rows."""
     for i in range(len(rows)):

@@ -7,7 +7,7 @@ may leave. It dominates nobody, so its leaving changes no rank and no count.
 
 import numpy as np
 
-from .._core.compile import scan
+from .._core.compile import inner
 from .._core.values import Floats, Ints
 
 _RANK, _DOMINATORS, _RELATION, _QUEUE = range(4)
@@ -20,7 +20,7 @@ def new_columns(size: int, m: int) -> tuple[Floats, Ints]:
     return np.full((m + 1, size + 1), np.inf), np.zeros((4, size + 1), np.int64)
 
 
-@scan
+@inner
 def holds(points: Floats, f: Floats, violation: Floats) -> bool:
     """Whether the first columns are these members, as the last step left them."""
     same = True
@@ -31,7 +31,7 @@ def holds(points: Floats, f: Floats, violation: Floats) -> bool:
     return same
 
 
-@scan
+@inner
 def enter(points: Floats, tallies: Ints, p: int, f: Floats, violation: Floats, row: int) -> None:
     """Put a row of `f` in column p, and rank it among the columns before it.
 
@@ -63,7 +63,7 @@ def enter(points: Floats, tallies: Ints, p: int, f: Floats, violation: Floats, r
         _push_back(points, tallies, p)
 
 
-@scan
+@inner
 def _push_back(points: Floats, tallies: Ints, p: int) -> None:
     """Move back a front those that p dominates in its own, then those that they dominate..."""
     queue, rank = tallies[_QUEUE], tallies[_RANK]
@@ -88,7 +88,7 @@ def _push_back(points: Floats, tallies: Ints, p: int) -> None:
         start, end, front = end, moved, front + 1
 
 
-@scan
+@inner
 def _dominates(points: Floats, a: int, b: int) -> bool:
     if points[-1, a] != points[-1, b]:
         return bool(points[-1, a] < points[-1, b])
@@ -99,7 +99,7 @@ def _dominates(points: Floats, a: int, b: int) -> bool:
     return better and not worse
 
 
-@scan
+@inner
 def most_dominated(tallies: Ints) -> int:
     """The point of the last front with the largest d(x), or ONE_FRONT. A tie goes to the later.
 
@@ -113,7 +113,7 @@ def most_dominated(tallies: Ints) -> int:
     return column if last_front > 0 else ONE_FRONT
 
 
-@scan
+@inner
 def settle(points: Floats, tallies: Ints, slot: int) -> None:
     """Move the last column into `slot`."""
     for j in range(len(points)):

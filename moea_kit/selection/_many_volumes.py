@@ -82,7 +82,7 @@ def _move_reference(
                 bound[q] = 0.0
 
 
-@inner
+@kernel
 def _least_contributor(
     objectives: Floats, reference: Floats, scale: Floats, bound: Floats, ends: Floats, taken: Floats
 ) -> int:

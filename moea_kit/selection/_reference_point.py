@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .._core.compile import scan
+from .._core.compile import inner
 from .._core.values import Floats
 
 
-@scan
+@inner
 def beyond_the_worst(objectives: Floats, j: int, offset: float | None) -> float:
     """Objective j's worst value, plus `offset` or, if that is None, plus its range."""
     best, worst = np.inf, -np.inf

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core.compile import scan
+from .._core.compile import inner
 from .._core.values import Floats, Ints
 from ..pareto._contributions import least, outline, rectangle, sliced
 from ._reference_point import beyond_the_worst
@@ -54,7 +54,7 @@ def new_regions(size: int, m: int) -> tuple[tuple[Any, ...], Floats | None, tupl
     return (reference, volume, reach, box, corners), shape, near
 
 
-@scan
+@inner
 def move_reference(regions: Regions, offset: float | None) -> None:
     """Put it beyond the worst values. Volumes that reached the old one are no longer known."""
     for j in range(len(regions.reference)):
@@ -66,7 +66,7 @@ def move_reference(regions: Regions, offset: float | None) -> None:
                     regions.volume[q], regions.reach[q] = 0.0, INEXACT
 
 
-@scan
+@inner
 def arrive(regions: Regions, shape: Floats | None, near: Neighbours) -> int:
     """Measure the child, and lower its neighbours' bounds. Return how many neighbours it has."""
     volume, reach, child = regions.volume, regions.reach, len(regions.volume) - 1
@@ -79,7 +79,7 @@ def arrive(regions: Regions, shape: Floats | None, near: Neighbours) -> int:
     return count
 
 
-@scan
+@inner
 def least_contributor(regions: Regions, shape: Floats | None) -> int:
     """The last point with the smallest volume. A smallest that is only a bound is measured."""
     volume = regions.volume
@@ -95,7 +95,7 @@ def least_contributor(regions: Regions, shape: Floats | None) -> int:
         _measure(regions, shape, worst)
 
 
-@scan
+@inner
 def turn_away(volume: Floats, reach: Ints, near: Neighbours, count: int) -> None:
     """Undo `arrive`. A neighbour that was measured beside the child now has only a bound."""
     for i in range(count):
@@ -106,7 +106,7 @@ def turn_away(volume: Floats, reach: Ints, near: Neighbours, count: int) -> None
             volume[q], reach[q] = volume[q] * SHRINK, INEXACT
 
 
-@scan
+@inner
 def leave(regions: Regions, shape: Floats | None, leaver: int, scratch: Ints) -> None:
     """The leaver's neighbours now have only bounds, and the child's records take its column."""
     volume, reach, box = regions.volume, regions.reach, regions.box
@@ -122,7 +122,7 @@ def leave(regions: Regions, shape: Floats | None, leaver: int, scratch: Ints) ->
                 shape[leaver, i, j] = shape[-1, i, j]
 
 
-@scan
+@inner
 def _measure(regions: Regions, shape: Floats | None, p: int) -> int:
     """Make p's volume exact. In three objectives, return how many `corners` it has."""
     points, reference, volume, reach, box, corners = regions
@@ -147,7 +147,7 @@ def _measure(regions: Regions, shape: Floats | None, p: int) -> int:
     return count
 
 
-@scan
+@inner
 def _list_neighbours(regions: Regions, shape: Floats | None, p: int, columns: Ints) -> int:
     """Measure p, list its neighbours in `columns`, and return how many."""
     points, count = regions.points, _measure(regions, shape, p)
@@ -163,7 +163,7 @@ def _list_neighbours(regions: Regions, shape: Floats | None, p: int, columns: In
     return count
 
 
-@scan
+@inner
 def _taken(points: Floats, q: int, p: int, box: Floats, shape: Floats | None) -> float:
     """What the newcomer p covers of the region that was last measured for q."""
     x, y = max(points[0, p], points[0, q]), max(points[1, p], points[1, q])

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from typing_extensions import Doc
 
 from .._core.arguments import checked_points
-from .._core.compile import entry, scalar
+from .._core.compile import entry, inner
 from .._core.errors import ComponentError
 from .._core.settings import Configurable, NonNegative, documented
 from .._core.values import Bools, Context, Floats, Ints
@@ -87,7 +87,7 @@ def mutate_clones(y: Floats, x: Floats, parent: Ints, eta: float, context: Conte
     _mutate_clones(y, x, parent, context.lower, context.upper, context.binary, eta, rand)
 
 
-@scalar
+@inner
 def _mutated(y: float, a: float, b: float, binary: bool, eta: float, r: float) -> float:
     """Lines 4 and 5, for one value in [a, b] and a uniform number r."""
     if binary:  # a flag has no small steps, so it is flipped

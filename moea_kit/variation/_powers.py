@@ -1,9 +1,9 @@
 """The power in the formulas of SBX and polynomial mutation."""
 
-from .._core.compile import scalar
+from .._core.compile import inner
 
 
-@scalar
+@inner
 def power(base: float, exponent: float) -> float:
     """`base ** exponent` for a base in [0, 1]. Squaring is faster for a small whole exponent."""
     if exponent > 64 or exponent != int(exponent):

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from typing_extensions import Doc
 
 from .._core.arguments import checked_parents, checked_points
-from .._core.compile import kernel, scalar
+from .._core.compile import inner, kernel
 from .._core.settings import Configurable, NonNegative, Probability, documented
 from .._core.values import Bools, Context, Floats
 from ._powers import power
@@ -101,7 +101,7 @@ def _cross(
                     y[second - swap, j] = min(c2, b[j])
 
 
-@scalar
+@inner
 def _spread(u: float, gap: float, room: float, eta: float) -> float:
     """The spread factor beta_q, for parents `gap` apart with `room` up to the bound.
 
