@@ -16,7 +16,7 @@ from .._recipes.problem import problem_of
 from .._recipes.recipe import Recipe, read_recipe
 from .._result.result import Result
 from .._run.minimize import minimize
-from ._verdicts import blaming, same_arrays, without_global_draws
+from ._verdicts import PROBLEM_HINT, blaming, naming_interrupt, same_arrays, without_global_draws
 
 GENERATIONS = 12
 
@@ -30,8 +30,9 @@ def check_recipe(
     objective; and one with mixed variables and failed evaluations.
     """
     try:
-        problem = None if problem is None else problem_of(problem)
-        resolved: Any = read_recipe(recipe, overrides, problem)
+        with naming_interrupt("the recipe", "when it is built"):
+            problem = None if problem is None else problem_of(problem)
+            resolved: Any = read_recipe(recipe, overrides, problem)
         problems = _problems(resolved) if problem is None else {"the problem": problem}
     except InputError as error:
         raise AssertionError(str(error)) from error
@@ -42,6 +43,7 @@ def check_recipe(
     def run(task: Any, seed: int) -> Result:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", r"\d+ of \d+ evaluations failed", RunWarning)
+            warnings.filterwarnings("ignore", "interrupted", RunWarning)  # it is raised below
             budget = resolved.first_points + children
             result = minimize(task, resolved, seed=seed, evaluations=budget)
         if result.stop_reason == "interrupted":
@@ -49,7 +51,7 @@ def check_recipe(
         return result
 
     for name, task in problems.items():
-        with blaming("the recipe", f"on {name}"):
+        with blaming("the recipe", f"on {name}", PROBLEM_HINT if problem is None else ""):
             first = run(task, seed=1)
             run(task, seed=2)
             with without_global_draws():

@@ -10,6 +10,7 @@ from .._core.values import Floats, Offspring, Population, Replacements
 from ..hooks._initial_data import InitialData
 from ._builders import make_offspring, make_population
 from ._subject import Habit, Subject
+from ._verdicts import naming_interrupt
 
 _GENERATIONS, _TRIALS = 25, 4
 _LATE = 100_000  # a generation long after any early leniency
@@ -17,19 +18,31 @@ _LATE = 100_000  # a generation long after any early leniency
 
 def selection_habits(subject: Subject) -> Iterator[Habit]:
     trial = _Trial(subject)
-    if habits := list(_preferences(trial)):
-        yield from habits
-    elif trial.good.shape[1] == 2:
-        yield from _lost_ends(trial)
-    yield from _inverted_fitness(trial)
+    with naming_interrupt(subject.name, "when all children are better, or worse, than all members"):
+        habits = list(_preferences(trial)) or list(_no_admissions(trial))
+    yield from habits
+    if not habits:  # any of those would also show as one of the next two
+        with naming_interrupt(subject.name, "when points differ in only one objective"):
+            yield from _ignored_objectives(_Trial(subject, size=9, objectives=(1, 1, 1)))
+        if trial.good.shape[1] == 2:
+            with naming_interrupt(subject.name, "when all points lie on one front"):
+                yield from _lost_ends(trial)
+    with naming_interrupt(subject.name, "when the points form many small fronts"):
+        yield from _inverted_fitness(trial)
 
 
 class _Trial:
-    """Shows a selection made-up objectives, with the variables of an ordinary population."""
+    """Shows a selection made-up objectives, with the variables of an ordinary population.
 
-    def __init__(self, subject: Subject) -> None:
-        self.subject = subject
-        self.members, _ = subject.situation("").begin()
+    `fields` are those of a `Situation`. A problem, or the selection's own weights, overrule them.
+    """
+
+    def __init__(self, subject: Subject, **fields: Any) -> None:
+        self.subject, situation = subject, subject.situation("", **fields)
+        self.members, context = situation.begin()
+        self._maximize = context.maximize
+        situation.batch = situation.size
+        self._child_x = situation.children(situation.size).x  # a selection may refuse repeats
         self.good: Floats = pareto.weights(*self.members.f.shape)  # one front
         self.may_be_constrained = subject.problem is None or self.members.g.shape[1] > 0
 
@@ -44,19 +57,61 @@ class _Trial:
         """With the members and the children as it saw them."""
         context = self.subject.context(seed, len(self.good), _LATE + seed)
         data = InitialData(selection)
+        context.maximize = self._maximize
         context.weights = None if self.subject.weights is None else np.array(self.subject.weights)
         members = data.filled(members, context)
-        offspring = make_offspring(members, x=children.x[::-1], f=children.f, g=children.g)
+        offspring = make_offspring(members, x=self._child_x, f=children.f, g=children.g)
         offspring = data.filled(offspring, context)
         return selection.select(members, offspring, context), members, offspring
 
+    def admitted(
+        self, selection: Any, members: Population, children: Population, seed: int = 0
+    ) -> int:
+        """How many rows the children get."""
+        replacements, _, _ = self.selected(selection, members, children, seed)
+        return int((replacements.survivors(len(members)) >= len(members)).sum())
+
+    def admissions(self, worse: Population, better: Population, seed: int = 0) -> tuple[int, int]:
+        """How many `worse` children enter among `better` members, and the other way round."""
+        build = self.subject.build
+        return self.admitted(build(), better, worse, seed), self.admitted(
+            build(), worse, better, seed
+        )
+
     def favours(self, worse: Population, better: Population) -> bool:
         """Whether it admits some `worse` children, and no fewer than it would `better` ones."""
-        admitted = []
-        for members, children in ((better, worse), (worse, better)):
-            replacements, _, _ = self.selected(self.subject.build(), members, children)
-            admitted.append((replacements.survivors(len(members)) >= len(members)).sum())
-        return bool(admitted[0] >= max(admitted[1], 1))
+        of_worse, of_better = self.admissions(worse, better)
+        return of_worse >= max(of_better, 1)
+
+
+def _no_admissions(trial: _Trial) -> Iterator[Habit]:
+    """It has many steps, since a selection may admit children by chance, or only now and then."""
+    selection, of = trial.subject.build(), trial.population
+    members, children = of(trial.good + 2), of(trial.good)
+    if not any(trial.admitted(selection, members, children, step) for step in range(_GENERATIONS)):
+        yield (
+            "admits-no-child",
+            "never admits a child, even one that dominates every member; choose among the members "
+            "and the children together, as in fitness.argsort()[:N]",
+        )
+
+
+def _ignored_objectives(trial: _Trial) -> Iterator[Habit]:
+    """Points differ in only objective j. Being better should count about as much for every j."""
+    (size, m), of = trial.good.shape, trial.population
+    advantage = np.zeros(m)
+    for j, seed in np.ndindex(m, _TRIALS):
+        worse, better = np.full((2, size, m), 0.5)
+        rng = np.random.default_rng(seed)
+        worse[:, j], better[:, j] = rng.uniform(2, 3, size), rng.uniform(0, 1, size)
+        of_worse, of_better = trial.admissions(of(worse), of(better), seed)
+        advantage[j] += of_better - of_worse
+    if advantage.max() > 0 and advantage.min() <= advantage.max() / 4:
+        yield (
+            "ignores-objective",
+            f"ignores f[:, {advantage.argmin()}] of {m} objectives: a child that is better in "
+            "only that objective fares about as well as one that is worse",
+        )
 
 
 def _preferences(trial: _Trial) -> Iterator[Habit]:

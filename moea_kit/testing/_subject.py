@@ -17,11 +17,13 @@ from .._recipes.component import resolve
 from ..hooks._finding import with_parts
 from ._points import ProblemPoints
 from ._situations import LONG, Situation, situations
-from ._verdicts import blaming, same_arrays, without_global_draws
+from ._verdicts import PROBLEM_HINT, blaming, naming_interrupt, same_arrays, without_global_draws
 
 HABITS = (
+    "admits-no-child",
     "prefers-dominated",
     "ignores-violation",
+    "ignores-objective",
     "drops-ends",
     "inverted-fitness",
     "scattered-groups",
@@ -45,7 +47,8 @@ class Subject:
         self, role: str, given: Any, problem: Any, sampling: Any, allow: Collection[str] | str
     ) -> None:
         try:
-            self._component = resolve(role, anchor(given, Path()), role)
+            with naming_interrupt(f"the {role}", "when it is built"):
+                self._component = resolve(role, anchor(given, Path()), role)
         except InputError as error:
             raise AssertionError(str(error)) from error
         self.name = self._component.use.rpartition(":")[2]
@@ -54,8 +57,11 @@ class Subject:
         for part in with_parts(built):
             if isinstance(declared := getattr(part, "habits", ()), list | tuple | set):
                 self._allowed |= {name for name in declared if isinstance(name, str)}
+            if getattr(part, "has_preference", False):
+                self._allowed.add("drops-ends")
         self._has_progress = hooks.needs_progress(built)
         self.weights = next(iter(hooks.find(built, "row_weights")), None)
+        self._hint = PROBLEM_HINT if problem is None else ""
         self.problem: ProblemPoints | None = None
         if problem is not None:
             with blaming("the problem", "when it is sampled"):
@@ -89,7 +95,7 @@ class Subject:
         self._repeat(drive, long, before)
 
     def blamed(self, situation: str) -> AbstractContextManager[None]:
-        return blaming(self.name, situation)
+        return blaming(self.name, situation, self._hint)
 
     def warn(self, habits: Iterable[Habit]) -> None:
         """Of each habit once, as from the caller of the check."""
@@ -99,7 +105,7 @@ class Subject:
             if habit in seen and habit not in self._allowed:
                 warnings.warn(
                     f"{self.name} {seen[habit]}. Is that meant? If so, pass allow=[{habit!r}], or "
-                    f"give its class habits = [{habit!r}]",
+                    f"give its class habits = [{habit!r}]{self._hint}",
                     RunWarning,
                     stacklevel=3,
                 )

@@ -11,15 +11,28 @@ import numpy as np
 
 from .._core.errors import ComponentError, InputError
 
+PROBLEM_HINT = (
+    ". If it is meant for one kind of problem (such as one with two objectives, constraints, flags "
+    "or permutations), pass such a `problem=`"
+)
+
 
 @contextmanager
-def blaming(name: str, situation: str) -> Iterator[None]:
-    """Fail on an exception, or on NumPy's warning of a NaN."""
-    hint = ""
-    if "three objectives" in situation or "third objective" in situation:
-        hint = ". If it is meant for two objectives, pass such a `problem=`"
+def naming_interrupt(name: str, situation: str) -> Iterator[None]:
+    """Put the case in the message of a Ctrl-C, whose traceback still leads into the component."""
     try:
-        with warnings.catch_warnings():
+        yield
+    except KeyboardInterrupt as interrupt:
+        if not interrupt.args:  # or else an inner, more exact case has been named
+            interrupt.args = (f"{name}, {situation}: interrupted before it returned",)
+        raise
+
+
+@contextmanager
+def blaming(name: str, situation: str, hint: str = "") -> Iterator[None]:
+    """Fail on an exception, or on NumPy's warning of a NaN. `hint` ends the message."""
+    try:
+        with naming_interrupt(name, situation), warnings.catch_warnings():
             warnings.simplefilter("error", RuntimeWarning)
             yield
     except (ComponentError, InputError) as error:
