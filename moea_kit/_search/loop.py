@@ -22,6 +22,7 @@ from .._recipes.recipe import Recipe
 from ..hooks._finding import with_parts
 from ..hooks._initial_data import InitialData
 from .coding import Coding
+from .preference import preference_caution
 from .supply import Supply
 
 
@@ -55,6 +56,9 @@ class Loop:
         self._selections = with_parts(self._selection)
         self._groups_by_weights = any(hooks.find(self._learner, "needs_rows_to_follow_weights"))
         self._follow_weights()
+        self.caution_of_recipe = preference_caution(
+            self._selection, [self._learner, self._variation], bool(recipe.archive)
+        )
         self.seconds = dict.fromkeys(ROLES, 0.0)
 
     @property

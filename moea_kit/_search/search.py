@@ -79,6 +79,8 @@ class Search:
             1 + len(ROLES)
         )
         self.loop = Loop(recipe, self.coding, streams)
+        if self.loop.caution_of_recipe:
+            warnings.warn(self.loop.caution_of_recipe, RunWarning, stacklevel=3)
         self.candidates = Candidates(self.designs, self.coding, recipe.repeats, rng)
         self._archive = Archive(recipe.archive, self.size) if recipe.archive else None
 

@@ -12,6 +12,7 @@
 | `needs_progress = True` | It gets `context.progress` and `context.horizon` |
 | `diagnostics()` | A dictionary of numbers, for the history and the report |
 | `supply_result(population)` | The `Population` from which the result is taken |
+| `has_preference` | True if a selection aims at a part of the front; False if a wrapper does not |
 | `rows_follow_weights = True` | A selection keeps the point for weight i in row i |
 | `row_weights` | Those weights (N, m), if they are not `pareto.weights(N, m)`. They may change |
 | `needs_rows_to_follow_weights = True` | A learner is of no use otherwise |

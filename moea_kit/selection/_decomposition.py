@@ -84,6 +84,14 @@ class Decomposition(Configurable):
         return () if self.row_weights is None else ("drops-ends",)
 
     @property
+    def has_preference(self) -> bool:
+        """Whether the weights aim at only a part of the front."""
+        if self.row_weights is None:
+            return False
+        weights = self.row_weights / np.sum(self.row_weights, axis=1, keepdims=True)
+        return bool(weights.min(axis=0).max() > _NEAR_AN_EDGE)
+
+    @property
     def _caution_of_result(self) -> str | None:
         if not self._is_stretched:
             return None
@@ -174,12 +182,10 @@ class Decomposition(Configurable):
 
     def _stretched(self) -> Floats | None:
         """The weights, stretched to every edge of the simplex. None if there is no need."""
-        if self.row_weights is None or self.transform != "range":
+        if self.row_weights is None or self.transform != "range" or not self.has_preference:
             return None
         weights = self.row_weights / np.sum(self.row_weights, axis=1, keepdims=True)
         least = weights.min(axis=0)
-        if least.max() <= _NEAR_AN_EDGE:
-            return None
         room = 1 - least.sum()
         size, m = weights.shape
         return (weights - least) / room if room > 1e-9 else weights_for(size, m, None)

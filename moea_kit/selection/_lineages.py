@@ -31,6 +31,11 @@ class Lineages(Configurable):
     constrained: Annotated[bool, Doc("less violation comes first in these rows too")] = False
     discrete: Annotated[bool, Doc("set rows aside even if no variable is real")] = False
 
+    @property
+    def has_preference(self) -> bool | None:
+        """False if it sets rows aside, since those ignore any preference of `others`."""
+        return False if self.portion else None
+
     def select(
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:

@@ -32,6 +32,11 @@ class Niches(Configurable):
     share: Annotated[Probability, Doc("the part of the population that is set aside")] = 0.6
     generations: Annotated[Natural, Doc("for how long")] = 100
 
+    @property
+    def has_preference(self) -> bool | None:
+        """False if it sets rows aside, since those ignore any preference of `selection`."""
+        return False if self.share and self.generations else None
+
     def select(
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:

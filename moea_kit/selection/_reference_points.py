@@ -28,6 +28,7 @@ class ReferencePoints(Configurable):
     weights: Annotated[list[NonNegative] | None, Doc("each objective's, in the distance")] = None
 
     habits: ClassVar = ("drops-ends",)
+    has_preference: ClassVar = True
 
     def __post_init__(self) -> None:
         super().__post_init__()

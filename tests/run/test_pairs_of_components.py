@@ -18,6 +18,7 @@ EVERY_PAIR += [("weight-neighbours", variation, "decomposition") for variation i
 EVERY_PAIR += [("online-addc", "surrogate", selection) for selection in SELECTIONS]
 
 
+@pytest.mark.filterwarnings("ignore:the selection ReferencePoints aims at a part")
 @pytest.mark.parametrize("parts", dict.fromkeys(EVERY_PAIR), ids="+".join)
 def test_every_pair_of_components_makes_progress(parts):
     overrides = dict(zip(("learner", "variation", "selection"), parts, strict=True))

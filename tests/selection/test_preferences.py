@@ -98,3 +98,68 @@ def test_a_result_that_is_taken_while_the_weights_are_stretched_is_warned_of():
     with pytest.warns(mk.RunWarning, match="this result is of the whole front"):
         run(problem(), "moead-de", 4, keys, generations=9, callback=lambda o: o.generation == 2)
     assert run(problem(), "moead-de", 4, keys, generations=9, callback=lambda o: o.generation == 3)
+
+
+AIMED = {"use": "reference-points", "points": [[0.2, 0.55]]}
+NARROW = {"use": "decomposition", "weights": [[w, 1 - w] for w in np.linspace(0.7, 0.9, 12)]}
+WIDE = {"use": "decomposition", "weights": [[w, 1 - w] for w in np.linspace(0, 1, 12)]}
+
+
+class Aims(mk.selection.Crowding):
+    has_preference = True
+
+
+class Passes:
+    def __init__(self):
+        self.held = {"inner": Aims()}
+
+    def select(self, *arguments):
+        return self.held["inner"].select(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("recipe", "keys", "causes"),
+    [
+        ("auto", {"selection": AIMED}, {"archive"}),
+        ("auto", {"selection": Passes}, {"archive"}),
+        ("auto", {"selection.others.selection": AIMED}, {"archive", "Lineages", "Niches"}),
+        ("auto", {"selection.others": AIMED, "archive": False}, {"Lineages"}),
+        ("frugal", {"selection": AIMED}, {"archive", "Surrogate"}),
+        (
+            "frugal",
+            {"selection": {"use": "parent-first", "selection": AIMED}, "archive": False},
+            {"Surrogate"},
+        ),
+        ("r-nsga2", {"variation": {"use": "adaptive", "variations": ["de", "swarm"]}}, {"Swarm"}),
+        ("moead", {"selection": NARROW, "archive": 50}, {"archive"}),
+    ],
+)
+def test_whatever_overrides_a_preference_is_named_before_any_evaluation(recipe, keys, causes):
+    with pytest.warns(mk.RunWarning, match="aims at a part of the front") as caught:
+        mk.Optimizer(problem(), recipe, overrides={"population": 12} | keys).ask()
+    (message,) = {str(warning.message) for warning in caught}
+    suspects = ("archive", "Lineages", "Niches", "Surrogate", "Swarm")
+    assert {name for name in suspects if name in message} == causes
+
+
+@pytest.mark.parametrize(
+    ("recipe", "keys"), [("smpso", {}), ("moead", {"selection": WIDE}), ("auto", {})]
+)
+def test_an_archive_is_not_warned_of_without_a_preference(recipe, keys):
+    assert len(run(problem(), recipe, overrides=keys | {"archive": True}, generations=1).f)
+
+
+@pytest.mark.parametrize(
+    "selection",
+    [
+        AIMED,
+        {"use": "epsilon-constraint", "selection": AIMED},
+        {"use": "parent-first", "selection": AIMED},
+        {"use": "by-objectives", "few": AIMED},
+        {"use": "lineages", "portion": 0, "others": AIMED},
+    ],
+)
+def test_a_preference_that_draws_no_warning_steers(selection):
+    keys = {"selection": selection, "archive": False}
+    result = run(mk.get_problem("zdt1", n_variables=3), "auto", 12, keys, generations=60)
+    assert abs(result.f[:, 0] - 0.2).max() < 0.1  # (0.2, 0.55) is on the front, which spans 0 to 1

@@ -1,0 +1,34 @@
+"""What in a recipe works against a selection that aims at one part of the front."""
+
+from ..hooks._finding import owners, with_parts
+
+
+def preference_caution(selection: object, others: list[object], has_archive: bool) -> str | None:
+    """None if there is no preference, or if it decides the result. `others` are components."""
+    preferring = _preferring(selection)
+    if not preferring:
+        return None
+    causes = [
+        f"{type(part).__name__} sets rows aside that ignore it (leave out that wrapper)"
+        for part in with_parts(selection)
+        if getattr(part, "has_preference", None) is False and _preferring(part)
+    ]
+    causes += [
+        f"{type(part).__name__} goes by points that it keeps itself, not by those that the "
+        "selection keeps (use another component)"
+        for other in others
+        for part in owners(other, "supply_result")
+    ]
+    if has_archive:
+        causes.append("the archive chooses the result from the whole front (set archive = false)")
+    if not causes:
+        return None
+    return (
+        f"the selection {type(preferring[0]).__name__} aims at a part of the front, but this "
+        f"recipe may not follow it: {'; '.join(dict.fromkeys(causes))}. Or start from the recipe "
+        "r-nsga2, or give the part that you want as constraints on the objectives"
+    )
+
+
+def _preferring(selection: object) -> list[object]:
+    return [part for part in with_parts(selection) if getattr(part, "has_preference", False)]
