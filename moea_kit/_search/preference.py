@@ -25,8 +25,8 @@ def preference_caution(selection: object, others: list[object], has_archive: boo
         return None
     return (
         f"the selection {type(preferring[0]).__name__} aims at a part of the front, but this "
-        f"recipe may not follow it: {'; '.join(dict.fromkeys(causes))}. Or start from the recipe "
-        "r-nsga2, or give the part that you want as constraints on the objectives"
+        f"recipe may not follow it: {'; '.join(dict.fromkeys(causes))}. The recipe r-nsga2, as it "
+        "ships, follows reference points; constraints on the objectives confine any recipe's result"
     )
 
 

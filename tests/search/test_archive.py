@@ -10,6 +10,7 @@ from support import RECIPES, assert_same, bowls, problem, run
 
 
 @pytest.mark.parametrize("recipe", RECIPES)
+@pytest.mark.filterwarnings("ignore:the selection ReferencePoints aims at a part")
 def test_any_recipe_can_switch_it_on_and_searches_as_before(recipe):
     seen = []
     task = problem(lambda x: seen.append(bowls(x)) or seen[-1])
