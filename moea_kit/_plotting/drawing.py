@@ -105,9 +105,32 @@ def legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str]) -> Non
 
 def draw_points(panel: Any, layers: Sequence[Layer], names: Sequence[str]) -> list[Any]:
     """A scatter plot or, beyond three columns, parallel coordinates. Returns a line a layer."""
+    return draw_panels([panel], [layers], names)
+
+
+def draw_panels(
+    axes: Sequence[Any], contents: Sequence[Sequence[Layer]], names: Sequence[str]
+) -> list[Any]:
+    """`draw_points` for each panel and its layers, all on one scale. Returns the first's lines."""
+    pairs = list(zip(axes, contents, strict=True))
     if len(names) <= 3:
-        return _scatter(panel, layers, names)
-    return _parallel_coordinates(panel, layers, names)
+        lines = [_scatter(panel, layers, names) for panel, layers in pairs]
+        share_limits(axes)
+    else:
+        everything = np.concatenate([points for layers in contents for points, _ in layers])
+        box = unit_box(everything if len(everything) else np.zeros((1, len(names))))
+        lines = [_parallel_coordinates(panel, layers, names, box) for panel, layers in pairs]
+    return lines[0]
+
+
+def share_limits(axes: Sequence[Any]) -> None:
+    """Widen each panel's axes to show what any of the panels shows."""
+    if len(axes) == 1:  # it stays free to grow, if a user draws more in it
+        return
+    for axis in "xyz" if axes[0].name == "3d" else "xy":
+        limits = np.array([getattr(panel, f"get_{axis}lim")() for panel in axes])
+        for panel in axes:
+            getattr(panel, f"set_{axis}lim")(limits.min(), limits.max())
 
 
 def _scatter(panel: Any, layers: Sequence[Layer], names: Sequence[str]) -> list[Any]:
@@ -121,18 +144,18 @@ def _scatter(panel: Any, layers: Sequence[Layer], names: Sequence[str]) -> list[
     return lines
 
 
-def _parallel_coordinates(panel: Any, layers: Sequence[Layer], names: Sequence[str]) -> list[Any]:
-    """Each column is scaled to [0, 1] over all layers, and labelled with its range."""
-    everything = np.concatenate([points for points, _ in layers])
-    if not len(everything):
-        everything = np.zeros((1, len(names)))
-    low, width = unit_box(everything)
+def _parallel_coordinates(
+    panel: Any, layers: Sequence[Layer], names: Sequence[str], box: tuple[Floats, Floats]
+) -> list[Any]:
+    """`box` has each column's least value and its range, with which the column is labelled."""
+    low, width = box
     ticks = [
         f"{literal(name)}\n{least:.3g} to\n{most:.3g}"
         for name, least, most in zip(names, low, low + width, strict=True)
     ]
     panel.set_xticks(range(len(names)), ticks, fontsize=7)
     panel.set_yticks([0, 1], ["least", "most"])
+    panel.set_ylim(-0.05, 1.05)
     panel.grid(axis="x")
     lines = []
     for points, properties in layers:

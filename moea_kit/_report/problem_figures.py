@@ -1,8 +1,9 @@
-"""The figures that a study has for each problem, with a panel for each variant."""
+"""The figures that a study has for each problem, with a panel for each variant, on one scale."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import partial
 from math import ceil
+from typing import Any
 
 import moocore
 import numpy as np
@@ -16,10 +17,12 @@ from .._plotting.drawing import (
     TRUE_FRONT,
     Layer,
     draw_clusters,
+    draw_panels,
     draw_points,
     legend,
     literal,
     panels,
+    share_limits,
     style,
 )
 from .._result.result import Result
@@ -33,6 +36,7 @@ MAX_RUNS_DRAWN = 100
 # For each attainment surface, the share of the runs that attain it, and its colour.
 _SURFACES = {"best run": (0, COLOURS[2]), "median": (0.5, COLOURS[0]), "worst run": (1, COLOURS[1])}
 _SHARES_OF_BUDGET = (0.1, 0.2, 0.35, 0.65, 1.0)
+_PAGE_WIDTH = 14.0  # in inches, for a row of panels
 
 
 def charts(problems: list[ProblemData]) -> Iterator[Chart]:
@@ -62,16 +66,17 @@ def charts(problems: list[ProblemData]) -> Iterator[Chart]:
 
 
 def fronts(problem: ProblemData) -> Figure:
-    figure, axes = panels(len(problem.drawn), len(problem.objective_names) == 3)
+    figure, axes = _titled_panels(problem.drawn, len(problem.objective_names))
     faint = {"color": COLOURS[4], "markersize": 2, "alpha": 0.5}
-    for panel, (variant, summary) in zip(axes, problem.drawn.items(), strict=True):
-        layers = [
+    contents = [
+        [
             _reference_layer(problem),
             (np.concatenate(_final_fronts(summary)), faint),
             (summary.front(summary.median_run), style(0)),
         ]
-        handles = draw_points(panel, layers, problem.objective_names)
-        panel.set_title(literal(variant), fontsize=10)
+        for summary in problem.drawn.values()
+    ]
+    handles = draw_panels(axes, contents, problem.objective_names)
     legend(figure, handles, ["reference front", "all runs", "median run"])
     return figure
 
@@ -82,8 +87,8 @@ def attainment(problem: ProblemData) -> Figure | None:
         return None
     reference = problem.reference
     low, width = unit_box(reference.front)
-    figure, axes = panels(len(problem.drawn))
-    for panel, (variant, summary) in zip(axes, problem.drawn.items(), strict=True):
+    figure, axes = _titled_panels(problem.drawn, 2)
+    for panel, summary in zip(axes, problem.drawn.values(), strict=True):
         runs = [(reference.scaled(f) - low) / width for f in _final_fronts(summary)]
         feasible = [f for f in runs if len(f)]
         draw_points(panel, [_reference_layer(problem)], problem.objective_names)
@@ -92,7 +97,7 @@ def attainment(problem: ProblemData) -> Figure | None:
             if needed <= len(feasible):
                 f = reference.unscaled(_attainment_surface(feasible, needed) * width + low)
                 panel.step(*f.T, where="post", color=colour, linewidth=1)
-        panel.set_title(literal(variant), fontsize=10)
+    share_limits(axes)
     handles = [Line2D([], [], color=colour) for _, colour in _SURFACES.values()]
     legend(figure, handles, list(_SURFACES))
     return figure
@@ -110,14 +115,15 @@ def evolution(problem: ProblemData) -> Figure | None:
     results = _median_runs(problem)
     if not results:
         return None
-    figure, axes = panels(len(results), len(problem.objective_names) == 3)
+    figure, axes = _titled_panels(results, len(problem.objective_names))
     colours = [colormaps["viridis"](at) for at in np.linspace(0.9, 0, len(_SHARES_OF_BUDGET))]
-    for panel, (variant, result) in zip(axes, results.items(), strict=True):
+    contents = []
+    for result in results.values():
         layers = [_reference_layer(problem)]
         for share, colour in zip(_SHARES_OF_BUDGET, colours, strict=True):
             layers.append((_front_at(result, share), {"color": colour}))
-        handles = draw_points(panel, layers, problem.objective_names)
-        panel.set_title(literal(variant), fontsize=10)
+        contents.append(layers)
+    handles = draw_panels(axes, contents, problem.objective_names)
     labels = [f"{share:.0%} of budget" for share in _SHARES_OF_BUDGET]
     legend(figure, handles, ["reference front", *labels])
     return figure
@@ -138,11 +144,20 @@ def clusters(problem: ProblemData) -> Figure | None:
     if not results:
         return None
     n_variables = next(iter(results.values())).x.shape[1]
-    figure, axes = panels(len(results), n_variables > 2)
-    for panel, (variant, result) in zip(axes, results.items(), strict=True):
+    figure, axes = _titled_panels(results, min(n_variables, 3))
+    for panel, result in zip(axes, results.values(), strict=True):
         draw_clusters(panel, result)
-        panel.set_title(literal(variant), fontsize=10)
+    share_limits(axes)
     return figure
+
+
+def _titled_panels(variants: Collection[str], n_axes: int) -> tuple[Figure, list[Any]]:
+    """Parallel coordinates get wider panels, and fewer in a row, so that their ranges fit."""
+    width = max(3.4, min(0.6 * n_axes, _PAGE_WIDTH))
+    figure, axes = panels(len(variants), n_axes == 3, (width, 2.9), int(_PAGE_WIDTH / width))
+    for panel, variant in zip(axes, variants, strict=True):
+        panel.set_title(literal(variant), fontsize=10)
+    return figure, axes
 
 
 def _reference_layer(problem: ProblemData) -> Layer:
