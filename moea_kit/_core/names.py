@@ -8,6 +8,7 @@ import unicodedata
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,9 @@ from .errors import InputError, RunWarning
 _NUMBERED = re.compile(r"[xfgh_]?\d+")  # x1, f2, or the numbers that pandas gives to columns
 _UNIT = re.compile(r"\s*(\([^()]*\)|\[[^][]*\])$")
 _NO_UNIT = re.compile(r".(std|stdev|sd|se|var|err|error|output).$", re.IGNORECASE)
+_WORD = re.compile(r"[^\W\d_]+|\d+")
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_MOST_WORDS = 12
 
 
 def _loosely(name: str) -> str:
@@ -30,12 +34,17 @@ def _without_unit(label: str) -> str:
     return label[:start].rstrip() if is_unit else label
 
 
+def plainly(label: Any) -> str:
+    """A label in lower case, and without its unit: "F2 (kg)" is "f2"."""
+    return _loosely(_without_unit(str(label)))
+
+
 # How a wanted name and a label are compared, from the strictest way.
 _SPELLINGS: tuple[tuple[Callable[[str], str], Callable[[str], str]], ...] = (
     (str, str),
     (str, _without_unit),
     (_loosely, _loosely),
-    (_loosely, lambda label: _loosely(_without_unit(label))),
+    (_loosely, plainly),
 )
 
 
@@ -62,7 +71,9 @@ def find_all(names: Sequence[str], labels: Sequence[Any]) -> list[int] | None:
     """The same, or None unless all are there. Labels that count from x0 stand for x1, x2..."""
     if _are_numbered_from_1(names):
         letter, given = names[0][0], {str(label): k for k, label in enumerate(labels)}
-        series = {given[name] for name in names if name in given}
+        if not given.keys() >= set(names):  # in another case, or with units
+            letter, given = _loosely(letter), {plainly(label): k for k, label in enumerate(labels)}
+        series = {given[name] for name in numbered(letter, len(names)) if name in given}
 
         def continues(number: int) -> bool:
             """Whether that label is there, and is no extra output from further along."""
@@ -73,7 +84,7 @@ def find_all(names: Sequence[str], labels: Sequence[Any]) -> list[int] | None:
         first = 0 if continues(0) else 1
         if continues(first + len(names)):  # they count more columns than there are
             return None
-        names = [f"{letter}{first + k}" for k in range(len(names))]
+        names = [f"{names[0][0]}{first + k}" for k in range(len(names))]
     places = [place for place in find(names, labels) if place is not None]
     return places if len(places) == len(names) else None
 
@@ -94,9 +105,16 @@ def match(names: Sequence[str], labels: Sequence[Any], what: str, strict: bool =
     is_in_turn = len(labels) == len(names) and all(
         place in (None, k) for k, place in enumerate(found)
     )
+    are_numbers = is_in_turn and labels and not are_names(labels)
+    if are_numbers and (places := find_all(numbered(str(labels[0])[:1], len(labels)), labels)):
+        return places
+    if len(labels) == len(names) and contradict(names, labels):
+        raise InputError(
+            f"the {what} should be {listed(names)}, but are {listed(labels)}, which suggests "
+            "another order; give them the same names"
+        )
     if is_in_turn and not (are_names(names) and are_names(labels)):
-        by_number = find_all(numbered(str(labels[0])[:1], len(labels)), labels) if labels else None
-        return in_turn if by_number is None or are_names(labels) else by_number
+        return in_turn
     if is_in_turn and not strict:
         warnings.warn(
             f"the {what} are called {listed(labels)}, not {listed(names)}, so they are taken in "
@@ -106,6 +124,39 @@ def match(names: Sequence[str], labels: Sequence[Any], what: str, strict: bool =
         )
         return in_turn
     raise InputError(f"the {what} should be {listed(names)}, but are {listed(labels)}")
+
+
+def contradict(names: Sequence[str], labels: Sequence[Any]) -> bool:
+    """Whether labels, one for each name, suggest another order than that of the names.
+
+    They do if they count out of turn, as obj2 and obj1 do, or if a label has another column's
+    name in it and not its own, as depth_mm has in the place of width.
+    """
+    wanted, given = [_words(name) for name in names], [_words(label) for label in labels]
+    if (numbers := _serial_numbers(given)) is not None:
+        expected = _serial_numbers(wanted) if wanted[0][:1] == given[0][:1] else None
+        if list(np.argsort(numbers)) != list(np.argsort(expected or sorted(numbers))):
+            return True
+        given = [words[2:] for words in given]
+    every_name = set(wanted)
+    for own, words in zip(wanted, given, strict=True):
+        phrases = {words[i:j] for i, j in combinations(range(len(words) + 1), 2)}
+        if own not in phrases and phrases & every_name:
+            return True
+    return False
+
+
+def _words(label: Any) -> tuple[str, ...]:
+    """The first words and numbers in it: those of "totalMass_2" are total, mass and 2."""
+    return tuple(_WORD.findall(_loosely(_HUMP.sub(" ", str(label))))[:_MOST_WORDS])
+
+
+def _serial_numbers(labels: Sequence[tuple[str, ...]]) -> list[int] | None:
+    """2 and 1, of the words of obj2 and obj1. None unless all count columns after one stem."""
+    counts = {str(k) for k in range(max(len(labels), 9) + 1)}
+    numbers = [int(words[1]) for words in labels if words[1:] and words[1] in counts]
+    is_series = len(set(numbers)) == len(labels) and len({words[0] for words in labels}) == 1
+    return numbers if is_series else None
 
 
 def numbered(letter: str, count: int) -> tuple[str, ...]:

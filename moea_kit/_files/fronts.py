@@ -1,5 +1,6 @@
 """Files of objective values: reference fronts, and other tools' runs."""
 
+import re
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from .._core.errors import RunWarning
-from .._core.names import match
+from .._core.names import contradict, listed, match, numbered
 from .._core.values import Bools, Floats, floats
 from .result_files import is_result_file, read_result_file
 from .tables import MAX_CSV_BYTES, Table, read_table
@@ -16,6 +17,8 @@ from .text import read_text
 TABLE_SUFFIXES = (".csv", ".pf", ".dat", ".txt", ".tsv")
 SUFFIXES = (*TABLE_SUFFIXES, ".set", ".reference", ".ref")
 RUN_SUFFIXES = (*TABLE_SUFFIXES, ".set", ".runtime")
+
+_LABEL = re.compile(r"[^\s,;|#%()\[\]]+(?:\s*[(\[][^()\[\]]*[)\]])?")  # a word, with any unit
 
 
 def read_front(path: Path, names: Sequence[str] | None) -> Floats:
@@ -70,7 +73,23 @@ def _objectives(table: Table, names: Sequence[str] | None) -> tuple[Floats, Bool
     if objectives is not None:
         return objectives.numbers(), feasible
     rest = table.without(violations).numeric
-    if names and rest.header and len(rest.header) == len(names):
+    names = names or numbered("f", len(rest.places))
+    if rest.header and len(rest.header) == len(names):
         places = match(names, rest.header, f"columns of {table.path}", strict=False)
         return rest.numbers(places), feasible
+    if rest.header is None:
+        _warn_of_order_in_title(table, names)
     return rest.numbers(), feasible
+
+
+def _warn_of_order_in_title(table: Table, names: Sequence[str]) -> None:
+    """A comment or a title above the numbers may be meant as their header."""
+    for line in read_text(table.path, MAX_CSV_BYTES).split("\n")[: table.lines[0] - 1]:
+        labels = _LABEL.findall(line.rpartition(":")[2])  # as in "# columns: f2 f1"
+        if len(labels) == len(names) and contradict(names, labels):
+            _warn(
+                table,
+                f"{line!r:.80} is not read as a header, so the columns are taken as "
+                f"{listed(names)}; if they are in another order, name them in a row that is "
+                "divided as the numbers are",
+            )

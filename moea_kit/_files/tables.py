@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from .._core.errors import InputError
-from .._core.names import find, find_all, numbered
+from .._core.names import contradict, find, find_all, listed, numbered, plainly
 from .._core.values import Bools, Floats
 from .._core.variables import Cell
 from .cells import Delimiter, cells_up_to, unescaped, without_empty_end
@@ -56,7 +56,7 @@ class Table:
     @property
     def default_objectives(self) -> list[str]:
         """f1, f2... as far as the header has them, or from f0."""
-        header = [name.strip().casefold() for name in self.header or ()]
+        header = [plainly(name) for name in self.header or ()]
         is_ours = "f2" in header and "violation" in header[header.index("f2") :]
         given = set(header[: header.index("violation")] if is_ours else header)  # extras follow
         names = (f"f{j}" for j in count(0 if "f0" in given else 1))
@@ -80,10 +80,16 @@ class Table:
 
     def objectives(self, names: Sequence[str] | None) -> "Table | None":
         """The columns that have these names, or else f1, f2..."""
-        for wanted in (names or (), self.default_objectives):
-            if len(wanted) > 1 and (table := self.named(wanted)) is not None:
-                return table
-        return None
+        if names and len(names) > 1 and (table := self.named(names)) is not None:
+            return table
+        table = self.named(self.default_objectives) if len(self.default_objectives) > 1 else None
+        header = table.header if table else None
+        if names and header and len(header) == len(names) and contradict(names, header):
+            raise InputError(
+                f"{self.path}: the columns {listed(header)} are numbered in one order and named in "
+                f"another; call them {listed(names)}"
+            )
+        return table
 
     def numbers(self, columns: Iterable[int] | None = None) -> Floats:
         """Those of some columns, or of all."""
