@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import count, takewhile
 from pathlib import Path
 
@@ -34,6 +33,7 @@ class Table:
     rows: list[Row]
     places: list[int]
     delimiter: Delimiter
+    decimal_marks: set[str]  # those that the whole sheet shows
 
     @property
     def breaks(self) -> list[int]:
@@ -47,7 +47,7 @@ class Table:
             return self
         found = {j for row in self.rows for j, c in enumerate(row.cells) if is_like_a_number(c)}
         pairs = zip(self.header, self.places, strict=True)
-        return self._only(k for k, (name, j) in enumerate(pairs) if j in found and name != "#")
+        return self.only(k for k, (name, j) in enumerate(pairs) if j in found and name != "#")
 
     @property
     def values(self) -> Floats:
@@ -72,11 +72,11 @@ class Table:
             found = find_all(names, self.header or [])
         except InputError as error:
             raise InputError(f"{self.path}: {error}") from None
-        return None if found is None else self._only(found)
+        return None if found is None else self.only(found)
 
     def without(self, other: "Table | None") -> "Table":
         taken = set(other.places if other else ())
-        return self._only(k for k, place in enumerate(self.places) if place not in taken)
+        return self.only(k for k, place in enumerate(self.places) if place not in taken)
 
     def objectives(self, names: Sequence[str] | None) -> "Table | None":
         """The columns that have these names, or else f1, f2..."""
@@ -116,10 +116,13 @@ class Table:
     def texts(self, column: int) -> list[Cell]:
         return [Cell(unescaped(row.cell(self.places[column]))) for row in self.rows]
 
-    def _only(self, columns: Iterable[int]) -> "Table":
+    def only(self, columns: Iterable[int]) -> "Table":
         kept = list(columns)
-        header = self.header and [self.header[k] for k in kept]
+        header = None if self.header is None else [self.header[k] for k in kept]
         return replace(self, header=header, places=[self.places[k] for k in kept])
+
+    def part(self, rows: list[Row]) -> "Table":
+        return replace(self, rows=rows)
 
     def _numbers(self, places: list[int]) -> Floats:
         numbers = [[self._number(row, j) for j in places] for row in self.rows]
@@ -134,19 +137,13 @@ class Table:
             raise InputError(f"{self.path}, line {row.line}, column {place + 1}: {found}")
         return value
 
-    @cached_property
-    def _decimal_marks(self) -> set[str]:
-        """Those that the whole sheet shows, or else the point, unless it has semicolons."""
-        shown = sure_marks(cell for row in self.rows for cell in row.cells)
-        return shown or (set() if self.delimiter == ";" else {"."})
-
     def _check_marks(self, places: list[int]) -> None:
         marked = [(row, j, m) for row in self.rows for j in places if (m := mark_of(row.cell(j)))]
         is_mixed = len({mark for *_, mark in marked}) > 1
         for row, j, mark in marked:
             cell = row.cell(j)
             if may_be_thousands(cell):
-                is_sure = self._decimal_marks == {mark} or (mark == "." and self.delimiter == ",")
+                is_sure = self.decimal_marks == {mark} or (mark == "." and self.delimiter == ",")
             else:
                 is_sure = mark == "." or not is_mixed
             if not is_sure:
@@ -177,12 +174,15 @@ def read_table(path: Path, *wanted: Sequence[str] | None) -> Table:
     rows = without_commented_out(path, rows, reads_first_column=is_wanted)
     if not rows:
         raise InputError(f"{path}: found no row of numbers under line {layout.header_line + 1}")
+    marks = sure_marks(cell for row in rows for cell in row.cells)
+    if not marks and layout.delimiter != ";":
+        marks = {"."}
     if header is None:
         places = sorted({j for row in rows for j, cell in enumerate(row.cells) if cell.strip()})
-        return Table(path, None, rows, places, layout.delimiter)
+        return Table(path, None, rows, places, layout.delimiter, marks)
     header = _fitted_header(path, header, rows, layout)
     places = [j for j, name in enumerate(header) if name.strip()]
-    return Table(path, [header[j] for j in places], rows, places, layout.delimiter)
+    return Table(path, [header[j] for j in places], rows, places, layout.delimiter, marks)
 
 
 def _fitted_header(path: Path, header: list[str], rows: list[Row], layout: Layout) -> list[str]:

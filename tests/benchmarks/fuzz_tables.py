@@ -13,7 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import moea_kit as mk
-from moea_kit._files.fronts import read_runs
+from moea_kit._files.runs import read_runs
 from moea_kit._search.initial import read_initial
 
 PIECES = [

@@ -2,7 +2,8 @@ import moocore
 import pytest
 
 import moea_kit as mk
-from moea_kit._files.fronts import read_front, read_runs
+from moea_kit._files.fronts import read_front
+from moea_kit._files.runs import read_runs
 
 from support import write
 
@@ -84,7 +85,7 @@ def test_infeasible_rows_are_left_out():
 
 
 def runs(text):
-    return [run.tolist() for run in read_runs(write("runs.dat", text), None)]
+    return [run.f.tolist() for run in read_runs(write("runs.dat", text), None)]
 
 
 @pytest.mark.parametrize(

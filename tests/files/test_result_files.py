@@ -3,7 +3,8 @@
 import pytest
 
 import moea_kit as mk
-from moea_kit._files.fronts import read_front, read_runs
+from moea_kit._files.fronts import read_front
+from moea_kit._files.runs import read_runs
 from moea_kit._study.plan import read_plan
 
 from support import write
@@ -13,7 +14,7 @@ NEW = "# Version=5\n# NumberOfVariables=1\n# NumberOfObjectives=2\n# NumberOfCon
 
 
 def runs(text, name="runs.set"):
-    return [run.tolist() for run in read_runs(write(name, text), ["a", "b"])]
+    return [run.f.tolist() for run in read_runs(write(name, text), ["a", "b"])]
 
 
 @pytest.mark.parametrize(

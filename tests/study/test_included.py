@@ -6,12 +6,14 @@ import pytest
 import moea_kit as mk
 from moea_kit._study.included import keep, kept
 from moea_kit._study.other_tools import read_folder
+from moea_kit._study.tool_layouts import Instance
 
 from support import write
 
 
 def tools(*problems, folder="theirs"):
-    return read_folder("peer", Path(folder), dict.fromkeys(problems, ("cost", "mass")))
+    known = {name: Instance(("cost", "mass"), ("x1",), 1, name) for name in problems}
+    return read_folder("peer", Path(folder), known)
 
 
 def read(*problems):
