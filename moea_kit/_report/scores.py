@@ -15,7 +15,7 @@ from .._indicators.plausibility import ADVICE
 from .._result.result import Result
 from .._study import included
 from .._study.indicators import DEFAULT_INDICATORS, LABELS, SECONDS, Indicator, built_in
-from .._study.other_tools import read_folder
+from .._study.other_tools import instances, read_folder
 from .._study.scoring import Scored, Unreadable, feasible_front, reference_for, score_runs, stored
 from .._study.store import Store
 from .._study.subset import scored_rows
@@ -96,10 +96,10 @@ class _StoredRuns:
 
 
 def _read_included(runs: _StoredRuns, include: Mapping[str, Path]) -> Included:
-    objectives = {problem: run.objective_names for problem, run in runs.examples.items()}
+    problems = instances(runs.manifest["problems"], runs.examples)
     tools: Included = {}
     for name, folder in include.items():
-        tools |= read_folder(name, folder, objectives)
+        tools |= read_folder(name, folder, problems)
     return tools
 
 
