@@ -16,6 +16,7 @@ _KINDS = {
     "run": "run|(random|rng)?seed|rep|repeat|repetition|replicate|replication|execution",
     "generation": "(n|num)?(gen|generation|iter|iteration|eval|evaluation)s?|nfes?|fes",
 }
+_UNSEEN = re.compile(r"[\s\x00\u200b\ufeff]+")
 _WHOLE = re.compile(r"^(\d+)[.,]0+$")
 
 
@@ -40,8 +41,9 @@ def label_columns(table: Table, kind: str, own: Collection[str] = ()) -> Table:
 
 
 def labels_in(table: Table, column: int) -> list[str]:
-    """A spreadsheet's 1.0 is the label 1."""
-    return [_WHOLE.sub(r"\1", cell.strip()) for cell in table.texts(column)]
+    """A spreadsheet's 1.0 is the label 1, and what cannot be seen tells no labels apart."""
+    cells = (_UNSEEN.sub(" ", cell).strip() for cell in table.texts(column))
+    return [_WHOLE.sub(r"\1", cell) for cell in cells]
 
 
 def divided(table: Table, kind: str, own: Collection[str] = ()) -> dict[str, Table]:

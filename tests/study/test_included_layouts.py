@@ -54,6 +54,11 @@ def test_a_column_of_algorithms_alone_gives_each_one_run(heading):
     }
 
 
+def test_labels_that_look_the_same_are_the_same():
+    text = "algorithm,f1,f2\nMOEA D,1,9\nMOEA\u00a0D ,2,8\nMOEA D\0,3,7"
+    assert fronts(text) == {"t": [[[1, 9], [2, 8], [3, 7]]]}
+
+
 def test_a_gap_divides_the_runs_of_every_algorithm():
     block = "A,1,9\nB,2,8\nA,3,7\nB,4,6\n"
     with pytest.warns(mk.RunWarning, match="into 2 runs"):
