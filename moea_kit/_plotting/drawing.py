@@ -149,9 +149,10 @@ def _parallel_coordinates(
 ) -> list[Any]:
     """`box` has each column's least value and its range, with which the column is labelled."""
     low, width = box
+    ends = np.where(abs(low) < 1e-6 * width, 0, low), low + width  # 0, and not 2.06e-82
     ticks = [
         f"{literal(name)}\n{least:.3g} to\n{most:.3g}"
-        for name, least, most in zip(names, low, low + width, strict=True)
+        for name, least, most in zip(names, *ends, strict=True)
     ]
     panel.set_xticks(range(len(names)), ticks, fontsize=7)
     panel.set_yticks([0, 1], ["least", "most"])

@@ -84,6 +84,12 @@ def test_more_columns_are_parallel_coordinates_on_one_scale_for_all_layers():
     assert all(line.get_visible() for line in panel.get_xgridlines())
 
 
+def test_a_range_that_starts_at_next_to_nothing_is_labelled_from_0():
+    _, (panel,) = panels(1)
+    draw_points(panel, [(np.array([[1e-82, 1e-9, 0, 0], [2, 2e-9, 1, 1]]), RED)], "abcd")
+    assert texts(panel.get_xticklabels())[:2] == ["a\n0 to\n2", "b\n1e-09 to\n2e-09"]
+
+
 def test_parallel_coordinates_of_no_points_are_empty():
     _, (panel,) = panels(1)
     (line,) = draw_points(panel, [(np.empty((0, 4)), RED)], "abcd")
