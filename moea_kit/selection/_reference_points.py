@@ -17,8 +17,9 @@ from .._core.values import Context, Floats, Ints, Offspring, Population, Replace
 class ReferencePoints(Configurable):
     """Keeps the best fronts, and of the last the points that are nearest to the reference points.
 
-    It assigns `fitness`, for tournaments. R-NSGA-II: Deb and Sundar (2006), Genetic and
-    Evolutionary Computation Conference, whose steps 1 to 3 replace NSGA-II's crowding distance.
+    For tournaments it assigns `preference`, a point's place within its front, and `fitness`, which
+    goes by the front first. R-NSGA-II: Deb and Sundar (2006), Genetic and Evolutionary Computation
+    Conference, whose steps 1 to 3 replace NSGA-II's crowding distance.
     """
 
     points: Annotated[
@@ -50,7 +51,8 @@ class ReferencePoints(Configurable):
             preference[front] = self._preference_distances(f[front], points)
         fitness = rank + preference / (preference.max() + 1)
         survivors = fitness.argsort(kind="stable")[: len(population)]
-        return Replacements.from_survivors(survivors, data={"fitness": fitness})
+        data = {"fitness": fitness, "preference": preference}
+        return Replacements.from_survivors(survivors, data=data)
 
     def _normalised(self, f: Floats, best: Floats, context: Context) -> tuple[Floats, Floats]:
         """The points and the reference points, so that the Euclidean distance between them is the

@@ -17,7 +17,7 @@ from .._core.settings import Configurable, Probability, documented
 from .._core.values import Context, Floats, Ints, Population, Structure, floats, frozen, zeros
 from ..pareto._ranking import ranks_and_crowding
 
-Criterion = Literal["crowding", "dominance", "feasibility", "fitness", "none"]
+Criterion = Literal["crowding", "dominance", "feasibility", "fitness", "preference", "none"]
 Decider = Annotated[Criterion, Doc("the last thing that a tournament looks at")]
 _CRITERIA = get_args(Criterion)
 
@@ -67,8 +67,10 @@ def tournament(
     Less violation wins. Then, given a `fitness` (N,), the smaller wins, and NaN loses. The
     criterion "fitness" takes it from `population.data`, or is "crowding" while there is none.
     Otherwise, unless the criterion is "feasibility", a dominating member wins; then, if it is
-    "crowding", the less crowded. What remains is settled by chance. With the criterion "none"
-    there is no contest: the members are shuffled, and each is a parent equally often.
+    "crowding", the less crowded. The criterion "preference" is the same, but with the smaller
+    `preference` of `population.data`, once there is one, in place of the less crowded. What
+    remains is settled by chance. With the criterion "none" and no `fitness` there is no contest:
+    the members are shuffled, and each is a parent equally often.
     """
     if criterion not in _CRITERIA:
         raise ComponentError(unknown("criterion", criterion, _CRITERIA))
@@ -89,16 +91,16 @@ def winners(
     size = len(population.x)
     if f.ndim != 2 or not 0 < size == len(f) == violation.size:
         check_values(population)
-    if criterion == "none":
+    if criterion == "none" and fitness is None:
         decks = np.tile(np.arange(size), (-(-count // size), 1))
         return context.rng.permuted(decks, axis=1).ravel()[:count]
     if criterion == "fitness" and fitness is None:
         fitness = population.data.get("fitness")
     if fitness is not None:
-        merit = floats(np.fmax(-floats(fitness), -np.inf))  # NaN loses
-        if merit.shape != violation.shape:
-            raise ComponentError(f"the fitness has shape {merit.shape}, for {len(f)} members")
-    elif criterion in ("crowding", "fitness"):
+        merit = _merit("fitness", fitness, size)
+    elif criterion == "preference" and "preference" in population.data:
+        merit = _merit("preference", population.data["preference"], size)
+    elif criterion in ("crowding", "fitness", "preference"):
         check_values(population)
         merit = frozen(ranks_and_crowding(f, violation)[1])
     else:
@@ -107,6 +109,14 @@ def winners(
     rows, deck = np.empty(count, np.int64), np.empty(size, np.int64)
     _hold_tournaments(rows, deck, f, violation, merit, by_dominance, context.rng.random(2 * count))
     return rows
+
+
+def _merit(name: str, values: ArrayLike, size: int) -> Floats:
+    """A smaller value has more merit, and NaN has the least."""
+    merit = floats(np.fmax(-floats(values), -np.inf))
+    if merit.shape != (size,):
+        raise ComponentError(f"the {name} has shape {merit.shape}, for {size} members")
+    return merit
 
 
 def mate_within_groups(parents: Ints, structure: Structure, beta: float, context: Context) -> Ints:

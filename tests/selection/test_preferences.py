@@ -52,6 +52,17 @@ def test_reference_points_by_hand():
     assert kept(make_context())[0] == 0.5
 
 
+def test_in_r_nsga2_a_near_point_of_a_later_front_beats_a_far_one_that_does_not_dominate_it():
+    f = np.array([[0.5, 0.5], [0, 1], [0.6, 0.6], [2, 2]])  # the fronts are 0, 0, 1 and 2
+    members, context = make_population(f=f[:3]), make_context()
+    children = make_offspring(members, f=f[3:])
+    chosen = mk.selection.ReferencePoints(points=[[0.4, 0.4]]).select(members, children, context)
+    pair = members.replace(chosen, children).take([1, 2])
+    criterion = mk.load_recipe("r-nsga2")["variation"]["tournament"]
+    assert set(mk.variation.tournament(pair, 20, context, criterion=criterion)) == {1}
+    assert set(mk.variation.tournament(pair, 20, context, criterion="fitness")) == {0}
+
+
 def test_r_nsga2_ends_as_near_its_points_as_pymoos_in_any_units():
     from pymoo.algorithms.moo.rnsga2 import RNSGA2
     from pymoo.optimize import minimize

@@ -37,6 +37,9 @@ def winners_of_a_pair(criterion="crowding", fitness=None, **members):
         ({"f": [[0, 1], [1, 0]], "criterion": "dominance"}, {0, 1}),
         ({"f": [[0, 0], [1, 1]], "criterion": "feasibility"}, {0, 1}),
         ({"f": [[0, 0], [1, 1]], "violation": [0, 1], "criterion": "none"}, {0, 1}),
+        ({"f": [[0, 0], [1, 1]], "criterion": "none", "fitness": [2, 1]}, {1}),
+        ({"f": [[0, 0], [1, 1]], "criterion": "preference", "data": {"preference": [2, 1]}}, {0}),
+        ({"f": [[0, 1], [1, 0]], "criterion": "preference", "data": {"preference": [2, 1]}}, {1}),
         ({"f": [[0, 0], [1, 1]], "fitness": [2, 1]}, {1}),
         ({"f": [[0, 0], [1, 1]], "fitness": [np.nan, 9]}, {1}),
         ({"f": [[0, 0], [1, 1]], "fitness": [2, 1], "violation": [0, 1]}, {0}),
@@ -57,7 +60,7 @@ def test_what_decides(arguments, winners):
     assert winners_of_a_pair(**arguments) == winners
 
 
-@pytest.mark.parametrize("criterion", ["crowding", "fitness"])
+@pytest.mark.parametrize("criterion", ["crowding", "fitness", "preference"])
 def test_the_less_crowded_of_a_front_wins(criterion):
     t = np.array([0, 1, 2, 6, 10.0])  # the crowding distances are inf, 0.4, 1, 1.6 and inf
     population = make_population(f=np.column_stack([t, -t]))
