@@ -140,6 +140,23 @@ def test_it_reaches_optima_on_the_bounds(name):
     assert distance_from_the_front(result) < 1e-3 and np.ptp(result.f[:, 0]) > 0.9
 
 
+@pytest.mark.parametrize(("name", "deaps"), [("zdt1", 0.87), ("zdt2", 0.54), ("zdt3", 1.33)])
+def test_its_hypervolume_is_within_two_percent_of_deaps(name, deaps):
+    """DEAP's values are from `python tests/benchmarks/quality.py cma`."""
+    result = mk.minimize(name, "mo-cma-es", seed=1, evaluations=25_000)
+    assert mk.hypervolume(result.f, [1.1, 1.1]) == pytest.approx(deaps, rel=0.02)
+
+
+def test_it_reaches_them_from_twins_in_the_opposite_corner():
+    result = run(unit_problem(), "mo-cma-es", 20, generations=200, initial=np.ones((20, 15)))
+    assert distance_from_the_front(result) < 1e-3 and np.ptp(result.f[:, 0]) > 0.9
+
+
+def test_it_reaches_them_under_a_selection_that_copies_a_child_to_several_rows():
+    result = run(unit_problem(), "mo-cma-es", 20, {"selection": "decomposition"}, generations=200)
+    assert distance_from_the_front(result) < 1e-3
+
+
 def test_it_reaches_them_within_a_wrapper_that_holds_two():
     mix = {"use": "adaptive", "variations": ["cma", {"use": "cma", "sigma": 0.3}, "random"]}
     result = run(unit_problem(), "mo-cma-es", 20, {"variation": mix}, generations=300)
@@ -167,3 +184,8 @@ def test_a_logged_run_goes_on_as_if_it_had_never_stopped(tmp_path):
     run(unit_problem(), "mo-cma-es", generations=10, log=log)
     resumed = run(unit_problem(), "mo-cma-es", generations=20, log=log)
     assert_same(resumed, run(unit_problem(), "mo-cma-es", generations=20))
+
+
+def test_workers_change_nothing():
+    alone, shared = (run("zdt1", "mo-cma-es", generations=20, jobs=count) for count in (1, 2))
+    assert_same(alone, shared)
