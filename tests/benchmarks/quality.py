@@ -2,12 +2,13 @@
 
     python tests/benchmarks/quality.py nsga [RUNS [PROBLEM...]] | published [RECIPE...] | discrete
     python tests/benchmarks/quality.py published_at GENERATIONS RECIPE PROBLEM...
-    python tests/benchmarks/quality.py cma | unmatched [RECIPE...]
+    python tests/benchmarks/quality.py cma | rvea | unmatched [RECIPE...]
 
 The peers are in the extra `benchmarks`.
 """
 
 import sys
+from itertools import product
 from time import process_time
 
 import numpy as np
@@ -28,18 +29,28 @@ AS_THE_PEER = {  # where its defaults are not the paper's
 }
 
 
-def compared(recipe, name, seeds, generations):
-    """Our IGDs and the peer's, and each side's seconds. With no peer, NSGA-II is the yardstick."""
+def goal(recipe, name):
+    """The front that a recipe is scored on, and the keys that aim it there.
+
+    R-NSGA-II is scored on the tenth of the front that is nearest to its reference point.
+    """
     truth = mk.get_problem(name).pareto_front()
-    keys = {"population": population_for(recipe, truth.shape[1])} | AS_THE_PEER.get(recipe, {})
+    if recipe != "r-nsga2":
+        return truth, {}
+    point = aspiration(name)
+    distance = np.linalg.norm((truth - point) / np.ptp(truth, axis=0), axis=1)
+    return truth[distance <= np.quantile(distance, 0.1)], {"selection.points": [point.tolist()]}
+
+
+def compared(recipe, name, seeds, generations, changes=None):
+    """Our IGDs and the peer's, and each side's seconds. With no peer, NSGA-II is the yardstick."""
+    truth, keys = goal(recipe, name)
+    keys |= {"population": population_for(recipe, truth.shape[1])} | AS_THE_PEER.get(recipe, {})
+    keys |= changes or {}
     if recipe == "rvea":
         keys["selection.horizon"] = generations
     if recipe == "moead" and name in DTLZ:
         keys["selection.scalariser"] = "pbi"
-    if recipe == "r-nsga2":  # it is scored on the tenth of the front that is nearest to its point
-        keys["selection.points"] = [aspiration(name).tolist()]
-        distance = np.linalg.norm((truth - aspiration(name)) / np.ptp(truth, axis=0), axis=1)
-        truth = truth[distance <= np.quantile(distance, 0.1)]
     mk.minimize(name, recipe, generations=1, overrides=keys)
     began = process_time()
     ours = [
@@ -77,12 +88,8 @@ def published(*recipes):
             cells.append(f"{mark}{ratios[-1]:.2f}{mark}")
             seconds += times
         ends = [f"{gmean(ratios):.2f}", f"1/{seconds[1] / seconds[0]:.0f}"]
-        print(
-            "|",
-            " | ".join([f"`{recipe}`", LIBRARY.get(recipe, "pymoo"), *cells, *ends]),
-            "|",
-            flush=True,
-        )
+        peer = "pymoo's NSGA-II" if recipe in UNMATCHED else LIBRARY.get(recipe, "pymoo")
+        print("|", " | ".join([f"`{recipe}`", peer, *cells, *ends]), "|", flush=True)
 
 
 def unmatched(*recipes):
@@ -106,7 +113,17 @@ def cma():
             print(f"{name}, {side}: {np.median(volumes):.4f}, {min(volumes):.4f}", flush=True)
 
 
+def rvea():
+    """Over 101 runs, with parents from shuffles, and from tournaments that chance settles."""
+    for name, criterion in product(["zdt1", "zdt2", "dtlz1"], ["none", "feasibility"]):
+        changes = {"variation.tournament": criterion}
+        ours, theirs, *_ = compared("rvea", name, range(1, 102), 100, changes)
+        ratio, p = np.median(ours) / np.median(theirs), mannwhitneyu(ours, theirs).pvalue
+        print(f"{name}, tournament = {criterion}: {ratio:.2f}, p = {p:.2g}", flush=True)
+
+
 if __name__ == "__main__":
-    commands = {each.__name__: each for each in (nsga, published, published_at, unmatched, cma)}
+    functions = nsga, published, published_at, unmatched, cma, rvea
+    commands = {each.__name__: each for each in functions}
     with threadpool_limits(1):
         (commands | {"discrete": discrete.main})[sys.argv[1]](*sys.argv[2:])
