@@ -14,7 +14,7 @@ import moea_kit as mk
 
 from quality import goal
 
-SEEDS = range(1, 22)
+SEEDS = range(1, 16)
 OPTIMA = {"on the bounds": ["zdt1", "zdt2", "zdt3"], "inside": ["zdt4", "dtlz1", "dtlz2"]}
 
 

@@ -1,7 +1,7 @@
 """The fronts that our recipes reach, against a peer's at the same budget and settings.
 
     python tests/benchmarks/quality.py nsga [RUNS [PROBLEM...]] | published [RECIPE...] | discrete
-    python tests/benchmarks/quality.py published_at GENERATIONS RECIPE PROBLEM...
+    python tests/benchmarks/quality.py published_at GENERATIONS RECIPE PROBLEM... [KEY=NAME...]
     python tests/benchmarks/quality.py cma | rvea | unmatched [RECIPE...]
 
 The peers are in the extra `benchmarks`.
@@ -20,7 +20,7 @@ import moea_kit as mk
 import discrete
 from peer_fronts import DTLZ, LIBRARY, SEEDS, ZDT, aspiration, peer_run, population_for
 
-PUBLISHED = ["spea2", "ibea", "rvea", "age-moea", "moead", "gde3", "smpso"]
+PUBLISHED = ["nsga2", "nsga3", "spea2", "ibea", "rvea", "age-moea", "moead", "gde3", "smpso"]
 PUBLISHED += ["sms-emoa", "moead-de", "r-nsga2", "mo-cma-es"]
 UNMATCHED = ["ocea", "smea", "rm-meda", "tmoead", "nsga2-de", "sms-emoa-de"]  # no peer has them
 AS_THE_PEER = {  # where its defaults are not the paper's
@@ -87,7 +87,7 @@ def published(*recipes):
             mark = "**" * int(ratios[-1] > 1 and mannwhitneyu(ours, theirs).pvalue < 0.05)
             cells.append(f"{mark}{ratios[-1]:.2f}{mark}")
             seconds += times
-        ends = [f"{gmean(ratios):.2f}", f"1/{seconds[1] / seconds[0]:.0f}"]
+        ends = [f"{gmean(ratios):.2f}", f"{seconds[0] / seconds[1]:.2g}"]
         peer = "pymoo's NSGA-II" if recipe in UNMATCHED else LIBRARY.get(recipe, "pymoo")
         print("|", " | ".join([f"`{recipe}`", peer, *cells, *ends]), "|", flush=True)
 
@@ -96,9 +96,10 @@ def unmatched(*recipes):
     published(*recipes or UNMATCHED)
 
 
-def published_at(generations, recipe, *names):
-    for name in names:
-        ours, theirs, *_ = compared(recipe, name, SEEDS, int(generations))
+def published_at(generations, recipe, *words):
+    changes = dict(word.split("=") for word in words if "=" in word)
+    for name in (word for word in words if "=" not in word):
+        ours, theirs, *_ = compared(recipe, name, SEEDS, int(generations), changes)
         ratio, p = np.median(ours) / np.median(theirs), mannwhitneyu(ours, theirs).pvalue
         print(f"{recipe} on {name}: {ratio:.2f}, p = {p:.2g}", flush=True)
 
