@@ -1,7 +1,7 @@
 """The fronts that our recipes reach, against a peer's at the same budget and settings.
 
     python tests/benchmarks/quality.py nsga [RUNS [PROBLEM...]] | published [RECIPE...] | discrete
-    python tests/benchmarks/quality.py published_at GENERATIONS RECIPE PROBLEM... [KEY=NAME...]
+    python tests/benchmarks/quality.py published_at GENERATIONS RECIPE PROBLEM... [KEY=VALUE...]
     python tests/benchmarks/quality.py cma | rvea | unmatched [RECIPE...]
 
 The peers are in the extra `benchmarks`.
@@ -97,7 +97,8 @@ def unmatched(*recipes):
 
 
 def published_at(generations, recipe, *words):
-    changes = dict(word.split("=") for word in words if "=" in word)
+    pairs = [word.split("=") for word in words if "=" in word]
+    changes = {key: float(value) if value[0].isdigit() else value for key, value in pairs}
     for name in (word for word in words if "=" not in word):
         ours, theirs, *_ = compared(recipe, name, SEEDS, int(generations), changes)
         ratio, p = np.median(ours) / np.median(theirs), mannwhitneyu(ours, theirs).pvalue
