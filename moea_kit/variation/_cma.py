@@ -144,7 +144,7 @@ class CMA(Configurable):
             is_on = np.abs(population.x - bound) <= rounding
             return np.asarray(MAX_OVERSHOOT * deviation * is_on.mean(axis=0) * is_on[targets])
 
-        return np.clip(overshoot, -limit(context.lower), limit(context.upper))
+        return np.asarray(np.clip(overshoot, -limit(context.lower), limit(context.upper)))
 
 
 def _identities(points: Population | Offspring) -> list[float | bytes]:
