@@ -1,24 +1,26 @@
 """Scores that are made up, so that what a report should say of them can be worked out by hand."""
 
+from itertools import product
+
 import numpy as np
 
 from moea_kit._report.data import ProblemData, StudyData, Summary
-from moea_kit._study.effects import Effect
-from moea_kit._study.estimator import Estimate
+from moea_kit._statistics.contrasts import Estimate
+from moea_kit._statistics.effects import Effect
+from moea_kit._statistics.ranking import ranked
+from moea_kit._statistics.table import table_of
 from moea_kit._study.indicators import built_in
-from moea_kit._study.ranking import ranked
-from moea_kit._study.scores import Scores
 from moea_kit._study.scoring import Reference
 
 IGD, HV = built_in("igd"), built_in("hv")
 
 
-def around(mean, runs=7, spread=0.01):
+def around(mean, runs=11, spread=0.01):
     """Runs whose geometric mean is `mean`, with logarithms within `spread` of its own."""
     return mean * np.exp(np.linspace(-spread, spread, runs))
 
 
-def scores_of(indicator=IGD, **runs):
+def samples_of(**runs):
     """Each variant's runs on the problems p1, p2..., or None. A number gives runs around it."""
     samples = {
         (f"p{number}", variant): around(row) if np.isscalar(row) else np.array(row, float)
@@ -26,44 +28,64 @@ def scores_of(indicator=IGD, **runs):
         for number, row in enumerate(rows, 1)
         if row is not None
     }
-    return Scores(indicator, dict(sorted(samples.items(), key=lambda item: item[0][0])))
+    return dict(sorted(samples.items(), key=lambda item: int(item[0][0][1:])))
+
+
+def table_from(samples, sign=1):
+    """In which a NaN is a run that failed."""
+    return table_of(samples, {cell: np.isnan(row) for cell, row in samples.items()}, sign, {})
 
 
 def scored_study(indicator=IGD, manifest=None, **runs):
     """In which a NaN is a run that failed, and an infinity one with no feasible point."""
-    scores = scores_of(indicator, **runs)
+    samples = samples_of(**runs)
     described = {
-        "problems": [{"name": name} for name in scores.problems],
+        "problems": [{"name": name} for name in dict.fromkeys(p for p, _ in samples)],
         "variants": [{"name": name, "recipe": name, "varied": {}} for name in runs],
+        "baseline": next(iter(runs)),
         "between": None,
         "question": "",
     }
-    chosen, samples = [indicator], {indicator.name: scores.samples}
-    data = StudyData(described | (manifest or {}), list(runs), chosen, chosen, samples)
-    data.failed = {cell: np.isnan(row) for cell, row in scores.samples.items()}
-    data.infeasible = {cell: np.isinf(row) for cell, row in scores.samples.items()}
+    chosen = [indicator]
+    data = StudyData(
+        described | (manifest or {}), list(runs), chosen, chosen, {indicator.name: samples}
+    )
+    data.failed = {cell: np.isnan(row) for cell, row in samples.items()}
+    data.infeasible = {cell: np.isinf(row) for cell, row in samples.items()}
     return data
 
 
-def effect(factor, share=0.5, p=0.001, kind="factor", problem=None, times=(2.5, 3, 4)):
+def scored_grid(axes, runs_of, indicator=IGD):
+    """A study that varies the keys in `axes`. `runs_of(*levels)` gives a variant's runs."""
+    variants, runs = [], {}
+    for levels in product(*axes.values()):
+        name = ", ".join(map(str, levels))
+        varied = dict(zip(axes, levels, strict=True))
+        variants.append({"name": name, "recipe": "r", "varied": varied})
+        runs[name] = runs_of(*levels)
+    return scored_study(indicator, {"variants": variants}, **runs)
+
+
+def scored_mixtures(old, with_u, with_v, new, indicator=IGD, **between):
+    """A study between the recipes old and new, which differ in u and v."""
+    changes = {"": "old", "0": "u", "1": "v", "0 1": "new"}
+    described = {"differences": ["u", "v"], "paths": [(0, 1), (1, 0)], "variants": changes}
+    variants = [{"name": name, "varied": {"u": name, "v": name}} for name in changes.values()]
+    manifest = {"between": described | {"exact": True, "skipped": {}} | between}
+    manifest["variants"] = variants
+    return scored_study(indicator, manifest, old=old, u=with_u, v=with_v, new=new)
+
+
+def effect(factor, share=0.5, p=0.001, kind="factor", problem=None, times=(2.5, 3, 4), ratio=True):
     """The level "new" is 3 `times` as good as "old", in an interval from 2.5 to 4."""
     low, value, high = np.log(times).tolist()
-    size = Estimate(value=value, low=low, high=high, p=p)
-    return Effect(
-        kind=kind, factor=factor, problem=problem, share=share, size=size, best="new", worst="old"
-    )
+    test = Estimate(value, low, high, p, direction=-(p < 0.05))
+    return Effect(kind, factor, share, "new", "old", problem, test, ratio)
 
 
 def comparison(indicator=IGD, **runs):
     """Each variant's runs on the problems p1, p2..., or None. The first is the baseline."""
-    samples = {
-        (f"p{number}", variant): np.array(scores, float)
-        for variant, row in runs.items()
-        for number, scores in enumerate(row, 1)
-        if scores is not None
-    }
-    problems = sorted({problem for problem, _ in samples})
-    return ranked(indicator, samples, problems, list(runs), next(iter(runs)))
+    return ranked(table_from(samples_of(**runs), indicator.sign), list(runs), next(iter(runs)))
 
 
 def summary(**columns):
@@ -80,9 +102,10 @@ def problem_data(name="p1", origin=(0, 0), scale=(1, 1), **summaries):
         front=np.array([[0.0, 1.0], [1.0, 0.0]]),
         point=np.array([2.0, 2.0]),
     )
-    return ProblemData(name, reference, ("f1", "f2"), summaries)
+    return ProblemData(name, reference, ("f1", "f2"), 3, summaries)
 
 
 def study_data(*problems, **manifest):
     variants = list(dict.fromkeys(variant for p in problems for variant in p.summaries))
-    return StudyData(manifest, variants, [IGD], [IGD], {}, list(problems))
+    described = {"between": None, "variants": []} | manifest
+    return StudyData(described, variants, [IGD], [IGD, HV], {}, list(problems))

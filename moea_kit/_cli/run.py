@@ -10,6 +10,7 @@ from typer import Argument, Option
 from .._core.errors import ComponentError, EvaluationError, InputError, RunWarning
 from .._core.values import Floats, floats
 from .._core.warned import ignored
+from .._indicators.measures import EXACT_OBJECTIVES
 from .._indicators.public import hypervolume, igd
 from .._recipes.problem import get_problem
 from .._recipes.recipe import read_recipe
@@ -107,4 +108,6 @@ def _print_scores(result: Result, front: Floats | None, reference_point: Any) ->
         point = floats(reference_point)
         caveat = ""
     coordinates = ", ".join(f"{value:.6g}" for value in point)
-    print(f"hypervolume  {hypervolume(result, point):.6g}  (reference {coordinates}{caveat})")
+    volume = hypervolume(result, point)
+    shown = f"{volume:.6g}" if len(point) <= EXACT_OBJECTIVES else f"{volume:.3g}, estimated"
+    print(f"hypervolume  {shown}  (reference {coordinates}{caveat})")

@@ -108,7 +108,8 @@ def report(
         list[str] | None,
         Option(
             metavar="NAME=FOLDER",
-            help="Add other tools' fronts: files like glt1-1.csv, or jMetal's or MOEA Framework's.",
+            help="Add other tools' fronts: a table of runs, files like glt1-1.csv, or the results "
+            "of jMetal, MOEA Framework or PlatEMO.",
         ),
     ] = None,
     jobs: Jobs = -1,

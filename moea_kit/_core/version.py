@@ -8,7 +8,7 @@ from pathlib import Path
 
 __version__ = "0.3.0"
 
-_AFTER_THE_RUNS = ("_cli", "_plotting", "_report", "_study", "_tuning", "testing")
+_AFTER_THE_RUNS = ("_cli", "_plotting", "_report", "_statistics", "_study", "_tuning", "testing")
 
 
 def _digests() -> tuple[str, str]:

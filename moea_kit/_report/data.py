@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -10,8 +11,10 @@ import numpy as np
 
 from .._core.values import Bools, Floats
 from .._result.result import Result
-from .._study.indicators import Indicator
+from .._statistics.table import Table, table_of
+from .._study.indicators import DISTANCES, Indicator
 from .._study.scoring import Reference, feasible_front
+from .wording import quoted
 
 MAX_PANELS = 12
 
@@ -65,6 +68,7 @@ class ProblemData:
     name: str
     reference: Reference
     objective_names: tuple[str, ...]
+    n_variables: int
     summaries: dict[str, Summary] = field(default_factory=dict)
 
     @property
@@ -83,7 +87,7 @@ class StudyData:
         chosen: the indicators that the study asks for.
         indicators: those, and then the ones that are always measured.
         samples: each indicator's scores by (problem, variant), with NaN where there is none.
-        failed, infeasible: which of those runs have no result, and which no feasible point.
+        failed, infeasible: which of those runs failed, and which found no feasible point.
         problems: those that have at least one readable run.
         failures: a line for each missing run.
         cautions: a line for each sign that a reference or an included front is wrong.
@@ -101,3 +105,27 @@ class StudyData:
     versions: dict[str, str] = field(default_factory=dict)
     failed: dict[tuple[str, str], Bools] = field(default_factory=dict)
     infeasible: dict[tuple[str, str], Bools] = field(default_factory=dict)
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """What prose calls each variant. One that is named after its level gets the key too."""
+        labels = {name: quoted(name) for name in self.variants}
+        for variant in () if self.manifest["between"] else self.manifest["variants"]:
+            for key, level in variant["varied"].items():
+                if str(level) == variant["name"]:
+                    labels[variant["name"]] = f"{key} = {level}"
+        return labels
+
+    @property
+    def described(self) -> list[dict[str, Any]]:
+        """The manifest's variants, less the mixtures of a study between two recipes."""
+        variants = self.manifest["variants"]
+        return [variants[0], variants[-1]] if self.manifest["between"] else list(variants)
+
+    def indicator(self, name: str) -> Indicator:
+        return next(each for each in self.indicators if each.name == name)
+
+    def table(self, indicator: Indicator) -> Table:
+        errors = {p.name: p.reference.rounding_error for p in self.problems}
+        known = errors if indicator.name in DISTANCES else {}
+        return table_of(self.samples[indicator.name], self.failed, indicator.sign, known)

@@ -1,111 +1,101 @@
 """The figures of effects, and of mean ranks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
-from textwrap import shorten
-from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from .._core.values import Floats
 from .._plotting.drawing import COLOURS, literal, panels
-from .._study.effects import Effect
-from .._study.estimator import ALPHA
-from .._study.ranking import Ranking
-from .analysis import Analysis, Measured
-from .intervals import draw_intervals, label_rows, shown_range
+from .._statistics.effects import Effect
+from .._statistics.ranking import Ranking, nemenyi
+from .analysis import Analysis
+from .intervals import KEY, Axis, Row, axis_of, forest, ratio_axis, row_of
+from .measured import Measured
 from .pictures import Chart
+from .shares import change_in_words
+from .wording import percent
 
-MAX_FACTORS = 12
 MAX_RANKED = 30
-LEAST_PROBLEMS = 10  # with fewer, Nemenyi's test joins nearly everything
+
+_VERDICTS = {-1: "better", 1: "worse", 0: "unclear"}  # of a change, by the test of not making it
 
 
 def charts(analysis: Analysis) -> Iterator[Chart]:
     measured = analysis.measured[0]
     noun = measured.indicator.noun
     if analysis.data.manifest["between"]:
-        caption = f"How much each change improves {noun}, and its share of a gain that is clear."
+        caption, draw = f"The effect of each change on {noun}", partial(changes, measured)
     else:
-        caption = (
-            f"How much better {noun} is at each factor's best level than at its worst, and the "
-            "factor's share of the variation between runs."
-        )
-    caption += " Bars are 95% intervals; hollow points are not significant."
-    yield Chart("overview", "effects", caption, partial(effect_sizes, measured))
+        caption = f"Each level of a varied key against the baseline's level, by {noun}"
+        caption += ", averaged over the other keys" * (len(measured.keys) > 1)
+        draw = partial(levels, measured)
+    caption += f", on all the problems together. Small dots are single problems. {KEY}"
+    yield Chart("overview", "effects", caption, draw)
     caption = (
         f"Mean rank by {noun} over the problems. A bar joins variants that Nemenyi's test cannot "
         "tell apart."
     )
-    draw = partial(critical_difference, analysis.rankings[0])
+    draw = partial(critical_difference, analysis.rankings[measured.indicator], analysis.data.labels)
     yield Chart("overview", "critical-difference", caption, draw)
 
 
-def effect_sizes(measured: Measured) -> Figure | None:
-    """A forest plot for each factor, with the largest effects first."""
-    scores, _, effects = measured
-    overall = [effect for effect in effects if effect.problem is None]
-    overall = sorted(overall, key=lambda effect: -abs(effect.size.value))[:MAX_FACTORS]
+def levels(measured: Measured) -> Figure | None:
+    """A panel for each key, and a row for each of its levels."""
+    pools = [row for row in measured.levels if row.is_pool]
+    if not any(row.problems for row in pools):
+        return None
+    axis = axis_of(pools, measured.indicator, "the baseline's level")
+    shares = {effect.factor: effect.share for effect in measured.effects if effect.problem is None}
+    groups: dict[str, list[Row]] = {}
+    for pool in pools:
+        level, baseline, _, _, key = pool.pair
+        title = f"{key} (share of variance: {percent(shares[key])})" if shares else key
+        usual = Row(f"{key} = {baseline} (baseline)", [axis.neutral, np.nan, np.nan])
+        singles = [row for row in measured.levels if row.pair == pool.pair and not row.is_pool]
+        dots = [row_of(row, "", axis).amounts[0] for row in singles] if len(singles) > 1 else []
+        row = row_of(pool, f"{key} = {level}", axis)._replace(dots=dots)
+        groups.setdefault(title, [usual]).append(row)
+    return forest(groups, axis, most_columns=2)
+
+
+def changes(measured: Measured) -> Figure | None:
+    """A row for each change between two recipes, with the largest gain first."""
+    indicator = measured.indicator
+    overall = [effect for effect in measured.effects if effect.problem is None]
     if not overall:
         return None
-    factors = [effect.factor for effect in overall]
-    limits = shown_range([effect.size for effect in effects if effect.factor in factors])
-    problems = list(dict.fromkeys(effect.problem for effect in effects))
-    problems = problems if len(problems) > 2 else problems[1:]
-    figure, axes = panels(len(overall), size=(5.6, 1.0 + 0.28 * len(problems)), most_columns=2)
-    unit = "times as good" if scores.are_ratios else "standard deviations (within variants) better"
-    for panel, effect in zip(axes, overall, strict=True):
-        by_problem = {e.problem: e for e in effects if e.factor == effect.factor}
-        rows = [by_problem[problem] for problem in problems]
-        marks = [(e.size, COLOURS[e.problem is None], e.size.is_significant) for e in rows]
-        draw_intervals(panel, marks, scores, limits)
-        label_rows(panel, list(map(_row_label, rows)))
-        _label_shares(panel, rows)
-        title = effect.factor
-        if effect.kind == "difference":
-            title += f": {effect.worst} to {effect.best}"[:50]
-        panel.set_title(literal(title), fontsize=10)
-        panel.set_xlabel(literal(f"{unit}, by {scores.indicator.noun}"), fontsize=9)
-    return figure
+    is_ratio = overall[0].is_ratio
+    axis = ratio_axis(indicator, "that without the change")
+    if not is_ratio:
+        axis = Axis(f"change in {indicator.noun}, in standard deviations within variants", 0.0)
+
+    def of_scores(effect: Effect) -> list[float]:
+        """An effect is the fall in loss."""
+        amounts = np.array((effect.test.reversed() if indicator.sign > 0 else effect.test)[:3])
+        return list(axis.shown(amounts))
+
+    rows = []
+    for effect in sorted(overall, key=lambda effect: -effect.test.value):
+        label = change_in_words(effect)
+        if not np.isnan(effect.share):
+            label += f" ({percent(effect.share)} of the difference)"
+        singles = [e for e in measured.effects if e.factor == effect.factor and e.problem]
+        dots = [of_scores(e)[0] for e in singles if e.is_ratio == is_ratio and len(singles) > 1]
+        rows.append(Row(label, of_scores(effect), _VERDICTS[effect.test.direction], dots=dots))
+    return forest({"": rows}, axis)
 
 
-def _row_label(effect: Effect) -> str:
-    """Its problem and, where they were chosen for it, its levels."""
-    problem = effect.problem or "all"
-    if effect.kind == "difference":
-        return problem
-    levels = f"{effect.best} over {effect.worst}"
-    if effect.kind == "interaction":
-        levels = f"{effect.best} and {effect.worst.rpartition(' at ')[2]}"
-    return f"{problem}: {shorten(levels, 48, placeholder='...')}"
-
-
-def _label_shares(panel: Any, rows: list[Effect]) -> None:
-    shares = ["" if np.isnan(effect.share) else f"{effect.share:z.0%}" for effect in rows]
-    right = panel.secondary_yaxis("right")
-    right.set_yticks(range(len(rows)), shares, fontsize=8)
-    right.tick_params(length=0)
-    right.set_ylabel("share" if any(shares) else "", fontsize=8)
-    right.spines["right"].set_visible(False)
-
-
-def critical_difference(ranking: Ranking) -> Figure | None:
+def critical_difference(ranking: Ranking, labels: Mapping[str, str]) -> Figure | None:
     """Demšar (2006), Journal of Machine Learning Research 7, for k variants on n problems."""
-    from scipy import stats
-
-    n, k = len(ranking.problems), len(ranking.variants)
-    columns = {variant: ranking.column(variant) for variant in ranking.variants}
-    if (
-        n < LEAST_PROBLEMS
-        or not 2 <= k <= MAX_RANKED
-        or any(len(column) < n for column in columns.values())
-    ):
+    columns = {labels[variant]: ranks for variant, ranks in ranking.distinct_ranks.items()}
+    n, k = len(ranking.problems), len(columns)
+    if not ranking.has_critical_difference or k > MAX_RANKED:
         return None
-    mean_ranks = {name: np.mean([e.rank for e in column]) for name, column in columns.items()}
-    names = sorted(mean_ranks, key=lambda name: mean_ranks[name])
-    ranks = np.array([mean_ranks[name] for name in names])
-    critical = stats.studentized_range.isf(ALPHA, k, np.inf) * np.sqrt(k * (k + 1) / (12 * n))
+    names = sorted(columns, key=lambda name: columns[name].mean())
+    ranks = np.array([columns[name].mean() for name in names])
+    critical = nemenyi(k, n)
     bars = _indistinguishable(ranks, critical)
 
     on_the_left = (k + 1) // 2

@@ -1,164 +1,195 @@
-"""What a study shows, in a few plain sentences, each read off the rows of `comparisons.csv`."""
+"""What a study shows, in plain sentences that are read off its comparisons."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
-from .._study.comparisons import ALL, Comparison
-from .._study.scores import Scores
-from .wording import amount, listed, p_value, where
+from .._statistics.comparisons import ALL, Comparison, Pair
+from .measured import Measured
+from .wording import EVERY, listed, number, p_value, percent, where
 
-MOST_DESCRIBED = 4  # variants; of more, the findings give the counts and the notable ones
+MOST_DESCRIBED = 4  # rivals; of more, the findings give the counts and the notable ones
 
-_UNCLEAR, _UNTESTED = "does not differ significantly from", "cannot be tested against"
+_CLAIMS = {  # of one rival, and of several
+    "better": ("is better than", "are better"),
+    "worse": ("is worse than", "are worse"),
+    "mixed": ("has mixed results against", "have mixed results"),
+    "unclear": ("does not differ significantly from", "do not differ significantly"),
+    "untested": ("has too few runs for a test against", "have too few runs for a test"),
+}
 
 
-@dataclass(frozen=True)
 class Findings:
-    """`rows` compare the variants with the `baseline`, by the indicator of `scores`."""
+    """A sentence's subject is a rival: a variant or a level that is compared with the baseline.
 
-    scores: Scores
-    baseline: str
-    rows: list[Comparison]
+    `labels` name the variants.
+    """
+
+    def __init__(self, measured: Measured, labels: Mapping[str, str]) -> None:
+        self.measured, self._labels, self._noun = measured, labels, measured.indicator.noun
+        self._rows: dict[Pair, list[Comparison]] = {}
+        for row in (*measured.comparisons, *measured.levels):
+            self._rows.setdefault(row.pair, []).append(row)
+        self._pairs = {pair.name: pair for pair in self._rows if not pair.key}
 
     def row(self, variant: str, pool: str = ALL) -> Comparison:
-        return next(r for r in self.rows if r.is_pool and (r.variant, r.problem) == (variant, pool))
+        return self._pooled(self._pairs[variant], pool)
 
-    def of_study(self, identical: Collection[str]) -> Iterator[str]:
-        """With the baseline as their subject. The `identical` variants have its very runs."""
-        pooled = [row for row in self.rows if row.is_pool and row.problem == ALL]
-        pooled = [row for row in pooled if row.variant not in identical]
-        are_many = len(pooled) > MOST_DESCRIBED
-        if are_many:
-            yield self._counts(pooled)
-            pooled = self._notable(pooled)
-        for row in sorted(pooled, key=_largest_clear_first):
-            yield self.sentence(row, "The baseline" if are_many else self.baseline)
+    def of_variants(self, variants: Collection[str]) -> Iterator[str]:
+        yield from self._of_rivals(list(map(self.row, variants)), "variants")
 
-    def sentence(self, row: Comparison, subject: str, of_variant: bool = False) -> str:
-        """Of a pooled row. `subject` names the baseline or, if `of_variant`, the row's variant."""
-        other = self.baseline if of_variant else row.variant
-        if not row.problems:
-            counts = self._usable_runs(row, self.scores.problems, of_variant)
-            return (
-                f"{subject} has no ratio to {other}, since on no problem do both have a usable "
-                f"score. The runs that have one are {counts or 'all that were made'}."
-            )
-        parts = [r for r in self.rows if r.variant == row.variant and not r.is_pool]
-        parts = [r for r in parts if r.problem in row.problems]
-        good, bad = ("better", "worse") if of_variant else ("worse", "better")  # for the subject
-        wins, losses = ([r for r in parts if r.verdict == verdict] for verdict in (good, bad))
-        counts = self._usable_runs(row, row.problems, of_variant)
-        runs = f", in the runs that have a usable score ({counts})" if counts else ""
-        if row.verdict == "mixed":
-            return (
-                f"{subject} has a mixed result against {other}{runs}: it is better on {len(wins)} "
-                f"of {len(parts)} problems, {self._with_amounts(wins)}, and worse on "
-                f"{len(losses)}, {self._with_amounts(losses)}. In parentheses is "
-                f"{self._meaning(of_variant)}."
-            )
-        claim = {good: "is better than", bad: "is worse than"}.get(row.verdict, _UNCLEAR)
-        if np.isnan(row.size.p):
-            claim = _UNTESTED
-        size = self._size(row, of_variant)
-        text = f"{subject} {claim} {other} {where(row.problems)}{runs}: {size}."
-        clear, verdict = (wins, "better") if wins else (losses, "worse")
-        if len(parts) == 1 or not clear:
-            return text
-        if len(clear) == len(parts):
-            return f"{text} The former is {verdict} on each of them."
-        problems = listed([r.problem for r in clear])
-        return f"{text} Problem by problem, the former is significantly {verdict} on {problems}."
+    def of_keys(self) -> Iterator[str]:
+        """Where only one key varies, its levels are the variants, whose sentences serve."""
+        keys = self.measured.keys
+        for key in keys if len(keys) > 1 else ():
+            rows = [self._pooled(pair) for pair in self._rows if pair.key == key]
+            if all(self._is_copy(row) for row in rows):
+                yield f"{key} has no effect: its levels give the same {self._noun} in every run."
+            else:
+                others = listed([other for other in keys if other != key])
+                for sentence in self._of_rivals(rows, f"levels of {key}"):
+                    yield f"Averaged over {others}, {sentence}"
+        for effect in self.measured.effects:
+            if effect.kind == "interaction" and effect.problem is None and effect.test.direction:
+                first, _, second = effect.factor.partition(" x ")
+                yield f"The effect of {first} depends on {second} ({p_value(effect.test.p)})."
 
     def of_time(self, variants: Collection[str]) -> Iterator[str]:
         """For the indicator `seconds`: what these variants cost beside the baseline."""
-        rows = [row for row in map(self.row, variants) if not np.isnan(row.size.p)]
-        clear = [row for row in rows if row.verdict in ("better", "worse")]
+        rows = [row for row in map(self.row, variants) if outcome(row) != "untested"]
+        if not rows:
+            return
+        baseline = self._sides(rows[0])[1]
+        clear = [row for row in rows if row.verdict in ("better", "worse") and _has_interval(row)]
         costs = [
-            f"{row.variant} takes {amount(self.scores, row.size.value)} times as long "
-            + self._interval(row)
-            for row in sorted(clear, key=lambda row: -abs(row.size.value))[:MOST_DESCRIBED]
+            f"{self._sides(row)[0]} takes {number(row.ratio)} times as long to run{_uncertainty(row)}"
+            for row in sorted(clear, key=lambda row: -abs(row.test.value))[:MOST_DESCRIBED]
         ]
         if costs:
             more = f" The times of {len(clear) - len(costs)} more differ less."
-            text = f"Beside {self.baseline}, a run of {listed(costs)}, by geometric means."
+            text = f"Beside {baseline}, {listed(costs)}, by geometric means."
             yield text + more if len(clear) > len(costs) else text
-        if mixed := [row.variant for row in rows if row.verdict == "mixed"]:
-            yield f"Whether {listed(mixed)} or {self.baseline} is faster depends on the problem."
-        elif rows and not clear:
-            yield f"No variant's run time differs significantly from that of {self.baseline}."
+        if mixed := [self._sides(row)[0] for row in rows if row.verdict == "mixed"]:
+            yield f"Whether {listed(mixed)} or {baseline} is faster depends on the problem."
+        elif all(row.verdict == "unclear" for row in rows):
+            yield f"No variant's run time differs significantly from that of {baseline}."
 
-    def _counts(self, pooled: list[Comparison]) -> str:
-        claims = {
-            "worse": "is better than",
-            "better": "is worse than",
-            "mixed": "has a mixed result against",
-            "unclear": _UNCLEAR,
-            "untested": _UNTESTED,
-        }
-        counts = Counter(
-            "untested" if row.verdict == "unclear" and np.isnan(row.size.p) else row.verdict
-            for row in pooled
-        )
-        parts = [f"{claim} {counts[key]}" for key, claim in claims.items() if counts[key]]
-        return (
-            f"The baseline ({self.baseline}) {listed(parts)} of the {len(pooled)} variants whose "
-            f"runs differ from its own, by {self.scores.indicator.noun}."
-        )
+    def sentence(self, row: Comparison) -> str:
+        """For a pooled row."""
+        rival, baseline = self._sides(row)
+        if not row.problems:
+            return f"{rival} cannot be compared with {baseline}: they share no scored problem."
+        claim = _CLAIMS[outcome(row)][0]
+        text = f"{rival} {claim} {baseline} {where(row.problems)}: {self._size(row)}."
+        if len(row.problems) > 1 and (record := self._record(row)):
+            text += f" Problem by problem, it is significantly {record}."
+        opposed = [part.problem for part in self._parts(row) if _is_only_marked(part, row)]
+        if row.verdict == "mixed" and opposed:
+            mark = "worse" if row.test.direction > 0 else "better"
+            text += f" The uncorrected rank-sum test marks it {mark} on {listed(opposed)}."
+        return text
 
-    def _notable(self, pooled: list[Comparison]) -> list[Comparison]:
-        """The largest difference of each clear verdict, and two that have fewer scores."""
-        notable = []
-        for verdict in ("better", "worse", "mixed"):
-            if rows := [row for row in pooled if row.verdict == verdict]:
-                notable.append(max(rows, key=lambda row: abs(row.size.value)))
-        most = max(len(row.problems) for row in pooled)
-        partial = [row for row in pooled if len(row.problems) < most or np.isnan(row.size.p)]
-        return notable + [row for row in partial if row not in notable][:2]
+    def _of_rivals(self, rows: list[Comparison], kind: str) -> Iterator[str]:
+        rows = sorted(rows, key=_clearest_first)
+        if len(rows) <= MOST_DESCRIBED:
+            yield from map(self.sentence, rows)
+            return
+        counts = Counter(map(outcome, rows))
+        parts = [
+            f"{count} {_CLAIMS[name][1]}"
+            if count > 1
+            else f"1 {_CLAIMS[name][0].rsplit(' ', 1)[0]}"
+            for name, count in counts.items()
+        ]
+        baseline = self._sides(rows[0])[1]
+        yield f"{len(rows)} {kind} were compared with {baseline} by {self._noun}: {listed(parts)}."
+        winners = [row for row in rows if self._wins_anywhere(row)]
+        yield from map(self.sentence, winners[:MOST_DESCRIBED])
+        if records := [
+            f"{self._sides(row)[0]} ({self._record(row) or 'better overall'})"
+            for row in winners[MOST_DESCRIBED:]
+        ]:
+            yield f"{baseline} also loses to {listed(records, most=EVERY)}."
+        losers = [row for row in rows if row.verdict == "worse" and row not in winners]
+        yield from map(self.sentence, losers[:1])
 
-    def _interval(self, row: Comparison) -> str:
-        low, high = amount(self.scores, row.size.low), amount(self.scores, row.size.high)
-        return f"(95% interval {low} to {high}, {p_value(row.size.p)})"
+    def _pooled(self, pair: Pair, pool: str = ALL) -> Comparison:
+        return next(row for row in self._rows[pair] if row.is_pool and row.problem == pool)
 
-    def _usable_runs(self, row: Comparison, problems: list[str], of_variant: bool) -> str:
-        """As "11 of 11, and 2 of 11", with the subject's first. Empty if none is left out."""
-        counts = []
-        for side in (row.variant, self.baseline) if of_variant else (self.baseline, row.variant):
-            scored = sum(self.scores.scored(problem, side) for problem in problems)
-            unscored = sum(self.scores.unscored(problem, side) for problem in problems)
-            counts.append((scored, scored + unscored))
-        if all(scored == runs for scored, runs in counts):
-            return ""
-        return ", and ".join(f"{scored} of {runs}" for scored, runs in counts)
+    def _parts(self, pool: Comparison) -> list[Comparison]:
+        return [r for r in self._rows[pool.pair] if not r.is_pool and r.problem in pool.problems]
 
-    def _size(self, row: Comparison, of_variant: bool) -> str:
-        noun, size = self.scores.indicator.noun, amount(self.scores, row.size.value)
-        variants, baselines = _variant_and_baseline(of_variant)
-        if self.scores.are_ratios:
-            text = f"{variants} geometric mean {noun} is {size} times {baselines}"
-        else:
-            text = f"{variants} mean {noun} less {baselines} is {size}"
-        if np.isnan(row.size.p):
-            return f"{text}, but a problem has too few scores, or too little spread, for a test"
-        return f"{text} {self._interval(row)}"
+    def _sides(self, row: Comparison) -> tuple[str, str]:
+        name, baseline, _, _, key = row.pair
+        if key:
+            return f"{key} = {name}", f"{key} = {baseline}"
+        return self._labels[name], self._labels[baseline]
 
-    def _with_amounts(self, rows: list[Comparison]) -> str:
-        return listed([f"{row.problem} ({amount(self.scores, row.size.value)})" for row in rows])
+    def _is_copy(self, row: Comparison) -> bool:
+        original = self.measured.table.originals.get
+        sides = row.pair.variants, row.pair.baseline_variants
+        return bool(row.problems) and len({tuple(map(original, side)) for side in sides}) == 1
 
-    def _meaning(self, of_variant: bool) -> str:
-        variants, baselines = _variant_and_baseline(of_variant)
-        if self.scores.are_ratios:
-            return f"{variants} geometric mean {self.scores.indicator.noun} over {baselines}"
-        return f"{variants} mean {self.scores.indicator.noun} less {baselines}"
+    def _wins_anywhere(self, row: Comparison) -> bool:
+        return any(each.test.direction > 0 for each in (row, *self._parts(row)))
+
+    def _record(self, row: Comparison) -> str:
+        """As "better on 1 of 5 (p1) and worse on no problem". Empty if no problem has a verdict."""
+        parts = self._parts(row)
+        problems = {v: [p.problem for p in parts if p.verdict == v] for v in ("better", "worse")}
+        texts = []
+        for verdict, names in sorted(problems.items(), key=lambda item: -len(item[1])):
+            if len(names) == len(parts):
+                return f"{verdict} on every problem"
+            count = f"{len(names)} of {len(parts)} ({listed(names)})" if names else "no problem"
+            texts.append(f"{verdict} on {count}")
+        return " and ".join(texts) if any(problems.values()) else ""
+
+    def _size(self, row: Comparison) -> str:
+        mean = f"its geometric mean {self._noun} is"
+        if not np.isnan(row.ratio) and _has_interval(row):
+            return f"{mean} {number(row.ratio)} times as large{_uncertainty(row)}"
+        if len(row.problems) == 1 and _has_interval(row):
+            baseline = self._sides(row)[1]
+            difference = f"its mean {self._noun} minus that of {baseline} is {row.difference:.3g}"
+            return f"{difference}{_uncertainty(row)}"
+        chance = percent(row.win_probability)
+        text = f"by {self._noun}, it wins {chance} of all pairs of runs, with a tie as half"
+        if not np.isnan(row.test.p):
+            text += f" ({p_value(row.test.p)})"
+        parts = [part for part in self._parts(row) if not np.isnan(part.ratio)]
+        if not parts:
+            return text
+        value = np.exp(np.mean(np.log([part.ratio for part in parts])))
+        scope = [where([part.problem for part in parts])] * (len(parts) < len(row.problems))
+        scope += ["in the runs with a finite score"] * any(part.unscored for part in parts)
+        return " ".join([f"{text}; and", *scope, f"{mean} {number(value)} times as large"])
 
 
-def _variant_and_baseline(of_variant: bool) -> tuple[str, str]:
-    """Their possessives, in a sentence that names its subject first."""
-    return ("the former's", "the latter's") if of_variant else ("the latter's", "the former's")
+def outcome(row: Comparison) -> str:
+    """The verdict, or "untested" if no scores could have been significant."""
+    is_untested = np.isnan(row.test.p) or row.test.is_hopeless
+    return "untested" if is_untested and row.verdict == "unclear" else row.verdict
 
 
-def _largest_clear_first(row: Comparison) -> tuple[int, float]:
-    verdicts = ["worse", "better", "mixed", "unclear"]
-    return verdicts.index(row.verdict), -abs(row.size.value) if row.problems else 0
+def _has_interval(row: Comparison) -> bool:
+    """Or would have one, with more runs."""
+    return not np.isnan(row.low) or (np.isnan(row.test.p) and not row.unscored)
+
+
+def _uncertainty(row: Comparison) -> str:
+    if outcome(row) == "untested":
+        return ""
+    low, high = (f"{x:.3g}" if np.isnan(row.ratio) else number(x) for x in (row.low, row.high))
+    return f" (95% interval {low} to {high}, {p_value(row.test.p)})"
+
+
+def _is_only_marked(part: Comparison, pool: Comparison) -> bool:
+    return part.verdict == "unclear" and part.test.mark * pool.test.direction < 0
+
+
+def _clearest_first(row: Comparison) -> tuple[int, float, float]:
+    """A difference that has no ratio comes before those that have one."""
+    size = np.inf if np.isnan(row.ratio) else abs(row.test.value)
+    return list(_CLAIMS).index(outcome(row)), -size, -abs(row.win_probability - 0.5)

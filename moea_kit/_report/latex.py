@@ -1,6 +1,7 @@
 """Text and tables as LaTeX."""
 
 import unicodedata
+from collections.abc import Callable
 
 from .tables import Grid, Text
 
@@ -100,18 +101,36 @@ def _row(row: list[Text]) -> str:
 
 def latex_table(grid: Grid) -> str:
     """A float for `\\input`, which needs booktabs, colortbl and graphicx."""
+    body = list(map(_row, grid.rows))
+    if grid.footer:
+        body += [r"\midrule", *map(_row, grid.footer)]
+    return _float(grid, "l" * len(grid.header), body)
+
+
+def latex_table_of_prose(grid: Grid, as_latex: Callable[[str], str]) -> str:
+    """A float whose cells wrap. A column's width goes by its longest word and its longest cell."""
+    rows = [[cell.text for cell in row] for row in grid.rows]
+    needs = [
+        max(map(len, " ".join(column).split())) + max(map(len, column)) / 5
+        for column in zip(grid.header, *rows, strict=True)
+    ]
+    ragged = r">{\raggedright\arraybackslash}"
+    columns = "".join(rf"{ragged}p{{{need / sum(needs):.3f}\linewidth}}" for need in needs)
+    return _float(grid, columns, [" & ".join(map(as_latex, row)) + r" \\" for row in rows])
+
+
+def _float(grid: Grid, columns: str, body: list[str]) -> str:
     caption = latex_text(f"{grid.title}. {grid.note}")
     lines = [
         r"\begin{table}[htbp]\centering\scriptsize",
         rf"\caption{{{caption}}}\medskip",
         r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-        rf"\begin{{tabular}}{{{'l' * len(grid.header)}}}\toprule",
+        rf"\begin{{tabular}}{{{columns}}}\toprule",
         _row([Text(name) for name in grid.header]) + r" \midrule",
-        *map(_row, grid.rows),
+        *body,
+        r"\bottomrule\end{tabular}}",
+        r"\end{table}",
     ]
-    if grid.footer:
-        lines += [r"\midrule", *map(_row, grid.footer)]
-    lines += [r"\bottomrule\end{tabular}}", r"\end{table}"]
     return "\n".join(lines) + "\n"
 
 

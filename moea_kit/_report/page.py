@@ -8,14 +8,15 @@ from .._recipes.toml import as_toml
 from . import formats
 from .analysis import Analysis
 from .data import MAX_PANELS
+from .methods import Methods
 from .pictures import Picture
-from .prose import as_plain
-from .tables import Grid, references_grid
+from .prose import as_plain, as_plain_grid
+from .tables import Grid
 
 
 def write_page(
     analysis: Analysis,
-    methods: list[str],
+    methods: Methods,
     grids: dict[str, Grid],
     pictures: list[Picture],
     folder: Path,
@@ -34,10 +35,11 @@ def write_page(
         manifest=data.manifest,
         question=analysis.question,
         findings=analysis.findings,
-        methods=list(map(as_plain, methods)),
+        methods=list(map(as_plain, methods.paragraphs)),
+        has_levels=bool(analysis.measured[0].levels),
         grids=grids,
         shown=main_tables(analysis, grids),
-        references=references_grid(data),
+        methods_grids=list(map(as_plain_grid, methods.grids)),
         figures=pictures,
         encoded=encoded,
         max_panels=MAX_PANELS,

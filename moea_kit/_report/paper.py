@@ -7,7 +7,9 @@ from .._core.errors import RunWarning
 from .._files.storage import write_text
 from . import prose
 from .analysis import Analysis
-from .latex import PREAMBLE, latex_text
+from .formats import markdown
+from .latex import PREAMBLE, latex_table_of_prose, latex_text
+from .methods import Methods
 from .pictures import Picture
 from .sources import bibliography
 
@@ -15,12 +17,18 @@ NOTICE = "Written by moea-kit, which replaces this file. To keep an edit, delete
 
 
 def write_paper(
-    analysis: Analysis, methods: list[str], tables: list[str], pictures: list[Picture], folder: Path
+    analysis: Analysis, methods: Methods, tables: list[str], pictures: list[Picture], folder: Path
 ) -> None:
-    """`methods` are paragraphs with citations, and `tables` the names of those to show."""
-    entries = [bibliography()[key] for key in prose.cited_in(" ".join(methods))]
-    _write(folder / "methods.md", f"<!-- {NOTICE} -->", list(map(prose.as_markdown, methods)))
-    _write(folder / "methods.tex", f"% {NOTICE}", list(map(prose.as_latex, methods)))
+    """`tables` are the names of those to show."""
+    paragraphs, grids = methods
+    cells = (cell.text for grid in grids for row in grid.rows for cell in row)
+    entries = [bibliography()[key] for key in prose.cited_in(" ".join([*paragraphs, *cells]))]
+    as_markdown = list(map(prose.as_markdown, paragraphs))
+    as_markdown += [markdown(prose.as_plain_grid(grid)) for grid in grids]
+    as_latex = list(map(prose.as_latex, paragraphs))
+    as_latex += [latex_table_of_prose(grid, prose.as_latex) for grid in grids]
+    _write(folder / "methods.md", f"<!-- {NOTICE} -->", as_markdown)
+    _write(folder / "methods.tex", f"% {NOTICE}", as_latex)
     _write(folder / "references.bib", f"% {NOTICE}", entries)
     _write(
         folder / "report.tex", f"% {NOTICE}", _document(analysis, tables, pictures, bool(entries))

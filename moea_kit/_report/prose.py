@@ -6,6 +6,7 @@ from collections.abc import Callable
 from .formats import escaped
 from .latex import latex_text
 from .sources import author_and_year
+from .tables import Grid, Text
 
 _CITATION = re.compile(" ?\0([a-z0-9 ]+)\0")  # no name that a file can hold has a NUL
 
@@ -21,6 +22,10 @@ def cited_in(text: str) -> list[str]:
 
 def as_plain(text: str) -> str:
     return _rendered(text, str, lambda keys: f" [{'; '.join(map(author_and_year, keys))}]")
+
+
+def as_plain_grid(grid: Grid) -> Grid:
+    return grid._replace(rows=[[Text(as_plain(cell.text)) for cell in row] for row in grid.rows])
 
 
 def as_markdown(text: str) -> str:

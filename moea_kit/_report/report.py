@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import starmap
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from .._core.errors import InputError, unknown
 from .._core.jsonable import as_json
@@ -13,11 +14,12 @@ from .._display import html
 from .._display.progress import Progress, reporter
 from .._evaluation.pool import Pool, worker_count
 from .._files.storage import write_text
-from .._study.indicators import DEFAULT_INDICATORS, SECONDS
+from .._study.indicators import DEFAULT_INDICATORS, SECONDS, built_in
 from .._study.store import Store
+from ..pareto._weights import r2_weights
 from . import formats, tables
 from .analysis import Analysis, analyse
-from .data import Mapper, ReportOptions
+from .data import Mapper, ReportOptions, StudyData
 from .estimate_tables import comparisons_grid, effects_grid
 from .latex import latex_document, latex_table
 from .methods import methods
@@ -80,8 +82,9 @@ def write_report(
     """Score the runs stored in a study's folder and draw its report again. No user code is run.
 
     `baseline` is the variant that the others are tested against. `include` adds other tools'
-    results to this report and later ones: for each name, a folder of fronts such as `glt1-1.csv`,
-    or jMetal's or MOEA Framework's. The other arguments are those of `run_study`.
+    results to this report and later ones: for each name, a table of runs, or a folder of fronts
+    such as `glt1-1.csv`, or of jMetal's, MOEA Framework's or PlatEMO's results. The other arguments
+    are those of `run_study`.
     """
     store, workers = Store(Path(folder)), worker_count(jobs)
     store.manifest()  # refuses a folder with no study, before a lock file is made in it
@@ -102,28 +105,35 @@ def draw_report(
     grids = _grids(analysis)
     _write_grids(list(grids.values()), folder / "tables")
     write_statistics(analysis, folder)
-    references = {problem.name: as_json(vars(problem.reference)) for problem in data.problems}
-    write_text(folder / "references.json", json.dumps(references))
+    write_text(folder / "references.json", json.dumps(_references(data)))
     pictures = []
     if options.figures and data.problems:
         pictures = draw_charts(_charts(analysis), folder / "figures", mapper, progress)
-    paragraphs = methods(analysis)
-    write_paper(analysis, paragraphs, [*main_tables(analysis, grids), "time"], pictures, folder)
-    write_page(analysis, paragraphs, grids, pictures, folder)
+    described = methods(analysis)
+    write_paper(analysis, described, [*main_tables(analysis, grids), "time"], pictures, folder)
+    write_page(analysis, described, grids, pictures, folder)
     write_markdown(analysis, grids, folder)
     return Report(folder, data.failures, grids, analysis.findings, _headline(analysis))
+
+
+def _references(data: StudyData) -> dict[str, Any]:
+    references = {problem.name: vars(problem.reference).copy() for problem in data.problems}
+    for reference in references.values() if built_in("r2") in data.chosen else ():
+        reference["r2_weights"] = r2_weights(len(reference["scale"]))
+    return dict(as_json(references))
 
 
 def _grids(analysis: Analysis) -> dict[str, tables.Grid]:
     data = analysis.data
     rankings = [
-        tables.ranking_grid(ranking, robust)
+        tables.ranking_grid(indicator, ranking, robust)
         for robust in (False, True)
-        for ranking in analysis.rankings
+        for indicator, ranking in analysis.rankings.items()
     ]
     if len(data.variants) > max(len(data.problems), _MOST_COLUMNS):
         rankings = [grid.transposed() for grid in rankings]
-    ratios = [comparisons_grid(m, analysis.baseline) for m in analysis.measured if m.comparisons]
+    baseline = data.labels[analysis.baseline]
+    ratios = [comparisons_grid(m, baseline) for m in analysis.measured if m.comparisons]
     has_factors = any(variant["varied"] for variant in data.manifest["variants"])
     effects = [effects_grid(measured) for measured in analysis.measured if has_factors]
     return {grid.name: grid for grid in [*rankings, *ratios, *effects, tables.time_grid(data)]}

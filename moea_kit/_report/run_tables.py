@@ -11,6 +11,7 @@ import numpy as np
 from .._core.values import Floats
 from .._files.table_writing import table_writer
 from .._study.indicators import COLUMNS, DEFAULT_INDICATORS
+from .data import StudyData
 
 
 class RunId(NamedTuple):
@@ -26,20 +27,28 @@ class RunId(NamedTuple):
 
 @dataclass(frozen=True)
 class RunTables:
-    """The two files, open for writing. `varied` has each variant's values of the varied keys."""
+    """The two files, open for writing.
+
+    Attributes:
+        varied: each variant's values of the varied keys.
+        estimated_on: the problems whose hypervolume is an estimate.
+    """
 
     columns: list[str]
     varied: dict[str, dict[str, Any]]
+    estimated_on: tuple[str, ...]
     write_result: Callable[[list[Any]], Any]
     write_checkpoint: Callable[[list[Any]], Any]
 
-    def add_result(self, run: RunId, scores: dict[str, Any], file: str) -> None:
+    def add_result(self, run: RunId, scores: dict[str, Any], rows: list[int], file: str) -> None:
+        """`rows` are those of the file's front that were scored, unless all of them were."""
         numbers = [blank_if_nan(scores.get(column, np.nan)) for column in self.columns]
         if run.variant in self.varied:
             settings = list(self.varied[run.variant].values())
         else:
             settings = ["" for _ in _varied_keys(self.varied)]
-        self.write_result([*run, *numbers, *settings, file])
+        notes = [run.problem in self.estimated_on, " ".join(map(str, rows))]
+        self.write_result([*run, *numbers, *settings, file, *notes])
 
     def add_history(self, run: RunId, history: Floats) -> None:
         for generation, evaluations, *scores in history.tolist():
@@ -47,21 +56,23 @@ class RunTables:
 
 
 @contextmanager
-def open_run_tables(
-    folder: Path, manifest: dict[str, Any], extra_indicators: list[str]
-) -> Iterator[RunTables]:
-    columns = [*DEFAULT_INDICATORS, *extra_indicators, *COLUMNS]
+def open_run_tables(folder: Path, data: StudyData, extra: list[str]) -> Iterator[RunTables]:
+    """`extra` names the indicators besides the default ones."""
+    columns = [*DEFAULT_INDICATORS, *extra, *COLUMNS]
     varied = {  # a varied budget has its column already
         variant["name"]: {key: v for key, v in variant["varied"].items() if key not in columns}
-        for variant in manifest["variants"]
+        for variant in data.manifest["variants"]
     }
     results_header = [*RunId._fields, *columns, *_varied_keys(varied), "file"]
+    results_header += ["hv_is_estimate", "scored_rows"]
     history_header = [*RunId._fields, "generation", "evaluations", *DEFAULT_INDICATORS]
     with (
         table_writer(folder / "results.csv", results_header) as write_result,
         table_writer(folder / "history.csv", history_header) as write_checkpoint,
     ):
-        yield RunTables(columns, varied, write_result, write_checkpoint)
+        yield RunTables(
+            columns, varied, data.indicator("hv").estimated_on, write_result, write_checkpoint
+        )
 
 
 def blank_if_nan(value: Any) -> Any:

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._core.errors import InputError, RunWarning, unknown
 from .._display.progress import Progress
+from .._indicators.measures import EXACT_OBJECTIVES
 from .._indicators.plausibility import ADVICE
 from .._result.result import Result
 from .._study import included
@@ -38,10 +39,10 @@ def score_study(
     kept = included.kept(store.folder)
     replaced = [name for name in kept if name not in new_tools and _is_under(name, options.include)]
     tools = {name: fronts for name, fronts in kept.items() if name not in replaced} | new_tools
-    data = _unscored(manifest, list(tools))
+    data = _unscored(runs, list(tools))
     baseline = options.baseline or manifest["baseline"]
     _check_names(data, baseline, store)
-    with open_run_tables(store.folder, manifest, _extra_indicators(data)) as tables:
+    with open_run_tables(store.folder, data, _extra_indicators(data)) as tables:
         scorer = _Scorer(data, runs, tables, mapper)
         cells = chain.from_iterable(scorer.score(entry, tools) for entry in manifest["problems"])
         for done, _ in enumerate(cells, 1):
@@ -87,8 +88,14 @@ class _StoredRuns:
             for seed in self.seeds
         )
 
+    def has_failed(self, run: RunId) -> bool:
+        return self._traceback(run).exists() and not self.path(run).exists()
+
+    def _traceback(self, run: RunId) -> Path:
+        return self.store.failure_path(self._keys[run.problem, run.variant], run.seed)
+
     def why_missing(self, run: RunId) -> str:
-        traceback = self.store.failure_path(self._keys[run.problem, run.variant], run.seed)
+        traceback = self._traceback(run)
         if not traceback.exists():
             return "not run yet"
         last_line = traceback.read_text("utf-8", "replace").strip().split("\n")[-1]
@@ -114,9 +121,15 @@ def _check_names(data: StudyData, baseline: str, store: Store) -> None:
         raise InputError(f"baseline: {unknown('variant', baseline, data.variants)}")
 
 
-def _unscored(manifest: dict[str, Any], tools: list[str]) -> StudyData:
-    chosen = [Indicator(**entry) for entry in manifest["indicators"]]
-    indicators = list(dict.fromkeys([*chosen, *map(built_in, DEFAULT_INDICATORS)]))
+def _unscored(runs: _StoredRuns, tools: list[str]) -> StudyData:
+    manifest = runs.manifest
+    many = tuple(name for name, run in runs.examples.items() if run.f.shape[1] > EXACT_OBJECTIVES)
+    named = [Indicator(**entry) for entry in manifest["indicators"]]
+    indicators = [
+        each._replace(estimated_on=many) if each.name == "hv" else each
+        for each in dict.fromkeys([*named, *map(built_in, DEFAULT_INDICATORS)])
+    ]
+    chosen = indicators[: len(named)]
     variants = [variant["name"] for variant in manifest["variants"]]
     samples: dict[str, Any] = {indicator.name: {} for indicator in indicators}
     return StudyData(manifest, [*variants, *tools], chosen, indicators, samples)
@@ -209,7 +222,7 @@ class _Scorer:
                 self._add_caution(
                     f"{name}: {tool} seems to have a maximised objective negated. {ADVICE}"
                 )
-        problem = ProblemData(name, reference, example.objective_names)
+        problem = ProblemData(name, reference, example.objective_names, example.x.shape[1])
         self._data.problems.append(problem)
         self._data.versions = example.versions
         return problem
@@ -226,12 +239,14 @@ class _Scorer:
                 self._warned_of.add(name)
                 message = f"{run} is unscored, and others may be: the indicator {name} gave {value}"
                 warnings.warn(message, RunWarning, stacklevel=2)
-        self._tables.add_result(run, scored.row, self._runs.relative(path))
+        self._tables.add_result(run, scored.row, scored.rows, self._runs.relative(path))
         self._tables.add_history(run, scored.history)
 
     def _add_samples(self, entry: dict[str, Any], variant: str, runs: dict[int, Scored]) -> None:
         cell, seeds = (entry["name"], variant), self._runs.seeds
-        self._data.failed[cell] = np.array([seed not in runs for seed in seeds])
+        self._data.failed[cell] = np.array(
+            [self._runs.has_failed(RunId(variant, entry["name"], seed)) for seed in seeds]
+        )
         infeasible = {seed for seed, run in runs.items() if not run.row["feasible"]}
         self._data.infeasible[cell] = np.array([seed in infeasible for seed in seeds])
         for indicator, samples in self._data.samples.items():
@@ -260,7 +275,7 @@ class _Scorer:
         for name in names:
             self._data.samples[name][problem.name, tool] = values[name]
         for number, (run, row) in enumerate(zip(runs, rows, strict=True), 1):
-            self._tables.add_result(RunId(tool, problem.name, number), row, run.file)
+            self._tables.add_result(RunId(tool, problem.name, number), row, [], run.file)
 
     def _add_failure(self, run: RunId, reason: str) -> None:
         self._data.failures.append(f"{run}: {reason}")

@@ -1,58 +1,28 @@
-"""The findings of a study between two recipes: the gain, and each difference's share of it."""
+"""The findings of a study between two recipes: the gain, and each change's share of it."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from .._study.comparisons import Comparison, Pools
-from .._study.effects import Effect
-from .._study.estimator import ALPHA
+from .._statistics.comparisons import Comparison
+from .._statistics.effects import Effect
 from .findings import Findings
-from .wording import listed, percent
-
-TEST, TRAINING = "test problems", "training problems"
-
-
-def pools_of(between: dict[str, Any], problems: list[str]) -> Pools:
-    """A tuning's test and training problems, if it has both."""
-    test = [problem for problem in problems if problem in between.get("held_out", ())]
-    training = [problem for problem in problems if problem not in test]
-    return {TEST: test, TRAINING: training} if test and training else {}
+from .measured import pools_of
+from .wording import listed, percent, quoted
 
 
-def without_unclear_shares(effects: list[Effect], gains: list[Comparison]) -> list[Effect]:
-    """A share of a gain that may be 0 means nothing. `gains` are of the end over the start."""
-    clear = {
-        None if row.is_pool else row.problem
-        for row in gains
-        if row.verdict in ("better", "worse")
-        and row.problem not in (TEST, TRAINING)
-        and not _without_effects(effects, row)
-    }
-    return [e if e.problem in clear else e._replace(share=np.nan) for e in effects]
-
-
-def _without_effects(effects: list[Effect], gain: Comparison) -> list[str]:
-    """The problems of a gain on which some mixture has no score."""
-    covered = {effect.problem for effect in effects}
-    return [problem for problem in gain.problems if problem not in covered]
-
-
-def of_gain(
-    findings: Findings, end: str, effects: list[Effect], between: dict[str, Any]
-) -> Iterator[str]:
-    """The baseline of `findings` is the start. `effects` have shares only where a gain is clear."""
-    is_tuning = "held_out" in between
-    pools = pools_of(between, findings.scores.problems)
+def of_gain(findings: Findings, end: str, between: dict[str, Any]) -> Iterator[str]:
+    """The baseline of `findings` is the first recipe, and `end` the second."""
+    pools, effects = pools_of(between, findings.measured.table.problems), findings.measured.effects
     for name, problems in pools.items():
         row = findings.row(end, name)
         verdict = "" if row.verdict == "better" or not row.problems else "there is no clear gain: "
         place = name if len(problems) > 1 else name.removesuffix("s")
-        yield f"On the {place}, {verdict}{findings.sentence(row, end, of_variant=True)}"
+        yield f"On the {place}, {verdict}{findings.sentence(row)}"
     if not pools:
-        yield findings.sentence(findings.row(end), end, of_variant=True)
-    if is_tuning and not pools:
+        yield findings.sentence(findings.row(end))
+    if "held_out" in between and not pools:
         yield (
             "There are no `test_problems` with scores, so this is of fresh seeds on the problems "
             "that it was tuned on, and may not hold on others."
@@ -62,19 +32,23 @@ def of_gain(
     yield from _caveats(between)
 
 
+def change_in_words(effect: Effect) -> str:
+    return f"{effect.factor} from {quoted(effect.worst)} to {quoted(effect.best)}"
+
+
 def _overall_shares(effects: list[Effect], gain: Comparison) -> Iterator[str]:
-    overall = _by_share(effects, None)
+    overall, covered = _by_share(effects, None), {effect.problem for effect in effects}
     if gain.verdict == "mixed":
         yield "Gains on some problems offset losses on others, so the whole is not shared out."
     elif gain.verdict == "unclear" and effects:
         yield "With no significant difference, no shares are given; effects.csv has each effect."
-    elif missing := _without_effects(effects, gain):
-        yield f"A mixture has no usable score on {listed(missing)}, so the whole is not shared out."
-    elif significant := _significant(overall):
-        shares = [f"{e.factor} ({e.worst} to {e.best}) {percent(e.share)}" for e in significant]
+    elif missing := [problem for problem in gain.problems if problem not in covered]:
+        yield f"A mixture has no finite score on {listed(missing)}, so the whole is not shared out."
+    elif overall:
+        shares = [f"{change_in_words(effect)}, {percent(effect.share)}" for effect in overall]
         yield f"Shares of the whole difference: {listed(shares)}."
-        if others := [effect.factor for effect in overall if effect not in significant]:
-            yield f"The runs show no overall effect of {listed(others, 'or')}."
+        if unclear := [effect.factor for effect in overall if not effect.test.direction]:
+            yield f"The overall effect of changing {listed(unclear, 'or')} is not significant."
 
 
 def _largest_shares(effects: list[Effect]) -> Iterator[str]:
@@ -83,10 +57,8 @@ def _largest_shares(effects: list[Effect]) -> Iterator[str]:
     places: dict[str, list[str]] = {}
     for problem in problems if len(problems) > 1 else ():
         ranked = _by_share(effects, problem)
-        if len(ranked) > 1 and ranked[0] in _significant(ranked):
-            places.setdefault(ranked[0].factor, []).append(
-                f"{problem} ({percent(ranked[0].share)})"
-            )
+        if len(ranked) > 1 and (largest := ranked[0]).test.direction:
+            places.setdefault(largest.factor, []).append(f"{problem} ({percent(largest.share)})")
     for factor, shares in places.items():
         yield f"{factor} has the largest share on {listed(shares)}."
 
@@ -97,14 +69,12 @@ def _by_share(effects: list[Effect], problem: str | None) -> list[Effect]:
     return sorted(shared, key=lambda effect: -effect.share)
 
 
-def _significant(effects: list[Effect]) -> list[Effect]:
-    """With Bonferroni's correction over them."""
-    return [effect for effect in effects if effect.size.p * len(effects) < ALPHA]
-
-
 def _caveats(between: dict[str, Any]) -> Iterator[str]:
     if not between["exact"]:
-        yield f"Effects are estimated from {len(between['paths'])} orders of the changes."
+        yield (
+            f"Effects are estimated from {len(between['paths'])} orders of the changes, and "
+            "their intervals hold for those orders."
+        )
     if skipped := between["skipped"]:
         name, reason = next(iter(skipped.items()))
         yield (

@@ -8,12 +8,38 @@ from typing import NamedTuple
 
 
 class Source(NamedTuple):
-    """`keys` are those of entries in references.bib."""
+    """`keys` are those of entries in references.bib. `formula` defines an indicator."""
 
     phrase: str
     keys: str = ""
+    formula: str = ""
 
 
+RECIPES = {
+    "age-moea": Source("AGE-MOEA", "panichella2019"),
+    "gde3": Source("GDE3", "kukkonen2005"),
+    "ibea": Source("IBEA", "zitzler2004"),
+    "mo-cma-es": Source("MO-CMA-ES", "igel2007 voss2010"),
+    "moead": Source("MOEA/D", "zhang2007"),
+    "moead-de": Source("MOEA/D-DE", "li2009"),
+    "nsga2": Source("NSGA-II", "deb2002"),
+    "nsga2-de": Source("NSGA-II with differential evolution", "deb2002"),
+    "nsga3": Source("NSGA-III", "deb2014"),
+    "ocea": Source("OCEA", "sun2016"),
+    "r-nsga2": Source("R-NSGA-II", "deb2006"),
+    "rm-meda": Source("RM-MEDA", "zhang2008"),
+    "rvea": Source("RVEA", "cheng2016"),
+    "smea": Source("SMEA", "zhang2016"),
+    "smpso": Source("SMPSO", "nebro2009"),
+    "sms-emoa": Source("SMS-EMOA", "beume2007"),
+    "sms-emoa-de": Source("SMS-EMOA with differential evolution", "beume2007"),
+    "spea2": Source("SPEA2", "zitzler2001"),
+    "tmoead": Source("a reconstruction of T-MOEA/D", "liu2010"),
+    "auto": Source("moea-kit's default recipe"),
+    "auto-discrete": Source("moea-kit's default recipe for discrete variables"),
+    "frugal": Source("moea-kit's recipe for few evaluations"),
+    "random-search": Source("random search"),
+}
 COMPONENTS = {
     "learner": {
         "online-addc": Source("online agglomerative clustering", "sun2016 guedalia1999"),
@@ -108,14 +134,45 @@ SUITES = {
     "flow-shop": "taillard1993 minella2008",
 }
 INDICATORS = {
-    "igd": Source("the inverted generational distance (IGD)", "coello2004"),
-    "igd_plus": Source("IGD+", "ishibuchi2015"),
-    "hv": Source("the hypervolume", "zitzler1998"),
-    "gd": Source("the generational distance (GD)", "veldhuizen1999"),
-    "epsilon": Source("the additive epsilon indicator", "zitzler2003"),
-    "r2": Source("R2", "hansen1998"),
-    "spacing": Source("spacing", "schott1995"),
-    "igdx": Source("the IGD in decision space (IGDX)", "zhou2009"),
+    "igd": Source(
+        "IGD",
+        "coello2004",
+        "the mean Euclidean distance from the reference front to the nearest point",
+    ),
+    "igd_plus": Source(
+        "IGD+",
+        "ishibuchi2015",
+        "the mean, over the reference front's points r, of the least |max(f - r, 0)|",
+    ),
+    "hv": Source("the hypervolume", "zitzler1998", "which is not divided by any volume"),
+    "gd": Source(
+        "GD",
+        "veldhuizen1999",
+        "here the mean Euclidean distance from the points to the nearest of the reference front, "
+        "and not the root of their summed squares over their number",
+    ),
+    "epsilon": Source(
+        "the additive epsilon indicator",
+        "zitzler2003",
+        "the least shift by which the points weakly dominate the reference front",
+    ),
+    "r2": Source(
+        "R2",
+        "hansen1998",
+        "the mean, over the weights w in references.json, of the least max(w f), where f is "
+        "rescaled so that the reference front spans 0 to 1",
+    ),
+    "spacing": Source(
+        "spacing",
+        "schott1995",
+        "the sample standard deviation of the Manhattan distances to the nearest other point",
+    ),
+    "igdx": Source(
+        "IGDX",
+        "zhou2009",
+        "the IGD among the unscaled variables, from the Pareto set in references.json, with every "
+        "member of the last population that has a scored point's objectives",
+    ),
     "seconds": Source("the run time"),
 }
 _ACCENTS = {"'": "\u0301", "`": "\u0300", '"': "\u0308", "^": "\u0302", "~": "\u0303"}
@@ -132,6 +189,7 @@ def author_and_year(key: str) -> str:
     """As in "Deb et al., 2002". An entry's authors are written "Surname, Names"."""
     fields = dict(re.findall(r"(\w+)\s*=\s*\{(.*)\},?$", bibliography()[key], re.MULTILINE))
     authors = re.sub(r"\\(['`\"^~])\{?(\w)", lambda m: m[2] + _ACCENTS[m[1]], fields["author"])
+    authors = authors.replace(r"\ss", "\u00df").replace(r"\v{s}", "\u0161")
     authors = unicodedata.normalize("NFC", re.sub("[{}]", "", authors))
     names = [author.partition(",")[0] for author in authors.split(" and ")]
     return f"{' and '.join(names) if len(names) < 3 else f'{names[0]} et al.'}, {fields['year']}"

@@ -9,12 +9,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, LogFormatterSciNotation
 
 from .._plotting.drawing import legend, literal, panels, style
-from .._study.comparisons import ALL
-from .._study.indicators import DEFAULT_INDICATORS, LABELS
+from .._statistics.comparisons import ALL
+from .._study.indicators import DEFAULT_INDICATORS
 from .._study.store import slug
 from .analysis import Analysis
 from .data import ProblemData, StudyData, Summary
 from .pictures import Chart
+from .wording import quoted
 
 MAX_SERIES = 40
 MAX_NAMED = 8
@@ -28,7 +29,8 @@ def charts(analysis: Analysis) -> Iterator[Chart]:
     if len(named) < len(data.manifest["variants"]):
         some = " The baseline, the best and the worst are named; the other variants are grey."
     for indicator in ("igd", "hv"):
-        caption = f"{LABELS[indicator]} during the run: median, and the middle half of the runs."
+        label = data.indicator(indicator).label
+        caption = f"{label} during the run: median, and the middle half of the runs."
         draw = partial(convergence, data, indicator, named)
         yield Chart("overview", f"convergence-{indicator}", caption + some, draw)
     for key in _swept_keys(data.manifest):
@@ -48,13 +50,10 @@ def _named_variants(analysis: Analysis) -> list[str]:
     variants = [variant["name"] for variant in analysis.data.manifest["variants"]]
     if len(variants) <= MAX_NAMED:
         return variants
-    scores, rows, _ = analysis.measured[0]
-    pooled = [
-        r for r in rows if r.is_pool and r.problem == ALL and r.problems and r.variant in variants
-    ]
-    ordered = [
-        r.variant for r in sorted(pooled, key=lambda r: scores.indicator.sign * r.size.value)
-    ]
+    rows = [row for row in analysis.measured[0].comparisons if row.is_pool and row.problem == ALL]
+    rows = [row for row in rows if row.problems and row.pair.name in variants]
+    rows.sort(key=lambda row: (-round(row.win_probability, 9), row.test.value))
+    ordered = [row.pair.name for row in rows]
     chosen = {analysis.baseline, *ordered[:3], *ordered[-2:]}
     return [variant for variant in variants if variant in chosen]
 
@@ -80,7 +79,7 @@ def convergence(data: StudyData, indicator: str, named: list[str]) -> Figure:
         panel.fill_between(summary.evaluations, low, high, color=colour, alpha=0.15, linewidth=0)
         return panel.plot(summary.evaluations, median, color=colour, linewidth=1.3)[0]
 
-    figure = _by_variant(data, named, draw, "evaluations", LABELS[indicator])
+    figure = _by_variant(data, named, draw, "evaluations", data.indicator(indicator).label)
     for panel in figure.axes:
         if indicator == "igd":
             _log_scale_if_wide(panel, "y")
@@ -172,7 +171,7 @@ def _diagnostics_of(variant: str, problems: list[ProblemData]) -> Figure:
             look = style([*handles, name].index(name))
             (handles[name],) = panel.plot(summary.evaluations, values, markersize=3, **look)
         panel.xaxis.set_major_formatter(EngFormatter(sep=""))
-        _label(panel, problem.name, "evaluations", f"reported by {variant}")
+        _label(panel, problem.name, "evaluations", f"reported by {quoted(variant)}")
     legend(figure, list(handles.values()), list(handles))
     return figure
 
@@ -193,7 +192,7 @@ def _by_variant(
     for panel, problem in zip(axes, data.problems, strict=True):
         for variant, summary in problem.summaries.items():
             if variant in named:
-                handles[variant] = draw(panel, named.index(variant), summary)
+                handles[data.labels[variant]] = draw(panel, named.index(variant), summary)
             elif not summary.included:
                 draw(panel, None, summary)
         _label(panel, problem.name, xlabel, ylabel)

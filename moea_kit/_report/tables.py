@@ -4,15 +4,16 @@ A ranking has two tables: one of means, as in the OCEA paper, and a `robust` one
 with Holm's correction and effect sizes.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from .._study.estimator import ALPHA
+from .._statistics.rank_sum import ALPHA
+from .._statistics.ranking import Entry, Ranking
 from .._study.indicators import PARTS, Indicator
-from .._study.ranking import Entry, Ranking
 from .data import StudyData
+from .wording import quoted
 
 
 class Text(NamedTuple):
@@ -38,12 +39,11 @@ class Grid(NamedTuple):
         return self._replace(header=header, rows=[list(row) for row in others], footer=[])
 
 
-def ranking_grid(ranking: Ranking, robust: bool) -> Grid:
-    indicator, variants = ranking.indicator, ranking.variants
-    rows = []
+def ranking_grid(indicator: Indicator, ranking: Ranking, robust: bool) -> Grid:
+    variants, rows = ranking.variants, []
     for problem in ranking.problems:
         entries = [ranking.entries.get((problem, variant)) for variant in variants]
-        cells = [_ranking_cell(entry, robust, _digits(indicator)) for entry in entries]
+        cells = [_ranking_cell(entry, robust, _digits(indicator, problem)) for entry in entries]
         rows.append([Text(problem), *cells])
     footer = [
         [Text("Mean rank"), *(_mean_rank(ranking, variant, robust) for variant in variants)],
@@ -53,12 +53,14 @@ def ranking_grid(ranking: Ranking, robust: bool) -> Grid:
         name, title = f"{indicator.name}-median", f"{indicator.label}: median (IQR) [rank]"
     else:
         name, title = indicator.name, f"{indicator.label}: mean (sd) [rank]"
-    note = " ".join(_ranking_notes(ranking, robust))
+    note = " ".join(_ranking_notes(indicator, ranking, robust))
     return Grid(name, title, ["Problem", *variants], rows, footer, note)
 
 
-def _digits(indicator: Indicator) -> int:
-    """Hypervolumes differ only in their later digits."""
+def _digits(indicator: Indicator, problem: str) -> int:
+    """Hypervolumes differ only in their later digits, which an estimate does not have."""
+    if problem in indicator.estimated_on:
+        return 2
     return 4 if indicator.name == "hv" else 3
 
 
@@ -103,12 +105,14 @@ def _mark_counts(ranking: Ranking, variant: str, robust: bool) -> Text:
     return Text("/".join(str(marks.count(mark)) for mark in "+-="))
 
 
-def _ranking_notes(ranking: Ranking, robust: bool) -> Iterator[str]:
-    yield "Larger is better." if ranking.indicator.maximize else "Smaller is better."
+def _ranking_notes(indicator: Indicator, ranking: Ranking, robust: bool) -> Iterator[str]:
+    yield "Larger is better." if indicator.maximize else "Smaller is better."
+    if indicator.caveat:
+        yield indicator.caveat
     correction = ", Holm-corrected within each problem" if robust else ""
     yield (
-        f"+, - and =: better than, worse than and not distinguishable from {ranking.baseline} "
-        f"(Wilcoxon rank-sum test at {ALPHA:.0%}{correction})."
+        "+, - and =: better than, worse than and not distinguishable from "
+        f"{quoted(ranking.baseline)} (Wilcoxon rank-sum test at {ALPHA:.0%}{correction})."
     )
     if robust:
         yield "A: the chance that a run beats one of the baseline (Vargha and Delaney)."
@@ -124,7 +128,7 @@ def _ranking_notes(ranking: Ranking, robust: bool) -> Iterator[str]:
         baseline = ranking.entries.get((problem, ranking.baseline))
         if baseline is not None and _rank_contradicts_mark(entry, baseline, robust):
             yield (
-                f"On {problem}, the rank of {variant} and its mark disagree: the "
+                f"On {problem}, the rank of {quoted(variant)} and its mark disagree: the "
                 f"{'median' if robust else 'mean'} and the test differ because a few runs are far "
                 "from the rest."
             )
@@ -154,34 +158,3 @@ def time_grid(data: StudyData) -> Grid:
     header = ["Variant", *(part.capitalize() for part in PARTS), "All"]
     note = "Each column is the median over a problem's runs, averaged over the problems."
     return Grid("time", "Milliseconds a run, by component", header, rows, [], note)
-
-
-def references_grid(data: StudyData) -> Grid:
-    budgets: dict[str, set[int]] = {}
-    for cell in data.manifest["cells"]:
-        budgets.setdefault(cell["problem"], set()).add(cell["evaluations"])
-    rows = []
-    for problem in data.problems:
-        reference = problem.reference
-        texts = [
-            problem.name,
-            " or ".join(f"{budget:,}" for budget in sorted(budgets[problem.name])),
-            f"{reference.source} ({len(reference.front)} points)",
-            _vector(reference.unscaled(reference.point)),
-            _vector(reference.origin),
-            _vector(reference.scale),
-        ]
-        rows.append([Text(text) for text in texts])
-    return Grid(
-        "references",
-        "What each problem was scored against",
-        ["Problem", "Evaluations", "Reference front", "Hypervolume reference", "Origin", "Scale"],
-        rows,
-        [],
-        "Indicators use (f - origin) / scale. A run "
-        "with no feasible point has infinite IGD and a hypervolume of 0. See also references.json.",
-    )
-
-
-def _vector(values: Iterable[float]) -> str:
-    return ", ".join(f"{value:z.6g}" for value in values)

@@ -3,10 +3,30 @@
 from collections.abc import Sequence
 from math import floor, log10
 
-from .._study.estimator import ALPHA
-from .._study.scores import Scores
+from .._statistics.rank_sum import ALPHA
 
 MOST_NAMED = 6
+EVERY = 10_000  # for a list that is never cut short
+
+_WORDS = {
+    "none",
+    "all",
+    "both",
+    "any",
+    "each",
+    "no",
+    "it",
+    "other",
+    "same",
+    "some",
+    "true",
+    "false",
+}
+
+
+def quoted(name: str) -> str:
+    """In quotation marks, if it could be read as a part of the sentence."""
+    return f"\u201c{name}\u201d" if " " in name or name.lower() in _WORDS else name
 
 
 def listed(names: Sequence[str], conjunction: str = "and", most: int = MOST_NAMED) -> str:
@@ -39,12 +59,6 @@ def number(value: float) -> str:
     return f"{value:.1f}" if value < 100 else f"{value:.0f}"
 
 
-def amount(scores: Scores, difference: float) -> str:
-    """A difference of their values: as a ratio, or else as it is."""
-    value = scores.amount(difference)
-    return number(value) if scores.are_ratios else f"{value:.3g}"
-
-
 def p_value(p: float) -> str:
     """It is never rounded onto the other side of the threshold."""
     if p < 0.001:
@@ -53,4 +67,7 @@ def p_value(p: float) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{share:.0%}" if abs(share) >= 0.005 else "under 1%"
+    """Only 0 and 1 themselves are written as 0% and 100%."""
+    if 0 < abs(share) < 0.005:
+        return "under 1%"
+    return "over 99%" if 0.995 <= share < 1 - 1e-9 else f"{share:z.0%}"

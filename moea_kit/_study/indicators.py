@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from .._core.errors import InputError, SettingError, spelled, unknown
 from .._core.settings import checked
 from .._files.references import anchor
+from .._indicators.measures import EXACT_OBJECTIVES
 from .._recipes import registry
 
 LABELS = {
@@ -19,6 +20,7 @@ LABELS = {
     "spacing": "Spacing",
     "igdx": "IGDX",
 }
+DISTANCES = ("igd", "igd_plus", "gd", "epsilon", "spacing")  # in the units of the objectives
 SECONDS = "seconds"  # a run's time may be compared as an indicator is
 # These are always measured, and through the whole run.
 DEFAULT_INDICATORS = ("igd", "igd_plus", "hv")
@@ -33,10 +35,12 @@ class Indicator(NamedTuple):
     name: str
     maximize: bool = False
     function: Callable[[Any, Any], Any] | None = None  # of a result and its problem
+    estimated_on: tuple[str, ...] = ()  # the problems on which it is not exact
 
     @property
     def label(self) -> str:
-        return "Seconds" if self.name == SECONDS else LABELS.get(self.name, self.name)
+        label = "Seconds" if self.name == SECONDS else LABELS.get(self.name, self.name)
+        return f"Estimated {label.lower()}" if self.estimated_on else label
 
     @property
     def noun(self) -> str:
@@ -44,6 +48,15 @@ class Indicator(NamedTuple):
         if self.name == SECONDS:
             return "run time"
         return self.label.lower() if self.name in ("hv", "spacing", "epsilon") else self.label
+
+    @property
+    def caveat(self) -> str:
+        if not self.estimated_on:
+            return ""
+        return (
+            f"With more than {EXACT_OBJECTIVES} objectives ({', '.join(self.estimated_on)}), the "
+            "hypervolume is a Monte Carlo estimate, which may be off by about 2%."
+        )
 
     @property
     def sign(self) -> int:

@@ -12,7 +12,7 @@ import numpy as np
 from .._core.errors import InputError, RunWarning, SettingError, folded
 from .._core.jsonable import as_json
 from .._core.names import in_order, labels_of, numbered
-from .._core.settings import checked
+from .._core.settings import checked, settings_of
 from .._core.space import designs_of, rows_of, space_of
 from .._core.values import Floats, floats
 from .._files.fronts import SUFFIXES, TABLE_SUFFIXES, read_front
@@ -109,11 +109,20 @@ def read_problem(entry: Any, key: str, folder: Path, fronts: Path | None) -> Stu
 
 
 def manifest_entry(problem: StudyProblem, indicators: list[Indicator]) -> dict[str, Any]:
-    """What scoring a problem's runs takes, as JSON. Only IGDX takes the Pareto set."""
+    """What a report takes of a problem, as JSON. Only IGDX takes the Pareto set."""
     keys = ("name", "use", "settings", "front", "front_source", "reference_point")
     entry = {key: as_json(getattr(problem, key)) for key in keys}
     pareto_set = known_set(problem.built) if built_in("igdx") in indicators else None
-    return entry | {"pareto_set": as_json(pareto_set)}
+    return entry | {"pareto_set": as_json(pareto_set), "benchmark": benchmark_table(problem.built)}
+
+
+def benchmark_table(problem: Any) -> dict[str, Any]:
+    """A built-in problem's name, as `use`, with all its settings. Empty for any other problem."""
+    for name in registry.BUILT_IN["problem"]:
+        if type(problem) is registry.find("problem", name):
+            settings = {key: getattr(problem, key) for key in settings_of(type(problem))}
+            return {"use": name, **as_json(settings)}
+    return {}
 
 
 def known_front(problem: Any) -> Floats | None:

@@ -16,11 +16,12 @@ from .._result.result import Result
 from .._result.snapshot import Snapshot
 from ..pareto._ranking import reference_beyond, unit_box
 from ..pareto._weights import farthest_first
-from .indicators import DEFAULT_INDICATORS, LABELS, PARTS
-from .subset import cut_to_size
+from .indicators import DEFAULT_INDICATORS, DISTANCES, LABELS, PARTS
+from .subset import cut_to_size, scored_rows
 
 POOLED = "the best points of all runs, scaled to [0, 1]"
 POOLED_POINTS = 1000
+_ROUNDING = 128 * np.finfo(float).eps  # relative: what a long sum may lose
 
 
 @dataclass(frozen=True)
@@ -51,8 +52,18 @@ class Reference:
         if indicator == "hv":
             return measures.hypervolume(self.scaled(f), self.point)
         if indicator == "spacing":
-            return measures.spacing(self.scaled(f))
-        return float(getattr(measures, indicator)(self.scaled(f), self.front))
+            score = measures.spacing(self.scaled(f))
+        else:
+            score = float(getattr(measures, indicator)(self.scaled(f), self.front))
+        return 0.0 if indicator in DISTANCES and abs(score) <= self.rounding_error else score
+
+    def score_result(self, indicator: str, result: Result) -> float:
+        return self.score(indicator, feasible_front(result), _optimal_rows(result))
+
+    @property
+    def rounding_error(self) -> float:
+        """How far rounding in the objectives can move a distance."""
+        return float(_ROUNDING * abs(self.unscaled(self.front) / self.scale).max())
 
     def scaled(self, f: Floats) -> Floats:
         return (f - self.origin) / self.scale
@@ -78,6 +89,7 @@ def reference_for(
         if not len(best):
             best = fallback * signs
         low, width = unit_box(best)
+        width[width <= _ROUNDING * abs(low)] = 1  # as for an objective that is constant
         front = (best - low) / width
     else:
         source = problem["front_source"]
@@ -117,6 +129,16 @@ def feasible_front(result: Result | Snapshot) -> Floats:
     return result.f if result.feasible else result.f[:0]
 
 
+def _optimal_rows(result: Result) -> Floats:
+    """The result's variables, and those of the members that have the same objectives.
+
+    A result keeps one point of each objective vector, but several may lead to it.
+    """
+    members, front = result.population, set(map(tuple, result.f.tolist()))
+    is_on_front = np.array([tuple(f) in front for f in members.f.tolist()], np.bool_)
+    return np.vstack([result.x, members.x[is_on_front & (members.violation <= 0)]])
+
+
 def stored(paths: Iterable[Path]) -> Iterator[Result]:
     """The runs that can be read. `score_runs` says what is wrong with the others."""
     for path in paths:
@@ -129,7 +151,8 @@ def stored(paths: Iterable[Path]) -> Iterator[Result]:
 class Scored(NamedTuple):
     """One run. Each row of `history` is a generation, its evaluations, and the indicators.
 
-    Two runs have the same `digest` if they ended with the same points.
+    Two runs have the same `digest` if they ended with the same points. `rows` are those of
+    the stored front that were scored, unless all of them were.
     """
 
     seed: int
@@ -137,6 +160,7 @@ class Scored(NamedTuple):
     history: Floats
     diagnostics: dict[str, list[float]]
     digest: bytes
+    rows: list[int]
 
 
 class Unreadable(NamedTuple):
@@ -155,14 +179,19 @@ def score_runs(
         except InputError as error:
             runs.append(Unreadable(seed, str(error)))
         else:
-            runs.append(_score_run(seed, cut_to_size(result, result_size), reference, others))
+            runs.append(_score_run(seed, result, reference, others, result_size))
     return runs
 
 
-def _score_run(seed: int, result: Result, reference: Reference, others: list[str]) -> Scored:
+def _score_run(
+    seed: int, whole: Result, reference: Reference, others: list[str], result_size: int | None
+) -> Scored:
+    result = cut_to_size(whole, result_size)
+    is_cut = len(result.f) < len(whole.f)
+    rows = scored_rows(whole.f, whole.maximize, result_size).tolist() if is_cut else []
     history = np.array([_history_row(snapshot, reference) for snapshot in result.history])
     row: dict[str, Any] = dict(zip(DEFAULT_INDICATORS, history[-1, 2:].tolist(), strict=True))
-    row |= {name: reference.score(name, feasible_front(result), result.x) for name in others}
+    row |= {name: reference.score_result(name, result) for name in others}
     row |= {
         "evaluations": result.evaluations,
         "points": len(result.f),
@@ -176,7 +205,7 @@ def _score_run(seed: int, result: Result, reference: Reference, others: list[str
     }
     points = (result.x, result.f, result.population.x)
     digest = hashlib.sha256(b"".join(array.tobytes() for array in points)).digest()
-    return Scored(seed, row, history, diagnostics, digest)
+    return Scored(seed, row, history, diagnostics, digest, rows)
 
 
 def _history_row(snapshot: Snapshot, reference: Reference) -> list[float]:

@@ -25,6 +25,7 @@ _REPORT_FILES = (
     "history.csv",
     "effects.csv",
     "comparisons.csv",
+    "levels.csv",
     "report.html",
     "report.md",
     "tables",
@@ -168,7 +169,7 @@ def _manifest(plan: Plan) -> dict[str, Any]:
         "runs": len(plan.seeds),
         "baseline": plan.baseline,
         "variants": [
-            {"name": variant.name, "recipe": variant.recipe, "varied": variant.varied}
+            {key: getattr(variant, key) for key in ("name", "recipe", "varied", "extends")}
             for variant in plan.variants
         ],
         "problems": [manifest_entry(problem, plan.indicators) for problem in plan.problems],

@@ -22,7 +22,8 @@ _BUDGETS = dict.fromkeys(BUDGET_KEYS, AtLeastOne) | {"default_evaluations": AtLe
 
 class Variant(NamedTuple):
     """`recipe` names the recipe that `layers` hold. `grid` has this variant's values from [vary],
-    and `varied` has a label for each key in which the study's variants differ."""
+    and `varied` has a label for each key in which the study's variants differ. `extends` is
+    the nearest built-in recipe on which it is based, if there is one."""
 
     name: str
     recipe: str
@@ -30,11 +31,13 @@ class Variant(NamedTuple):
     layers: list[Layer]
     grid: Layer
     budget: dict[str, Any]  # those of its values from [vary] that set its evaluations
+    extends: str
 
 
 class _NamedRecipe(NamedTuple):
     name: str
     layers: list[Layer]
+    extends: str
 
 
 def grid_variants(
@@ -61,7 +64,8 @@ def grid_variants(
             }
             of_recipe = {key: value for key, value in values.items() if key not in BUDGET_KEYS}
             grid = Layer(f"{origin}: [vary]", of_recipe, folder)
-            yield Variant(", ".join(words), recipe.name, labels, recipe.layers, grid, budget)
+            name = ", ".join(words)
+            yield Variant(name, recipe.name, labels, recipe.layers, grid, budget, recipe.extends)
 
 
 def mixture_variants(
@@ -96,7 +100,11 @@ def mixture_variants(
             continue
         values = [value_at(layer.table, path) for path in paths]
         labels = dict(zip(keys, map(_label_without_settings, values), strict=True))
-        variants.append(Variant(name, start.name, labels, [layer], Layer(origin, {}, folder), {}))
+        grid, extends = (
+            Layer(origin, {}, folder),
+            (end if len(changes) == len(keys) else start).extends,
+        )
+        variants.append(Variant(name, start.name, labels, [layer], grid, {}, extends))
         names[" ".join(map(str, changes))] = name
     return variants, {
         "differences": keys,
@@ -139,7 +147,9 @@ def _mixture_name(start: str, end: str, keys: list[str], changes: tuple[int, ...
 def _read_recipe(entry: Any, key: str, folder: Path, origin: str) -> _NamedRecipe:
     given_name, recipe = _split_name(entry, key)
     layers = layers_of(recipe, folder, f"{origin}: {key}")
-    return _NamedRecipe(given_name or _default_name(recipe), layers)
+    built_in = {str(path): name for name, path in registry.shipped().items()}
+    bases = [built_in[layer.origin] for layer in layers if layer.origin in built_in]
+    return _NamedRecipe(given_name or _default_name(recipe), layers, bases[-1] if bases else "")
 
 
 def _default_name(recipe: Any) -> str:

@@ -199,7 +199,7 @@ class Trials:
         reference = self._references[problem.name]
         if self._indicator.name == "hv" and problem.name in self._unanchored:
             return _unbounded_volume(reference.scaled(feasible_front(result)))
-        return reference.score(self._indicator.name, feasible_front(result), result.x)
+        return reference.score_result(self._indicator.name, result)
 
     def _failure(self, problem: StudyProblem, error: str) -> dict[str, Any]:
         """Warns of the first one. A reference run's failure is raised by `fix_references`."""

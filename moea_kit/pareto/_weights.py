@@ -81,9 +81,13 @@ def weights_for(size: int, n_objectives: int, own: Floats | None) -> Floats:
     return own
 
 
+def r2_weights(n_objectives: int) -> Floats:
+    return simplex_weights(_R2_WEIGHTS, n_objectives)
+
+
 def mean_tchebycheff(f: Floats) -> float:
     """R2 (Hansen and Jaszkiewicz, 1998): the mean over weights w of the least max(w * row)."""
-    weights = simplex_weights(_R2_WEIGHTS, f.shape[1])
+    weights = r2_weights(f.shape[1])
     worst = np.full((len(weights), len(f)), -np.inf)
     for weight, column in zip(weights.T, f.T, strict=True):
         np.maximum(worst, weight[:, None] * column, out=worst)

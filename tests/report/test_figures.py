@@ -6,10 +6,22 @@ import numpy as np
 import pytest
 
 from moea_kit._report import comparison_figure, effect_figures, problem_figures, study_figures
-from moea_kit._report.analysis import Measured, analyse
+from moea_kit._report.analysis import analyse
 from moea_kit._report.data import Summary
 
-from made_up import comparison, effect, problem_data, scored_study, scores_of, study_data, summary
+from made_up import (
+    HV,
+    IGD,
+    comparison,
+    problem_data,
+    scored_grid,
+    scored_mixtures,
+    scored_study,
+    study_data,
+    summary,
+)
+
+NAMES = {name: name for name in "abcd"}
 
 
 def points(line):
@@ -84,33 +96,55 @@ def test_sensitivity_shows_the_mean_and_sd_by_rising_value_of_those_that_are_fin
     assert [segment[:, 1].tolist() for segment in bars.get_segments()] == [[7, 7], [2, 6]]
 
 
-def test_effects_are_drawn_from_the_largest_and_hollow_if_not_significant():
-    effects = [
-        effect(factor, problem=problem, **size)
-        for factor, size in [("small", {"times": (0.5, 2, 8), "p": 0.5}), ("large", {})]
-        for problem in (None, "p1")
-    ]
-    measured = Measured(scores_of(a=[1]), [], effects)
-    large, small = effect_figures.effect_sizes(measured).axes
-    assert (large.get_title(), small.get_title()) == ("large", "small")
-    assert [points(line) for line in large.lines[:2]] == [[[2.5, 0], [4, 0]], [[3, 0]]]
-    assert [label.get_text() for label in large.get_yticklabels()] == ["p1: new over old"]
-    assert large.lines[1].get_mfc() != "w" and small.lines[1].get_mfc() == "w"
+def labels(panel):
+    return [label.get_text() for label in panel.get_yticklabels()]
+
+
+def test_each_level_is_drawn_against_the_baselines_with_a_dot_for_each_problem():
+    data = scored_grid(
+        {"learner": ["kmeans", "none"], "f": [1, 2]}, lambda x, f: [f, 4 ** (x == "none")]
+    )
+    learner, f = effect_figures.levels(analyse(data, "kmeans, 1").measured[0]).axes
+    assert learner.get_title() == "learner (share of variance: 40%)"
+    assert labels(learner) == ["learner = kmeans (baseline)", "learner = none"]
+    _, usual, _, pooled, singles, _ = learner.lines
+    assert (points(usual), points(pooled)) == ([[1, 0]], [[2, 1]]) and usual.get_mfc() == "w"
+    assert singles.get_xdata() == pytest.approx([1, 4]) and labels(f)[1] == "f = 2"
+
+
+@pytest.mark.parametrize(("indicator", "colour"), [(IGD, "#0072b2"), (HV, "#d55e00")])
+def test_each_change_is_drawn_as_a_ratio_of_scores_with_its_share(indicator, colour):
+    data = scored_mixtures([8, 8], [1, 4], [4, 4], [0.5, 2], indicator)
+    (panel,) = effect_figures.changes(analyse(data, "old").measured[0]).axes
+    row = labels(panel).index("u from old to new (67% of the difference)")
+    bar, pooled, singles = panel.lines[3 * row : 3 * row + 3]
+    assert points(pooled) == [[0.25, row]] and pooled.get_color() == colour
+    assert bar.get_xdata()[0] < 0.25 < bar.get_xdata()[1] and row == (indicator is HV)
+    assert singles.get_xdata() == pytest.approx([1 / 8, 1 / 2])
+
+
+def test_with_no_ratio_a_change_is_in_standard_deviations_and_a_variant_has_its_probability():
+    steps = np.arange(11.0)
+    analysis = analyse(scored_mixtures([steps + 30], [steps], [steps + 30], [steps]), "old")
+    (panel,) = effect_figures.changes(analysis.measured[0]).axes
+    assert panel.lines[1].get_xdata() == pytest.approx([-30 / steps.std(ddof=1)])
+    figure = comparison_figure.chart(analyse(scored_study(a=[steps], b=[steps]), "a")).draw()
+    assert points(figure.axes[0].lines[1]) == [[0.5, 0]] and "probability" in figure.get_supxlabel()
 
 
 def test_the_critical_difference_is_demsars():
     """His table gives q = 2.569 for 4 variants, so on 14 problems it is 2.569 sqrt(20 / 84)."""
     compared = comparison(c=[[3]] * 14, a=[[1]] * 14, d=[[4]] * 14, b=[[2]] * 14)
-    (panel,) = effect_figures.critical_difference(compared).axes
+    (panel,) = effect_figures.critical_difference(compared, NAMES).axes
     assert panel.get_title().endswith("is 1.25")
     assert [line.get_xdata().tolist() for line in panel.lines[:3]] == [[1, 2], [2, 3], [3, 4]]
-    labels = [text.get_text().strip() for text in panel.texts]
-    assert labels == ["a (1.00)", "b (2.00)", "c (3.00)", "d (4.00)"]
+    names = [text.get_text().strip() for text in panel.texts]
+    assert names == ["a (1.00)", "b (2.00)", "c (3.00)", "d (4.00)"]
 
 
 def test_ranks_are_drawn_only_of_ten_problems_that_every_variant_has():
     def drawn(a, b):
-        return effect_figures.critical_difference(comparison(a=a, b=b)) is not None
+        return effect_figures.critical_difference(comparison(a=a, b=b), NAMES) is not None
 
     assert drawn([[1]] * 10, [[2]] * 10) and not drawn([[1]] * 9, [[2]] * 9)
     assert not drawn([[1]] * 11, [[2]] * 10 + [None])
@@ -120,11 +154,11 @@ def test_the_answer_has_each_ratio_and_interval_in_the_colour_of_its_verdict():
     analysis = analyse(scored_study(a=[1, 1], b=[4, 0.5], c=[1, 1]), "a")
     b, c = comparison_figure.chart(analysis).draw().axes
     assert (b.get_title(), c.get_title()) == ("b", "c")
-    assert [label.get_text() for label in b.get_yticklabels()] == ["all", "p1", "p2"]
+    assert [label.get_text() for label in b.get_yticklabels()] == ["all problems", "p1", "p2"]
     bars, dots = b.lines[0:6:2], b.lines[1:6:2]
     assert [dot.get_xdata()[0] for dot in dots] == pytest.approx([2**0.5, 4, 0.5])
     assert bars[1].get_xdata() == pytest.approx(
-        np.exp(analysis.measured[0].comparisons[0].size[1:3])
+        np.exp(analysis.measured[0].comparisons[0].test[1:3])
     )
     assert len({dot.get_mfc() for dot in dots}) == 3 and c.lines[1].get_mfc() == "w"
 
@@ -135,6 +169,7 @@ def test_of_many_variants_each_has_a_row_and_only_a_few_have_a_colour():
     runs = summary()
     runs.evaluations, runs.quartiles = np.array([10]), np.ones((3, 1, 3))
     analysis = analyse(data, "v1")
+    data.indicators = [IGD, HV]
     (panel,) = comparison_figure.chart(analysis).draw().axes
     assert panel.get_title() == "p1" and len(panel.get_yticklabels()) == 23
     data.problems = [problem_data(**dict.fromkeys(means, runs))]

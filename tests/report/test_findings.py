@@ -1,12 +1,24 @@
 """What the findings say of scores that are made up. Runs lie within 1% of each number."""
 
+import re
+
 import numpy as np
 import pytest
 
 from moea_kit._report.analysis import analyse
 from moea_kit._study.indicators import built_in
 
-from made_up import HV, IGD, around, problem_data, scored_study, scores_of, summary
+from made_up import (
+    HV,
+    IGD,
+    around,
+    problem_data,
+    samples_of,
+    scored_grid,
+    scored_mixtures,
+    scored_study,
+    summary,
+)
 
 NAN, INF = np.nan, np.inf
 
@@ -15,105 +27,194 @@ def findings(indicator=IGD, manifest=None, **runs):
     return analyse(scored_study(indicator, manifest, **runs), next(iter(runs))).findings
 
 
-def test_the_baseline_is_the_subject_and_the_largest_clear_difference_comes_first():
-    assert findings(a=[1, 1], same=[1, 1], good=[0.5, 1], bad=[2, 2], worst=[9, 9]) == [
-        "a is better than worst over 2 problems: the latter's geometric mean IGD is 9.0 times the "
-        "former's (95% interval 8.9 to 9.1, p < 0.001). The former is better on each of them.",
-        "a is better than bad over 2 problems: the latter's geometric mean IGD is 2.0 times the "
-        "former's (95% interval 1.97 to 2.0, p < 0.001). The former is better on each of them.",
-        "a is worse than good over 2 problems: the latter's geometric mean IGD is 0.71 times the "
-        "former's (95% interval 0.70 to 0.72, p < 0.001). Problem by problem, the former is "
-        "significantly worse on p1.",
-        "a does not differ significantly from same over 2 problems: the latter's geometric mean "
-        "IGD is 1.0 times the former's (95% interval 0.987 to 1.014, p = 1).",
+def without_intervals(sentences):
+    return [re.sub(r" \(95% interval [^)]*\)", "", sentence) for sentence in sentences]
+
+
+def test_each_rival_is_a_subject_with_the_winners_and_the_largest_differences_first():
+    said = findings(a=[1, 1], alike=[1.001, 1], good=[0.5, 1], bad=[2, 2], worst=[9, 9])
+    assert said[1] == (
+        "worst is worse than a over 2 problems: its geometric mean IGD is 9.0 times as large (95% "
+        "interval 8.9 to 9.1, p < 0.001). Problem by problem, it is significantly worse on every "
+        "problem."
+    )
+    assert without_intervals([said[0], said[3]]) == [
+        "good is better than a over 2 problems: its geometric mean IGD is 0.71 times as large. "
+        "Problem by problem, it is significantly better on 1 of 2 (p1) and worse on no problem.",
+        "alike does not differ significantly from a over 2 problems: its geometric mean IGD is "
+        "1.00050 times as large.",
     ]
 
 
 def test_where_problems_disagree_the_finding_is_which_wins_where():
-    assert findings(nsga2=[1, 1, 1, 1, 1], smpso=[0.002, 1.2, 1.3, 1, 1.4]) == [
-        "nsga2 has a mixed result against smpso: it is better on 3 of 5 problems, p2 (1.20), p3 "
-        "(1.30) and p5 (1.40), and worse on 1, p1 (0.0020). In parentheses is the latter's "
-        "geometric mean IGD over the former's."
-    ]
+    (said,) = findings(nsga2=[1, 1, 1, 1, 1], smpso=[0.002, 1.2, 1.3, 1, 1.4])
+    assert said.startswith("smpso has mixed results against nsga2 over 5 problems: ")
+    assert said.endswith("worse on 3 of 5 (p2, p3 and p5) and better on 1 of 5 (p1).")
+
+
+@pytest.mark.parametrize(("rival", "mark"), [([1e-6, 1.007], "worse"), ([1e6, 0.993], "better")])
+def test_a_mark_that_makes_a_result_mixed_is_named(rival, mark):
+    (said,) = findings(a=[1, 1], b=rival)
+    assert "mixed" in said and said.endswith(f"rank-sum test marks it {mark} on p2.")
 
 
 def test_a_maximised_indicator_and_one_with_scores_below_0():
     assert findings(HV, a=[1], b=[2])[0].startswith(
-        "a is worse than b on p1: the latter's geometric mean hy"
+        "b is better than a on p1: its geometric mean h"
     )
-    (signed,) = findings(built_in("epsilon"), a=[[-1, 0, 1]], b=[[99, 100, 101]])
-    assert "the latter's mean epsilon less the former's is 100 (95% interval 97.7 to 102," in signed
+    steps = np.linspace(-1, 1, 11)
+    (signed,) = findings(built_in("epsilon"), a=[steps], b=[steps + 100])
+    assert "its mean epsilon minus that of a is 100 (95% interval 99.4 to 101, p <" in signed
 
 
-def test_of_many_variants_the_counts_and_the_notable_ones():
+def test_of_many_variants_the_counts_every_winner_and_the_worst():
     worse = {f"w{k}": [k, k] for k in range(2, 6)}
-    others = {"b1": [0.5, 0.5], "b2": [0.2, 0.2], "m": [2, 0.5], "u": [1, 1], "tool": [1, None]}
-    counts, *notable = findings(a=[1, 1], **worse, **others, once=[[3], [3]])
+    better = {f"b{k}": [1 / k, 1 / k] for k in range(2, 7)}
+    others = {"m": [2, 0.5], "u": [1.001, 1], "once": [[3], [3]]}
+    counts, *notable, more, worst = findings(a=[1, 1], **worse, **better, **others)
     assert counts == (
-        "The baseline (a) is better than 4, is worse than 2, has a mixed result against 1, does "
-        "not differ significantly from 2 and cannot be tested against 1 of the 10 variants whose "
-        "runs differ from its own, by IGD."
+        "12 variants were compared with a by IGD: 5 are better, 4 are worse, 1 has mixed results, "
+        "1 does not differ significantly and 1 has too few runs for a test."
     )
-    assert [text.partition(":")[0].removeprefix("The baseline ") for text in notable] == [
-        "is better than w5 over 2 problems",
-        "is worse than b2 over 2 problems",
-        "has a mixed result against m",
-        "cannot be tested against once over 2 problems",
-        "does not differ significantly from tool on p1",
-    ]
+    assert [text[:12] for text in notable] == [f"b{k} is better" for k in (6, 5, 4, 3)]
+    assert more == (
+        "a also loses to b2 (better on every problem) and m (better on 1 of 2 (p2) and worse on 1 "
+        "of 2 (p1))."
+    )
+    assert worst.startswith("w5 is worse than a over 2 problems")
+
+
+def test_a_rival_that_wins_on_some_problems_is_named_though_its_pool_is_unclear():
+    noisy = around(1, spread=9)
+    worse = {f"w{k}": [k, noisy] for k in range(2, 7)}
+    said = findings(a=[1, noisy], **worse, rival=[0.9, noisy])
+    assert said[1].startswith("rival does not differ") and "better on 1 of 2 (p1)" in said[1]
 
 
 def test_a_tool_with_one_run_or_one_problem_is_compared_where_it_can_be():
-    said = findings(a=[1, 1], b=[2, 2], once=[[3], [3]], part=[None, 4])
-    assert said[0].startswith("a is better than part on p2: the latter's geometric mean IGD is 4.0")
-    assert said[1].startswith("a is better than b over 2 problems")
-    assert said[2] == (
-        "a cannot be tested against once over 2 problems: the latter's geometric mean IGD is 3.0 "
-        "times the former's, but a problem has too few scores, or too little spread, for a test."
+    said = findings(
+        a=[1, 1, None], b=[2, 2], once=[[3], [3]], part=[None, 4], apart=[None, None, 1]
     )
-
-
-def test_a_verdict_that_leaves_out_the_best_runs_says_so_itself():
-    verdict, left_out = findings(a=[1], b=[[0] * 9 + [2, 2.01]])
-    assert "b on p1, in the runs that have a usable score (7 of 7, and 2 of 11):" in verdict
-    assert left_out == "Left out, with a score of 0 for IGD, the best of all: 9 runs of b."
-
-
-def test_infeasible_runs_that_an_indicator_scores_are_a_caution():
-    data = scored_study(a=[1], b=[2])
-    data.infeasible["p1", "b"][:3] = True
-    assert analyse(data, "a").findings[-1].startswith("Caution: 3 runs of b found no feasible")
-
-
-def test_runs_that_are_left_out_are_counted_under_their_reasons():
-    data = scored_study(
-        HV, a=[[*around(1), NAN, 0], [INF] * 2], b=[[*around(2), NAN, NAN, INF], [INF, NAN]]
-    )
-    data.failed["p1", "b"][8] = False
-    first, *left_out = analyse(data, "a").findings
-    assert "(7 of 9, and 7 of 10): the latter's geometric mean hypervolume is 2.0 times" in first
-    assert left_out == [
-        "No run was feasible on p2, which is left out of the comparison.",
-        "Left out, with no result because the run failed: 1 run of a and 1 run of b.",
-        "Left out, with a score of 0 for hypervolume, the worst of all: 1 run of a.",
-        "Left out, with no score for hypervolume: 1 run of b.",
-        "Left out, with no feasible point: 1 run of b.",
+    assert said[0].startswith("part is worse than a on p2: its geometric mean IGD is 4.0")
+    assert said[1].startswith("b is worse than a over 2 problems")
+    assert sorted(said[2:]) == [
+        "apart cannot be compared with a: they share no scored problem.",
+        "once has too few runs for a test against a over 2 problems: its geometric mean IGD is 3.0 "
+        "times as large.",
     ]
 
 
-def test_a_variant_that_is_never_feasible_is_not_compared():
-    assert findings(a=[[INF] * 3], b=[1]) == [
-        "a has no ratio to b, since on no problem do both have a usable score. The runs that have "
-        "one are 0 of 3, and 7 of 7.",
-        "Left out, with no feasible point: 3 runs of a.",
-        "a has no scored run on p1, where others have.",
+def test_three_runs_are_called_too_few_and_not_equal():
+    assert findings(a=[around(1, 3)], b=[around(50, 3)]) == [
+        "b has too few runs for a test against a on p1: its geometric mean IGD is 50.0 times as large."
+    ]
+
+
+def test_a_variant_that_solves_the_problem_is_better_and_keeps_the_ratios_that_exist():
+    assert findings(a=[0.02], b=[[0] * 9 + [0.04, 0.041]]) == [
+        "b is better than a on p1: by IGD, it wins 82% of all pairs of runs, with a tie as half "
+        "(p = 0.044)."
+    ]
+    (said,) = findings(a=[1, 1, 1], b=[[0] * 11, 0.5, 0.125])
+    assert "(p < 0.001); and over 2 problems its geometric mean IGD is 0.25 times as large." in said
+
+
+def test_a_ratio_of_only_some_runs_says_so():
+    assert findings(a=[1], b=[[0.5] + [NAN] * 10])[0].endswith(
+        "(p < 0.001); and in the runs with a finite score its geometric mean IGD is 0.50 times as "
+        "large."
+    )
+
+
+def of_grid(axes, runs_of, baseline=0):
+    data = scored_grid(axes, runs_of)
+    return without_intervals(analyse(data, data.variants[baseline]).findings)
+
+
+def test_a_level_that_is_a_word_is_named_with_its_key_or_in_quotation_marks():
+    (said,) = of_grid({"learner": ["kmeans", "none"]}, lambda level: [1 + (level == "none")])
+    assert said.startswith("learner = none is worse than learner = kmeans on p1")
+    assert findings(**{"my own": [1], "none": [2]})[0].startswith(
+        "\u201cnone\u201d is worse than \u201cmy own\u201d on p1"
+    )
+
+
+def test_an_ablation_has_a_sentence_for_each_key():
+    axes = {"switch": ["on", "off"], "f": [1, 2, 4], "idle": "xy"}
+    said = of_grid(axes, lambda switch, f, _: [f * (3 if switch == "off" else 1)])
+    assert said[:4] == [
+        "Averaged over f and idle, switch = off is worse than switch = on on p1: its geometric "
+        "mean IGD is 3.0 times as large.",
+        "Averaged over switch and idle, f = 4 is worse than f = 1 on p1: its geometric mean IGD is "
+        "4.0 times as large.",
+        "Averaged over switch and idle, f = 2 is worse than f = 1 on p1: its geometric mean IGD is "
+        "2.0 times as large.",
+        "idle has no effect: its levels give the same IGD in every run.",
+    ]
+    assert said[4].startswith("11 variants were compared") and "depends" not in " ".join(said)
+
+
+def test_levels_are_compared_with_the_baselines_and_an_interaction_is_named():
+    said = of_grid({"x": [1, 2], "y": [1, 3]}, lambda x, y: [x**y], baseline=3)
+    assert said[0].startswith("Averaged over y, x = 1 is better than x = 2 on p1")
+    assert said[2] == "The effect of x depends on y (p < 0.001)."
+
+
+def test_a_tool_as_the_baseline_leaves_the_levels_with_the_studys_own():
+    data = scored_grid({"x": [1, 2]}, lambda x: [x])
+    data.variants.append("tool")
+    assert analyse(data, "tool").measured[0].levels[0].pair[:2] == ("2", "1")
+
+
+def test_recipes_alone_and_a_grid_with_holes_have_no_levels():
+    assert not analyse(scored_study(a=[1], b=[2]), "a").measured[0].levels
+    data = scored_grid({"x": [1, 2], "y": [1, 3]}, lambda x, y: [x * y])
+    data.manifest["variants"].pop()
+    assert analyse(data, "1, 1").measured[0][3:] == ([], [])
+
+
+@pytest.mark.parametrize(
+    ("indicator", "fate"),
+    [
+        (
+            built_in("seconds"),
+            "Caution: these found no feasible point, and yet their run time counts",
+        ),
+        (HV, "Ranked last, with no feasible point"),
+    ],
+)
+def test_infeasible_runs_that_have_a_score(indicator, fate):
+    data = scored_study(indicator, a=[1], b=[2])
+    data.infeasible["p1", "b"][:3] = True
+    assert analyse(data, "a").findings[-1] == f"{fate}: 3 runs of b."
+
+
+def test_unusual_runs_are_counted_under_what_became_of_them():
+    data = scored_study(
+        a=[[*around(1), NAN, 0, INF], [INF] * 2], b=[[*around(2), NAN, NAN, INF], [INF, NAN]]
+    )
+    data.failed["p1", "b"][12] = data.infeasible["p1", "a"][13] = False
+    assert analyse(data, "a").findings[1:] == [
+        "No run was feasible on p2, which is left out of the comparison.",
+        "Ranked last, since they failed: 1 run of a and 1 run of b.",
+        "Ranked, but in no mean, since their IGD is infinite: 1 run of a.",
+        "Left out, with no score for IGD: 1 run of b.",
+        "Ranked last, with no feasible point: 1 run of b.",
+    ]
+
+
+def test_a_variant_that_is_never_feasible_loses():
+    assert findings(a=[[INF] * 11], b=[1]) == [
+        "b is better than a on p1: by IGD, it wins 100% of all pairs of runs, with a tie as half "
+        "(p < 0.001).",
+        "Ranked last, with no feasible point: 11 runs of a.",
     ]
 
 
 def test_an_unscored_run_is_not_the_worst_in_the_ranks_and_a_failed_one_is():
     data = scored_study(a=[[2, 3, 4]], b=[[1, 1, NAN]], c=[[1, 1, NAN]])
     data.failed["p1", "b"][:] = False
-    entries = analyse(data, "a").rankings[0].entries
+    entries = analyse(data, "a").rankings[IGD].entries
     assert [(entries["p1", v].rank, entries["p1", v].failed) for v in "bac"] == [
         (1, 0),
         (2, 0),
@@ -121,19 +222,20 @@ def test_an_unscored_run_is_not_the_worst_in_the_ranks_and_a_failed_one_is():
     ]
 
 
-def with_runs(data, sizes, digests, populations):
-    summaries = {
-        name: summary(points=[1, size]) for name, size in zip(data.variants, sizes, strict=True)
-    }
-    for each, digest in zip(summaries.values(), digests, strict=True):
-        each.digests = {1: digest}
+def with_runs(data, sizes=(9,) * 4, digests="wxyz", archives=(False,) * 4):
+    """Each variant's median run has its size."""
+    summaries, data.manifest["cells"] = {}, []
+    for name, size, digest, archive in zip(data.variants, sizes, digests, archives, strict=False):
+        summaries[name] = summary(points=[1, size, 999, 0, 0], feasible=[1, 1, 1, 0, 0])
+        summaries[name].digests = {1: digest}
+        cell = {"problem": "p1", "variant": name, "recipe": {"archive": archive}}
+        data.manifest["cells"].append(cell)
     data.problems = [problem_data(**summaries)]
-    data.manifest["cells"] = [{"problem": "p1", "recipe": {"population": n}} for n in populations]
     return analyse(data, data.variants[0])
 
 
 def test_identical_runs_are_reported_as_such():
-    analysis = with_runs(scored_study(a=[1], b=[2], c=[2], d=[1]), [9] * 4, "xyyx", [9])
+    analysis = with_runs(scored_study(a=[1], b=[2], c=[2], d=[1]), [9] * 4, "xyyx")
     assert len(analysis.findings) == 3 and analysis.identical == ["d"]
     assert analysis.findings[2] == (
         "a and d have identical runs on every problem, as does 1 more group: what differs between "
@@ -141,22 +243,32 @@ def test_identical_runs_are_reported_as_such():
     )
 
 
-@pytest.mark.parametrize(
-    ("sizes", "populations", "is_said"),
-    [((100, 20), (100, 20), True), ((100, 20), (100, 100), False), ((24, 20), (100, 20), False)],
-)
-def test_results_of_different_sizes_are_a_caution(sizes, populations, is_said):
-    last = with_runs(scored_study(a=[1], b=[2]), sizes, "xy", populations).findings[-1]
-    assert ("a has up to 100 points and b up to 20" in last and "result_size" in last) == is_said
+@pytest.mark.parametrize(("sizes", "is_said"), [((60, 11), True), ((24, 20), False)])
+def test_results_of_different_sizes_are_a_caution(sizes, is_said):
+    last = with_runs(scored_study(a=[1], b=[2]), sizes).findings[-1]
+    assert ("a has 60 points and that of b has 11" in last and "result_size" in last) == is_said
+
+
+def test_an_archive_that_only_some_have_is_a_caution_unless_it_is_the_subject():
+    def last(data, *archives):
+        return with_runs(data, archives=archives).findings[-1]
+
+    assert last(scored_study(a=[1], b=[2]), 500, False) == (
+        "Caution: the result is chosen from an archive for a, but is the last population for b. An "
+        "archive alone improves a score; archive = true under [set] gives one to every variant."
+    )
+    assert "Caution" not in last(scored_study(a=[1], b=[2]), 500, True)
+    assert "Caution" not in last(scored_study(built_in("seconds"), a=[1], b=[2]), True, False)
+    assert "Caution" not in last(scored_grid({"archive": [1, 0]}, lambda _: [1]), True, False)
 
 
 def test_time_is_said_beside_the_first_indicator():
     data, seconds = scored_study(a=[1], b=[1], c=[1], d=[1]), built_in("seconds")
     data.chosen = [IGD, seconds]
-    data.samples["seconds"] = scores_of(a=[1], b=[0.5], c=[10], d=[1]).samples
+    data.samples["seconds"] = samples_of(a=[1], b=[0.5], c=[10], d=[1])
     assert analyse(data, "a").findings[-1] == (
-        "Beside a, a run of c takes 10.0 times as long (95% interval 9.9 to 10.1, p < 0.001); "
-        "and b takes 0.50 times as long (95% interval 0.49 to 0.51, p < 0.001), by geometric means."
+        "Beside a, c takes 10.0 times as long to run (95% interval 9.9 to 10.1, p < 0.001); and b "
+        "takes 0.50 times as long to run (95% interval 0.50 to 0.50, p < 0.001), by geometric means."
     )
     data.samples["seconds"] = data.samples["igd"]
     assert analyse(data, "a").findings[-1].startswith("No variant's run time differs")
@@ -165,7 +277,7 @@ def test_time_is_said_beside_the_first_indicator():
 @pytest.mark.parametrize(
     ("times", "said"),
     [
-        ({"b": [[2], [2]]}, "a does not differ"),  # one run has no test, and so no sentence
+        ({"b": [[2], [2]]}, "b does not differ"),  # one run has no test, and so no sentence
         ({"b": [9, 0.5]}, "Whether b or a is faster depends on the problem."),
         ({f"v{k}": [k, k] for k in range(2, 8)}, "The times of 2 more differ less."),
     ],
@@ -173,7 +285,7 @@ def test_time_is_said_beside_the_first_indicator():
 def test_times_that_are_untested_mixed_or_many(times, said):
     data = scored_study(a=[1, 1], **{name: [1, 1] for name in times})
     data.chosen = [IGD, built_in("seconds")]
-    data.samples["seconds"] = scores_of(a=[1, 1], **times).samples
+    data.samples["seconds"] = samples_of(a=[1, 1], **times)
     assert said in analyse(data, "a").findings[-1]
 
 
@@ -200,32 +312,28 @@ def test_the_question_unless_the_study_asks_its_own(names, question):
     assert analyse(scored_study(manifest={"question": "Why?"}, **runs), "a").question == "Why?"
 
 
-def between(old, with_u, with_v, new, baseline="old", **more):
-    changes = {"": "old", "0": "u", "1": "v", "0 1": "new"}
-    described = {"differences": ["u", "v"], "paths": [(0, 1), (1, 0)], "variants": changes}
-    variants = [{"name": name, "varied": {"u": name, "v": name}} for name in changes.values()]
-    manifest = {"between": described | {"exact": True, "skipped": {}} | more, "variants": variants}
-    return analyse(scored_study(IGD, manifest, old=old, u=with_u, v=with_v, new=new), baseline)
+def between(*runs, baseline="old", **more):
+    return analyse(scored_mixtures(*runs, **more), baseline)
 
 
 def test_a_clear_gain_is_shared_out():
     analysis = between([8, 8], [2, 8], [4, 8], [1, 8])
     assert analysis.question.startswith("Is new better than old by IGD over 2 problems")
-    assert analysis.findings == [
-        "new is better than old over 2 problems: the former's geometric mean IGD is 0.35 times the "
-        "latter's (95% interval 0.35 to 0.36, p < 0.001). Problem by problem, the former is "
-        "significantly better on p1.",
-        "Shares of the whole difference: u (old to new) 67% and v (old to new) 33%.",
+    assert without_intervals(analysis.findings) == [
+        "new is better than old over 2 problems: its geometric mean IGD is 0.35 times as large. "
+        "Problem by problem, it is significantly better on 1 of 2 (p1) and worse on no problem.",
+        "Shares of the whole difference: u from old to new, 67%; and v from old to new, 33%.",
         "u has the largest share on p1 (67%).",
     ]
-    assert between([8], [1], [8], [1]).findings[-1] == "The runs show no overall effect of v."
+    last = between([8], [1], [8], [1]).findings[-1]
+    assert last == "The overall effect of changing v is not significant."
 
 
 @pytest.mark.parametrize(
     ("runs", "said"),
     [
         (([1], [2], [0.5], [1.001]), "With no significant difference, no shares are given"),
-        (([5, 2], [[INF] * 7, 1], [3, 4], [1, 1.9]), "A mixture has no usable score on p1"),
+        (([5, 2], [[INF] * 7, 1], [3, 4], [1, 1.9]), "A mixture has no finite score on p1"),
         (([1, 1], [2, 0.5], [1, 1], [2, 0.51]), "Gains on some problems offset losses on others"),
     ],
 )
@@ -251,5 +359,5 @@ def test_how_the_effects_were_estimated_is_said():
 
 def test_another_baseline_for_two_recipes_is_compared_as_in_any_study():
     analysis = between([8], [2], [4], [1], baseline="new")
-    assert analysis.findings[0].startswith("new is better than old on p1")
+    assert analysis.findings[0].startswith("old is worse than new on p1")
     assert analysis.measured[0].effects[0].share == pytest.approx(2 / 3)

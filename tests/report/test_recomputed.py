@@ -1,4 +1,4 @@
-"""`comparisons.csv` and every number in the findings, from `results.csv` by other code."""
+"""`comparisons.csv` and the numbers in the findings, from `results.csv` by other code."""
 
 import re
 import warnings
@@ -9,6 +9,7 @@ import pytest
 from scipy import stats
 
 import moea_kit as mk
+from moea_kit._statistics.two_samples import p_value
 
 from studies import study
 from support import bowls, problem, write
@@ -54,79 +55,82 @@ def made(request, tmp_path_factory):
     return report, *tables
 
 
-def welch(sides, family):
-    """Each side has a row of values for each problem, and a column for each seed."""
-    value = sides[0].mean(axis=1).mean() - sides[1].mean(axis=1).mean()
-    if min(side.count(axis=1).min() for side in sides) < 2:
-        return value, np.nan, np.nan, np.nan
-    variances, freedoms = [], []
-    for side in sides:
-        n = side.count(axis=1)
-        residuals = side.sub(side.mean(axis=1), axis=0).div(np.sqrt(n * (n - 1)), axis=0)
-        variances.append((residuals.sum() ** 2).sum() / len(side) ** 2)
-        alone = side.var(axis=1) / n + 1e-100
-        freedoms.append(min(n.max() - 1, alone.sum() ** 2 / (alone**2 / (n - 1)).sum()))
-    error = sum(variances) ** 0.5
-    freedom = error**4 / sum(v**2 / f for v, f in zip(variances, freedoms, strict=True))
-    half = error * stats.t.ppf(1 - 0.025 / family, freedom)
-    p = min(1, family * 2 * stats.t.sf(abs(value) / error, freedom))
-    return value, value - half, value + half, p
+def losses_of(results, report, indicator):
+    """For each variant, a row for each problem and a column for each seed. A crash is infinite."""
+    sign = -1 if indicator in ("hv", "fragile") else 1
+    losses = {}
+    for variant, runs in results.groupby("variant"):
+        table = sign * runs.pivot(index="problem", columns="seed", values=indicator)
+        for problem_name, seed in re.findall(
+            rf"{variant} on (\w+), seed (\d+)", str(report.failures)
+        ):
+            table.loc[problem_name, int(seed)] = np.inf
+        losses[variant] = table.dropna(how="all").sort_index(axis=1)
+    return losses, sign
 
 
-def recomputed(results, indicator):
-    is_ratio = not (results[indicator] < 0).any()
-    usable = results[np.isfinite(results[indicator]) & ((results[indicator] > 0) | (not is_ratio))]
-    usable = usable.assign(y=np.log(usable[indicator]) if is_ratio else usable[indicator])
-    problems, pairs = ["zdt1", "crashes", "tight", "never"], {}
-    for variant in set(results.variant) - {BASELINE}:
-        tables = [
-            usable[usable.variant == side].pivot(index="problem", columns="seed", values="y")
-            for side in (variant, BASELINE)
+def by_seed(sides, sign):
+    """Each seed's mean of the logarithms, or of the scores in standard deviations, or of the ranks."""
+    scores = sign * pd.concat(sides, axis=1)
+    finite = scores[np.isfinite(scores)]
+    is_even = all(side.isna().nunique().max() == 1 for side in sides)
+    if is_even and not np.isinf(scores).any(axis=None) and finite.min(axis=None) > 0:
+        return [(sign * np.log(sign * side)).mean().dropna() for side in sides]
+    if is_even and not np.isinf(scores).any(axis=None) and finite.min(axis=None) < 0:
+        freedoms = [side.count(axis=1) - 1 for side in sides]
+        squares = sum(
+            side.var(axis=1).fillna(0) * n for side, n in zip(sides, freedoms, strict=True)
+        )
+        return [
+            side.div(np.sqrt(squares / sum(freedoms)), axis=0).mean().dropna() for side in sides
         ]
-        for name in [*problems, "all"]:
-            asked = problems if name == "all" else [name]
-            shared = [p for p in asked if all(p in table.index for table in tables)]
-            attempted = 2 * RUNS * len(asked)
-            if variant == "peer":
-                theirs = results[(results.variant == "peer") & results.problem.isin(asked)]
-                attempted = RUNS * len(asked) + len(theirs) * (indicator in ("igd", "hv"))
-            scored = sum(t[t.index.isin(asked)].count().sum() for t in tables)
-            pairs[variant, name] = (
-                tuple(shared),
-                [t.loc[shared] for t in tables],
-                attempted - scored,
-            )
-    family = len(
-        {
-            (variant, shared)
-            for (variant, _), (shared, sides, _) in pairs.items()
-            if shared and min(side.count(axis=1).min() for side in sides) > 1
-        }
-    )
-    rows = {}
-    for key, (shared, sides, unscored) in pairs.items():
-        *size, p = welch(sides, family) if shared else [np.nan] * 4
-        is_better = (size[0] > 0) == (indicator in ("hv", "fragile"))
-        verdict = ("better" if is_better else "worse") if p < 0.05 else "unclear"
-        rows[key] = [*(np.exp(size) if is_ratio else size), p, verdict, unscored, len(shared)]
-    for variant, name in rows:
-        if name == "all" and {"better", "worse"} <= {rows[variant, p][4] for p in problems}:
-            rows[variant, name][4] = "mixed"
-    return rows, is_ratio
+
+    def ranks(row):
+        among = (side.loc[row.name].dropna() for side in sides)
+        return sum(stats.percentileofscore(each, row, "mean") for each in among)
+
+    ranked = [side.apply(ranks, axis=1, result_type="expand") for side in sides]
+    return [side.mean().dropna().round(9) for side in ranked]
 
 
 def test_the_table(made):
-    _, results, comparisons = made
-    rows, is_ratio = recomputed(results, comparisons.indicator[0])
-    assert len(comparisons) == len(rows) == 15 and comparisons.p.count() >= 6
-    assert len(results.query("problem == 'crashes' and variant != 'peer'")) < 3 * RUNS
+    report, results, comparisons = made
+    losses, sign = losses_of(results, report, comparisons.indicator[0])
+    assert len(comparisons) == 15 and comparisons.p.count() >= 6 and report.failures
     assert set(results.query("problem == 'tight' and variant != 'peer'").feasible) == {True, False}
+    tests, rows = set(), []
     for row in comparisons.itertuples():
-        *numbers, verdict, unscored, _ = rows[row.variant, row.problem]
-        found = [row.ratio if is_ratio else row.difference, row.low, row.high, row.p]
-        assert found == pytest.approx(numbers, nan_ok=True)
-        assert (row.verdict, row.unscored) == (verdict, unscored)
-        assert np.isnan(row.difference if is_ratio else row.ratio)
+        ours, baseline = losses[row.variant], losses[BASELINE]
+        shared = [
+            name
+            for name in ours.index.intersection(baseline.index)
+            if row.problem in (name, "all")
+            and np.isfinite([*ours.loc[name], *baseline.loc[name]]).any()
+        ]
+        if not shared:
+            assert np.isnan([row.p, row.ratio, row.win_probability]).all()
+            continue
+        sides = ours.loc[shared], baseline.loc[shared]
+        finite = [sign * side[np.isfinite(side)] for side in sides]
+        assert [row.scored, row.baseline_scored] == [side.count().sum() for side in finite]
+        ratio = np.nan
+        if min(side.min(axis=None) for side in finite) > 0:
+            logs = [np.log(side).mean(axis=1).mean(skipna=False) for side in finite]
+            ratio = np.exp(logs[0] - logs[1])
+        pairs = [(sides[1].loc[name].dropna(), sides[0].loc[name].dropna()) for name in shared]
+        wins = np.mean([stats.mannwhitneyu(a, b).statistic / (len(a) * len(b)) for a, b in pairs])
+        assert [row.ratio, row.win_probability] == pytest.approx([ratio, wins], nan_ok=True)
+        first, second = (side.to_numpy() for side in by_seed(sides, sign))
+        if min(len(first), len(second)) > 1:
+            tests.add((row.variant, *shared))
+            rows.append((row, first, second))
+    for row, first, second in rows:
+        assert row.p == pytest.approx(min(len(tests) * p_value(first, second), 1), rel=0.01)
+        is_ahead = stats.mannwhitneyu(second, first).statistic > len(first) * len(second) / 2
+        assert row.verdict in (
+            "mixed",
+            "unclear" if row.p >= 0.05 else ["worse", "better"][int(is_ahead)],
+        )
 
 
 def assert_rounds_to(value, text):
@@ -135,68 +139,29 @@ def assert_rounds_to(value, text):
     assert abs(value - float(text)) <= 0.5001 * unit, text
 
 
-def usable_runs(results, indicator, is_ratio, variant):
-    """The baseline's usable runs and all its runs, then the variant's, on their shared problems."""
-    values = results[indicator]
-    usable = results[np.isfinite(values) & ((values > 0) | (not is_ratio))]
-    shared = set.intersection(
-        *(set(usable[usable.variant == v].problem) for v in (BASELINE, variant))
-    )
-    shared, counts = shared or {"zdt1", "crashes", "tight", "never"}, []
-    for side in (BASELINE, variant):
-        asked = "variant == @side and problem in @shared"
-        made = len(results.query(asked)) * (indicator in ("igd", "hv"))
-        counts += [len(usable.query(asked)), made if side == "peer" else RUNS * len(shared)]
-    return counts
-
-
-def test_every_number_in_the_findings(made):
+def test_the_numbers_in_the_findings(made):
     report, results, comparisons = made
-    indicator = comparisons.indicator[0]
-    rows, is_ratio = recomputed(results, indicator)
-    number, left_out, checked = r"(-?\d[\d.]*(?:e[-+]\d+)?)", {}, 0
+    checked, variant = 0, r"(f=[\d.]*\d|peer)"
     for text in report.findings:
-        if text.startswith("Left out"):
-            for count, variant in re.findall(r"(\d+) runs? of (f=[\d.]*\d|peer)", text):
-                left_out[variant] = left_out.get(variant, 0) + int(count)
+        if found := re.match(rf"{variant} (is|has|does) ", text):
+            rows = comparisons[comparisons.variant == found[1]]
+            pool, singles, checked = rows.iloc[-1], rows.iloc[:-1], checked + 1
+            assert (pool.verdict in text.partition(":")[0]) == (pool.verdict != "unclear")
+            for verdict, count in re.findall(r"(better|worse) on (\d) of", text):
+                assert (singles.verdict == verdict).sum() == int(count)
+            shown = {
+                r"([\d.e+-]+) times": np.exp(np.log(singles.ratio).mean()),
+                r"wins (\d+)%": 100 * pool.win_probability,
+                r"p = ([\d.]+)": pool.p,
+            }
+            for pattern, value in shown.items():
+                for number in re.findall(pattern, text):
+                    assert_rounds_to(value, number)
         elif text.startswith("Caution: the sizes"):
-            sizes = results[results.problem == re.search(r"On (\w+)", text)[1]]
-            for variant, size in re.findall(r"(f=[\d.]*\d|peer)(?: has)? up to (\d+)", text):
-                assert sizes[sizes.variant == variant].points.max() == int(size)
-        elif text.endswith("and so are in the comparison."):
-            is_usable = results[indicator] > (0 if is_ratio else -np.inf)
-            infeasible = results[~results.feasible & is_usable].variant
-            counts = re.findall(r"(\d+) runs? of (f=[\d.]*\d)", text)
-            assert {v: int(n) for n, v in counts} == infeasible.value_counts().to_dict()
-        elif found := re.match(rf"{BASELINE} .*? (f=[\d.]*\d|peer)[ ,:]", text):
-            variant, checked = found[1], checked + 1
-            *size, p, verdict, _, shared = rows[variant, "all"]
-            rest = text.replace(variant, "").replace(BASELINE, "").replace("95%", "")
-            if counts := re.search(r"(\d+) of (\d+), and (\d+) of (\d+)", rest):
-                rest = rest.replace(counts[0], "")
-                expected = usable_runs(results, indicator, is_ratio, variant)
-                assert list(map(int, counts.groups())) == expected
-            if verdict == "mixed":
-                for name, shown in re.findall(rf"(\w+) \({number}\)", rest):
-                    assert_rounds_to(rows[variant, name][0], shown)
-                verdicts = [row[4] for key, row in rows.items() if key[0] == variant]
-                wins, losses = verdicts.count("worse"), verdicts.count("better")
-                assert f"better on {wins} of {shared} " in rest and f"worse on {losses}," in rest
-            elif shared:
-                shown = re.findall(rf"(?<![\w.]){number}(?<!\.)", rest)
-                expected = [shared] * (shared > 1) + [v for v in (*size, max(p, 0.001)) if v == v]
-                for value, each in zip(expected, shown, strict=True):
-                    assert_rounds_to(value, each)
-                assert ("is better" in rest[:10], "is worse" in rest[:10]) == (
-                    verdict == "worse",
-                    verdict == "better",
-                )
-        else:
-            assert not re.search(r"(?<![\w=.])\d", text), text
-    values = results[indicator]
-    counted = results[np.isfinite(values) & ((values > 0) | (not is_ratio))]
-    problems = 4 if "never" in set(counted.problem) else 3
-    expected = (
-        problems * RUNS - counted[counted.variant != "peer"].groupby("variant").size()
-    ).to_dict()
-    assert checked == 3 and {v: n for v, n in left_out.items() if v != "peer"} == expected
+            runs = results[results.feasible & (results.problem == re.search(r"On (\w+)", text)[1])]
+            for name, size in re.findall(rf"{variant} has ([\d.]+)", text):
+                assert runs[runs.variant == name].points.median() == float(size)
+        elif text.startswith("Ranked last, since they failed"):
+            for count, name in re.findall(rf"(\d+) runs? of {variant}", text):
+                assert sum(line.startswith(f"{name} on") for line in report.failures) == int(count)
+    assert checked == (3 if comparisons.indicator[0] in ("igd", "hv") else 2)

@@ -7,27 +7,24 @@ from moea_kit._report.formats import markdown
 from moea_kit._report.latex import latex_table as latex
 from moea_kit._report.tables import ranking_grid
 from moea_kit._study.indicators import built_in
-from moea_kit._study.ranking import ranked
+
+from made_up import comparison
 
 NAN = np.nan
 
 
+def table(indicator="igd", robust=False, **samples):
+    ranking = comparison(built_in(indicator), **{name: [runs] for name, runs in samples.items()})
+    return ranking, ranking_grid(built_in(indicator), ranking, robust)
+
+
 def test_marks_follow_holms_correction():
     base = np.arange(6.0)
-    samples = {("p", "base"): base, ("p", "a"): base + 3.5, ("p", "b"): base, ("p", "c"): base}
-    comparison = ranked(built_in("igd"), samples, ["p"], ["base", "a", "b", "c"], "base")
-    entry = comparison.entries["p", "a"]
+    samples = {"base": base, "a": base + 3.5, "b": base, "c": base}
+    entry = table(**samples)[0].entries["p1", "a"]
     assert entry.p == pytest.approx(14 / 924) and entry.p_holm == pytest.approx(42 / 924)
-    samples["p", "d"] = base
-    comparison = ranked(built_in("igd"), samples, ["p"], ["base", *"abcd"], "base")
-    plain, corrected = (ranking_grid(comparison, robust).rows[0][2] for robust in (False, True))
+    plain, corrected = (table("igd", robust, **samples, d=base)[1].rows[0][2] for robust in (0, 1))
     assert "] -" in plain.text and "] =" in corrected.text
-
-
-def table(indicator="igd", robust=False, **samples):
-    scores = {("p", name): np.array(values, float) for name, values in samples.items()}
-    comparison = ranked(built_in(indicator), scores, ["p"], list(samples), next(iter(samples)))
-    return comparison, ranking_grid(comparison, robust)
 
 
 @pytest.mark.parametrize("robust", [False, True])

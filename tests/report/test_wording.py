@@ -39,9 +39,16 @@ def test_a_factor_near_1_keeps_two_digits_of_its_distance_from_1(value, text):
     assert number(value) == text
 
 
-def test_a_share_never_rounds_to_0():
-    shares = [0.004, 0.006, 0.5, -0.25]
-    assert [percent(share) for share in shares] == ["under 1%", "1%", "50%", "-25%"]
+def test_a_share_never_rounds_to_0_or_to_1():
+    shares = [0, 0.004, 0.006, -0.25, 0.996, 1]
+    assert [percent(share) for share in shares] == [
+        "0%",
+        "under 1%",
+        "1%",
+        "-25%",
+        "over 99%",
+        "100%",
+    ]
 
 
 def test_one_is_singular_and_is_named():

@@ -1,10 +1,10 @@
 """The field's usual tables: means, ranks and rank-sum marks, as in the OCEA paper.
 
-A failed run is NaN. Means and medians leave it out; ranks and tests count it as the worst. A run
-that finished and has no score is in neither.
+Means and medians leave out a failed run; ranks and tests count it as the worst.
 """
 
-from collections.abc import Mapping, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import permutations, product
 from math import ceil, factorial, floor
@@ -13,14 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .._core.values import Floats
-from .estimator import ALPHA
-from .indicators import Indicator
-from .rank_sum import least_p, rank_sum
+from .rank_sum import ALPHA, least_p, rank_sum
+from .table import Table, tied
 
 ENUMERATED = 20_000  # the most arrangements that a permutation test goes through
+LEAST_PROBLEMS = 10  # with fewer, Nemenyi's test joins nearly everything
 MAX_SHUFFLED = 2_000_000  # the most ranks that are shuffled at once
-
-Samples = Mapping[tuple[str, str], Floats]  # by (problem, variant)
 
 
 class Entry(NamedTuple):
@@ -56,15 +54,24 @@ class Friedman(NamedTuple):
 
 @dataclass(frozen=True)
 class Ranking:
-    indicator: Indicator
+    """`distinct_ranks` has each variant's rank on the problems that all of them have. Variants
+    with identical scores are one variant there, since a copy is no evidence."""
+
     variants: list[str]
     problems: list[str]
     baseline: str
     entries: dict[tuple[str, str], Entry]  # by (problem, variant)
+    distinct_ranks: dict[str, Floats]
     friedman: Friedman | None
 
     def column(self, variant: str) -> list[Entry]:
         return [entry for (_, name), entry in self.entries.items() if name == variant]
+
+    @property
+    def has_critical_difference(self) -> bool:
+        """It takes many problems, on each of which every variant has runs."""
+        counts = [len(ranks) for ranks in self.distinct_ranks.values()]
+        return len(counts) > 1 and counts[0] == len(self.problems) >= LEAST_PROBLEMS
 
     def too_few_runs(self, corrected: bool) -> bool:
         """Whether some test could not have reached ALPHA, whatever the scores."""
@@ -79,36 +86,41 @@ class Ranking:
         return False
 
 
-def ranked(
-    indicator: Indicator, samples: Samples, problems: list[str], variants: list[str], baseline: str
-) -> Ranking:
-    problems = [p for p in problems if any((p, variant) in samples for variant in variants)]
+def ranked(table: Table, variants: list[str], baseline: str) -> Ranking:
     entries: dict[tuple[str, str], Entry] = {}
+    distinct = [v for v in variants if table.originals.get(v, v) == v]
     complete_ranks = []
-    for problem in problems:
-        scores = {v: samples[problem, v] for v in variants if len(samples.get((problem, v), ()))}
-        row = _ranked_on_problem(scores, indicator.sign, baseline)
+    for problem in table.problems:
+        row = _ranked_on_problem(table, problem, variants, baseline)
         entries |= {(problem, variant): entry for variant, entry in row.items()}
         if len(row) == len(variants):
-            complete_ranks.append([entry.rank for entry in row.values()])
+            complete_ranks.append(_ranks([row[variant].rank for variant in distinct]))
+    ranks = np.reshape(complete_ranks, (-1, len(distinct)))
     friedman = None
-    if len(variants) > 2 and len(complete_ranks) > 1 and np.ptp(complete_ranks, axis=1).any():
-        friedman = _friedman(np.array(complete_ranks))
-    return Ranking(indicator, variants, problems, baseline, entries, friedman)
+    if len(distinct) > 2 and len(ranks) > 1 and np.ptp(ranks, axis=1).any():
+        friedman = _friedman(ranks)
+    distinct_ranks = dict(zip(distinct, ranks.T, strict=True))
+    return Ranking(variants, table.problems, baseline, entries, distinct_ranks, friedman)
 
 
-def _ranked_on_problem(scores: dict[str, Floats], sign: int, baseline: str) -> dict[str, Entry]:
-    losses = {variant: _worst_if_failed(sign * values) for variant, values in scores.items()}
-    entries = {variant: _describe(values) for variant, values in scores.items()}
+def _ranked_on_problem(
+    table: Table, problem: str, variants: list[str], baseline: str
+) -> dict[str, Entry]:
+    losses, entries = {}, {}
+    for variant in variants:
+        if table.runs(problem, variant):
+            counts = ~np.isnan(table.losses[problem, variant])
+            losses[variant] = table.losses[problem, variant][counts]
+            entries[variant] = _describe(table.scores[problem, variant][counts])
 
-    failure_rates = [entry.failed / (entry.runs + entry.failed) for entry in entries.values()]
-    ranks = _ranks(failure_rates, [sign * entry.mean for entry in entries.values()])
+    failure_rates = [np.isposinf(loss).mean() for loss in losses.values()]  # infeasible runs too
+    ranks = _ranks(failure_rates, [table.sign * entry.mean for entry in entries.values()])
     median_ranks = _ranks([_quantile(loss, 0.5) for loss in losses.values()], failure_rates)
-    for variant, rank, median_rank in zip(scores, ranks, median_ranks, strict=True):
+    for variant, rank, median_rank in zip(losses, ranks, median_ranks, strict=True):
         entries[variant] = entries[variant]._replace(rank=rank, median_rank=median_rank)
 
-    if baseline in scores:
-        tests = {v: rank_sum(losses[v], losses[baseline]) for v in scores if v != baseline}
+    if baseline in losses:
+        tests = {v: rank_sum(losses[v], losses[baseline]) for v in losses if v != baseline}
         adjusted = holm([test.p for test in tests.values()])
         for (variant, test), p_holm in zip(tests.items(), adjusted, strict=True):
             entry = entries[variant]
@@ -126,18 +138,20 @@ def holm(p_values: Sequence[float]) -> list[float]:
     return [float(p) for p in adjusted]
 
 
-def _worst_if_failed(losses: Floats) -> Floats:
-    return np.where(np.isnan(losses), np.inf, losses)
+def _ranks(*keys: Sequence[float]) -> list[float]:
+    """Ranks from 1 by the first key, and then by the next, with NaN last. Ties get their mean."""
+    columns = [tied(np.where(np.isnan(key), np.inf, key)).tolist() for key in keys]
+    rows = list(zip(*columns, strict=True))
+    ordered = sorted(rows)
+    return [(bisect_left(ordered, row) + bisect_right(ordered, row) + 1) / 2 for row in rows]
 
 
-def _ranks(keys: Sequence[float], tie_breakers: Sequence[float]) -> list[float]:
-    """Ranks from 1, with NaN last. Ties that remain get their mean rank."""
+def nemenyi(variants: int, problems: int) -> float:
+    """The least significant difference of mean ranks (Demšar, 2006)."""
     from scipy import stats
 
-    first = stats.rankdata(_worst_if_failed(np.array(keys)))
-    second = stats.rankdata(_worst_if_failed(np.array(tie_breakers)))
-    weight = 2 * (len(keys) + 1)  # half a rank in `first` outweighs any gap in `second`
-    return [float(rank) for rank in stats.rankdata(first * weight + second)]
+    error = np.sqrt(variants * (variants + 1) / (12 * problems))
+    return float(stats.studentized_range.isf(ALPHA, variants, np.inf) * error)
 
 
 def _friedman(ranks: Floats) -> Friedman:
@@ -161,6 +175,7 @@ def _friedman(ranks: Floats) -> Friedman:
 
 
 def _describe(scores: Floats) -> Entry:
+    """A NaN is a run that failed."""
     done = scores[~np.isnan(scores)]
     failed = len(scores) - len(done)
     if not len(done):

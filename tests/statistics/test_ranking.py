@@ -4,17 +4,19 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from moea_kit._study.indicators import built_in
-from moea_kit._study.rank_sum import least_p, rank_sum
-from moea_kit._study.ranking import holm, ranked
+from moea_kit._statistics.rank_sum import least_p, rank_sum
+from moea_kit._statistics.ranking import holm, ranked
+
+from made_up import table_from
 
 NAN, INF = np.nan, np.inf
+SIGNS = {"igd": 1, "hv": -1}
 
 
 def on_one_problem(indicator="igd", **scores):
     """The first variant is the baseline."""
     samples = {("p", name): np.array(values, float) for name, values in scores.items()}
-    return ranked(built_in(indicator), samples, ["p"], list(scores), next(iter(scores)))
+    return ranked(table_from(samples, SIGNS[indicator]), list(scores), next(iter(scores)))
 
 
 def friedman_of(table):
@@ -25,7 +27,7 @@ def friedman_of(table):
         for problem, row in zip(problems, table, strict=True)
         for variant, score in zip(variants, row, strict=True)
     }
-    return ranked(built_in("igd"), samples, problems, variants, "a").friedman
+    return ranked(table_from(samples), variants, "a").friedman
 
 
 def test_holm_by_hand():
@@ -34,9 +36,7 @@ def test_holm_by_hand():
 
 def test_the_rank_sum_test_by_enumeration():
     ours, base = np.array([1.0, 2, 3, 6]), np.array([4.0, 5, 7, 8, 9])
-    entry = ranked(
-        built_in("igd"), {("p", "a"): ours, ("p", "b"): base}, ["p"], ["a", "b"], "b"
-    ).entries
+    entry = on_one_problem(b=base, a=ours).entries
     as_low = np.mean([sum(ranks) <= 12 for ranks in combinations(range(1, 10), 4)])
     assert entry["p", "a"].p == pytest.approx(2 * as_low)
     assert entry["p", "a"].effect == 18 / 20
@@ -46,7 +46,7 @@ def test_the_rank_sum_test_by_enumeration():
 @pytest.mark.parametrize(("indicator", "marks"), [("igd", ["+", "", "-"]), ("hv", ["-", "", "+"])])
 def test_marks_ranks_and_friedman(indicator, marks):
     samples = {(p, v): 10.0 * k + np.arange(6) for p in "pqrs" for k, v in enumerate("abc")}
-    comparison = ranked(built_in(indicator), samples, list("pqrs"), list("abc"), "b")
+    comparison = ranked(table_from(samples, SIGNS[indicator]), list("abc"), "b")
     assert [comparison.entries["p", v].mark(False) for v in "abc"] == marks
     assert comparison.entries["p", "a"].rank == (1 if indicator == "igd" else 3)
     assert comparison.friedman == pytest.approx((8, 6 / 6**4))  # all four problems agree
@@ -54,7 +54,7 @@ def test_marks_ranks_and_friedman(indicator, marks):
 
 def test_identical_samples_tie():
     samples = {("p", v): np.ones(5) for v in "ab"}
-    entry = ranked(built_in("hv"), samples, ["p"], ["a", "b"], "a").entries["p", "b"]
+    entry = ranked(table_from(samples, -1), ["a", "b"], "a").entries["p", "b"]
     assert (entry.mark(True), entry.rank, entry.effect) == ("=", 1.5, 0.5)
 
 
@@ -69,7 +69,7 @@ def test_infinite_scores_have_a_spread(values, median, iqr):
 
 def test_friedman_on_two_problems_is_exact():
     samples = {(p, v): np.full(3, k * 1.0) for p in "pq" for k, v in enumerate("abc")}
-    assert ranked(built_in("igd"), samples, ["p", "q"], list("abc"), "a").friedman[1] == 1 / 6
+    assert ranked(table_from(samples), list("abc"), "a").friedman[1] == 1 / 6
 
 
 def test_holm_stops_at_one():
@@ -177,7 +177,7 @@ def test_variants_are_compared_only_where_they_have_runs():
     many = np.arange(9.0)
     samples = {("p", v): many + k for k, v in enumerate("abc")}
     samples |= {("q", "b"): np.array([7.0]), ("q", "c"): np.array([5.0])}
-    comparison = ranked(built_in("igd"), samples, list("pqr"), list("abc"), "a")
+    comparison = ranked(table_from(samples), list("abc"), "a")
     assert comparison.problems == ["p", "q"] and comparison.friedman is None
     assert [entry.rank for entry in comparison.column("c")] == [3, 1]
     assert comparison.entries["q", "b"].mark(False) == ""
@@ -226,3 +226,13 @@ def test_two_levels_of_scores_give_fishers_exact_p(runs, ours, theirs):
 def test_four_feasible_runs_of_eleven_against_none_are_not_significant():
     entry = on_one_problem(a=[INF] * 11, b=[1, 2, 3, 4] + [INF] * 7).entries["p", "b"]
     assert entry.p == pytest.approx(0.090, abs=5e-4) and entry.mark(False) == "="
+
+
+def test_a_copy_of_a_variant_is_no_evidence_for_friedman():
+    table = [[1, 2, 3], [1, 3, 2], [1, 2, 3], [2, 1, 3]]
+    assert friedman_of([[*row, row[2], row[2]] for row in table]) == friedman_of(table)
+
+
+def test_of_infinite_means_the_one_with_fewer_infeasible_runs_ranks_first():
+    comparison = on_one_problem(never=[INF] * 3, mostly=[9, 9, INF], once=[1, INF, INF])
+    assert [entry.rank for entry in comparison.entries.values()] == [3, 1, 2]

@@ -1,0 +1,1 @@
+"""From a table of scores to estimates and verdicts. Nothing here knows of a study."""
