@@ -63,12 +63,12 @@ class Findings:
         baseline = self._sides(rows[0])[1]
         clear = [row for row in rows if row.verdict in ("better", "worse") and _has_interval(row)]
         costs = [
-            f"{self._sides(row)[0]} takes {number(row.ratio)} times as long to run{_uncertainty(row)}"
+            f"{self._sides(row)[0]} takes {number(row.ratio)} times as long{_uncertainty(row)}"
             for row in sorted(clear, key=lambda row: -abs(row.test.value))[:MOST_DESCRIBED]
         ]
         if costs:
             more = f" The times of {len(clear) - len(costs)} more differ less."
-            text = f"Beside {baseline}, {listed(costs)}, by geometric means."
+            text = f"In geometric mean run time beside {baseline}, {listed(costs)}."
             yield text + more if len(clear) > len(costs) else text
         if mixed := [self._sides(row)[0] for row in rows if row.verdict == "mixed"]:
             yield f"Whether {listed(mixed)} or {baseline} is faster depends on the problem."

@@ -36,13 +36,6 @@ def shapley_effects(
     """
     variants = list(mixtures.values())
     weights = _weights_of_gains(list(mixtures), orders).mean(axis=0)
-    clear = [
-        row.problems
-        for row in gains
-        if (row.problem == ALL or not row.is_pool)
-        and row.verdict in ("better", "worse")
-        and row.test.direction * row.test.value < 0
-    ]
 
     def terms_of(scale: Scale) -> Iterator[Term]:
         contrasts = [
@@ -50,10 +43,20 @@ def shapley_effects(
         ]
         whole = sum(contrast.value for contrast in contrasts)
         for (key, before, after), contrast in zip(changes, contrasts, strict=True):
-            share = contrast.value / whole if whole and scale.problems in clear else np.nan
+            share = contrast.value / whole if whole else np.nan
             yield Term("difference", key, share, after, before, contrast)
 
-    return effects_of(table, variants, terms_of)
+    effects = effects_of(table, variants, terms_of)
+    covered = {effect.problem for effect in effects}
+    clear = {
+        None if row.is_pool else row.problem
+        for row in gains
+        if (row.problem == ALL or not row.is_pool)
+        and covered.issuperset(row.problems)
+        and row.verdict in ("better", "worse")
+        and row.test.direction * row.test.value < 0
+    }
+    return [each if each.problem in clear else each._replace(share=np.nan) for each in effects]
 
 
 def _side(variants: list[str], weights: Floats) -> dict[str, float]:

@@ -106,7 +106,8 @@ def test_a_tool_with_one_run_or_one_problem_is_compared_where_it_can_be():
 
 def test_three_runs_are_called_too_few_and_not_equal():
     assert findings(a=[around(1, 3)], b=[around(50, 3)]) == [
-        "b has too few runs for a test against a on p1: its geometric mean IGD is 50.0 times as large."
+        "b has too few runs for a test against a on p1: its geometric mean IGD is 50.0 times as "
+        "large."
     ]
 
 
@@ -121,8 +122,7 @@ def test_a_variant_that_solves_the_problem_is_better_and_keeps_the_ratios_that_e
 
 def test_a_ratio_of_only_some_runs_says_so():
     assert findings(a=[1], b=[[0.5] + [NAN] * 10])[0].endswith(
-        "(p < 0.001); and in the runs with a finite score its geometric mean IGD is 0.50 times as "
-        "large."
+        "; and in the runs with a finite score its geometric mean IGD is 0.50 times as large."
     )
 
 
@@ -267,8 +267,8 @@ def test_time_is_said_beside_the_first_indicator():
     data.chosen = [IGD, seconds]
     data.samples["seconds"] = samples_of(a=[1], b=[0.5], c=[10], d=[1])
     assert analyse(data, "a").findings[-1] == (
-        "Beside a, c takes 10.0 times as long to run (95% interval 9.9 to 10.1, p < 0.001); and b "
-        "takes 0.50 times as long to run (95% interval 0.50 to 0.50, p < 0.001), by geometric means."
+        "In geometric mean run time beside a, c takes 10.0 times as long (95% interval 9.9 to "
+        "10.1, p < 0.001); and b takes 0.50 times as long (95% interval 0.50 to 0.50, p < 0.001)."
     )
     data.samples["seconds"] = data.samples["igd"]
     assert analyse(data, "a").findings[-1].startswith("No variant's run time differs")
@@ -277,13 +277,13 @@ def test_time_is_said_beside_the_first_indicator():
 @pytest.mark.parametrize(
     ("times", "said"),
     [
-        ({"b": [[2], [2]]}, "b does not differ"),  # one run has no test, and so no sentence
+        ({"b": [[2], [2]]}, "b has too few runs"),  # and so its time has no sentence
         ({"b": [9, 0.5]}, "Whether b or a is faster depends on the problem."),
         ({f"v{k}": [k, k] for k in range(2, 8)}, "The times of 2 more differ less."),
     ],
 )
 def test_times_that_are_untested_mixed_or_many(times, said):
-    data = scored_study(a=[1, 1], **{name: [1, 1] for name in times})
+    data = scored_study(a=[1, 1], **times)
     data.chosen = [IGD, built_in("seconds")]
     data.samples["seconds"] = samples_of(a=[1, 1], **times)
     assert said in analyse(data, "a").findings[-1]
@@ -340,7 +340,7 @@ def test_a_clear_gain_is_shared_out():
 def test_an_unclear_or_mixed_gain_has_effects_and_no_shares(runs, said):
     analysis = between(*runs)
     overall = [effect for effect in analysis.measured[0].effects if effect.problem is None]
-    assert np.isnan([effect.share for effect in overall]).all() and overall[0].size.value
+    assert np.isnan([effect.share for effect in overall]).all() and overall[0].test.value
     assert analysis.findings[1].startswith(said)
 
 

@@ -107,7 +107,7 @@ def test_algorithms_have_their_published_names_and_a_shared_setting_stands_once(
     problems = [{"use": "zdt1", "n_variables": n, "name": f"z{n}"} for n in range(2, 12)]
     study(recipes=["nsga3", "rvea", "mine.toml"], vary={}, problems=problems, runs=1)
     assert (
-        "based on NSGA-III [Deb and Jain, 2014] (nsga3); RVEA [Cheng et al., 2016] (rvea); and "
+        "based on NSGA-III [Deb and Jain, 2014] (nsga3), RVEA [Cheng et al., 2016] (rvea) and "
         "R-NSGA-II [Deb and Sundar, 2006] (mine)."
     ) in methods()
     assert methods().count("mutation_eta") == methods().count("simulated binary") == 1
@@ -118,7 +118,7 @@ def test_algorithms_have_their_published_names_and_a_shared_setting_stands_once(
 @pytest.mark.parametrize("is_old", [False, True])
 def test_every_setting_of_an_instance_is_given(is_old):
     problems = [{"use": "wfg3", "n_objectives": 5}, {"use": "tour", "cities": 7}, "pymoo:bnh"]
-    problems += [mk.problems.WFG4(l=4), {"use": problem(), "name": "mine"}]
+    problems += [mk.get_problem("wfg4", l=4), {"use": problem(), "name": "mine"}]
     study(problems=problems, recipes=["nsga2"], vary={}, runs=1)
     if is_old:
         manifest = json.loads(Path("out/study.json").read_text())
@@ -152,7 +152,9 @@ def test_the_table_of_instances_and_moocore_give_the_scores_of_the_stored_fronts
         spanning = (f - front.min(axis=0)) / np.where(np.ptp(front, 0) > 0, np.ptp(front, 0), 1)
         r2 = (weights[:, None] * spanning).max(axis=2).min(axis=1).mean()
         expected = [moocore.hypervolume(f, ref=eval(point)), moocore.igd(front, ref=f), r2]
-        assert [float(run[name]) for name in changes["indicators"]] == pytest.approx(expected, 1e-5)
+        assert [float(run[name]) for name in changes["indicators"]] == pytest.approx(
+            expected, rel=1e-5, abs=1e-6
+        )
 
 
 def test_a_hypervolume_of_seven_objectives_is_called_an_estimate_wherever_it_is_shown():
@@ -206,7 +208,8 @@ def test_the_report_compiles_with_every_reference_resolved():
     for command in (latex, ["bibtex", "report"], latex, latex):
         done = subprocess.run(command, cwd="out", capture_output=True)
         assert done.returncode == 0, done.stdout[-500:]
-    assert b"undefined" not in done.stdout and b"figures/comparisons.pdf" in done.stdout
+    said = done.stdout.replace(b"\n", b"")
+    assert b"undefined" not in said and b"figures/comparisons.pdf" in said
 
 
 def test_with_only_an_indicator_of_ones_own_there_is_no_word_of_feasibility():

@@ -10,6 +10,7 @@ import numpy as np
 import moea_kit as mk
 from moea_kit._report.analysis import analyse
 from moea_kit._report.data import ReportOptions
+from moea_kit._report.methods import Methods
 from moea_kit._report.page import write_page
 from moea_kit._report.pictures import Picture
 from moea_kit._report.scores import score_study
@@ -31,21 +32,23 @@ def test_the_page_and_the_markdown_have_the_chosen_tables_and_then_their_effects
         runs=2,
         problems=[{"use": "glt1", "reference_point": [99, 99]}],
     )
-    main = ["Hypervolume over that of online-addc", "GD over that of online-addc"]
+    main = [f"{name} against that of learner = online-addc" for name in ("Hypervolume", "GD")]
     main += ["Hypervolume: mean", "GD: mean", "Effects on hypervolume", "Effects on GD"]
     more = ["Milliseconds a run, by component", "Hypervolume: median", "GD: median"]
     titles = [
         re.split(r" \(|: share|: ratio", title)[0] for title in re.findall("<h3>(.*?)</h3>", page())
     ]
-    assert titles == ["What each problem was scored against", *main, *more]
+    assert titles == ["Problem instances", "Parameters", *main, *more]
     markdown = Path("out/report.md").read_text("utf-8")
     assert re.findall(r"^\*\*(.*?)(?: \(|: share|: ratio)", markdown, re.MULTILINE) == main
-    assert markdown.startswith("# Trial\n\nHow does online-addc compare with none, by hyper")
+    assert markdown.startswith(
+        "# Trial\n\nHow does learner = online-addc compare with learner = none"
+    )
 
 
 def test_the_page_says_how_the_runs_were_made():
     study(runs=1, first_seed=4)
-    assert "Each had 1 run on each problem, with the seed 4." in page()
+    assert "with 1 run of each on each problem (seed 4)." in page()
     recipes = re.findall("Recipe of (.*?), on glt1</summary><pre>(.*?)</pre>", page(), re.DOTALL)
     learners = {
         name: tomllib.loads(html.unescape(text))["learner"]["use"] for name, text in recipes
@@ -70,7 +73,7 @@ def test_pictures_are_embedded_in_their_sections_and_the_best_cells_are_marked()
     for section in sections:
         write(f"out/figures/{section}.png", section)
     pictures = [Picture(section, section, "Caption", 100) for section in sections]
-    write_page(analysis, [], {"igd": grid, "time": grid}, pictures, Path("out"))
+    write_page(analysis, Methods([], []), {"igd": grid, "time": grid}, pictures, Path("out"))
     parts = re.findall('<details class="section" id="(.*?)"|base64,(.*?)"', page())
     assert [heading or f"{base64.b64decode(image).decode()}.png" for heading, image in parts] == [
         "answer.png",

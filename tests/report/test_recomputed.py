@@ -70,7 +70,7 @@ def losses_of(results, report, indicator):
 
 
 def by_seed(sides, sign):
-    """Each seed's mean of the logarithms, or of the scores in standard deviations, or of the ranks."""
+    """Each seed's mean logarithm, or mean score in standard deviations, or mean rank."""
     scores = sign * pd.concat(sides, axis=1)
     finite = scores[np.isfinite(scores)]
     is_even = all(side.isna().nunique().max() == 1 for side in sides)

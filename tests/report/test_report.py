@@ -64,7 +64,7 @@ def test_the_table_agrees_with_pandas():
     for mean, sd in zip(groups.mean(), groups.std(), strict=True):
         assert f"{mean:.3e} ({sd:.1e})" in report.table("igd")
     assert report.table("igd").count("**") == 2 + 2 * 2
-    assert "from none" in mk.write_report("out", baseline="none", figures=False).table("hv")
+    assert "from \u201cnone" in mk.write_report("out", baseline="none", figures=False).table("hv")
 
 
 def test_runs_that_raise_are_counted_in_the_terminal_markdown_latex_and_html():
@@ -76,7 +76,7 @@ def test_runs_that_raise_are_counted_in_the_terminal_markdown_latex_and_html():
 
     report, _ = study(problems=["glt1"], runs=8, vary={"variation": [Frail, "sbx"]})
     count = f"{len(report.failures)} of 8 failed"
-    assert 0 < len(report.failures) < 8 and "the run failed" in " ".join(report.findings)
+    assert 0 < len(report.failures) < 8 and "since they failed" in " ".join(report.findings)
     for file in ("report.md", "report.html", "tables/hv.tex", "tables/igd-median.md"):
         assert count in Path("out", file).read_text("utf-8")
 
@@ -91,7 +91,7 @@ def test_a_study_with_no_result_has_tables_and_no_figures():
     study(runs=1)
     shutil.rmtree("out/runs")
     report = mk.write_report("out")
-    assert len(report.failures) == 4 and "1 of 1 failed" in report.table()
+    assert len(report.failures) == 4 and "no runs" in report.table()
     assert not Path("out/figures").exists()
 
 
@@ -147,7 +147,7 @@ def test_a_terminal_gets_the_tables_that_answer_the_study(changes, names):
 
 
 def test_the_baseline_is_a_variant_or_a_tool_that_was_included_now_or_earlier():
-    assert "from none" in study(runs=1, baseline="none")[0].table()
+    assert "from \u201cnone" in study(runs=1, baseline="none")[0].table()
     with pytest.raises(mk.InputError, match=r"baseline: .*did you mean 'none'"):
         mk.write_report("out", baseline="nonne", figures=False)
     write("theirs/glt1.csv", "1,1\n")

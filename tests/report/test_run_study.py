@@ -10,7 +10,7 @@ import pytest
 import moea_kit as mk
 
 from studies import SMALL, stored, study
-from support import write
+from support import problem, write
 
 
 def test_findings_open_every_form_and_effects_are_written():
@@ -117,9 +117,8 @@ def test_runs_that_were_not_timed_are_rerun_for_their_seconds():
 
 
 def test_a_table_of_effects_exists_even_if_no_problem_has_them():
-    with pytest.warns(mk.RunWarning, match="no point dominates"):
-        report, _ = study(runs=2, problems=[{"use": "glt1", "reference_point": [-1, -1]}])
-    assert "An effect needs a problem" in report.table("effects-hv")
+    report, _ = study(runs=2, problems=[problem(constraints=lambda x: 1)])
+    assert "An effect needs a problem" in report.table("effects-igd")
 
 
 def test_including_a_name_again_replaces_all_that_it_gave():

@@ -4,9 +4,11 @@ import numpy as np
 
 from moea_kit._report.run_tables import RunId, open_run_tables
 
+from made_up import HV, study_data
 from support import rows_of
 
-MANIFEST = {"variants": [{"name": "ours", "varied": {"variation.f": 0.5, "learner": "none"}}]}
+DATA = study_data(variants=[{"name": "ours", "varied": {"variation.f": 0.5, "learner": "none"}}])
+DATA.indicators = [HV._replace(estimated_on=("q",))]
 
 
 def filled(row):
@@ -15,9 +17,11 @@ def filled(row):
 
 
 def test_each_score_and_setting_is_under_its_name_and_what_is_unknown_is_blank():
-    with open_run_tables(Path(), MANIFEST, ["gd"]) as tables:
-        tables.add_result(RunId("ours", "p", 7), {"gd": 2.5, "hv": 0.0, "igd": np.nan}, "7.npz")
-        tables.add_result(RunId("theirs", "p", 1), {"igd": np.inf}, "p-1.csv")
+    with open_run_tables(Path(), DATA, ["gd"]) as tables:
+        tables.add_result(
+            RunId("ours", "p", 7), {"gd": 2.5, "hv": 0.0, "igd": np.nan}, [0, 3], "7.npz"
+        )
+        tables.add_result(RunId("theirs", "q", 1), {"igd": np.inf}, [], "p-1.csv")
     ours, theirs = map(filled, rows_of("results.csv"))
     assert ours == {
         "variant": "ours",
@@ -28,18 +32,21 @@ def test_each_score_and_setting_is_under_its_name_and_what_is_unknown_is_blank()
         "variation.f": "0.5",
         "learner": "none",
         "file": "7.npz",
+        "hv_is_estimate": "False",
+        "scored_rows": "0 3",
     }
     assert theirs == {
         "variant": "theirs",
-        "problem": "p",
+        "problem": "q",
         "seed": "1",
+        "hv_is_estimate": "True",
         "igd": "inf",
         "file": "p-1.csv",
     }
 
 
 def test_the_history_has_a_row_for_each_checkpoint():
-    with open_run_tables(Path(), MANIFEST, []) as tables:
+    with open_run_tables(Path(), DATA, []) as tables:
         tables.add_history(RunId("ours", "p", 7), np.array([[0, 10, 3, 2, 1], [1, 20, 2, 1, 4.5]]))
     assert Path("history.csv").read_text().splitlines() == [
         "variant,problem,seed,generation,evaluations,igd,igd_plus,hv",

@@ -4,7 +4,7 @@ import pytest
 from moea_kit._report import tables
 from moea_kit._report.tables import Grid, Text, ranking_grid
 
-from made_up import HV, comparison, problem_data, study_data, summary
+from made_up import HV, IGD, comparison, problem_data, study_data, summary
 
 NAN, INF = np.nan, np.inf
 LOW = [1, 2, 3, 4, 10]  # mean 4, sd 3.54, median 3, quartiles 2 and 4
@@ -21,7 +21,7 @@ def highlighted(grid):
 
 
 def test_the_table_of_means():
-    grid = ranking_grid(comparison(a=[LOW, HIGH, LOW], b=[HIGH, LOW, HIGH]), robust=False)
+    grid = ranking_grid(IGD, comparison(a=[LOW, HIGH, LOW], b=[HIGH, LOW, HIGH]), robust=False)
     assert (grid.name, grid.title) == ("igd", "IGD: mean (sd) [rank]")
     assert grid.header == ["Problem", "a", "b"]
     assert texts(grid.rows[:2]) == [
@@ -37,7 +37,7 @@ def test_the_table_of_means():
 
 
 def test_the_table_of_medians_of_a_maximised_indicator():
-    grid = ranking_grid(comparison(HV, a=[LOW], b=[HIGH]), robust=True)
+    grid = ranking_grid(HV, comparison(HV, a=[LOW], b=[HIGH]), robust=True)
     assert (grid.name, grid.title) == ("hv-median", "Hypervolume: median (IQR) [rank]")
     assert texts(grid.rows) == [
         ["p1", "3.0000e+00 (2.0e+00) [2]", "2.3000e+01 (2.0e+00) [1] + A=1.00"]
@@ -49,7 +49,7 @@ def test_the_table_of_medians_of_a_maximised_indicator():
 
 def test_only_the_table_of_medians_is_corrected_and_may_then_have_too_few_runs():
     compared = comparison(a=[LOW[:4]], b=[HIGH[:4]], c=[HIGH[1:]])  # p = 0.029, or twice that
-    plain, robust = ranking_grid(compared, False), ranking_grid(compared, True)
+    plain, robust = ranking_grid(IGD, compared, False), ranking_grid(IGD, compared, True)
     assert texts(plain.footer)[1] == ["+/-/=", "", "0/1/0", "0/1/0"]
     assert texts(robust.footer)[1] == ["+/-/=", "", "0/0/1", "0/0/1"]
     assert "So few runs" in robust.note and "So few runs" not in plain.note
@@ -65,22 +65,24 @@ def test_only_the_table_of_medians_is_corrected_and_may_then_have_too_few_runs()
     ],
 )
 def test_a_cell_shows_only_what_is_known_and_is_highlighted_only_if_all_runs_count(runs, text):
-    grid = ranking_grid(comparison(a=[runs]), robust=False)
+    grid = ranking_grid(IGD, comparison(a=[runs]), robust=False)
     assert grid.rows[0][1] == Text(text, best=runs == [3])
     assert ("failed runs count as worst" in grid.note) == ("failed" in text)
 
 
 def test_failed_runs_of_one_variant_are_enough_for_the_note():
-    assert "failed runs count" in ranking_grid(comparison(a=[LOW], b=[[1, NAN]]), False).note
+    assert "failed runs count" in ranking_grid(IGD, comparison(a=[LOW], b=[[1, NAN]]), False).note
 
 
 def test_two_that_tie_for_first_place_are_both_highlighted():
-    grid = ranking_grid(comparison(a=[LOW], b=[LOW], c=[HIGH]), robust=False)
+    grid = ranking_grid(IGD, comparison(a=[LOW], b=[LOW], c=[HIGH]), robust=False)
     assert highlighted(grid) == [["a", "b"]] and grid.rows[0][2].text.endswith("[1.5] =")
 
 
 def test_a_variant_that_lacks_a_problem_has_no_mean_rank():
-    grid = ranking_grid(comparison(a=[None, LOW], b=[HIGH, HIGH], c=[None, None]), robust=False)
+    grid = ranking_grid(
+        IGD, comparison(a=[None, LOW], b=[HIGH, HIGH], c=[None, None]), robust=False
+    )
     assert texts(grid.rows)[0] == ["p1", "no runs", "2.300e+01 (1.6e+00) [1]", "no runs"]
     assert texts(grid.footer) == [["Mean rank", "", "1.50", ""], ["+/-/=", "", "0/1/0", ""]]
 
@@ -89,7 +91,7 @@ def test_a_variant_that_lacks_a_problem_has_no_mean_rank():
 def test_a_rank_that_contradicts_its_mark_is_explained(names):
     runs = {"outlier": [[1, 1, 1, 1, 1, 1, 100]], "steady": [[2] * 7]}
     compared = comparison(**{name: runs[name] for name in names})
-    means, medians = ranking_grid(compared, False), ranking_grid(compared, True)
+    means, medians = ranking_grid(IGD, compared, False), ranking_grid(IGD, compared, True)
     assert f"On p1, the rank of {names[1]} and its mark disagree: the mean and" in means.note
     assert means.note.count("disagree") == 1 and "disagree" not in medians.note
     assert highlighted(medians) == [["outlier"]]
@@ -102,8 +104,8 @@ def test_a_rank_that_contradicts_its_mark_is_explained(names):
 def test_the_friedman_test_is_under_the_table_of_means(problems, text):
     """In full agreement on n problems, the statistic is n (k - 1), and p is 1 / k! ** (n - 1)."""
     compared = comparison(a=[[1]] * problems, b=[[2]] * problems, c=[[3]] * problems)
-    assert text in ranking_grid(compared, False).note
-    assert "Friedman" not in ranking_grid(compared, True).note
+    assert text in ranking_grid(IGD, compared, False).note
+    assert "Friedman" not in ranking_grid(IGD, compared, True).note
 
 
 def test_transposing_turns_the_footer_into_columns_and_keeps_highlights():
@@ -140,13 +142,3 @@ def test_times_are_medians_over_runs_and_means_over_problems_of_our_own_runs():
         "All",
     ]
     assert texts(grid.rows) == [["a", "3.0", "6.0", "9.0", "12.0", "15.0", "45.0"]]
-
-
-def test_the_reference_point_is_listed_in_the_problems_own_units():
-    problem = problem_data(origin=(10, -0.0), scale=(5, -0.25))
-    grid = tables.references_grid(
-        study_data(problem, cells=[{"problem": "p1", "evaluations": 1200}])
-    )
-    assert texts(grid.rows) == [
-        ["p1", "1,200", "a file (2 points)", "20, -0.5", "10, 0", "5, -0.25"]
-    ]

@@ -39,7 +39,7 @@ def test_a_factor_near_1_keeps_two_digits_of_its_distance_from_1(value, text):
     assert number(value) == text
 
 
-def test_a_share_never_rounds_to_0_or_to_1():
+def test_a_share_never_rounds_to_0_or_1():
     shares = [0, 0.004, 0.006, -0.25, 0.996, 1]
     assert [percent(share) for share in shares] == [
         "0%",

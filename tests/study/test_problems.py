@@ -131,5 +131,6 @@ def test_the_manifest_has_the_pareto_set_only_for_igdx():
         "front_source": "its analytic front",
         "reference_point": None,
         "pareto_set": [[1, 0, 0]],
+        "benchmark": {},
     }
     assert manifest_entry(found, [built_in("igd")])["pareto_set"] is None

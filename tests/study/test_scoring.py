@@ -152,3 +152,29 @@ def test_an_unreadable_run_hides_no_other():
     bad, good = score_runs(paths, REFERENCE, [])
     assert (bad.seed, good.seed) == (7, 8) and "bad.npz" in bad.reason
     assert [result.seed for result in stored(paths.values())] == [8]
+
+
+def test_igdx_counts_the_members_that_share_a_points_objectives():
+    optimal = np.array([[-0.75, 0], [-0.25, 0], [0.25, 0], [0.75, 0]])
+    mirrored = problem(lambda x: [abs(x[0]), abs(x[0]) - 1 - x[1]], maximize=[False, True])
+    mirrored.lower = np.array([-1.0, 0, 0])
+    rows = np.column_stack([[*optimal, [0.5, 1]], np.zeros(5)])
+    result = mk.minimize(
+        mirrored, "nsga2", initial=rows, evaluations=5, overrides={"population": 5}
+    )
+    reference = replace(REFERENCE, pareto_set=rows[:4])
+    assert len(result.x) == 2 and reference.score_result("igdx", result) == 0
+    assert replace(REFERENCE, pareto_set=rows[4:]).score_result("igdx", result) > 1
+
+
+@pytest.mark.parametrize("offset", [0, 1e6])
+@pytest.mark.parametrize("front", [[[3, 4], [4, 3]], [[3, 4]]], ids=["two points", "one point"])
+def test_a_distance_that_is_rounding_error_is_0(front, offset):
+    """The same tours, whose legs were summed in other orders."""
+    ours = np.array(front, float) + offset
+    theirs = np.nextafter(ours, [np.inf, -np.inf])
+    entry = {"front": None, "reference_point": None}
+    reference = reference_for(entry, [False, False], [ours, theirs], ours)
+    for name in ("igd", "igd_plus", "gd", "epsilon"):
+        assert reference.score(name, ours) == reference.score(name, theirs) == 0
+        assert 1e-6 < reference.score(name, ours + 1e-5) < 1e-4

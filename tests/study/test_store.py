@@ -34,6 +34,7 @@ def test_the_manifest_records_the_plan(store):
         "name": "none",
         "recipe": "ocea",
         "varied": {"learner": "none"},
+        "extends": "ocea",
     }
     assert manifest["cells"][3] == {
         "variant": "none",

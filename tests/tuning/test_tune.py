@@ -176,7 +176,7 @@ def test_hypervolume_finds_the_feasible_recipes_though_the_start_has_better_obje
     keys["set"] = {"population": 8, "variation.f": 0.001, "variation.mutation_rate": 0}
     tuning = mk.tune(keys | {"tune": {"variation.mutation_rate": [0, 1]}}, "out", figures=False)
     assert tuning.overrides == {"variation.mutation_rate": 1}
-    assert "ocea has no scored run" in " ".join(tuning.report.findings)
+    assert tuning.report.findings[0].startswith("tuned is better than ocea")
     assert "An automatic search chose the settings of tuned" in Path("out/methods.md").read_text()
 
 
