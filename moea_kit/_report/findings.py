@@ -68,7 +68,7 @@ class Findings:
         ]
         if costs:
             more = f" The times of {len(clear) - len(costs)} more differ less."
-            text = f"In geometric mean run time beside {baseline}, {listed(costs)}."
+            text = f"Compared with {baseline}, {listed(costs)}, by geometric means."
             yield text + more if len(clear) > len(costs) else text
         if mixed := [self._sides(row)[0] for row in rows if row.verdict == "mixed"]:
             yield f"Whether {listed(mixed)} or {baseline} is faster depends on the problem."

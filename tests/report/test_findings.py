@@ -267,8 +267,8 @@ def test_time_is_said_beside_the_first_indicator():
     data.chosen = [IGD, seconds]
     data.samples["seconds"] = samples_of(a=[1], b=[0.5], c=[10], d=[1])
     assert analyse(data, "a").findings[-1] == (
-        "In geometric mean run time beside a, c takes 10.0 times as long (95% interval 9.9 to "
-        "10.1, p < 0.001); and b takes 0.50 times as long (95% interval 0.50 to 0.50, p < 0.001)."
+        "Compared with a, c takes 10.0 times as long (95% interval 9.9 to 10.1, p < 0.001); and b "
+        "takes 0.50 times as long (95% interval 0.50 to 0.50, p < 0.001), by geometric means."
     )
     data.samples["seconds"] = data.samples["igd"]
     assert analyse(data, "a").findings[-1].startswith("No variant's run time differs")
