@@ -138,10 +138,10 @@ def contradict(names: Sequence[str], labels: Sequence[Any]) -> bool:
         if list(np.argsort(numbers)) != list(np.argsort(expected or sorted(numbers))):
             return True
         given = [words[2:] for words in given]
-    every_name = set(wanted)
+    unplaced = {own for own, words in zip(wanted, given, strict=True) if own != words}
     for own, words in zip(wanted, given, strict=True):
         phrases = {words[i:j] for i, j in combinations(range(len(words) + 1), 2)}
-        if own not in phrases and phrases & every_name:
+        if own not in phrases and phrases & unplaced:
             return True
     return False
 

@@ -50,8 +50,9 @@ def objectives_in(table: Table, names: Sequence[str] | None) -> tuple[Floats, Bo
     """Every row's objectives, and whether it is feasible."""
     objectives = table.objectives(names)
     violations = table.without(objectives).named(["violation"])
-    violation = np.zeros(len(table.rows)) if violations is None else violations.numbers()[:, 0]
-    feasible = violation <= 0
+    feasible = np.ones(len(table.rows), np.bool_)
+    if violations is not None:  # it is blank for a problem that has no constraints
+        feasible = ~(violations.numbers_in(~violations.blank_rows())[:, 0] > 0)
     if objectives is not None:
         return objectives.numbers(), feasible
     rest = table.without(violations).numeric

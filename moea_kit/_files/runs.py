@@ -2,10 +2,12 @@
 
 import warnings
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+import moocore
 import numpy as np
 
 from .._core.errors import InputError, RunWarning
@@ -19,6 +21,7 @@ from .text import read_text
 
 RUN_SUFFIXES = (*TABLE_SUFFIXES, ".set", ".runtime")
 
+_VIOLATIONS = ("cv", "constraint_violation", "constraint violation")
 _HEAD = 100  # the lines of an unknown file in which a header is looked for
 
 
@@ -65,10 +68,11 @@ def runs_in(table: Table, names: Sequence[str] | None, variables: Sequence[str] 
     """The same as `read_runs`. A problem's `variables` are never taken for labels."""
     own, notes = [*(names or ()), *variables], set[str]()
     table = _without_further_objectives(table, names)
+    table = _with_violation_named(table, own, notes)
     runs, sizes = [], []
     for algorithm, rows in divided(table, "algorithm", own).items():
         for label, part in divided(rows, "run", own).items():
-            for run in _final_rows(part, own, bool(label), notes):
+            for run in _final_rows(part, names, own, bool(label), notes):
                 notes.update(_signs_of_pooling(run, names, own))
                 f, feasible = objectives_in(run, names)
                 runs.append(Run(floats(f[feasible]), algorithm, label))
@@ -95,7 +99,22 @@ def _without_further_objectives(table: Table, names: Sequence[str] | None) -> Ta
     return table.without(table.only(empty))
 
 
-def _final_rows(table: Table, own: Collection[str], is_run: bool, notes: set[str]) -> list[Table]:
+def _with_violation_named(table: Table, own: Collection[str], notes: set[str]) -> Table:
+    """pymoo and PlatEMO call it CV."""
+    header = list(table.header or ())
+    places = [
+        k for k, name in enumerate(header) if plainly(name) in _VIOLATIONS and name not in own
+    ]
+    if not places or table.named(["violation"]) is not None:
+        return table
+    notes.add(f"rows with {header[places[0]]!r} above 0 are left out as infeasible")
+    header[places[0]] = "violation"
+    return replace(table, header=header)
+
+
+def _final_rows(
+    table: Table, names: Sequence[str] | None, own: Collection[str], is_run: bool, notes: set[str]
+) -> list[Table]:
     """The rows with which each run ended. Unless the table `is_run`, gaps may divide it."""
     headings = list(map(plainly, table.header or ()))
     extras = headings[headings.index("violation") :] if "violation" in headings else []
@@ -103,7 +122,7 @@ def _final_rows(table: Table, own: Collection[str], is_run: bool, notes: set[str
     table = table.without(clocks)
     counts = {k: len(set(labels_in(clocks, k))) for k in range(len(clocks.places))}
     running = sorted((k for k in counts if counts[k] > 1), key=counts.__getitem__)
-    if not running:
+    if not running or _is_one_front(table, names):
         return [table] if is_run else _between_gaps(table, notes)
     clock = clocks.only(running[:1])
     heading, times = "".join(clock.header or ()), clock.numbers()[:, 0]
@@ -123,6 +142,11 @@ def _final_rows(table: Table, own: Collection[str], is_run: bool, notes: set[str
         "front too, delete the column"
     )
     return [table.part([table.rows[k] for k in np.flatnonzero(times == times.max())])]
+
+
+def _is_one_front(table: Table, names: Sequence[str] | None) -> bool:
+    """A final front may say in which generation each of its points was found."""
+    return bool(moocore.is_nondominated(objectives_in(table, names)[0]).all())
 
 
 def _between_gaps(table: Table, notes: set[str]) -> list[Table]:

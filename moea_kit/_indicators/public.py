@@ -22,7 +22,7 @@ _DEPEND_ON_DIRECTION = (measures.igd_plus, measures.epsilon, measures.r2)
 def hypervolume(f: Any, reference_point: ArrayLike, *, maximize: Which | None = None) -> float:
     """The volume that the points dominate, up to the reference point. Larger is better.
 
-    It is exact up to six objectives, and beyond that a repeatable estimate, to about 1%.
+    It is exact up to six objectives, and beyond that a repeatable estimate, to about 2%.
 
     Args:
         f: the points (k, m), or a `Result`. An infeasible result counts as having none.

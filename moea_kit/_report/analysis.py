@@ -60,6 +60,8 @@ def _findings(
     else:
         yield from findings.of_keys()
         yield from findings.of_variants([other for other in others if other not in identical])
+    if not manifest.get("remark"):
+        yield from findings.of_too_few_runs()
     for each in measured[1:]:
         if each.indicator.name == SECONDS:
             yield from Findings(each, data.labels).of_time(others)

@@ -1,4 +1,4 @@
-"""What a reader must know beside the findings: unusual runs, identical runs and unfair odds."""
+"""What a reader must know beside the findings: unusual runs, identical runs and unequal terms."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -40,18 +40,20 @@ def of_identical(data: StudyData, groups: list[list[str]]) -> Iterator[str]:
 
 
 def of_unusual_runs(data: StudyData, measured: Measured) -> Iterator[str]:
-    """Every run that has no ordinary score is counted, under what became of it."""
+    """Every run that has no ordinary score is counted, under how it is treated."""
     hopeless = [p for p in measured.table.problems if _none_is_feasible(data, measured, p)]
     if hopeless:
-        yield f"No run was feasible on {listed(hopeless)}, which is left out of the comparison."
-    counts: dict[str, Counter[str]] = {}
+        noun = measured.indicator.noun
+        yield f"No run was feasible on {listed(hopeless)}, so there is no verdict by {noun} there."
+    cells: dict[str, list[tuple[str, str]]] = {}  # one for each run
     for cell, scores in measured.table.scores.items():
         if cell[0] not in hopeless:
             for run in np.flatnonzero(~np.isfinite(scores) | data.infeasible[cell]).tolist():
-                counts.setdefault(_fate(data, measured, cell, run), Counter())[cell[1]] += 1
-    for fate, by_variant in counts.items():
+                cells.setdefault(_treatment(data, measured, cell, run), []).append(cell)
+    for treatment, own in cells.items():
+        by_variant, problems = Counter(v for _, v in own), list(dict.fromkeys(p for p, _ in own))
         runs = [f"{counted(count, 'run')} of {data.labels[v]}" for v, count in by_variant.items()]
-        yield f"{fate}: {listed(runs)}."
+        yield f"{treatment}: {listed(runs)}, on {listed(problems)}."
 
 
 def _none_is_feasible(data: StudyData, measured: Measured, problem: str) -> bool:
@@ -62,7 +64,7 @@ def _none_is_feasible(data: StudyData, measured: Measured, problem: str) -> bool
     return bool(sum(map(len, infeasible)) and all(each.all() for each in infeasible))
 
 
-def _fate(data: StudyData, measured: Measured, cell: tuple[str, str], run: int) -> str:
+def _treatment(data: StudyData, measured: Measured, cell: tuple[str, str], run: int) -> str:
     loss, indicator = measured.table.losses[cell][run], measured.indicator
     if data.failed[cell][run]:
         return "Ranked last, since they failed"
@@ -91,7 +93,7 @@ def of_sizes(data: StudyData) -> Iterator[str]:
         yield (
             f"Caution: the sizes of the results differ. On {name}, the median run of {largest} has "
             f"{most:g} points and that of {smallest} has {least:g}, and more points alone improve "
-            "a score. A study's result_size limits the points that are scored."
+            f"a score. With result_size = {max(least, 2):.0f}, no more are scored."
         )
 
 
@@ -107,8 +109,8 @@ def of_archives(data: StudyData) -> Iterator[str]:
         )
         if having and lacking:
             yield (
-                f"Caution: the result is chosen from an archive for {listed(having)}, but is the "
-                f"last population for {listed(lacking)}. An archive alone improves a score; "
+                f"Caution: the result is chosen from an archive for {listed(having)}, but not "
+                f"for {listed(lacking)}. An archive alone improves a score; "
                 "archive = true under [set] gives one to every variant."
             )
             return

@@ -27,10 +27,13 @@ def comparisons_grid(measured: Measured, baseline: str) -> Grid:
     title = f"{indicator.label} against that of {baseline}: ratio of geometric means [95% interval]"
     notes = [f"{'Larger' if indicator.maximize else 'Smaller'} is better.", indicator.caveat]
     notes.append("Intervals and verdicts have Bonferroni's correction.")
-    if any(row.problems and not _has_ratio(row) for row in comparisons):
+    if (
+        any(row.problems and not 0 < row.low < np.inf for row in comparisons)
+        or measured.table.is_signed
+    ):
         notes.append(
-            "Where scores are 0, negative or missing, a cell has the difference of the means, or "
-            "the share of all pairs of runs that the variant wins, with a tie as half."
+            "Scores below 0 give a difference of means. Where only ranks can be compared, a cell "
+            "has the share of all pairs of runs that the variant wins, with a tie as half."
         )
     name, note = f"comparisons-{indicator.name}", " ".join(filter(None, notes))
     grid = Grid(name, title, ["Problem", *variants], rows, [], note)
@@ -49,7 +52,7 @@ def _cell(row: Comparison) -> Text:
         words.append(_with_interval([row.ratio, row.low, row.high], is_ratio=True))
     elif not np.isnan(row.low):
         words.append(f"difference {_with_interval([row.difference, row.low, row.high], False)}")
-    if np.isnan(row.low) and not _has_ratio(row):
+    if np.isnan(row.low) and (row.test.direction or not _has_ratio(row)):
         words.append(f"wins {percent(row.win_probability)}")
     if outcome(row) != "unclear":
         words.append(outcome(row))

@@ -39,6 +39,22 @@ class Findings:
     def of_variants(self, variants: Collection[str]) -> Iterator[str]:
         yield from self._of_rivals(list(map(self.row, variants)), "variants")
 
+    def of_too_few_runs(self) -> Iterator[str]:
+        """The rank-sum table is then all that there is to go by, so its marks are quoted."""
+        rows = [row for row in self.measured.comparisons if row.test.runs_needed]
+        if not rows:
+            return
+        yield (
+            "With the correction for so many comparisons, significance takes at least "
+            f"{max(row.test.runs_needed for row in rows)} runs of each variant."
+        )
+        marked: dict[str, list[str]] = {}
+        for row in rows:
+            if not row.is_pool and row.test.mark > 0:
+                marked.setdefault(self._sides(row)[0], []).append(row.problem)
+        if marks := [f"{rival} ({listed(problems)})" for rival, problems in marked.items()]:
+            yield f"Uncorrected, the rank-sum table gives a + to {listed(marks, most=EVERY)}."
+
     def of_keys(self) -> Iterator[str]:
         """Where only one key varies, its levels are the variants, whose sentences serve."""
         keys = self.measured.keys
@@ -156,20 +172,23 @@ class Findings:
             return f"{difference}{_uncertainty(row)}"
         chance = percent(row.win_probability)
         text = f"by {self._noun}, it wins {chance} of all pairs of runs, with a tie as half"
-        if not np.isnan(row.test.p):
+        if outcome(row) != "untested":
             text += f" ({p_value(row.test.p)})"
         parts = [part for part in self._parts(row) if not np.isnan(part.ratio)]
         if not parts:
             return text
         value = np.exp(np.mean(np.log([part.ratio for part in parts])))
-        scope = [where([part.problem for part in parts])] * (len(parts) < len(row.problems))
-        scope += ["in the runs with a finite score"] * any(part.unscored for part in parts)
-        return " ".join([f"{text}; and", *scope, f"{mean} {number(value)} times as large"])
+        scope = ""
+        if others := [part.problem for part in self._parts(row) if np.isnan(part.ratio)]:
+            scope = f"leaving out {listed(others)}, where there is no ratio, "
+        if any(part.unscored for part in parts):
+            scope += "in the runs with a finite score "
+        return f"{text}; and {scope}{mean} {number(value)} times as large"
 
 
 def outcome(row: Comparison) -> str:
     """The verdict, or "untested" if no scores could have been significant."""
-    is_untested = np.isnan(row.test.p) or row.test.is_hopeless
+    is_untested = np.isnan(row.test.p) or row.test.runs_needed > 0
     return "untested" if is_untested and row.verdict == "unclear" else row.verdict
 
 

@@ -17,7 +17,7 @@ MAX_PANELS = 12
 MAX_ROWS = 64
 KEY = (
     "Bars are corrected 95% intervals. Blue is significantly better, orange worse, pink mixed "
-    "over the problems, and hollow grey unclear. A point has no bar if some runs have no score."
+    "over the problems, and hollow grey unclear. A point has no bar where only ranks were compared."
 )
 
 _COLOURS = {"better": COLOURS[0], "worse": COLOURS[1], "mixed": COLOURS[3], "unclear": "#666666"}

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from .._statistics.comparisons import Comparison, Pair, Pools, compared
 from .._statistics.effects import Effect
+from .._statistics.factorial import Factorial
 from .._statistics.factors import factor_effects
-from .._statistics.grid import Grid
 from .._statistics.shares import Change, shapley_effects
 from .._statistics.table import Table
 from .._study.indicators import Indicator
@@ -43,7 +43,7 @@ def measure(data: StudyData, indicator: Indicator, baseline: str) -> Measured:
     settings = _settings(manifest)
     if not settings:
         return Measured(indicator, table, compared(table, pairs), [], [])
-    grid = Grid(table, settings)
+    grid = Factorial(table, settings)
     level_pairs = grid.pairs(baseline if baseline in settings else manifest["baseline"])
     rows = compared(table, [*pairs, *level_pairs])
     comparisons, levels = [r for r in rows if not r.pair.key], [r for r in rows if r.pair.key]

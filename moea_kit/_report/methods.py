@@ -77,7 +77,7 @@ def _between(data: StudyData) -> Iterator[str]:
     start, end = (data.labels[variant] for variant in ends_of(manifest))
     yield f"{end} differs from {start} in {listed(between['differences'], most=EVERY)}."
     if len(manifest["variants"]) > 2:
-        yield "The other variants made only some of those changes."
+        yield "The other variants made only some of those changes, and are not in the table."
     if (test := between.get("held_out")) is not None:
         training = [entry["name"] for entry in manifest["problems"] if entry["name"] not in test]
         unseen = f"; it never saw {listed(test, 'or', EVERY)}" if test else ""
@@ -99,6 +99,13 @@ def _scoring(data: StudyData) -> Iterator[str]:
     if size := data.manifest["result_size"]:
         points = f"a well-spread subset of at most {size} of {points} (scored_rows in results.csv)"
     yield f"We scored each run from {points}, by {listed(names, most=EVERY)}."
+    if is_standard and any(runs.any() for runs in data.infeasible.values()):
+        yield (
+            "A run with no feasible point (see feasible in results.csv) has infinite distances "
+            "and a hypervolume of 0."
+        )
+    if failed := sum(int(runs.sum()) for runs in data.failed.values()):
+        yield f"{counted(failed, 'run')} failed, and ranked last in every test."
     if data.indicator("hv") in data.chosen and data.indicator("hv").caveat:
         yield data.indicator("hv").caveat.removesuffix(".") + f"{cite('karp1983 bringmann2010')}."
 
@@ -123,8 +130,9 @@ def _statistics(analysis: Analysis) -> Iterator[str]:
     yield (
         f"Each two-sided p is the largest of Wilcoxon's rank-sum test's{cite('wilcoxon1945')}, the "
         f"C\u00b2 test's{cite('schuurhuis2025')} and, with fewer than ten seeds, "
-        f"Welch's{cite('welch1947')}, and 95% intervals invert that test{cite('lehmann1963')}. "
-        f"Both have Bonferroni's correction{cite('dunn1961')} over {families}."
+        f"Welch's{cite('welch1947')}, and a 95% interval is Welch's, widened to hold the shifts "
+        f"that this test accepts{cite('lehmann1963')}. Both have Bonferroni's "
+        f"correction{cite('dunn1961')} over {families}."
     )
     yield (
         "The tables of means have uncorrected rank-sum marks at 5%, and those of medians have "

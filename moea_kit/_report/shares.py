@@ -38,17 +38,17 @@ def change_in_words(effect: Effect) -> str:
 
 def _overall_shares(effects: list[Effect], gain: Comparison) -> Iterator[str]:
     overall, covered = _by_share(effects, None), {effect.problem for effect in effects}
-    if gain.verdict == "mixed":
-        yield "Gains on some problems offset losses on others, so the whole is not shared out."
-    elif gain.verdict == "unclear" and effects:
-        yield "With no significant difference, no shares are given; effects.csv has each effect."
-    elif missing := [problem for problem in gain.problems if problem not in covered]:
-        yield f"A mixture has no finite score on {listed(missing)}, so the whole is not shared out."
-    elif overall:
+    if overall:
         shares = [f"{change_in_words(effect)}, {percent(effect.share)}" for effect in overall]
         yield f"Shares of the whole difference: {listed(shares)}."
         if unclear := [effect.factor for effect in overall if not effect.test.direction]:
             yield f"The overall effect of changing {listed(unclear, 'or')} is not significant."
+    elif gain.verdict == "unclear" and effects:
+        yield "With no significant difference, no shares are given; effects.csv has each effect."
+    elif missing := [problem for problem in gain.problems if problem not in covered]:
+        yield f"A mixture has no finite score on {listed(missing)}, so the whole is not shared out."
+    elif gain.verdict == "mixed":
+        yield "The problems disagree, so the whole difference is not shared out."
 
 
 def _largest_shares(effects: list[Effect]) -> Iterator[str]:

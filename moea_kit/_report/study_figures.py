@@ -31,6 +31,8 @@ def charts(analysis: Analysis) -> Iterator[Chart]:
     for indicator in ("igd", "hv"):
         label = data.indicator(indicator).label
         caption = f"{label} during the run: median, and the middle half of the runs."
+        if any(cell["recipe"].get("archive") for cell in data.manifest.get("cells", ())):
+            caption += " An archive counts at the last point only."
         draw = partial(convergence, data, indicator, named)
         yield Chart("overview", f"convergence-{indicator}", caption + some, draw)
     for key in _swept_keys(data.manifest):
@@ -81,7 +83,10 @@ def convergence(data: StudyData, indicator: str, named: list[str]) -> Figure:
 
     figure = _by_variant(data, named, draw, "evaluations", data.indicator(indicator).label)
     for panel in figure.axes:
-        if indicator == "igd":
+        if not any(np.isfinite(line.get_ydata()).any() for line in panel.lines):
+            panel.set(xticks=[], yticks=[])
+            panel.text(0.5, 0.5, "too few feasible runs", ha="center", transform=panel.transAxes)
+        elif indicator == "igd":
             _log_scale_if_wide(panel, "y")
         else:
             _zoom_past_the_start(panel)

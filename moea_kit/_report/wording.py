@@ -36,7 +36,7 @@ def listed(names: Sequence[str], conjunction: str = "and", most: int = MOST_NAME
     *others, last = names
     if not others:
         return last
-    if any(", " in name for name in names):
+    if any(", " in name and name[-1] != "\u201d" for name in names):
         return f"{'; '.join(others)}; {conjunction} {last}"
     return f"{', '.join(others)} {conjunction} {last}"
 

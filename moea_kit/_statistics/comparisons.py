@@ -129,7 +129,7 @@ def _with_estimate(row: Comparison, contrast: Contrast, test: Estimate) -> Compa
     if len(row.problems) == 1:
         unit = scale.units[row.problems[0]]
         return row._replace(difference=value * unit, low=low * unit, high=high * unit)
-    if scale.is_signed:  # only released programs read this, since it mixes the problems' units
+    if table.is_signed:  # only released programs read this, since it mixes the problems' units
         ours, baselines = (_mean_score(scale, side) for side in (contrast.first, contrast.second))
         return row._replace(difference=ours - baselines)
     return row

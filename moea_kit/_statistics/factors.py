@@ -9,19 +9,19 @@ import numpy as np
 from .._core.values import Floats
 from .contrasts import Contrast
 from .effects import Effect, Term, effects_of
-from .grid import Grid
+from .factorial import Factorial
 from .scale import Scale, Weights
 from .table import Table
 
 
-def factor_effects(table: Table, grid: Grid) -> list[Effect]:
+def factor_effects(table: Table, grid: Factorial) -> list[Effect]:
     return effects_of(table, grid.at({}), lambda scale: _Anova(grid, scale).terms())
 
 
 class _Anova:
     """By unweighted means, over the grid's distinct levels."""
 
-    def __init__(self, grid: Grid, scale: Scale) -> None:
+    def __init__(self, grid: Factorial, scale: Scale) -> None:
         self._grid, self._scale = grid, scale
         losses = [[scale.finite(p, variant) for variant in grid.at({})] for p in scale.problems]
         between = np.var([[each.mean() for each in row] for row in losses], axis=1).mean()
@@ -69,7 +69,7 @@ class _Anova:
                 [{a: i, b: most}, {a: k, b: least}],
                 [{a: k, b: most}, {a: i, b: least}],
                 comb(len(of_a), 2) * comb(len(of_b), 2),
-            ),
+            )._replace(is_interaction=True),
         )
 
     def _group(self, *settings: dict[str, str]) -> Weights:
@@ -93,6 +93,8 @@ class _Anova:
     def _typical_losses(self, *keys: str) -> Floats:
         """The means of what is tested, which are those of ranks if some run has no number."""
         by_seed = self._scale.by_seed(self._groups(keys))
+        if not all(map(len, by_seed)):
+            return self._means(*keys)
         return self._shaped([float(sample.mean()) for sample in by_seed], keys)
 
     def _contrast(

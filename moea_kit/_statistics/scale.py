@@ -15,8 +15,7 @@ class Scale:
     """The runs of some variants on some problems, each of which has a run of every variant.
 
     Attributes:
-        is_ratio: whether every finite score is above 0.
-        is_signed: whether any is below 0.
+        is_ratio: whether every finite score is above 0, and the table is not signed.
         units: unless `is_ratio`, each problem's standard deviation within the variants.
         losses: the losses as logarithms if `is_ratio`, and otherwise in `units`.
     """
@@ -25,7 +24,7 @@ class Scale:
         self.table, self.problems = table, problems
         cells = [(problem, variant) for problem in problems for variant in variants]
         least = min(table.finite(*cell).min(initial=np.inf) for cell in cells)
-        self.is_ratio, self.is_signed = bool(least > 0), bool(least < 0)
+        self.is_ratio = bool(least > 0) and not table.is_signed
         self.units: dict[str, float] = {}
         self.losses: dict[Cell, Floats] = {}
         if not self.is_ratio:
@@ -55,31 +54,26 @@ class Scale:
 
     def can_average(self, groups: Sequence[Weights]) -> bool:
         """Whether each seed has a mean loss. A 0 has no logarithm, and a failed run no number."""
-        for group in groups:
-            losses = self._rows(self.losses, group)
-            is_missing = np.isnan(losses)
-            if np.isinf(losses).any() or (is_missing != is_missing[0]).any():
-                return False
-        return self.is_ratio or self.is_signed
+        has_numbers = not any(np.isinf(self._rows(self.losses, group)).any() for group in groups)
+        return has_numbers and (self.is_ratio or self.table.is_signed)
 
     def by_seed(self, groups: Sequence[Weights]) -> list[Floats]:
         """For each group of variants, each seed's mean loss or, failing that, its mean rank."""
         values = self.losses if self.can_average(groups) else self._ranks(groups)
         means = []
         for group in groups:
-            rows = self._rows(values, group)
-            rows = rows[:, ~np.isnan(rows).all(axis=0)]
-            weights, is_known = np.array([*group.values()] * len(self.problems)), ~np.isnan(rows)
-            means.append(weights @ np.where(is_known, rows, 0) / (weights @ is_known))
+            weights = np.array([*group.values()] * len(self.problems))
+            means.append(weights @ self._rows(values, group) / weights.sum())
         return split_like(means, tied(np.concatenate(means), ROUNDING))
 
     def _rows(self, values: Mapping[Cell, Floats], group: Weights) -> Floats:
-        """A row for each of the group's cells, and a column for each seed."""
+        """A row for each of the group's cells, and a column for each seed that all of them have.
+
+        Any other seed would stand for some of the problems only.
+        """
         cells = [values[problem, variant] for problem in self.problems for variant in group]
-        rows = np.full((len(cells), max(map(len, cells))), np.nan)
-        for row, cell in zip(rows, cells, strict=True):
-            row[: len(cell)] = cell
-        return rows
+        rows = np.array([cell[: min(map(len, cells))] for cell in cells])
+        return rows[:, ~np.isnan(rows).any(axis=0)]
 
     def _ranks(self, groups: Sequence[Weights]) -> dict[Cell, Floats]:
         """Within each problem, as pseudo-ranks: a variant counts by its weight, not by its runs."""

@@ -48,12 +48,12 @@ def shapley_effects(
 
     effects = effects_of(table, variants, terms_of)
     covered = {effect.problem for effect in effects}
+    both_win = {1, -1} <= {row.test.direction for row in gains if not row.is_pool}
     clear = {
         None if row.is_pool else row.problem
         for row in gains
-        if (row.problem == ALL or not row.is_pool)
+        if (not row.is_pool or (row.problem == ALL and not both_win))
         and covered.issuperset(row.problems)
-        and row.verdict in ("better", "worse")
         and row.test.direction * row.test.value < 0
     }
     return [each if each.problem in clear else each._replace(share=np.nan) for each in effects]

@@ -32,8 +32,9 @@ class Table:
     def problems(self) -> list[str]:
         return list(dict.fromkeys(problem for problem, _ in self.scores))
 
-    @property
+    @cached_property
     def is_signed(self) -> bool:
+        """Whether any score is below 0. The indicator then has no ratios."""
         return any((self.finite(*cell) < 0).any() for cell in self.scores)
 
     @cached_property

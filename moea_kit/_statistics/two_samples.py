@@ -43,11 +43,19 @@ def _welch(first: Floats, second: Floats) -> float:
     """Welch's (1947) t-test. SciPy's takes twenty times as long, and an interval needs forty."""
     from scipy.special import stdtr
 
-    a, b = _variance_of_mean(first), _variance_of_mean(second)
-    if a + b == 0:  # no spread can mislead the ranks
+    error, freedom = _error_and_freedom(first, second)
+    if error == 0:  # no spread can mislead the ranks
         return 0.0
-    freedom = 1 / ((a / (a + b)) ** 2 / (len(first) - 1) + (b / (a + b)) ** 2 / (len(second) - 1))
-    return float(2 * stdtr(freedom, -abs(first.mean() - second.mean()) / sqrt(a + b)))
+    return float(2 * stdtr(freedom, -abs(first.mean() - second.mean()) / error))
+
+
+def _error_and_freedom(first: Floats, second: Floats) -> tuple[float, float]:
+    """The standard error of the difference of the means, and Welch's degrees of freedom."""
+    a, b = _variance_of_mean(first), _variance_of_mean(second)
+    if a + b == 0:
+        return 0.0, 1.0
+    inverse = (a / (a + b)) ** 2 / (len(first) - 1) + (b / (a + b)) ** 2 / (len(second) - 1)
+    return sqrt(a + b), 1 / inverse
 
 
 def _variance_of_mean(values: Floats) -> float:
@@ -56,9 +64,19 @@ def _variance_of_mean(values: Floats) -> float:
 
 
 def interval(first: Floats, second: Floats, alpha: float) -> tuple[float, float]:
+    """Welch's interval of the difference of the means, widened to hold the `accepted_shifts`."""
+    from scipy.special import stdtrit
+
+    error, freedom = _error_and_freedom(first, second)
+    value, half = first.mean() - second.mean(), -error * stdtrit(freedom, alpha / 2)
+    low, high = accepted_shifts(first, second, alpha)
+    return min(low, float(value - half)), max(high, float(value + half))
+
+
+def accepted_shifts(first: Floats, second: Floats, alpha: float) -> tuple[float, float]:
     """The shifts of `first` over `second` that the test does not reject (Lehmann, 1963).
 
-    It holds 0 exactly if p >= alpha. It is unbounded if so few values cannot reach `alpha`.
+    They hold 0 exactly if p >= alpha, and are unbounded if so few values cannot reach `alpha`.
     """
     if least_p(len(first), len(second)) >= alpha:
         return -np.inf, np.inf

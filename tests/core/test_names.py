@@ -61,3 +61,8 @@ def test_every_kind_of_labelled_value_is_put_in_order():
 def test_a_long_list_of_names_is_cut_short():
     assert listed([]) == "none" and listed(range(14)).endswith("'10', '11' and 2 more")
     assert listed(range(12)).endswith("'11'")
+
+
+def test_a_label_may_hold_the_name_of_a_column_that_has_its_own():
+    with pytest.warns(mk.RunWarning, match="in that order"):
+        assert match(["t", "cost"], ["time_to_cost", "cost"], "columns", strict=False) == [0, 1]

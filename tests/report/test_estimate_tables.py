@@ -19,18 +19,26 @@ def having(*effects):
 
 
 def test_comparisons_show_their_verdicts_and_what_has_no_ratio():
-    steps = np.linspace(-1, 1, 11)
-    b = [[*around(0.5, 30), np.nan], [2], None, steps - 9]
-    data = scored_study(a=[1, 1, 1, steps], b=b, c=[1, [0] * 11, 4])
+    data = scored_study(a=[1, 1, 1], b=[[*around(0.5, 30), np.nan], [2], None], c=[1, [0] * 11, 4])
     grid = comparisons_grid(analyse(data, "a").measured[0], "a")
     assert grid.header == ["Problem", "b", "c"] and "against that of a" in grid.title
-    assert texts(grid)[:4] == [
-        ["p1", "0.50 wins 97% better (1 unscored)*", "1.0 [0.9900, 1.010]"],
+    assert texts(grid)[:3] == [
+        ["p1", "0.50 wins 97% better (1 unscored)*", "1.0 [0.9901, 1.010]"],
         ["p2", "2.0 untested", "wins 100% better*"],
         ["p3", "no scores", "4.0 [4.0, 4.0] worse"],
-        ["p4", "difference -9 [-10, -8] better*", "no scores"],
     ]
     assert "with a tie as half" in grid.note
+
+
+def test_a_difference_and_a_verdict_that_the_ratio_does_not_show():
+    def cell(a, b):
+        return texts(comparisons_grid(analyse(scored_study(a=[a], b=[b]), "a").measured[0], "a"))[
+            0
+        ][1]
+
+    steps = np.linspace(-0.1, 0.1, 11)
+    assert cell(steps, steps - 9).startswith("difference -9 [-9.06, -8.94] better")
+    assert cell(1, [*around(0.5, 30), 1e19]) == "2.1 wins 97% better*"
 
 
 @pytest.mark.parametrize(("others", "corner"), [("bcde", "Problem"), ("bcdef", "Variant")])

@@ -107,8 +107,19 @@ def test_a_tool_with_one_run_or_one_problem_is_compared_where_it_can_be():
 def test_three_runs_are_called_too_few_and_not_equal():
     assert findings(a=[around(1, 3)], b=[around(50, 3)]) == [
         "b has too few runs for a test against a on p1: its geometric mean IGD is 50.0 times as "
-        "large."
+        "large.",
+        "With the correction for so many comparisons, significance takes at least 4 runs of each "
+        "variant.",
     ]
+
+
+def test_with_too_few_runs_for_the_correction_the_rank_sum_marks_are_quoted():
+    def runs(*means):
+        return [around(mean, 4) for mean in means]
+
+    *_, needed, marks = findings(a=runs(1, 1, 1), b=runs(0.1, 1.001, 0.2), c=runs(2, 0.5, 2))
+    assert "at least 6 runs" in needed
+    assert marks == "Uncorrected, the rank-sum table gives a + to b (p1 and p3) and c (p2)."
 
 
 def test_a_variant_that_solves_the_problem_is_better_and_keeps_the_ratios_that_exist():
@@ -117,7 +128,10 @@ def test_a_variant_that_solves_the_problem_is_better_and_keeps_the_ratios_that_e
         "(p = 0.044)."
     ]
     (said,) = findings(a=[1, 1, 1], b=[[0] * 11, 0.5, 0.125])
-    assert "(p < 0.001); and over 2 problems its geometric mean IGD is 0.25 times as large." in said
+    assert (
+        "(p < 0.001); and leaving out p1, where there is no ratio, its geometric mean IGD is 0.25"
+        in said
+    )
 
 
 def test_a_ratio_of_only_some_runs_says_so():
@@ -186,7 +200,7 @@ def test_recipes_alone_and_a_grid_with_holes_have_no_levels():
 def test_infeasible_runs_that_have_a_score(indicator, fate):
     data = scored_study(indicator, a=[1], b=[2])
     data.infeasible["p1", "b"][:3] = True
-    assert analyse(data, "a").findings[-1] == f"{fate}: 3 runs of b."
+    assert analyse(data, "a").findings[-1] == f"{fate}: 3 runs of b, on p1."
 
 
 def test_unusual_runs_are_counted_under_what_became_of_them():
@@ -195,11 +209,11 @@ def test_unusual_runs_are_counted_under_what_became_of_them():
     )
     data.failed["p1", "b"][12] = data.infeasible["p1", "a"][13] = False
     assert analyse(data, "a").findings[1:] == [
-        "No run was feasible on p2, which is left out of the comparison.",
-        "Ranked last, since they failed: 1 run of a and 1 run of b.",
-        "Ranked, but in no mean, since their IGD is infinite: 1 run of a.",
-        "Left out, with no score for IGD: 1 run of b.",
-        "Ranked last, with no feasible point: 1 run of b.",
+        "No run was feasible on p2, so there is no verdict by IGD there.",
+        "Ranked last, since they failed: 1 run of a and 1 run of b, on p1.",
+        "Ranked, but in no mean, since their IGD is infinite: 1 run of a, on p1.",
+        "Left out, with no score for IGD: 1 run of b, on p1.",
+        "Ranked last, with no feasible point: 1 run of b, on p1.",
     ]
 
 
@@ -207,7 +221,7 @@ def test_a_variant_that_is_never_feasible_loses():
     assert findings(a=[[INF] * 11], b=[1]) == [
         "b is better than a on p1: by IGD, it wins 100% of all pairs of runs, with a tie as half "
         "(p < 0.001).",
-        "Ranked last, with no feasible point: 11 runs of a.",
+        "Ranked last, with no feasible point: 11 runs of a, on p1.",
     ]
 
 
@@ -246,7 +260,9 @@ def test_identical_runs_are_reported_as_such():
 @pytest.mark.parametrize(("sizes", "is_said"), [((60, 11), True), ((24, 20), False)])
 def test_results_of_different_sizes_are_a_caution(sizes, is_said):
     last = with_runs(scored_study(a=[1], b=[2]), sizes).findings[-1]
-    assert ("a has 60 points and that of b has 11" in last and "result_size" in last) == is_said
+    assert (
+        "a has 60 points and that of b has 11" in last and "result_size = 11" in last
+    ) == is_said
 
 
 def test_an_archive_that_only_some_have_is_a_caution_unless_it_is_the_subject():
@@ -254,8 +270,8 @@ def test_an_archive_that_only_some_have_is_a_caution_unless_it_is_the_subject():
         return with_runs(data, archives=archives).findings[-1]
 
     assert last(scored_study(a=[1], b=[2]), 500, False) == (
-        "Caution: the result is chosen from an archive for a, but is the last population for b. An "
-        "archive alone improves a score; archive = true under [set] gives one to every variant."
+        "Caution: the result is chosen from an archive for a, but not for b. An archive "
+        "alone improves a score; archive = true under [set] gives one to every variant."
     )
     assert "Caution" not in last(scored_study(a=[1], b=[2]), 500, True)
     assert "Caution" not in last(scored_study(built_in("seconds"), a=[1], b=[2]), True, False)
@@ -334,7 +350,7 @@ def test_a_clear_gain_is_shared_out():
     [
         (([1], [2], [0.5], [1.001]), "With no significant difference, no shares are given"),
         (([5, 2], [[INF] * 7, 1], [3, 4], [1, 1.9]), "A mixture has no finite score on p1"),
-        (([1, 1], [2, 0.5], [1, 1], [2, 0.51]), "Gains on some problems offset losses on others"),
+        (([1, 1], [2, 0.5], [1, 1], [2, 0.51]), "The problems disagree"),
     ],
 )
 def test_an_unclear_or_mixed_gain_has_effects_and_no_shares(runs, said):
@@ -342,6 +358,11 @@ def test_an_unclear_or_mixed_gain_has_effects_and_no_shares(runs, said):
     overall = [effect for effect in analysis.measured[0].effects if effect.problem is None]
     assert np.isnan([effect.share for effect in overall]).all() and overall[0].test.value
     assert analysis.findings[1].startswith(said)
+
+
+def test_one_uncorrected_mark_against_a_gain_does_not_withhold_the_shares():
+    said = between([9, 1], [3, 1], [3, 1], [1, 1.007]).findings
+    assert "marks it worse on p2" in said[0] and said[1].startswith("Shares of the whole")
 
 
 def test_a_tuning_speaks_of_its_test_problems_first_or_says_that_it_has_none():

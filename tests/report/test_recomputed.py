@@ -69,28 +69,23 @@ def losses_of(results, report, indicator):
     return losses, sign
 
 
-def by_seed(sides, sign):
+def by_seed(sides, sign, is_signed):
     """Each seed's mean logarithm, or mean score in standard deviations, or mean rank."""
     scores = sign * pd.concat(sides, axis=1)
-    finite = scores[np.isfinite(scores)]
-    is_even = all(side.isna().nunique().max() == 1 for side in sides)
-    if is_even and not np.isinf(scores).any(axis=None) and finite.min(axis=None) > 0:
-        return [(sign * np.log(sign * side)).mean().dropna() for side in sides]
-    if is_even and not np.isinf(scores).any(axis=None) and finite.min(axis=None) < 0:
+    if not np.isinf(scores).any(axis=None) and is_signed:
         freedoms = [side.count(axis=1) - 1 for side in sides]
-        squares = sum(
-            side.var(axis=1).fillna(0) * n for side, n in zip(sides, freedoms, strict=True)
-        )
-        return [
-            side.div(np.sqrt(squares / sum(freedoms)), axis=0).mean().dropna() for side in sides
-        ]
+        squares = sum(s.var(axis=1).fillna(0) * n for s, n in zip(sides, freedoms, strict=True))
+        unit = np.sqrt(squares / sum(freedoms))
+        return [side.dropna(axis=1).div(unit, axis=0).mean() for side in sides]
+    if not np.isinf(scores).any(axis=None) and scores.min(axis=None) > 0:
+        return [(sign * np.log(sign * side.dropna(axis=1))).mean() for side in sides]
 
     def ranks(row):
         among = (side.loc[row.name].dropna() for side in sides)
         return sum(stats.percentileofscore(each, row, "mean") for each in among)
 
     ranked = [side.apply(ranks, axis=1, result_type="expand") for side in sides]
-    return [side.mean().dropna().round(9) for side in ranked]
+    return [side.dropna(axis=1).mean().round(9) for side in ranked]
 
 
 def test_the_table(made):
@@ -98,7 +93,7 @@ def test_the_table(made):
     losses, sign = losses_of(results, report, comparisons.indicator[0])
     assert len(comparisons) == 15 and comparisons.p.count() >= 6 and report.failures
     assert set(results.query("problem == 'tight' and variant != 'peer'").feasible) == {True, False}
-    tests, rows = set(), []
+    tests, rows, is_signed = set(), [], comparisons.indicator[0] == "signed"
     for row in comparisons.itertuples():
         ours, baseline = losses[row.variant], losses[BASELINE]
         shared = [
@@ -114,13 +109,13 @@ def test_the_table(made):
         finite = [sign * side[np.isfinite(side)] for side in sides]
         assert [row.scored, row.baseline_scored] == [side.count().sum() for side in finite]
         ratio = np.nan
-        if min(side.min(axis=None) for side in finite) > 0:
+        if min(side.min(axis=None) for side in finite) > 0 and not is_signed:
             logs = [np.log(side).mean(axis=1).mean(skipna=False) for side in finite]
             ratio = np.exp(logs[0] - logs[1])
         pairs = [(sides[1].loc[name].dropna(), sides[0].loc[name].dropna()) for name in shared]
         wins = np.mean([stats.mannwhitneyu(a, b).statistic / (len(a) * len(b)) for a, b in pairs])
         assert [row.ratio, row.win_probability] == pytest.approx([ratio, wins], nan_ok=True)
-        first, second = (side.to_numpy() for side in by_seed(sides, sign))
+        first, second = (side.to_numpy() for side in by_seed(sides, sign, is_signed))
         if min(len(first), len(second)) > 1:
             tests.add((row.variant, *shared))
             rows.append((row, first, second))

@@ -115,5 +115,33 @@ def test_too_few_runs_for_any_verdict_are_known_as_such():
     def test(runs):
         return rows_of(a=[[0.1] * runs], b=[[0.2] * runs])["b", "all"].test
 
-    assert test(3).is_hopeless and test(3).p == pytest.approx(0.1)
-    assert not test(4).is_hopeless and test(4).direction == -1
+    assert test(3).runs_needed == 4 and test(3).p == pytest.approx(0.1)
+    assert not test(4).runs_needed and test(4).direction == -1
+
+
+def test_a_pool_tests_only_the_seeds_that_a_side_has_on_every_problem():
+    many = around(0.5, 31)
+    assert np.isnan(rows_of(a=[1, 1, 1], b=[many, [10], [10]])["b", "all"].test.p)
+    row = rows_of(a=[1, 1, 1], b=[many, around(10, 10), 10])["b", "all"]
+    assert (row.test.direction, row.ratio) == (-1, pytest.approx(50 ** (1 / 3)))
+
+
+def test_an_indicator_with_any_score_below_0_has_differences_on_every_problem():
+    row = rows_of(a=[1, [-1, 1]], b=[3, [-1, 1]])["b", "p1"]
+    assert np.isnan(row.ratio) and row.low < row.difference < row.high == pytest.approx(2, abs=0.05)
+
+
+def test_there_is_no_interval_if_only_the_ranks_show_the_difference():
+    row = rows_of(a=[1], b=[[*around(0.9, 30), 1e9]])["b", "p1"]
+    assert row.verdict == "better" and row.ratio > 1 and np.isnan(row.low)
+
+
+@pytest.mark.parametrize(("stuck", "spread"), [(0, 0.3), (0, 2), (0.15, 0.3), (0.5, 0.3)])
+def test_an_interval_covers_the_true_ratio(stuck, spread):
+    """A share of the variant's runs are `stuck` at 30 times the score."""
+    rng, covered = np.random.default_rng(0), []
+    for _ in range(100):
+        b = rng.lognormal(0, spread, 31) * np.where(rng.random(31) < stuck, 30, 1)
+        row = rows_of(a=[rng.lognormal(0, 0.3, 31)], b=[b])["b", "p1"]
+        covered.append(not (row.low > 30**stuck or row.high < 30**stuck))
+    assert np.mean(covered) >= 0.9

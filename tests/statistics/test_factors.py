@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from moea_kit._statistics.factorial import Factorial
 from moea_kit._statistics.factors import factor_effects
-from moea_kit._statistics.grid import Grid
 from moea_kit._statistics.two_samples import interval, p_value
 
 from made_up import samples_of, table_from
@@ -18,7 +18,7 @@ def grid_effects(runs, keys):
         settings[str(levels)] = dict(zip(keys, map(str, levels), strict=True))
         samples[problem, str(levels)] = np.exp(rows.loss.to_numpy())
     table = table_from(samples)
-    return {(e.factor, e.problem): e for e in factor_effects(table, Grid(table, settings))}
+    return {(e.factor, e.problem): e for e in factor_effects(table, Factorial(table, settings))}
 
 
 @pytest.fixture
@@ -75,6 +75,13 @@ def test_an_interaction_is_the_largest_difference_of_differences(runs):
     assert effect.test[:4] == expected(first, second, 18 * 3 * 6, factor=2)
 
 
+def test_an_interaction_has_no_test_in_ranks(runs):
+    runs.loc[0, "loss"] = np.nan
+    effects = grid_effects(runs.query("c == 'r' and b < 'y'"), ["a", "b"])
+    assert np.isnan(effects["a x b", "p"].test.p) and effects["a", "p"].test.p < 0.05
+    assert effects["a x b", "q"].test.p < 0.05
+
+
 def test_a_problem_on_which_a_variant_has_no_score_is_left_out(runs):
     runs = runs.query("c == 'r' and b == 'w'").copy()
     runs.loc[(runs.a == 2) & ((runs.problem == "q") | (runs.seed == 0)), "loss"] = np.nan
@@ -87,7 +94,7 @@ def test_a_problem_on_which_a_variant_has_no_score_is_left_out(runs):
 
 def of_one_key(**runs):
     table = table_from(samples_of(**runs))
-    return factor_effects(table, Grid(table, {name: {"k": name} for name in runs}))[0]
+    return factor_effects(table, Factorial(table, {name: {"k": name} for name in runs}))[0]
 
 
 @pytest.mark.parametrize("least", [0, -3])

@@ -236,3 +236,8 @@ def test_a_copy_of_a_variant_is_no_evidence_for_friedman():
 def test_of_infinite_means_the_one_with_fewer_infeasible_runs_ranks_first():
     comparison = on_one_problem(never=[INF] * 3, mostly=[9, 9, INF], once=[1, INF, INF])
     assert [entry.rank for entry in comparison.entries.values()] == [3, 1, 2]
+
+
+def test_equal_sums_of_many_ranks_give_a_p_of_1():
+    ours = np.array([*range(5), *range(15, 20)], float)
+    assert rank_sum(ours, np.arange(5.0, 15)) == (1, 0.5)

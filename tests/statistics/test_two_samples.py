@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from moea_kit._statistics.two_samples import interval, p_value
+from moea_kit._statistics.two_samples import accepted_shifts, interval, p_value
 
 
 def scipys(first, second):
@@ -49,11 +49,15 @@ def test_equal_values_are_no_evidence():
 def test_the_interval_has_the_shifts_that_are_not_rejected(runs, shift):
     rng = np.random.default_rng(runs)
     first, second = rng.normal(shift, size=runs), rng.normal(size=runs)
-    low, high = interval(first, second, 0.02)
+    low, high = accepted_shifts(first, second, 0.02)
     inside = [p_value(first - each, second) for each in (low + 1e-4, high - 1e-4)]
     outside = [p_value(first - each, second) for each in (low - 1e-4, high + 1e-4)]
     assert max(outside) < 0.02 <= min(inside)
     assert (low <= 0 <= high) == (p_value(first, second) >= 0.02)
+    welch = stats.ttest_ind(first, second, equal_var=False).confidence_interval(0.98)
+    assert interval(first, second, 0.02) == pytest.approx(
+        (min(low, welch.low), max(high, welch.high))
+    )
 
 
 def test_too_few_values_give_no_bounds():

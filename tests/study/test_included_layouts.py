@@ -94,7 +94,7 @@ def test_each_runs_last_generation_counts(heading):
         ("config,f1,f2\na,1,9\nb,2,8\na,3,7", "differ in 'config'", [3]),
         ("run,rate,f1,f2\n1,0.1,1,9\n1,0.2,2,8\n1,0.1,3,7", "differ in 'rate'", [3]),
         ("run,f1,f2\n1,1,9\n2,2,8", "one point each", [1, 1]),
-        ("evaluation,f1,f2\n1,1,9\n2,2,8", "all of them count", [2]),
+        ("evaluation,f1,f2\n1,1,9\n2,2,8\n3,9,9", "all of them count", [3]),
     ],
 )
 def test_a_column_that_may_mean_something_else_draws_a_warning(text, message, sizes):
@@ -106,7 +106,7 @@ def test_a_column_that_may_mean_something_else_draws_a_warning(text, message, si
     ("text", "message"),
     [
         ("run,f1,f2\n1,1,9\n,2,8", "line 3: its 'run' is blank"),
-        ("gen,f1,f2\n1,1,9\n2,2,8\n1,3,7", "line 4: 'gen' falls.*add a column 'run'"),
+        ("gen,f1,f2\n1,1,9\n2,2,8\n1,3,9", "line 4: 'gen' falls.*add a column 'run'"),
         ("problem,f1,f2\nq,1,9", "rows of 'q' in p.csv are left out"),
     ],
 )

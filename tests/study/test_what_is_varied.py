@@ -52,7 +52,7 @@ def test_a_key_that_acts_in_some_variants_is_run_and_the_others_are_identical():
     vary = {"variation.mutation": ["none", "polynomial"], "variation.mutation_eta": [1, 9]}
     report, _ = study(vary=vary, indicators=["igd"])
     twins = (
-        "\u201cmutation=none, mutation_eta=1\u201d; and \u201cmutation=none, mutation_eta=9\u201d"
+        "\u201cmutation=none, mutation_eta=1\u201d and \u201cmutation=none, mutation_eta=9\u201d"
     )
     assert f"{twins} have identical runs on every problem:" in " ".join(report.findings)
     rows = rows_of("out/comparisons.csv")

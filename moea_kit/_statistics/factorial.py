@@ -7,7 +7,7 @@ from .comparisons import Pair
 from .table import Table
 
 
-class Grid:
+class Factorial:
     """`settings` has each variant's level of each key.
 
     Attributes:
