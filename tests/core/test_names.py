@@ -66,3 +66,8 @@ def test_a_long_list_of_names_is_cut_short():
 def test_a_label_may_hold_the_name_of_a_column_that_has_its_own():
     with pytest.warns(mk.RunWarning, match="in that order"):
         assert match(["t", "cost"], ["time_to_cost", "cost"], "columns", strict=False) == [0, 1]
+
+
+def test_numbered_names_count_from_0_in_another_case_too():
+    assert find_all(["x1", "x2"], ["X0 (m)", "X1 (m)"]) == [0, 1]
+    assert find_all(["x1", "x2"], ["x1", "x2", "X2"]) == [0, 1]

@@ -33,3 +33,8 @@ def test_other_tools_names_for_the_violation(heading):
 def test_a_variable_or_an_extra_may_be_called_cv():
     assert fronts("cv,f1,f2\n3,1,9", variables=["cv"]) == [[[1, 9]]]
     assert fronts("f1,f2,violation,cv\n1,9,0,3") == [[[1, 9]]]
+
+
+def test_each_of_two_labels_must_be_filled_in():
+    with pytest.raises(mk.InputError, match="line 3: its 'seed' is blank"):
+        fronts("run,seed,f1,f2\n1,1,1,9\n1,,2,8")

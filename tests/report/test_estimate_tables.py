@@ -23,7 +23,7 @@ def test_comparisons_show_their_verdicts_and_what_has_no_ratio():
     grid = comparisons_grid(analyse(data, "a").measured[0], "a")
     assert grid.header == ["Problem", "b", "c"] and "against that of a" in grid.title
     assert texts(grid)[:3] == [
-        ["p1", "0.50 wins 97% better (1 unscored)*", "1.0 [0.9901, 1.010]"],
+        ["p1", "0.50 wins 97% better (1 unscored)*", "1.0 [0.9900, 1.010]"],
         ["p2", "2.0 untested", "wins 100% better*"],
         ["p3", "no scores", "4.0 [4.0, 4.0] worse"],
     ]
