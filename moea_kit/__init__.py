@@ -17,7 +17,6 @@ from ._core.space import Space
 from ._core.values import Context, Offspring, Population, Replacements, Structure
 from ._core.variables import Binary, Choice, Integer, Permutation, Real
 from ._core.version import __version__
-from ._evaluation.function import FunctionProblem
 from ._indicators.public import epsilon, gd, hypervolume, igd, igd_plus, r2, spacing
 from ._recipes.problem import get_problem
 from ._recipes.recipe import load_recipe
@@ -27,6 +26,7 @@ from ._result.result import Result
 from ._run.minimize import minimize
 from ._run.optimizer import Optimizer
 from ._tuning.tune import Tuning, tune
+from ._workers.function import FunctionProblem
 from .problems._adapters import from_pygmo, from_pymoo
 
 __all__ = [

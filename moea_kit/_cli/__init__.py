@@ -11,7 +11,7 @@ import typer
 
 from .._core.errors import ComponentError, EvaluationError, InputError
 from .._core.version import __version__
-from .._evaluation.process import WorkersFailed
+from .._workers.process import WorkersFailed
 from .listing import list_everything
 from .run import run
 from .study import report, study, tune

@@ -15,21 +15,10 @@ from filelock import FileLock, Timeout
 
 from .._core.errors import InputError
 
-FORMAT_VERSIONS = {
-    "result": 3,
-    "study": 2,
-    "log": 3,
-    "campaign": 1,
-    "fronts": 1,
-    "scores": 1,
-    "search": 1,
-}
+FORMAT_VERSIONS = {"result": 4, "study": 2, "log": 4, "fronts": 1, "scores": 1, "search": 1}
 PARTIAL = ".partial"
 
-_MIX_UPS = {
-    ("log", "moea-kit campaign"): " of a run, but a campaign's, which `Optimizer(log=)` opens",
-    ("campaign", "moea-kit log"): ", but the log of a run, which `minimize(log=)` resumes",
-}
+_RENAMED = {"moea-kit campaign": "moea-kit log"}  # an `Optimizer` had a format of its own
 
 # What NumPy, zipfile and json raise for a file that is cut short, altered or of another kind.
 _SIGNS_OF_DAMAGE = (
@@ -98,8 +87,8 @@ def stamp(kind: str) -> dict[str, Any]:
 
 def check_stamp(path: Path, kind: str, content: Any) -> None:
     found = content.get("format") if isinstance(content, dict) else None
-    if found != stamp(kind)["format"]:
-        raise DamagedFile(f"{path}: not a moea-kit {kind}{_MIX_UPS.get((kind, str(found)), '')}")
+    if _RENAMED.get(str(found), found) != stamp(kind)["format"]:
+        raise DamagedFile(f"{path}: not a moea-kit {kind}")
     if content.get("format_version") not in range(1, FORMAT_VERSIONS[kind] + 1):
         raise InputError(
             f"{path}: has format version {content.get('format_version')}, and this moea-kit reads "

@@ -12,10 +12,10 @@ from .._core.errors import InputError, unknown
 from .._core.jsonable import as_json
 from .._display import html
 from .._display.progress import Progress, reporter
-from .._evaluation.pool import Pool, worker_count
 from .._files.storage import write_text
 from .._study.indicators import DEFAULT_INDICATORS, SECONDS, built_in
 from .._study.store import Store
+from .._workers.pool import Pool, worker_count
 from ..pareto._weights import r2_weights
 from . import formats, tables
 from .analysis import Analysis, analyse

@@ -5,13 +5,13 @@ from os import PathLike
 from pathlib import Path
 
 from .._display.progress import Progress, reporter
-from .._evaluation.pool import worker_count
 from .._recipes.layers import RecipeLike
 from .._study.execute import Runner
 from .._study.fill import fill
 from .._study.plan import Plan, read_plan
 from .._study.reuse import checked_against_store
 from .._study.store import Store
+from .._workers.pool import worker_count
 from .data import ReportOptions
 from .report import Report, draw_report
 

@@ -22,6 +22,7 @@ from .._files.table_writing import write_table
 from ..pareto._ranking import unit_box
 from .snapshot import Snapshot
 from .stored import read_result, write_result
+from .trials import Columns, not_kept, trial_records, with_extras
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -78,6 +79,7 @@ class Result:
     extras: tuple[dict[str, Any], ...] = ()
     variables: dict[str, Variable] | None = None
     constraint_names: tuple[str, ...] = ()
+    _trials: Columns = field(default_factory=lambda: not_kept)
 
     def __repr__(self) -> str:
         return (
@@ -130,6 +132,16 @@ class Result:
         """A dictionary for each point: variables, objectives, extras, and any violation."""
         return self._records(self._designs(self.x), violation=self.g.size > 0 or not self.feasible)
 
+    def trials(self) -> list[dict[str, Any]]:
+        """A dictionary for each point of the run, in the order asked, after any starting rows.
+
+        It has `trial_id`, `trial_state`, and the variables, objectives, constraints and extras by
+        name. A point that is pending or has failed has None for its objectives and constraints.
+        Without a log, at most 100,000 trials are kept, and five million numbers of their variables.
+        """
+        kinds = kinds_of(self.variables, self.variable_names)
+        return trial_records(self._trials(), kinds, self.objective_names, self.constraint_names)
+
     def to_csv(self, path: str | PathLike[str]) -> None:
         """One row per point: variables, objectives, violation, extras."""
         kinds = kinds_of(self.variables, self.variable_names)
@@ -154,14 +166,11 @@ class Result:
         return dictionaries(kinds_of(self.variables, self.variable_names), x)
 
     def _records(self, designs: list[dict[str, Any]], violation: bool) -> list[dict[str, Any]]:
-        taken = {*self.variable_names, *self.objective_names, "violation"}
         for row, record in enumerate(designs):
             record |= zip(self.objective_names, self.f[row].tolist(), strict=True)
             if violation:
                 record["violation"] = float(self.violation[row])
-            extras = self.extras[row] if self.extras else {}
-            for name, value in extras.items():
-                record[f"{name} (output)" if name in taken or not name.strip() else name] = value
+            with_extras(record, self.extras[row] if self.extras else None)
         return designs
 
 

@@ -1,17 +1,20 @@
 """A result as a file: arrays, and JSON for the rest. `docs/files.md` gives the layout."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._core.errors import ComponentError
+from .._core.errors import ComponentError, InputError
 from .._core.values import EXTRAS, Population, floats, ints
 from .._core.variables import described, from_description
 from .._files.references import anchor, portable
 from .._files.storage import DamagedFile, read_arrays, write_arrays
 from .snapshot import Snapshot
+from .trials import TRIAL_ARRAYS, not_kept
 
 _ARRAYS = ("x", "f", "violation", "g")
 
@@ -27,6 +30,10 @@ def write_result(path: Path, fields: dict[str, Any]) -> None:
     meta["population_extras"] = extras_of(members)
     if fields["variables"]:
         meta["variables"] = {name: described(kind) for name, kind in fields["variables"].items()}
+    with suppress(InputError):  # they were not kept
+        trials = meta.pop("_trials")()
+        meta["trials_extras"] = trials.get("extras")
+        arrays |= {f"trials_{n}": trials[n] for n in TRIAL_ARRAYS if trials.get(n) is not None}
     meta["recipe"] = portable(fields["recipe"], path.parent)
     write_arrays(path, "result", meta, arrays)
 
@@ -51,6 +58,10 @@ def read_result(path: Path, names: Sequence[str]) -> dict[str, Any]:
         )
         if variables := meta.get("variables"):
             fields["variables"] = {name: from_description(kind) for name, kind in variables.items()}
+        fields["_trials"] = not_kept
+        if "trials_x" in arrays:
+            trials = {name: arrays.get(f"trials_{name}") for name in TRIAL_ARRAYS}
+            fields["_trials"] = partial(dict, trials, extras=meta["trials_extras"])
         fields["recipe"] = anchor(meta["recipe"], path.parent)
     except (KeyError, TypeError, ComponentError) as error:
         raise DamagedFile(f"{path}: damaged: {error!r}") from None

@@ -1,1 +1,1 @@
-"""The two ways to drive a search: `minimize`, and ask and tell."""
+"""The driver of a search, as ask and tell; and `minimize`, which is a loop over those."""

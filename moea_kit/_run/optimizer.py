@@ -10,27 +10,29 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from .._campaign import telling
-from .._campaign.adding import new_rows, read_added
-from .._campaign.campaign import CallbackCampaign, Campaign
-from .._campaign.copying import deep_copy, pickled
-from .._campaign.events import Added, Request
-from .._campaign.in_order import Echoes
-from .._campaign.log import CampaignLog
-from .._campaign.logged import LoggedCampaign
-from .._campaign.setup import Setup
-from .._campaign.sheet import write_plan
-from .._core.errors import InputError, RunWarning
+from .._core.designs import dictionaries
+from .._core.errors import InputError
+from .._core.names import numbered
 from .._core.outline import outline
 from .._core.protocols import Problem
 from .._core.settings import MAX_POPULATION, AtLeastOne, checked
 from .._core.space import Space, bare_space, designs_of
+from .._core.variables import as_cell
+from .._files.table_writing import write_table
 from .._recipes.layers import RecipeLike
 from .._recipes.problem import get_problem
 from .._recipes.recipe import read_recipe
 from .._result.result import Result
-from .._search.initial import Initial, read_initial
-from .._search.search import Search, seed_of
+from .._result.trials import trial_records
+from .._search.setup import MAX_VALUES, Budget, Setup, seed_of
+from .._trials import telling
+from .._trials.adding import new_rows
+from .._trials.in_order import EchoCheck
+from .._trials.log import Log
+from .._trials.log_header import matched_order
+from .._trials.reading import read_rows
+from .copying import deep_copy, pickled
+from .run import Run
 
 
 class Optimizer:
@@ -41,7 +43,8 @@ class Optimizer:
         recipe, seed, overrides, initial, history: as for `minimize`.
         budget: the evaluations that you plan, for a component with a schedule. It stops nothing.
         log: a file that has each call before the call returns. If it exists, the campaign goes on
-            from it. Several processes may share it, and so does a copy of this object.
+            from it, even if `minimize` began it. Several processes may share it, and so does a copy
+            of this object.
     """
 
     def __init__(
@@ -60,46 +63,46 @@ class Optimizer:
         budget = None if budget is None else checked("budget", budget, AtLeastOne)
         space, constrained = bare_space(problem), bool(getattr(problem, "constrained", False))
         resolved = read_recipe(recipe, overrides, space)
-        setup = Setup(space, constrained, resolved, seed_of(seed), history, budget)
-        rows = read_initial(initial, space)
-        if log is None:
-            campaign = Campaign(setup)
-        else:
-            campaign = LoggedCampaign(setup, CampaignLog(Path(log), designs_of(space)))
-            campaign.open(outline(problem), has_seed=seed is not None)
-        self._begin(campaign)
-        with campaign.locked():
-            self._add(rows, is_initial=True)
-        campaign.dispatcher()  # now, so that a mistake in the recipe shows at once
-        lack_violations = rows.f is not None and rows.has_values().all() and rows.violation is None
-        self._refuses_constraints = log is None and bool(lack_violations)
+        planned = Budget(evaluations=budget or resolved.default_evaluations)
+        setup, rows = Setup(resolved, seed_of(seed), planned, history), read_rows(initial, space)
+        run = Run(
+            space, constrained, setup, None if log is None else Log(Path(log), designs_of(space))
+        )
+        if run.log is not None:
+            _open_log(run, run.log, problem, has_seed=seed is not None, budget=budget)
+        with warnings.catch_warnings(action="ignore"):
+            has_new_rows = len(new_rows(rows, run.table, is_initial=True))
+        if has_new_rows:  # otherwise it needs no lock, nor a folder that it may write in
+            with run.call():
+                run.add(rows, is_initial=True)
+        _ = run.search  # now, so that a mistake in the recipe shows at once
+        self._begin(run)
 
-    def _begin(self, campaign: Campaign) -> None:
-        self._campaign = campaign
-        self._shown = list(campaign.ledger.pending)  # the numbers that the user knows as pending
-        self._untold: Request | None = None  # this object's last `ask`, until its next `tell`
-        self._refuses_constraints, self._echoes = False, Echoes()
+    def _begin(self, run: Run) -> None:
+        self._run, self._echoes = run, EchoCheck()
+        self._is_plain_loop: bool | None = None  # until the next `tell`: had `ask` no count?
+        self._note_shown()
 
     @property
     def evaluations(self) -> int:
         """How many points have been told."""
-        self._campaign.catch_up()
-        return self._campaign.dispatcher().evaluations
+        self._run.catch_up()
+        return self._run.table.evaluations
 
     @property
     def generation(self) -> int:
         """How many whole generations of N children have been told."""
-        self._campaign.catch_up()
-        return self._campaign.dispatcher().generation
+        self._run.catch_up()
+        return self._run.search.generation
 
     @property
     def pending(self) -> Any:
         """The points that were asked for and not yet told, oldest first, or None."""
-        self._campaign.catch_up()
-        ledger = self._campaign.ledger
-        if self._untold is None:
-            self._shown = list(ledger.pending)
-        return ledger.designs.from_rows(ledger.pending_x()) if ledger.pending else None
+        self._run.catch_up()
+        table = self._run.table
+        if self._is_plain_loop is None:
+            self._note_shown()
+        return table.designs.from_rows(table.pending_trials().x) if table.pending else None
 
     def ask(self, limit: int | None = None, *, count: int | None = None) -> Any:
         """The next points: an array (k, n) or, for a space with `variables`, dictionaries.
@@ -107,27 +110,28 @@ class Optimizer:
         `count` gives exactly so many, whatever is pending. Otherwise you get the rest of the first
         population or of one batch, but at most `limit` points, and nothing may be pending.
         """
-        request = Request(
-            None if limit is None else checked("limit", limit, AtLeastOne),
-            None if count is None else checked("count", count, AtLeastOne),
-        )
-        if None not in request:
+        limit = None if limit is None else checked("limit", limit, AtLeastOne)
+        count = None if count is None else checked("count", count, AtLeastOne)
+        if limit and count:
             raise InputError(
                 "give `limit` for at most so many points, or `count` for exactly so many"
             )
-        if (request.exactly or 0) > MAX_POPULATION:
-            raise InputError(f"count: {count:,} is past the limit of {MAX_POPULATION:,}")
-        campaign = self._campaign
-        with campaign.locked():
-            if count is None and campaign.ledger.pending:
+        run = self._run
+        most = min(MAX_POPULATION, MAX_VALUES // len(run.table.space.lower))
+        if (count or 0) > most:
+            raise InputError(f"count: {count:,} is past the limit of {most:,} for this problem")
+        with run.call():
+            if count is None and run.table.pending:
                 raise InputError(
                     "ask() was called twice; tell() the values of the last points first (they are "
                     "in `pending`), with NaN for any that you cannot evaluate. ask(count=) gives "
                     "more points meanwhile"
                 )
-            x = campaign.ask(request)
-        self._shown, self._untold = list(campaign.ledger.pending), request
-        return campaign.ledger.designs.from_rows(x)
+            run.restart_if_due(count)
+            trials = run.ask(limit, count)
+        self._note_shown()
+        self._is_plain_loop = count is None
+        return run.table.designs.from_rows(trials.x)
 
     def tell(self, objectives: Any, constraints: Any = None, *, x: Any = None) -> None:
         """Give the values of pending points. After a refusal, nothing has changed.
@@ -139,19 +143,25 @@ class Optimizer:
             constraints: values that must be <= 0, or the names of the columns that have them.
             x: the points, for rows that do not have their variables.
         """
-        campaign, ledger = self._campaign, self._campaign.ledger
-        with campaign.locked():
-            rows = telling.read_told(objectives, constraints, x, ledger, campaign.is_logged)
-            if rows.x is None:
+        run, file = self._run, "" if x is not None else telling.file_in(objectives)
+        with run.call():
+            table, is_logged = run.table, run.log is not None
+            rows = telling.read_told(objectives, constraints, x, table, is_logged)
+            if not rows.x.shape[1]:
                 self._check_that_the_order_is_known()
-            is_plain_loop = self._untold is not None and self._untold.exactly is None
-            is_in_memory = not (rows.file or campaign.is_logged)
-            may_echo = is_plain_loop and is_in_memory and x is None
-            event = telling.event_of(rows, ledger, self._echoes if may_echo else None)
-            if ledger.needs_reevaluation(event.values):
-                self._object_to_rows_without_violation(event.values.g)
-            self._shown, self._untold = sorted(set(self._shown) - set(event.numbers)), None
-            campaign.record(event)
+            may_echo = self._is_plain_loop and x is None and not (file or is_logged)
+            trials = telling.matched(rows, table, file, self._echoes if may_echo else None)
+            before = table.evaluations
+            try:
+                run.tell(trials)
+            except Exception:
+                if not is_logged or table.evaluations == before:
+                    raise
+                run.catch_up()  # the values are safe; the replay warns of what was raised
+            finally:
+                if table.evaluations > before:
+                    self._shown -= sum(number < self._shown_below for number in trials.numbers)
+                    self._is_plain_loop = None
 
     def add(self, rows: Any) -> None:
         """Take rows that were not asked for, in any form that `initial` takes.
@@ -159,9 +169,8 @@ class Optimizer:
         Those that have no values are asked for next. They do not count as `evaluations`, and any
         that the campaign has already are passed over.
         """
-        campaign = self._campaign
-        with campaign.locked():
-            self._add(read_added(rows, campaign.setup.space, campaign.ledger), is_initial=False)
+        with self._run.call():
+            self._run.add(read_rows(rows, self._run.table.space, "add"))
 
     def write_plan(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write the pending points as a CSV file, with empty columns to fill in and `tell`.
@@ -170,34 +179,44 @@ class Optimizer:
         """
         if self.pending is None:
             raise InputError("no point is pending; call ask() first")
-        campaign, file = self._campaign, Path(path)
-        if isinstance(campaign, LoggedCampaign) and file.resolve() == campaign.path:
+        log, table, file = self._run.log, self._run.table, Path(path)
+        if log is not None and file.resolve() == log.journal.path:
             raise InputError(f"{file} is the campaign's log; choose another name")
         if file.suffix.lower() in (".xlsx", ".xls", ".ods"):
             raise InputError(f"{file}: a plan is a CSV file, so end its name in .csv")
         if file.exists() and not overwrite:
             raise InputError(f"{file} exists; choose another name, or pass overwrite=True")
-        ledger = campaign.ledger
-        write_plan(file, ledger.pending_x(), ledger.designs, ledger.output_columns)
+        outputs = [*(table.outputs.names or numbered("f", 2)), *table.outputs.constraint_columns]
+        points = dictionaries(table.designs.kinds, table.pending_trials().x, as_cell)
+        rows = ([*point.values(), *[None] * len(outputs)] for point in points)
+        write_table(file, [*table.designs.names, *outputs], rows)
+
+    def trials(self) -> list[dict[str, Any]]:
+        """A dictionary for each point that was asked for, or added with values, as `Result` has."""
+        self._run.catch_up()
+        table, outputs = self._run.table, self._run.table.outputs
+        names = outputs.names, outputs.constraint_names or ()
+        return trial_records(table.columns()(), table.designs.kinds, *names)
 
     def result(self) -> Result:
         """The run so far, with all that has been told or added. It can go on afterwards."""
-        self._campaign.catch_up()
-        return self._campaign.result()
+        self._run.catch_up()
+        return self._run.result()
 
     def __repr__(self) -> str:
-        ledger = self._campaign.ledger
-        return f"<Optimizer: {self.evaluations} evaluations, {len(ledger.pending)} pending>"
+        return (
+            f"<Optimizer: {self.evaluations} evaluations, {len(self._run.table.pending)} pending>"
+        )
 
     def __copy__(self) -> Optimizer:
         """A shallow copy would share the search, and so be no copy."""
         return copy.deepcopy(self)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Optimizer:
-        setup = self._campaign.setup
-        options = designs_of(setup.space).kinds.values()  # they must stay the same objects
+        space = self._run.table.space
+        options = designs_of(space).kinds.values()  # they must stay the same objects
         new = Optimizer.__new__(type(self))
-        shared = [setup.space, setup.recipe, setup.space._repair, *options]
+        shared = [space, self._run.setup.recipe, space._repair, *options]
         vars(new).update(deep_copy(vars(self), shared))
         return new
 
@@ -207,33 +226,38 @@ class Optimizer:
     def __setstate__(self, state: bytes) -> None:
         vars(self).update(pickle.loads(state))
 
-    def _add(self, rows: Initial, is_initial: bool) -> None:
-        if len((rows := new_rows(rows, self._campaign.ledger, is_initial)).x):
-            self._campaign.record(Added(rows))
+    def _note_shown(self) -> None:
+        """The user knows of so many pending points, whose numbers are all below the second."""
+        self._shown, self._shown_below = len(self._run.table.pending), self._run.table.asked
 
     def _check_that_the_order_is_known(self) -> None:
-        pending = list(self._campaign.ledger.pending)
-        if not pending:
+        if not (pending := self._run.table.pending):
             raise InputError("tell() has nothing to take values for; call ask() first")
-        if pending != self._shown:
+        if len(pending) != self._shown or max(pending) >= self._shown_below:
             raise InputError(
                 "another Optimizer has changed the pending points since this one last gave them, "
                 "so say which points the values are for: tell(y, x=x)"
             )
 
-    def _object_to_rows_without_violation(self, g: Any) -> None:
-        """The first constraints have come. Only rows that are easily given again are refused."""
-        if self._refuses_constraints:
-            self._campaign.dispatcher().search.start.check_constraints(g)
-        warnings.warn(
-            "the problem has constraints, and earlier rows came without their violation, so they "
-            "will be asked for. To avoid that, add() them again with it",
-            RunWarning,
-            stacklevel=3,
-        )
 
-
-def optimizer_of(search: Search) -> Optimizer:
+def optimizer_of(run: Run) -> Optimizer:
+    """For the callback of `minimize`."""
     optimizer = Optimizer.__new__(Optimizer)
-    optimizer._begin(CallbackCampaign(search))
+    optimizer._begin(run)
     return optimizer
+
+
+def _open_log(run: Run, log: Log, problem: Any, has_seed: bool, budget: int | None) -> None:
+    lines = log.read()
+    if not log.header:
+        with log.journal.locked():
+            lines = log.read()
+            if not log.header:
+                log.begin({"problem": outline(problem), **run.settings(), "budget": budget})
+    is_bare = not hasattr(problem, "evaluate") and getattr(problem, "version", None) is None
+    ignored = ("constrained", "version") if is_bare else ("constrained",)
+    log.order = matched_order(log.journal.name, log.header["problem"], outline(problem), ignored)
+    if not has_seed:
+        run.setup = run.setup._replace(seed=log.settings["seed"])
+    run.read(lines)
+    run.finish_replay()

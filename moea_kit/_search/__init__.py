@@ -1,1 +1,1 @@
-"""The search: the loop, its candidates and its start, the archive, and when to stop."""
+"""The search: points come out, and values go in. It knows no file, process or clock limit."""

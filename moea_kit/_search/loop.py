@@ -53,6 +53,7 @@ class Loop:
         self.has_slow_steps = any(
             getattr(each, "slow_steps", False) for each in with_parts(self._components)
         )
+        self.observes_pending = bool(hooks.find(self._variation, "observe_pending"))
         self._selections = with_parts(self._selection)
         self._groups_by_weights = any(hooks.find(self._learner, "needs_rows_to_follow_weights"))
         self._follow_weights()

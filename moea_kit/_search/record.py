@@ -6,18 +6,18 @@ from .._core.designs import Designs
 from .._core.settings import Natural, checked
 from .._core.values import EXTRAS, Ints, Population, floats, ints
 from .._core.version import versions
-from .._evaluation.outcomes import Outcomes
 from .._result.result import Result
 from .._result.snapshot import Snapshot
 from .._result.stored import extras_of
+from .._trials.outputs import Outputs
 from .coding import Coding
 
 
 class Recorder:
     def __init__(
-        self, designs: Designs, coding: Coding, outcomes: Outcomes, every: bool | int
+        self, designs: Designs, coding: Coding, outputs: Outputs, every: bool | int
     ) -> None:
-        self._designs, self._coding, self._outcomes = designs, coding, outcomes
+        self.designs, self._coding, self._outputs = designs, coding, outputs
         self._every = int(checked("history", every, Natural | bool))
         self.history: list[Snapshot] = []
 
@@ -34,7 +34,7 @@ class Recorder:
         history = [past for past in self.history if past.evaluations < run["evaluations"]]
         last = self._snapshot(best, run["generations"], run["evaluations"], run["diagnostics"])
         data = {EXTRAS: members.data[EXTRAS]} if EXTRAS in members.data else {}
-        x, f = self._coding.decode(members.x), self._outcomes.flipped(members.f)
+        x, f = self._coding.decode(members.x), self._outputs.flipped(members.f)
         return Result(
             x=floats(self._coding.decode(best.x)),
             f=last.f,
@@ -45,16 +45,16 @@ class Recorder:
             clusters=ints(clusters),
             history=(*history, last) if self._every else (),
             versions=dict(versions()),
-            variables=self._designs.variables,
-            variable_names=tuple(self._designs.names),
-            objective_names=self._outcomes.names,
-            constraint_names=self._outcomes.constraint_order.names or (),
-            maximize=tuple(self._outcomes.maximize.tolist()),
+            variables=self.designs.variables,
+            variable_names=tuple(self.designs.names),
+            objective_names=self._outputs.names,
+            constraint_names=self._outputs.constraint_names or (),
+            maximize=tuple(self._outputs.maximize.tolist()),
             **run,
         )
 
     def _snapshot(
         self, front: Population, generation: int, evaluations: int, diagnostics: dict[str, float]
     ) -> Snapshot:
-        f, feasible = self._outcomes.flipped(front.f), not front.violation[0]
+        f, feasible = self._outputs.flipped(front.f), not front.violation[0]
         return Snapshot(generation, evaluations, f, feasible, diagnostics)

@@ -1,294 +1,236 @@
-"""One search, as `Optimizer` and `minimize` drive it: the start, then the loop, and the counts."""
+"""One search, which hands out points and takes their values, in any amounts and order.
 
-import math
-import secrets
-import warnings
+The loop works in batches. A batch is handed out over as many asks as it takes, and the loop gets
+its values together. If a new batch is needed first, the loop gets those that are in. The others are
+late: it gets them, and any added rows, before the next batch after they come. So the order in which
+values are told between two asks changes nothing.
+"""
+
+from collections import deque
 from collections.abc import Sequence
-from time import perf_counter
-from typing import Any
 
 import numpy as np
 
-from .._core.errors import EvaluationError, InputError, RunWarning
-from .._core.protocols import ROLES
-from .._core.settings import Natural, checked
-from .._core.space import designs_of, space_of
-from .._core.values import Floats, Offspring, Population, moved_to
-from .._evaluation.outcomes import Outcomes
-from .._evaluation.values import Values
-from .._recipes.recipe import Recipe
-from .._result.result import Result
-from ..pareto._ranking import best_rows
-from .archive import Archive
-from .budget import Budget
-from .candidates import Candidates
-from .coding import Coding
-from .initial import read_initial
-from .loop import Loop
-from .record import Recorder
-from .start import Start
-
-MAX_VALUES = 100_000_000
-
-
-def check_size(recipe: Recipe, n_variables: int) -> None:
-    batch = 0 if isinstance(recipe.batch, str) else recipe.batch
-    rows = max(recipe.population, recipe.first_points, batch)
-    if rows * n_variables > MAX_VALUES:
-        raise InputError(f"population times variables is past the limit of {MAX_VALUES:,}")
-
-
-def seed_of(given: int | None) -> int:
-    return secrets.randbits(32) if given is None else int(checked("seed", given, Natural))
-
-
-def failed_among(points: Offspring, values: Values) -> Floats:
-    return points.x[~values.usable(len(points))]
+from .._core.values import Floats, Offspring, Population
+from .._trials.table import Table
+from .._trials.trials import Trials, joined
+from .batch import Batch, evaluated
+from .evolution import Evolution
+from .setup import Setup
 
 
 class Search:
-    """`ask`, then `tell`, and so on; `result` at any time. Points are in the problem's own terms.
+    """It is warm-started from all that `table` has. A `stream` above 0 gives other random numbers.
 
-    `initial` lists sets of starting rows. `spent` evaluations are charged to the budget already.
-    `budget` ends nothing here: it is for the components that ask for the run's progress.
-
-    A campaign, whose values come in any order, uses `tell_part`, `tell_late` and `add` too. When it
-    is warm-started, a `stream` above 0 gives other random numbers under the same seed, and the
-    points that were `asked` for before come first, as they are.
+    Attributes:
+        asked: the number of the next point that it hands out.
+        pending, evaluations, children: the points that await values, that have them, and that have
+            them and belong to no first population.
+        batches: how many have been made.
     """
 
-    def __init__(
-        self,
-        problem: Any,
-        recipe: Recipe,
-        seed: int | None,
-        initial: Sequence[Any],
-        history: bool | int,
-        spent: int = 0,
-        budget: Budget | None = None,
-        stream: int = 0,
-        asked: Floats | None = None,
-    ) -> None:
-        self.space, self.recipe, self.size = space_of(problem), recipe, recipe.population
-        self.seed = seed_of(seed)
-        self.designs, self.outcomes = designs_of(self.space), Outcomes(self.space)
-        self.coding = Coding(self.designs)
-        check_size(recipe, len(self.coding.lower))
-        self._recorder = Recorder(self.designs, self.coding, self.outcomes, history)
-        rng, *streams = np.random.default_rng([self.seed, stream] if stream else self.seed).spawn(
-            1 + len(ROLES)
-        )
-        self.loop = Loop(recipe, self.coding, streams)
-        if self.loop.caution_of_recipe:
-            warnings.warn(self.loop.caution_of_recipe, RunWarning, stacklevel=3)
-        self.candidates = Candidates(self.designs, self.coding, recipe.repeats, rng)
-        self._archive = Archive(recipe.archive, self.size) if recipe.archive else None
+    def __init__(self, setup: Setup, table: Table, stream: int = 0) -> None:
+        self.evolution = evolution = Evolution(setup, table, stream)
+        self._outputs = table.outputs
+        self.asked, self.pending, self.batches = table.asked, 0, 0
+        self.evaluations, self.children = evolution.evaluations, evolution.children
+        self._current: Batch | None = None  # the loop's last
+        self._wanted: deque[Batch] = deque()  # a user's own rows, which are handed out first
+        self._late: dict[int, Batch] = {}  # the others that hold values, by their serials
+        self._added: list[Population] = []
+        self._withdrawn: list[Floats] = []
+        self._places: dict[int, tuple[Batch, int]] = {}  # of the pending numbers
+        self._latest: tuple[range, Batch, Sequence[int]] | None = None  # not yet in `_places`
+        self._failed: list[Floats] = []  # since the last batch was made
+        self._has_missed_some = False  # since then, the variation has not observed every child
+        if numbers := list(table.pending):  # they are the first of the first points
+            batch = self._new_batch()
+            self._places = {number: (batch, row) for row, number in enumerate(numbers)}
+            batch.unasked, batch.pending = batch.unasked[len(numbers) :], len(numbers)
+            self.pending = len(numbers)
 
-        self.evaluations, self.failures, self.failures_warned_of = spent, 0, 0
-        # After a `start` below N, the children that make up N points still belong to generation 0.
-        self.children = max(spent, recipe.first_points) - max(self.size, recipe.first_points)
-        self._turn = self.children  # it counts those that were left pending too
-        self.generation = self._noted_generation = max(self.children, 0) // self.size
-        self.loop.set_generation(self.generation)
-        self.seconds = {"problem": 0.0, "archive": 0.0}
-        self.started = False
-        self._budget = budget or Budget(evaluations=recipe.default_evaluations)
+    @property
+    def generation(self) -> int:
+        return max(self.children, 0) // self.evolution.size
 
-        given = [read_initial(rows, self.space) for rows in initial]
-        self.start = Start(recipe, self.candidates, self.coding, self.outcomes)
-        self.start.fill(given, getattr(problem, "constrained", False), asked)
-        if not len(self.start.waiting):
-            self.begin()
+    @property
+    def unasked(self) -> int:
+        """How many points it can hand out before it needs another batch."""
+        return sum(len(batch.unasked) for batch in self._open_batches())
 
     @property
     def first_points(self) -> int:
         """How many points of the first population are still to be evaluated."""
-        return len(self.start.waiting)
+        if self.evolution.started:
+            return 0
+        return len(self.evolution.start.waiting) + self.unasked + self.pending
 
     @property
-    def has_result(self) -> bool:
-        return self.started or bool(self.start.known)
+    def failures(self) -> int:
+        batches = [*self._late.values(), *filter(None, [self._current])]
+        held = (int((~trials.usable()).sum()) for batch in batches for _, trials in batch.told)
+        return self.evolution.failures + sum(held)
 
-    def ask(self, limit: int | None) -> Floats:
-        """At most `limit` points, as rows of the problem's variables."""
-        if not self.started:
-            x = self.start.waiting[:limit]
-            asked = Offspring(x, np.zeros(len(x), np.int64))
+    @property
+    def holds_values(self) -> bool:
+        """Whether there are any that the loop has not had yet."""
+        return bool(self._added) or self.evaluations > self.evolution.evaluations
+
+    def ask(self, limit: int | None = None, count: int | None = None) -> Trials:
+        """At most `limit` points of one batch, or exactly `count` of as many as it takes."""
+        if count is None:
+            return self._hand_out(self._source(None), limit)
+        parts = []
+        while count:
+            parts.append(self._hand_out(self._source(count), count))
+            count -= len(parts[-1])
+        return joined(parts)
+
+    def tell(self, trials: Trials) -> None:
+        if (latest := self._latest) is not None and latest[0] == trials.numbers:
+            self._latest = None
+            self._hold(latest[1], latest[2], trials)
         else:
-            # A whole batch is made whatever the limit, so that a longer run passes the same points.
-            asked = self.loop.children(self._turn)
-            if self.candidates.alters_children:
-                asked = self._as_candidates(asked)
-            if limit is not None and limit < self.loop.batch:
-                asked = asked.take(slice(limit))
-        self.asked = asked
-        return asked.x if self.coding.is_identity else self.coding.decode(asked.x)
+            for batch, own in self._by_batch(trials.numbers).items():
+                self._hold(batch, list(own.values()), trials.take(list(own)))
+        last, evolution = self._current, self.evolution
+        if last is not None and not last.unasked and not last.pending:
+            self._close(last)
+            if not (evolution.started or self.pending or self._late):
+                evolution.begin()
 
-    def tell(self, values: Values, unfinished: int = 0) -> None:
-        """Those of all the points of the last `ask`. They have passed `Outcomes.checked`.
-
-        In a batch that was cut short, `unfinished` of the rows are NaN without having failed.
-        """
-        if values.g is not None:
-            self.start.check_constraints(values.g)
-        self._take_last_batch(self.asked, values, unfinished)
-        if not self.started and not len(self.start.waiting):
-            self.begin()
-
-    def tell_part(self, rows: Sequence[int], values: Values) -> None:
-        """Those of only some rows of the last `ask`. The loop waits for `begin`."""
-        self._take_last_batch(self.asked.take(list(rows)), values, unfinished=0)
-
-    def tell_late(self, points: Offspring, values: Values) -> None:
-        """Those of points from an earlier `ask`. Children have the `structure` of that time."""
-        usable, made_under = self._evaluated(points, values), points.structure
-        if not self.started:
-            self.start.take(usable, failed_among(points, values))
-            return
-        if made_under is not None:
-            self._count_children(len(points))
-        if made_under is None or len(made_under.home) != len(self.loop.population):
-            self.add(usable)
-        elif len(usable):
-            self._step(usable, is_last_batch=False)
-
-    def add(self, points: Population | Offspring) -> None:
-        """Evaluated points that are nobody's children, once the loop has begun."""
-        for first in range(0, len(points), self.loop.batch):
-            children = self.loop.as_children(points.take(slice(first, first + self.loop.batch)))
-            self._step(children, is_last_batch=False)
-
-    def begin(self) -> None:
-        """Start the loop, from the first points that have values."""
-        if not self.start.known:
-            self.start.sample_again()
-            raise EvaluationError(
-                f"all of the first population failed: {self.failures} points gave None, NaN, an "
-                "infinity or an error. Check the function and its bounds, or give starting rows"
+    def add(self, rows: Trials) -> None:
+        """A user's own rows, once the loop has begun. Those with no values are asked for next."""
+        evolution, has_values = self.evolution, rows.has_values()
+        if self._outputs.is_measured(rows) and has_values.any():
+            self._added.append(evolution.start.members_of(rows.take(has_values)))
+            self._withdrawn.append(rows.x[has_values])
+            rows = rows.take(~has_values)
+        if len(rows):
+            columns = evolution.candidates.given(rows.x, evaluated=False)
+            points = Offspring(columns, np.zeros(len(rows), np.int64))
+            self.batches += 1
+            self._wanted.append(
+                Batch(points, evolution.coding.decode(columns), False, self.batches)
             )
-        evaluated = self.start.evaluated()
-        self._last_child = self._budget.last_child(self.size, self.children, self.evaluations)
-        self._set_progress()
-        start = self.start
-        self.loop.start(start.population(), evaluated, start.failed, self.outcomes.maximize)
-        self.started, self.start.known = True, []
-        if self._archive:
-            for points in (evaluated, *self.start.archived):
-                self._archive.add(points)
-        if self._recorder.is_due(-1, 0):
-            self._take_snapshot()
+            self._withdrawn.append(rows.x[:0])
 
-    def front(self) -> Population:
-        """The present non-dominated points, leaving any archive aside."""
-        members = self.loop.supplied()
-        return members.take(best_rows(members.f, members.violation))
+    def avoid_repeats(self, known: Floats) -> None:
+        """From now on hand out none of the `known` points, and no other twice."""
+        self._withdrawn.append(known)
+        self._withdraw()
+        unasked = (batch.x[list(batch.unasked)] for batch in self._open_batches())
+        self.evolution.candidates.avoid_repeats(np.vstack([known, *unasked]))
 
-    def unchanging(self) -> list[object]:
-        """What taking in values does not change, so that a copy may share it."""
-        parts = [self.space, self.recipe, self.designs, self.coding, self.candidates]
-        return [*parts, *self._recorder.history]
+    def pass_on(self) -> None:
+        """Give the loop every value so far. That ends the current batch."""
+        if self._current is not None:
+            self._close(self._current)
+        for serial in sorted(self._late):
+            batch = self._late.pop(serial)
+            self.evolution.take_late(*self._told_in(batch))
+            self._has_missed_some = True
+        added, self._added = self._added, []
+        for members in added:
+            self.evolution.add(members)
 
-    def front_size(self) -> int:
-        """That of `front`, or of the first points so far. It is 0 until a point is feasible."""
-        if not self.has_result:
-            return 0
-        members = self.loop.supplied() if self.started else self.start.evaluated()
-        return 0 if members.violation.all() else len(best_rows(members.f, members.violation))
+    def _open_batches(self) -> list[Batch]:
+        return [*self._wanted, *filter(None, [self._current])]
 
-    def result(self, stop_reason: str) -> Result:
-        if not self.has_result:
-            raise InputError("there is no result before any point has been evaluated")
-        loop = self.loop
-        if self.started:
-            members, best = loop.population, self._from_archive(loop.supplied())
-        else:
-            members = best = self.start.evaluated()
-        for caution in loop.cautions():
-            warnings.warn(caution, RunWarning, stacklevel=3)
-        grouped = self.started and len(loop.structure.home) == len(members)
-        return self._recorder.result(
-            best.take(best_rows(best.f, best.violation)),
-            members,
-            clusters=loop.structure.home if grouped else np.zeros(len(members), np.int64),
-            evaluations=self.evaluations,
-            generations=self.generation,
-            failures=self.failures,
-            stop_reason=stop_reason,
-            seconds={"problem": 0.0} | loop.seconds | self.seconds,
-            diagnostics=loop.diagnostics() if self.started else {},
-            seed=self.seed,
-            recipe=self.recipe.to_dict(),
-        )
+    def _withdraw(self) -> None:
+        known, self._withdrawn = set(map(tuple, np.vstack(self._withdrawn).tolist())), []
+        for batch in self._open_batches():
+            batch.withdraw(known)
 
-    def warn_of_failures(self, first_error: str | None = None) -> None:
-        if self.failures > self.failures_warned_of:
-            self.failures_warned_of = self.failures
-            message = (
-                f"{self.failures} of {self.evaluations} evaluations failed (NaN, an infinity or "
-                "a skipped error) and were left out"
-            )
-            if first_error:
-                message += f"; the first error was {first_error}"
-            warnings.warn(message, RunWarning, stacklevel=3)
+    def _source(self, wanted: int | None) -> Batch:
+        """A batch that has points to hand out."""
+        if self._withdrawn:
+            self._withdraw()
+        while self._wanted:
+            if self._wanted[0].unasked:
+                return self._wanted[0]
+            self._wanted.popleft()
+        if self._current is not None and self._current.unasked:
+            return self._current
+        if self._current is not None or self._late or self._added:
+            self.pass_on()
+        evolution = self.evolution
+        if not evolution.started:
+            evolution.begin_or_sample(self.pending, wanted)
+        if self.pending or self._has_missed_some or self._failed:
+            self._note_pending()
+        return self._new_batch()
 
-    def _as_candidates(self, children: Offspring) -> Offspring:
-        began = perf_counter()
-        candidates = moved_to(children, self.candidates.children(children.x, children.exact))
-        self.loop.seconds["variation"] += perf_counter() - began
-        return candidates
+    def _note_pending(self) -> None:
+        evolution, failed, self._failed = self.evolution, self._failed, []
+        has_news, self._has_missed_some = self.pending or self._has_missed_some, self.pending > 0
+        if has_news and evolution.started and evolution.loop.observes_pending:
+            self._file_latest()
+            rows = [batch.points.x[row] for batch, row in self._places.values()]
+            pending = np.reshape(rows, (-1, len(evolution.coding.lower)))
+            evolution.loop.note_pending(pending, np.vstack([pending[:0], *failed]))
 
-    def _evaluated(self, points: Offspring, values: Values, unfinished: int = 0) -> Offspring:
-        """Those that did not fail. All are counted."""
-        usable, count = self.outcomes.evaluated(points, values), points.parent.size - unfinished
+    def _new_batch(self) -> Batch:
+        evolution = self.evolution
+        points, coding = evolution.next_points(), evolution.coding
+        x = points.x if coding.is_identity else coding.decode(points.x)
+        self.batches += 1
+        self._current = batch = Batch(points, x, evolution.started, self.batches)
+        return batch
+
+    def _hand_out(self, batch: Batch, most: int | None) -> Trials:
+        rows = batch.unasked[:most]
+        count = len(rows)
+        if self._latest is not None:
+            self._file_latest()
+        numbers = range(self.asked, self.asked + count)
+        batch.unasked, self._latest = batch.unasked[count:], (numbers, batch, rows)
+        batch.pending += count
+        self.pending += count
+        self.asked += count
+        return Trials(batch.x if count == len(batch.x) else batch.x.take(rows, axis=0), numbers)
+
+    def _file_latest(self) -> None:
+        if self._latest is not None:
+            (numbers, batch, rows), self._latest = self._latest, None
+            self._places.update((n, (batch, row)) for n, row in zip(numbers, rows, strict=True))
+
+    def _by_batch(self, numbers: Sequence[int]) -> dict[Batch, dict[int, int]]:
+        """For each batch, the row in it of each of these numbers, under its place among them."""
+        self._file_latest()
+        found: dict[Batch, dict[int, int]] = {}
+        for place, number in enumerate(numbers):
+            batch, row = self._places.pop(number)
+            found.setdefault(batch, {})[place] = row
+        return found
+
+    def _hold(self, batch: Batch, rows: Sequence[int], trials: Trials) -> None:
+        count = len(rows)
+        batch.told.append((rows, trials))
+        batch.pending -= count
+        self.pending -= count
         self.evaluations += count
-        self.failures += count - usable.parent.size
-        return usable
+        if batch.are_children:
+            self.children += count
+        if batch is not self._current:
+            self._late[batch.serial] = batch
 
-    def _take_last_batch(self, points: Offspring, values: Values, unfinished: int) -> None:
-        usable, asked = self._evaluated(points, values, unfinished), self.asked.parent.size
-        if not self.started:
-            self.start.take(usable, failed_among(points, values))
-            self.start.waiting = self.start.waiting[asked:]
-            return
-        self._turn += asked
-        self._count_children(points.parent.size - unfinished)
-        if usable.parent.size:
-            usable.structure = self.loop.structure
-            self._step(usable, is_last_batch=True)
-        if self.generation != self._noted_generation:
-            if self._recorder.is_due(self._noted_generation, self.generation):
-                self._take_snapshot()
-            self._noted_generation = self.generation
+    def _close(self, batch: Batch) -> None:
+        self._current, batch.unasked = None, ()
+        evolution, size = self.evolution, len(batch.x)
+        if batch.pending and batch.are_children:
+            batch.points = batch.points.changed(structure=evolution.loop.structure)
+        usable, failed, count = self._told_in(batch)
+        if count < size:
+            self._has_missed_some = True
+        evolution.take_batch(usable, failed, count, size)
 
-    def _count_children(self, count: int) -> None:
-        self.children += count
-        if self.children >= (self.generation + 1) * self.size:
-            self.generation = self.children // self.size
-            self.loop.set_generation(self.generation)
-        if self.loop.needs_progress:
-            self._set_progress()
-
-    def _step(self, children: Offspring, is_last_batch: bool) -> None:
-        if self._archive:
-            began = perf_counter()
-            self._archive.add(children)
-            self.seconds["archive"] += perf_counter() - began
-        self.loop.step(children, is_last_batch)
-
-    def _set_progress(self) -> None:
-        first_child = min(self.recipe.first_points - self.size, 0)
-        progress = (self.children - first_child) / max(self._last_child - first_child, 1)
-        horizon = max(math.ceil(self._last_child / self.size), 1)
-        self.loop.set_progress(min(progress, 1.0), horizon)
-
-    def _from_archive(self, members: Population) -> Population:
-        if not self._archive:
-            return members
-        began = perf_counter()
-        chosen = self._archive.choose(members)
-        self.seconds["archive"] += perf_counter() - began
-        return chosen
-
-    def _take_snapshot(self) -> None:
-        diagnostics = self.loop.diagnostics()
-        self._recorder.note(self.front(), self.generation, self.evaluations, diagnostics)
+    def _told_in(self, batch: Batch) -> tuple[Offspring, Floats | None, int]:
+        """Its told points that are usable, the others if there are any, and the count of both."""
+        points, trials = batch.take_told()
+        usable, count, failed = evaluated(points, trials, self._outputs.signs), len(trials.x), None
+        if usable.parent.size < count:
+            failed = points.x[~trials.usable()]
+            if self.evolution.started:
+                self._failed.append(failed)
+        return usable, failed, count

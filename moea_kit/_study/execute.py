@@ -6,6 +6,7 @@ import traceback
 import uuid
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import ExitStack, closing, suppress
+from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -15,16 +16,17 @@ from .._core.errors import InputError
 from .._core.jsonable import as_json
 from .._core.values import Floats
 from .._core.warned import recorded
-from .._evaluation.calls import Caller
-from .._evaluation.executors import ExecutorWorkers
-from .._evaluation.pool import Pool
-from .._evaluation.process import WorkerLost, WorkersFailed
-from .._evaluation.recheck import Mismatch, StoredPoint, first_mismatch, flat
 from .._recipes.problem import as_problem
 from .._result.result import Result
+from .._result.trials import not_kept
 from .._run.minimize import minimize
 from .._transfer.receiving import Copy
 from .._transfer.sending import pickle_with_code
+from .._trials.recheck import Mismatch, StoredPoint, first_mismatch, flat
+from .._workers.calls import Caller
+from .._workers.executors import ExecutorWorkers
+from .._workers.pool import Pool
+from .._workers.process import WorkerLost, WorkersFailed
 from .plan import Cell
 
 CHECKPOINTS = 20
@@ -183,7 +185,7 @@ def _perform(task: _Task, seed: int) -> Outcome:
         return Outcome(None, traceback.format_exc())
     if result.stop_reason == "interrupted":
         raise KeyboardInterrupt
-    return Outcome(result, warnings=tuple(messages))
+    return Outcome(replace(result, _trials=not_kept), warnings=tuple(messages))
 
 
 def _warm_up(task: _Task) -> None:

@@ -11,8 +11,9 @@ from .._core.jsonable import as_json
 from .._core.outline import outline
 from .._core.version import BUILD
 from .._recipes.component import Component
-from .._recipes.identity import Identity, identify
+from .._recipes.identity import Identity
 from .._recipes.recipe import Recipe
+from .._trials.identity import identity_of, note_change
 from .problems import StudyProblem
 
 
@@ -30,16 +31,6 @@ class ProblemKey(NamedTuple):
 
     digest: str
     hashed: str
-
-
-class _Original(NamedTuple):
-    source: Any  # held so that no other object gets its id
-    digest: str
-
-
-# An object that keeps a counter or a cache changes as it runs, and must still get the same key.
-# This maps (its id, its digest after our runs) to what it was before them.
-_originals: dict[tuple[int, str], _Original] = {}
 
 
 class Keys:
@@ -72,9 +63,7 @@ class Keys:
     def note_changes(self) -> None:
         """Call after the runs, so that what they changed in an object does not change its key."""
         for source, content, before, is_problem in self._hashed.values():
-            after = identify(content, skip_raw_memory=is_problem).digest
-            if after != before:
-                _originals[id(source), after] = _Original(source, before)
+            note_change(content, source, before, is_problem)
 
     def of_problem(self, problem: StudyProblem) -> ProblemKey:
         if problem.name not in self._problems:
@@ -116,11 +105,10 @@ class Keys:
 
     def _identity(self, source: Any, content: Any, is_problem: bool) -> Identity:
         """As it was before any of our runs."""
-        identity = identify(content, skip_raw_memory=is_problem)
-        original = _originals.get((id(source), identity.digest))
-        digest = identity.digest if original is None else original.digest
-        self._hashed.setdefault((id(source), digest), _Hashed(source, content, digest, is_problem))
-        return identity._replace(digest=digest)
+        identity = identity_of(content, source, is_problem)
+        hashed = _Hashed(source, content, identity.digest, is_problem)
+        self._hashed.setdefault((id(source), identity.digest), hashed)
+        return identity
 
     def _never_again(self, label: str, identity: Identity) -> str:
         """A random digest, for what cannot be hashed in full and has no version."""

@@ -14,7 +14,7 @@ from .._recipes.if_discrete import for_problems
 from .._recipes.keys import flatten
 from .._recipes.layers import RecipeLike
 from .._recipes.recipe import Recipe, assemble
-from .._search.search import check_size
+from .._search.setup import check_size
 from .budgets import budgets_of
 from .fingerprint import Keys
 from .indicators import DEFAULT_INDICATORS, SECONDS, Indicator, built_in, read_indicator

@@ -20,9 +20,9 @@ from .._core.names import listed
 from .._core.values import Floats
 from .._core.variables import Binary, Choice, columns_of
 from .._core.version import BUILD
-from .._evaluation.recheck import StoredPoint, stored_points
 from .._files.references import portable
 from .._result.result import Result
+from .._trials.recheck import StoredPoint, stored_points
 from .execute import Runner
 from .plan import Cell, Plan
 from .scoring import stored as readable

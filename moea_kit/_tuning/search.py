@@ -19,7 +19,7 @@ from .._study.indicators import Indicator
 from .._study.plan import Cell
 from .choices import Domain, Pick, Range, at_random
 from .task import Task
-from .trials import Trials
+from .trials import Scorer
 
 ROUND = 6  # candidates
 STAGES = (1, 3, 9)  # the seeds that a candidate has had, on every problem, after each stage
@@ -40,28 +40,28 @@ class Candidate:
 
 
 class Search:
-    def __init__(self, task: Task, trials: Trials) -> None:
-        self._task, self._trials = task, trials
+    def __init__(self, task: Task, scorer: Scorer) -> None:
+        self._task, self._scorer = task, scorer
         self._rng = np.random.default_rng(task.first_seed)
         self._candidates: dict[tuple[str, ...], Candidate] = {}
 
     def run(self) -> list[Candidate]:
         """Spend the budget, and rank the candidates: by most seeds, and then by least loss."""
         start = self._candidate({})
-        self._trials.fix_references(start.cells, self._task.first_seed)
-        self._advance([start], 0, self._trials.left)
+        self._scorer.fix_references(start.cells, self._task.first_seed)
+        self._advance([start], 0, self._scorer.left)
         for stage in range(1, len(STAGES)):
-            self._advance([start], stage, self._trials.left // 3)
+            self._advance([start], stage, self._scorer.left // 3)
         idle_rounds = 0
         with _tpe_study(self._task.first_seed) as study:
-            while self._trials.left >= len(start.cells) and idle_rounds < PATIENCE:
-                left_before = self._trials.left
+            while self._scorer.left >= len(start.cells) and idle_rounds < PATIENCE:
+                left_before = self._scorer.left
                 if self._task.sampler == "random" or idle_rounds > 0:  # TPE may repeat itself
                     self._random_round()
                 else:
                     self._tpe_round(study)
                 self._promote()
-                if self._trials.left == left_before:
+                if self._scorer.left == left_before:
                     idle_rounds += 1
                 else:
                     idle_rounds = 0
@@ -69,14 +69,14 @@ class Search:
 
     def _random_round(self) -> None:
         proposed = [self._propose(self._pick_at_random) for _ in range(ROUND)]
-        self._advance([each for each in proposed if each], 0, self._trials.left)
+        self._advance([each for each in proposed if each], 0, self._scorer.left)
 
     def _tpe_round(self, study: Any) -> None:
         asked, proposed = [], []
         for _ in range(ROUND):
             asked.append(study.ask())
             proposed.append(self._propose(partial(_suggest, asked[-1])))
-        self._advance([each for each in proposed if each], 0, self._trials.left)
+        self._advance([each for each in proposed if each], 0, self._scorer.left)
         for trial, candidate in zip(asked, proposed, strict=True):
             study.tell(trial, candidate.losses[0] if candidate and candidate.losses else np.inf)
 
@@ -85,7 +85,7 @@ class Search:
             ranked = sorted(self._past_stage(stage), key=lambda each: each.losses[stage])
             if len(ranked) > 1:
                 count = max(int(share * len(ranked)), 1)
-                self._advance(ranked[:count], stage + 1, self._trials.left)
+                self._advance(ranked[:count], stage + 1, self._scorer.left)
 
     def _advance(self, candidates: list[Candidate], stage: int, max_runs: int) -> None:
         """Take through `stage` those of `candidates` that are due for it, within `max_runs`."""
@@ -95,10 +95,10 @@ class Search:
         for candidate in candidates:
             if len(candidate.losses) != stage or any(each is candidate for each in entered):
                 continue
-            if self._trials.cost(cells + candidate.cells, seeds) <= max_runs:
+            if self._scorer.cost(cells + candidate.cells, seeds) <= max_runs:
                 entered.append(candidate)
                 cells += candidate.cells
-        scores = self._trials.scores([candidate.cells for candidate in entered], seeds)
+        scores = self._scorer.scores([candidate.cells for candidate in entered], seeds)
         for candidate, values in zip(entered, scores, strict=True):
             candidate.losses.append(_loss(self._task.indicator, values))
 

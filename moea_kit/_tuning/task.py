@@ -12,7 +12,7 @@ from .._core.errors import InputError, SettingError
 from .._recipes.if_discrete import refuse_if_discrete
 from .._recipes.layers import RecipeLike, layers_of
 from .._recipes.recipe import Recipe, assemble
-from .._search.search import check_size
+from .._search.setup import check_size
 from .._study.budgets import budget_of
 from .._study.fingerprint import Keys
 from .._study.indicators import SECONDS, read_indicator

@@ -5,14 +5,13 @@ The journal is JSON lines: a header, then {"run", "score"} or {"run", "error"} f
 holds a few evaluations of a problem, which show whether it has changed.
 """
 
-import json
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
 import numpy as np
 
@@ -20,8 +19,6 @@ from .._core.errors import InputError, RunWarning
 from .._core.jsonable import as_json
 from .._core.values import Floats
 from .._display.progress import Progress
-from .._evaluation.recheck import StoredPoint
-from .._files.storage import check_stamp, stamp
 from .._indicators import measures
 from .._recipes.identity import identify
 from .._result.result import Result
@@ -32,61 +29,41 @@ from .._study.plan import Cell
 from .._study.problems import StudyProblem, manifest_entry
 from .._study.reuse import points_of, revision_for, with_other_options
 from .._study.scoring import Reference, feasible_front, reference_for
+from .._trials.journal import Journal
+from .._trials.recheck import StoredPoint
 
 JOURNAL = "search.jsonl"
 
 _REFERENCE_RUN = "reference"  # ends the name of a run that fixes its problem's reference
-_MAX_HEADER_BYTES = 100
 
 
-class Journal:
-    """`entries` has what is known of each run, by its name."""
+class Scores:
+    """The search's journal. `entries` has what is known of each run, by its name.
 
-    def __init__(self, entries: dict[str, dict[str, Any]], file: TextIO) -> None:
-        self.entries, self._file = entries, file
+    A reference run that failed is not among them, and so is made again.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.journal = Journal(path, "search")
+        self.entries: dict[str, dict[str, Any]] = {
+            entry["run"]: entry
+            for _, entry in self.journal.read()
+            if "run" in entry and not ("error" in entry and entry["run"].endswith(_REFERENCE_RUN))
+        }
 
     def add(self, name: str, entry: dict[str, Any]) -> None:
+        if not self.journal.header:
+            self.journal.begin({})
         self.entries[name] = {"run": name} | entry
-        self._file.write(json.dumps(self.entries[name]) + "\n")
+        self.journal.append([self.entries[name]])
 
 
-@contextmanager
-def open_journal(path: Path) -> Iterator[Journal]:
-    entries = read_journal(path)
-    with path.open("a", buffering=1, encoding="utf-8") as file:
-        if file.tell() == 0:
-            file.write(json.dumps(stamp("search")))
-        file.write("\n")  # this ends the header, or a last line that was cut short
-        yield Journal(entries, file)
-
-
-def read_journal(path: Path) -> dict[str, dict[str, Any]]:
-    """A line that was cut short is skipped. So is a failed reference run, which is then retried."""
-    if not path.exists():
-        return {}
-    lines = []
-    for line in path.read_bytes().splitlines():
-        with suppress(ValueError):
-            lines.append(json.loads(line))
-    if not lines:
-        if path.stat().st_size < _MAX_HEADER_BYTES:  # the header itself was cut short
-            path.unlink()
-        return {}
-    header, *entries = lines
-    check_stamp(path, "search", header)
-    return {
-        entry["run"]: entry
-        for entry in entries
-        if "run" in entry and not ("error" in entry and entry["run"].endswith(_REFERENCE_RUN))
-    }
-
-
-class Trials:
+class Scorer:
     """Each distinct run costs 1 of the budget, whether it is made now or found in the journal."""
 
     def __init__(
         self,
-        journal: Journal,
+        journal: Scores,
         indicator: Indicator,
         runner: Runner,
         budget: int,

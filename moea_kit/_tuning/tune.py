@@ -10,7 +10,6 @@ from typing import Any
 from .._core.errors import InputError
 from .._core.jsonable import as_json
 from .._display.progress import Progress, reporter
-from .._evaluation.pool import worker_count
 from .._files.references import portable
 from .._files.storage import write_text
 from .._files.table_writing import write_table
@@ -20,9 +19,10 @@ from .._report.report import Report
 from .._report.run_study import run_plan
 from .._study.execute import Runner
 from .._study.store import Store
+from .._workers.pool import worker_count
 from .search import STAGES, Candidate, Search
 from .task import Task
-from .trials import JOURNAL, Trials, open_journal
+from .trials import JOURNAL, Scorer, Scores
 
 BEST = "best.toml"
 
@@ -87,13 +87,13 @@ def tune(
 
 
 def _search(task: Task, folder: Path, runner: Runner, progress: Progress) -> list[Candidate]:
-    with open_journal(folder / JOURNAL) as journal:
-        trials = Trials(journal, task.indicator, runner, task.budget, progress, task.cache_keys)
-        progress("search", 0, task.budget)
-        try:
-            return Search(task, trials).run()
-        finally:
-            task.cache_keys.note_changes()
+    journal = Scores(folder / JOURNAL)
+    scorer = Scorer(journal, task.indicator, runner, task.budget, progress, task.cache_keys)
+    progress("search", 0, task.budget)
+    try:
+        return Search(task, scorer).run()
+    finally:
+        task.cache_keys.note_changes()
 
 
 def _write_best(folder: Path, task: Task, recipe: dict[str, Any]) -> None:

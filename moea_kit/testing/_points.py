@@ -8,26 +8,23 @@ import numpy as np
 from .._core.errors import ComponentError
 from .._core.space import designs_of, space_of
 from .._core.values import Context, Floats, Offspring, Population, joined
-from .._evaluation.batch import Batch
-from .._evaluation.calls import Caller
-from .._evaluation.outcomes import Outcomes
-from .._evaluation.values import Values
 from .._files.references import anchor
 from .._recipes.component import resolve
 from .._recipes.problem import problem_of
+from .._search.batch import evaluated
 from .._search.candidates import Candidates
 from .._search.coding import Coding
+from .._trials import trials
+from .._trials.outputs import Outputs
+from .._workers.calls import Caller
 
 SAMPLES = 100
 
 
-def values_by_row(caller: Caller, outcomes: Outcomes, x: Floats) -> Values:
+def values_by_row(caller: Caller, outputs: Outputs, x: Floats) -> trials.Trials:
     """The checked values of `x`, from one call of the problem for each row."""
-    batch = Batch(x, 0)
-    for row in range(len(x)):
-        rows = slice(row, row + 1)
-        batch.add(rows, outcomes.checked(1, caller.values(x[rows])))
-    return batch.values()
+    rows = (outputs.checked(caller.values(x[row : row + 1])) for row in range(len(x)))
+    return trials.joined([trials.Trials(x[:0]), *rows])
 
 
 class ProblemPoints:
@@ -37,7 +34,7 @@ class ProblemPoints:
         problem = problem_of(problem)
         space = space_of(problem)
         self._designs, self._caller = designs_of(space), Caller(problem)
-        self._coding, self._outcomes = Coding(self._designs), Outcomes(space)
+        self._coding, self._outputs = Coding(self._designs), Outputs(space)
         drawing = resolve("sampling", anchor(sampling or "uniform", Path()), "sampling").build()
         x = self._candidates().sample(drawing, SAMPLES)
         usable = self._with_values(Offspring(x, np.zeros(SAMPLES, np.int64)))
@@ -50,7 +47,7 @@ class ProblemPoints:
         self.any_point_is_valid = is_real and sampling is None
 
     def context(self, rng: np.random.Generator) -> Context:
-        return self._coding.context(rng, maximize=self._outcomes.maximize)
+        return self._coding.context(rng, maximize=self._outputs.maximize)
 
     def evaluated(self, children: Offspring) -> Offspring:
         """Rounded, repaired and with values, less those that fail."""
@@ -61,5 +58,5 @@ class ProblemPoints:
         return Candidates(self._designs, self._coding, "allow", np.random.default_rng(0))
 
     def _with_values(self, points: Offspring) -> Offspring:
-        values = values_by_row(self._caller, self._outcomes, self._coding.decode(points.x))
-        return self._outcomes.evaluated(points, values)
+        values = values_by_row(self._caller, self._outputs, self._coding.decode(points.x))
+        return evaluated(points, values, self._outputs.signs)

@@ -7,13 +7,13 @@ import numpy as np
 from .._core.errors import ComponentError
 from .._core.space import designs_of, space_of
 from .._core.values import Floats
-from .._evaluation.calls import Caller
-from .._evaluation.function import FunctionProblem
-from .._evaluation.outcomes import Outcomes
-from .._evaluation.values import Values
 from .._recipes.problem import problem_of
 from .._search.candidates import Candidates
 from .._search.coding import Coding
+from .._trials.outputs import Outputs
+from .._trials.trials import Trials
+from .._workers.calls import Caller
+from .._workers.function import FunctionProblem
 from ..sampling import Uniform
 from ._points import values_by_row
 from ._verdicts import blaming, untouched, without_global_draws
@@ -28,10 +28,10 @@ def check_problem(problem: Any) -> None:
     with blaming(name, "as it is described"):
         problem = problem_of(problem)
         space = space_of(problem)
-    caller, outcomes, designs = Caller(problem), Outcomes(space), designs_of(space)
+    caller, outputs, designs = Caller(problem), Outputs(space), designs_of(space)
 
     def one_by_one(points: Floats) -> Floats:
-        values = values_by_row(caller, outcomes, points)
+        values = values_by_row(caller, outputs, points)
         if values.all_failed():
             raise ComponentError("gave NaN or an infinity at every point; check its bounds")
         return _side_by_side(values)
@@ -44,7 +44,7 @@ def check_problem(problem: Any) -> None:
         alone = one_by_one(x)
         with without_global_draws():
             if caller.vectorized:
-                again = _side_by_side(outcomes.checked(len(x), caller.values(x)))
+                again = _side_by_side(outputs.checked(caller.values(x)))
             else:
                 again = one_by_one(x[::-1])[::-1]
         if not isinstance(problem, FunctionProblem):  # which copies for its function
@@ -64,7 +64,7 @@ def _corners(coding: Coding) -> Floats:
     return corners
 
 
-def _side_by_side(values: Values) -> Floats:
+def _side_by_side(values: Trials) -> Floats:
     return np.hstack(
         [part for part in (values.f, values.g) if part is not None] or [np.full(1, np.nan)]
     )

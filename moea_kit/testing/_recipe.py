@@ -10,12 +10,12 @@ from .. import hooks
 from .._core.errors import ComponentError, InputError, RunWarning
 from .._core.values import Floats
 from .._core.variables import Binary, Choice, Integer, Real
-from .._evaluation.function import FunctionProblem
 from .._recipes.layers import RecipeLike
 from .._recipes.problem import problem_of
 from .._recipes.recipe import Recipe, read_recipe
 from .._result.result import Result
 from .._run.minimize import minimize
+from .._workers.function import FunctionProblem
 from ._verdicts import PROBLEM_HINT, blaming, naming_interrupt, same_arrays, without_global_draws
 
 GENERATIONS = 12

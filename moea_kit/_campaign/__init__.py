@@ -1,1 +1,0 @@
-"""Ask and tell, where values come in any order and over many days."""

@@ -1,1 +1,0 @@
-"""Getting the values of points: calls, what they may return, workers, and the log."""

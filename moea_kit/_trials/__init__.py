@@ -1,0 +1,1 @@
+"""The table of trials, its journal, and every way into it."""

@@ -1,0 +1,44 @@
+"""What can happen to the table. Its whole state follows from these events, taken in order."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from .trials import Trials
+
+
+@dataclass(slots=True)
+class Asked:
+    """`limit` and `count` are the arguments of `ask`."""
+
+    trials: Trials
+    limit: int | None = None
+    count: int | None = None
+
+
+@dataclass(slots=True)
+class Told:
+    trials: Trials
+
+
+@dataclass(slots=True)
+class Evaluated:
+    """Trials that `minimize` asked for and was told, by number. Its log does not say how."""
+
+    trials: Trials
+
+
+@dataclass(slots=True)
+class Added:
+    """A user's own rows. Those with no values are to be asked for."""
+
+    trials: Trials
+
+
+@dataclass(slots=True)
+class Restart:
+    """The search is warm-started from all the earlier events, with these `settings`."""
+
+    settings: dict[str, Any]
+
+
+Event = Asked | Told | Evaluated | Added | Restart

@@ -1,0 +1,194 @@
+"""A journal: a header and then entries, as JSON lines that any number of processes append to."""
+
+import json
+import os
+import re
+import time
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from time import monotonic
+from typing import Any, BinaryIO
+
+from .._core.errors import InputError, RunWarning
+from .._files.storage import check_stamp, exclusive, lock_of, stamp
+
+PATIENCE = 600  # seconds to wait for another process's call
+
+Entry = dict[str, Any]
+
+_OPENING = b'{"format": "moea-kit'
+_CALL = re.compile(rb"\W*(asked|told|added)")  # such a line cannot be made again
+_SKIPPED = b'{"skipped": "the line above"}\n'
+
+
+class Journal:
+    """A line that a kill cut short is dropped, unless it was a user's call: that text is kept.
+
+    `kind` is the format of a new file. `header` is empty until one has been read or written.
+    """
+
+    def __init__(self, path: Path, kind: str) -> None:
+        self.name, self.path, self._kind = path, path.resolve(), kind
+        self._file: BinaryIO | None = None  # while it is `held`
+        self._synced = 0.0
+        self._warned_of = 0  # a line
+        self.rewind()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_file": None}
+
+    def rewind(self) -> None:
+        self.header: Entry = {}
+        self._end = self._lines = 0  # of what has been read
+        self._last_bytes = self._torn = b""  # before that end, and after it
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """For one call. Meanwhile no other process appends."""
+        with ExitStack() as locks:
+            if self._file is None:
+                with self._lock(".run", "another run is writing to this log", 1):
+                    pass
+                locks.enter_context(self._lock("", "another process holds it", PATIENCE))
+            yield
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        """For a whole run. The file stays open, and reaches the disk once a second."""
+        with (
+            self._lock(".run", "another run is writing to this log", 0.1),
+            self._lock("", "another process holds it", PATIENCE),
+            self.path.open("ab", buffering=0) as file,
+        ):
+            self._file, self._synced = file, monotonic()
+            try:
+                yield
+            finally:
+                self._file = None
+                os.fsync(file.fileno())
+
+    def has_grown(self) -> bool:
+        return not self.path.exists() or self.path.stat().st_size != self._end + len(self._torn)
+
+    def read(self) -> list[tuple[int, Any]]:
+        """The entries since the last `read`, each with the number of its line. It needs no lock."""
+        lines = self._new_lines()
+        if lines and _parsed(lines[-1]) is None and self._file is None:
+            time.sleep(0.02)  # another process may be in the middle of writing it
+            lines = self._new_lines()
+        entries, self._torn = [], b""
+        for line, following in zip(lines, [*lines[1:], b""], strict=False):
+            entry, number = _parsed(line), self._lines + 1
+            if entry is None and line.strip():
+                self._check_unreadable(line, number, is_skipped=following == _SKIPPED)
+                if not line.endswith(b"\n"):
+                    self._torn = line
+                    break
+            elif entry is not None and not self.header:
+                check_stamp(self.name, self._kind, entry)
+                self.header = entry
+            elif entry is not None and line != _SKIPPED:
+                entries.append((number, entry))
+            self._advance(line)
+        return entries
+
+    def begin(self, header: Entry) -> None:
+        self.append([stamp(self._kind) | header])
+        self.header = stamp(self._kind) | header
+
+    def append(self, entries: Sequence[Entry]) -> None:
+        """For whoever has the lock, and has read all that there is."""
+        data = "".join(json.dumps(entry) + "\n" for entry in entries).encode()
+        try:
+            if self._torn and _is_cut_short(self._torn):
+                os.truncate(self.path, self._end)
+            elif self._torn:
+                self._advance(self._torn)
+                data = _SKIPPED + data
+            self._torn = b""
+            if self._last_bytes[-1:] not in (b"", b"\n"):
+                data = b"\n" + data
+            self._write(data)
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, str(self.name)) from None
+        self._advance(data)
+
+    def damaged(self, line: int) -> InputError:
+        return InputError(
+            f"{self.name}, line {line}: not a record that can follow the earlier ones"
+        )
+
+    def _write(self, data: bytes) -> None:
+        if self._file is None:
+            with self.path.open("ab") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            return
+        while data:
+            data = data[self._file.write(data) :]
+        if monotonic() - self._synced > 1:
+            os.fsync(self._file.fileno())
+            self._synced = monotonic()
+
+    def _new_lines(self) -> list[bytes]:
+        changed = f"{self.name} has been changed or removed since it was read; open it again"
+        try:
+            with self.path.open("rb") as file:
+                file.seek(self._end - len(self._last_bytes))
+                if file.read(len(self._last_bytes)) != self._last_bytes:
+                    raise InputError(changed)
+                return file.readlines()
+        except FileNotFoundError:
+            if self._end:
+                raise InputError(changed) from None
+            return []
+
+    def _check_unreadable(self, line: bytes, number: int, is_skipped: bool) -> None:
+        if not self.header and not _OPENING.startswith(line.strip()[: len(_OPENING)]):
+            check_stamp(self.name, self._kind, None)
+        if is_skipped or _is_cut_short(line) or number == self._warned_of:
+            return
+        if _CALL.match(line) and line.endswith(b"\n"):
+            raise self.damaged(number)
+        self._warned_of = number
+        warnings.warn(
+            f"{self.name}, line {number} cannot be read, so it does not count, though its text is "
+            "kept. If you have edited it, mend it before the next call; if a process was killed "
+            "while writing it, make that call again",
+            RunWarning,
+            stacklevel=2,
+        )
+
+    def _advance(self, data: bytes) -> None:
+        self._end, self._lines = self._end + len(data), self._lines + data.count(b"\n")
+        self._last_bytes = (self._last_bytes + data[-256:])[-256:]
+
+    @contextmanager
+    def _lock(self, suffix: str, if_busy: str, patience: float) -> Iterator[None]:
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        lock = lock_of(self.path.with_name(self.path.name + suffix))
+        with exclusive(lock, f"{self.name}: {if_busy}", patience):
+            yield
+
+
+def is_journal(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return _OPENING in file.read(len(_OPENING) + 3)  # after any byte order mark
+    except OSError:
+        return False
+
+
+def _is_cut_short(line: bytes) -> bool:
+    """Whether it is the beginning of a line that a run will simply make again."""
+    return line.count(b"{") > line.count(b"}") and not _CALL.match(line)
+
+
+def _parsed(line: bytes) -> Any:
+    try:
+        return json.loads(line)
+    except ValueError:
+        return None

@@ -1,0 +1,150 @@
+"""The one reader of labelled columns: which are variables, objectives, constraints and extras."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._core.errors import InputError, RunWarning
+from .._core.names import find, find_all, listed
+from .._core.space import Space, designs_of
+from .._files.tables import Table
+from .._result.trials import ID, STATE
+from .columns import InMemory, extras_in, points_in
+from .constraints import has_booleans, of_many_points
+from .trials import Trials
+
+FAILED = "failed"  # in place of an objective
+
+
+class _Roles(NamedTuple):
+    objectives: Table | None
+    constraints: Table | None
+    extras: Table
+
+
+def variables_in(table: Table, space: Space) -> Table | None:
+    """A column that has exactly an objective's name is no variable, whatever it resembles."""
+    names = space.objective_names or ()
+    others = table.only(k for k, label in enumerate(table.header or ()) if label not in names)
+    return others.named(space.variable_names)
+
+
+def starting_rows(table: Table, variables: Table, space: Space) -> Trials:
+    """Rows whose objectives are blank have no values yet, and those that failed are left out."""
+    objectives, violations, others = _roles(table.without(variables), space, ["violation"])
+    x = points_in(variables, designs_of(space))
+    rows, is_failed = Trials(x, lines=table.lines), np.zeros(len(x), np.bool_)
+    if objectives is None:
+        _warn_of_unused(others, space.objective_names)
+        return rows
+    for marked in filter(None, (objectives, table.named([STATE]))):
+        is_failed |= marked.rows_with([FAILED])
+    has_values = ~objectives.blank_rows() & ~is_failed
+    for needed in (objectives, violations):
+        if isinstance(needed, InMemory):
+            has_values &= ~needed.missing_rows()
+    rows.f, rows.extras = objectives.numbers_in(has_values), extras_in(others, len(x))
+    if violations is not None:
+        rows.violation = violations.numbers_in(has_values)[:, 0]
+    return rows.take(~is_failed)
+
+
+def told_rows(
+    table: Table, variables: Table | None, space: Space, constraints: Any, usual: Sequence[str]
+) -> Trials:
+    """In memory a blank row has failed. In a sheet it is left out, and so stays pending.
+
+    `constraints` are values, or the names of columns, which are otherwise the `usual` ones.
+    """
+    rest = table.without(variables)
+    names = constraint_columns(constraints, rest, usual)
+    objectives, limits, others = _roles(rest, space, names)
+    if objectives is None:
+        required(rest, space.objective_names or ())
+        raise InputError(
+            f"{table.path}: cannot tell which columns are the objectives; call them f1, f2 and so "
+            "on, or give the space its objective_names"
+        )
+    is_blank = objectives.blank_rows()
+    is_read = ~is_blank & ~objectives.rows_with([FAILED, "nan", "inf", "-inf"])
+    x = (
+        np.empty((len(is_read), 0))
+        if variables is None
+        else points_in(variables, designs_of(space))
+    )
+    rows = Trials(x, lines=table.lines, extras=extras_in(others, len(x)))
+    if isinstance(objectives, InMemory) and objectives.missing_rows().any():
+        row = objectives.missing_rows().argmax()
+        raise InputError(
+            f"row {row} (counting from 0) lacks one of {listed(objectives.header or ())}"
+        )
+    try:
+        rows.f = objectives.numbers_in(is_read)
+    except InputError as error:
+        raise InputError(f"{error}. Write `{FAILED}` for an evaluation that failed") from None
+    if limits is not None:
+        rows.g, rows.constraint_names = limits.numbers_in(is_read), tuple(names or ())
+        rows.has_booleans = isinstance(limits, InMemory) and has_booleans(limits.by_row())
+    elif constraints is not None and not isinstance(table, InMemory):
+        raise InputError("with a file, `constraints` are the names of its columns")
+    elif constraints is not None:
+        rows.g, rows.constraint_names = of_many_points(constraints)
+        rows.has_booleans = has_booleans(constraints)
+    if isinstance(table, InMemory):
+        return rows
+    if is_blank.all():
+        raise InputError(f"{table.path}: no row has values under {listed(objectives.header or [])}")
+    return rows.take(~is_blank)
+
+
+def constraint_columns(constraints: Any, table: Table, usual: Sequence[str]) -> list[str] | None:
+    """The names that `constraints` gives. If it is None: the `usual` ones, or else `violation`."""
+    labels = (table.numeric if isinstance(table, InMemory) else table).header or []
+    if constraints is None:
+        there = (names for names in (usual, ["violation"]) if names and find_all(names, labels))
+        return next(map(list, there), None)
+    if not are_column_names(constraints):
+        return None
+    names = [constraints] if isinstance(constraints, str) else list(constraints)
+    if find_all(names, labels) is None:
+        raise InputError(f"the constraints {listed(names)} are not among {listed(labels)}")
+    return names
+
+
+def are_column_names(given: Any) -> bool:
+    is_list = isinstance(given, list | tuple) and len(given) > 0
+    return isinstance(given, str) or (is_list and all(isinstance(each, str) for each in given))
+
+
+def required(table: Table, names: Sequence[str]) -> Table:
+    if (found := table.named(names)) is not None:
+        return found
+    places = find(names, table.header or [])
+    missing = [name for name, place in zip(names, places, strict=True) if place is None]
+    raise InputError(f"{table.path}: has no column {listed(missing or names)}")
+
+
+def _roles(rest: Table, space: Space, constraints: Sequence[str] | None) -> _Roles:
+    """`rest` is a table without its variables."""
+    objectives = rest.objectives(space.objective_names)
+    rest = rest.without(objectives)
+    limits = None
+    if constraints:
+        limits = (rest.numeric if isinstance(rest, InMemory) else rest).named(constraints)
+    rest = rest.without(limits)
+    others = rest.only(k for k, label in enumerate(rest.header or ()) if label not in (ID, STATE))
+    return _Roles(objectives, limits, others)
+
+
+def _warn_of_unused(others: Table, names: Sequence[str] | None) -> None:
+    """One column of numbers may number the rows; more may be objectives under other names."""
+    unused = others.numeric.header or []
+    if len(unused) > 1 or any(place is not None for place in find(names or (), unused)):
+        warnings.warn(
+            f"{others.path}: the columns {listed(unused)} are not used, so the rows are evaluated. "
+            f"If they are the objectives, name them {listed(names or ('f1', 'f2'))}",
+            RunWarning,
+            stacklevel=2,
+        )
