@@ -24,7 +24,7 @@ from types import (
     MethodType,
     ModuleType,
 )
-from typing import Any, NamedTuple
+from typing import Any, ForwardRef, NamedTuple
 
 import numpy as np
 
@@ -124,7 +124,7 @@ class _Reader:
 
     def _globals_of(self, function: FunctionType) -> Iterator[Any]:
         yield from late_imports(function)
-        for name in globals_used(function):
+        for name in dict.fromkeys(use[0] for use in globals_used(function)):
             if name in function.__globals__ and name != "__name__":
                 yield name, function.__globals__[name]
             elif name in ("globals", "eval", "exec"):
@@ -157,6 +157,8 @@ def _stand_in(value: Any) -> list[Any] | None:
         return [value.fget, value.fset]
     if isinstance(value, cached_property):
         return [value.func]
+    if kind.__name__ == "_abc_data" or (kind is ForwardRef and hasattr(value, "__cell__")):
+        return [kind.__name__]  # since Python 3.14, a class's annotations lead to these
     if kind is weakref.ref:
         return [value()]
     if kind in (MemberDescriptorType, GetSetDescriptorType):

@@ -1,31 +1,22 @@
 """Functions and classes by value. Each is made empty and then filled, since it may hold itself."""
 
-import marshal
 from abc import ABCMeta
 from contextlib import suppress
 from enum import Enum
+from functools import lru_cache
 from importlib import import_module
-from types import (
-    CellType,
-    FunctionType,
-    GetSetDescriptorType,
-    MemberDescriptorType,
-    ModuleType,
-    WrapperDescriptorType,
-)
+from types import CellType, FunctionType, MemberDescriptorType, ModuleType, WrapperDescriptorType
 from typing import Any
 
-Reduction = tuple[Any, ...]  # what `__reduce__` returns
+from .steps import Reduction
+
+CachedFunction = type(lru_cache(int))
 
 _CODE = (type, FunctionType, ModuleType, property, staticmethod, classmethod)
 _CONSTANTS = (type(None), bool, int, float, complex, str, bytes)
 _OF_A_FUNCTION = ("__name__", "__qualname__", "__module__", "__doc__", "__dict__")
-_OF_A_SIGNATURE = ("__defaults__", "__kwdefaults__", "__annotations__")
+_MADE_WITH_A_CLASS = ("__dict__", "__weakref__", "_abc_impl")
 _NEEDED_TO_MAKE_A_CLASS = ("__module__", "__slots__", "__orig_bases__")
-
-
-def empty_function(code: bytes, scope: dict[str, Any], cells: Any) -> FunctionType:
-    return FunctionType(marshal.loads(code), scope, closure=cells)
 
 
 def empty_cell() -> CellType:
@@ -34,7 +25,9 @@ def empty_cell() -> CellType:
 
 def function_state(function: FunctionType) -> tuple[dict[str, Any], list[tuple[CellType, Any]]]:
     """Its attributes, and each variable of its closure that has a value."""
-    attributes = {name: getattr(function, name) for name in (*_OF_A_FUNCTION, *_OF_A_SIGNATURE)}
+    annotations = "__annotate__" if getattr(function, "__annotate__", None) else "__annotations__"
+    names = (*_OF_A_FUNCTION, "__defaults__", "__kwdefaults__", annotations)
+    attributes = {name: getattr(function, name) for name in names}
     variables = []
     for cell in function.__closure__ or ():
         with suppress(ValueError):
@@ -69,12 +62,12 @@ def empty_class(metaclass: Any, name: str, bases: tuple[type, ...], names: dict[
 
 def class_state(kind: type) -> dict[str, Any]:
     """Its attributes, except those that making a class provides."""
-    state = {}
-    for name, value in vars(kind).items():
-        is_slot = type(value) in (MemberDescriptorType, GetSetDescriptorType)
-        if not (is_slot and value.__objclass__ is kind) and name != "_abc_impl":
-            state[name] = value
-    return state
+    return {
+        name: value
+        for name, value in vars(kind).items()
+        if name not in _MADE_WITH_A_CLASS
+        and not (type(value) is MemberDescriptorType and value.__objclass__ is kind)
+    }
 
 
 def virtual_subclasses(kind: type) -> list[type]:
@@ -102,6 +95,16 @@ def reduce_member(member: Enum) -> Reduction:
     native: Any = next(kind for kind in type(member).__mro__ if kind.__module__ == "builtins")
     arguments = native.__getnewargs__(member) if hasattr(native, "__getnewargs__") else ()
     return native.__new__, (type(member), *arguments), vars(member), None, None, fill_object
+
+
+def reduce_cached(cached: Any) -> Reduction:
+    """With an empty cache: Python has no way to read one."""
+    made = _cached, (cached.__wrapped__, cached.cache_parameters())
+    return *made, vars(cached), None, None, fill_object
+
+
+def _cached(function: Any, parameters: dict[str, Any]) -> Any:
+    return lru_cache(**parameters)(function)
 
 
 def fill_object(value: Any, attributes: dict[str, Any]) -> None:

@@ -1,17 +1,11 @@
 """Objects whose own way of pickling would part them from what they share with others."""
 
 import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from importlib import import_module
 from typing import Any
 
 import numpy as np
 
-from .definitions import Reduction
-
-_PYGMO = threading.RLock()  # its choice of pickler is global
+from .steps import Reduction, when_unpickled
 
 
 def reduce_sharing(value: Any, protocol: int) -> Reduction | None:
@@ -25,9 +19,7 @@ def reduce_sharing(value: Any, protocol: int) -> Reduction | None:
     if (kind.__module__, kind.__name__) == ("numba.core.serialize", "_CustomPickled"):
         return kind, (value.ctor, value.states)
     if kind in _classes_of("pygmo", "problem"):
-        held = _Held()
-        with _as_pygmos_pickler(held):
-            return _pygmo_problem, (value.__getstate__(), held)
+        return _reduce_pygmo(value)
     return None
 
 
@@ -68,31 +60,19 @@ def _fill_table(table: Any, state: tuple[Any, dict[str, Any]]) -> None:
     vars(table).update(state[1])
 
 
-class _Held:
-    """A pickler that keeps the objects, and gives only their places."""
-
-    def __init__(self) -> None:
-        self.objects: list[Any] = []
-
-    def dumps(self, value: Any) -> bytes:
-        self.objects.append(value)
-        return b"%d" % (len(self.objects) - 1)
-
-    def loads(self, place: bytes) -> Any:
-        return self.objects[int(place)]
-
-
-@contextmanager
-def _as_pygmos_pickler(held: _Held) -> Iterator[None]:
-    from unittest import mock
-
-    with _PYGMO, mock.patch("pygmo.get_serialization_backend", lambda: held):
-        yield
+def _reduce_pygmo(problem: Any) -> Reduction | None:
+    """Made again around its Python object. None if it is compiled throughout."""
+    pygmo = sys.modules["pygmo"]
+    if (own := problem.extract(object)) is not None:
+        return type(problem), (own,), problem.c_tol, None, None, _set_tolerances
+    for wrapper in (pygmo.translate, pygmo.unconstrain, pygmo.decompose):
+        if (outer := problem.extract(wrapper)) is not None and _reduce_pygmo(outer.inner_problem):
+            if wrapper is not pygmo.translate:  # the others do not show their settings
+                raise TypeError(f"a Python problem inside pygmo.{wrapper.__name__}")
+            made = when_unpickled(wrapper, outer.inner_problem, outer.translation)
+            return type(problem), (made,), problem.c_tol, None, None, _set_tolerances
+    return None
 
 
-def _pygmo_problem(state: Any, held: _Held) -> Any:
-    kind = import_module("pygmo").problem
-    problem = kind.__new__(kind)
-    with _as_pygmos_pickler(held):
-        problem.__setstate__(state)
-    return problem
+def _set_tolerances(problem: Any, tolerances: Any) -> None:
+    problem.c_tol = tolerances

@@ -8,7 +8,6 @@ from weakref import WeakValueDictionary
 
 from .._core.errors import InputError
 from .._core.version import BUILD
-from .resources import Resource
 
 _STARTED = uuid.uuid4().hex
 
@@ -24,6 +23,7 @@ class Namespace(NamedTuple):
 
     names: list[str]
     attributes: dict[str, Any]  # `__name__`, `__file__` and the like
+    globals: set[str]  # the names of all that the sender has, whether or not they are sent
 
 
 class Message(NamedTuple):
@@ -34,12 +34,11 @@ class Message(NamedTuple):
 
     sender: str
     namespaces: list[Namespace]
-    resources: list[Resource]
     imports: list[str]  # the modules that a worker must import before it can unpickle
     late_imports: list[str]  # those that it imports if it can, for their effects on libraries
     unsent: frozenset[str]  # the sender's other modules
     search_path: list[str]
-    imports_by_name: bool  # as with `importlib`, so that it must have `sys.modules` to itself
+    works_alone: bool  # it may import what was not sent, so it needs `sys.modules` to itself
     reads_globals_by_name: bool  # as with `globals()`, so that a missing one may go unnoticed
     float_errors: dict[str, Any]  # what `np.seterr` has set
     pickles: bytes

@@ -10,32 +10,24 @@ import threading
 import weakref
 from abc import ABCMeta
 from collections.abc import Callable, Iterator
-from enum import Enum, auto
-from functools import cached_property, partial
+from contextlib import suppress
+from enum import Enum
+from functools import cached_property
 from importlib import import_module
 from types import CellType, FunctionType, ModuleType
-from typing import Any, NamedTuple, TypeVar
+from typing import Any
 
 import cloudpickle
 import numpy as np
 
-from .._recipes.user_code import PREFIX
-from .._recipes.user_modules import (
-    globals_used,
-    is_users,
-    late_imports,
-    library_around,
-    library_of,
-    with_nested,
-)
+from .._recipes.user_modules import globals_used, is_users, library_around, library_of
 from . import definitions, message
-from .caches import CachedFunction, entries_of, reduce_cached
-from .definitions import Reduction
+from .annotations import reduce_annotation
+from .dependencies import SCRIPT, Dependencies, Global, Scope
 from .libraries import reduce_sharing
-from .reach import Reach, Scope
 from .receiving import Copy
 from .resources import Resource, path_to
-from .steps import Step, between, then, when_pickled, when_unpickled
+from .steps import Reduction, Step, then, when_pickled, when_unpickled
 
 PROTOCOL = pickle.HIGHEST_PROTOCOL
 
@@ -45,66 +37,44 @@ _GENERATORS = (np.random.BitGenerator, random.Random)
 _COPY = object()  # stands for the `Copy` that unpickles
 
 
-class Need(Enum):
-    CERTAIN = auto()  # it is part of the value, or a global that its code uses
-    NAMED = auto()  # a global whose name is somewhere in what has been sent
-    UNNAMED = auto()  # any other global of a module that is sent
-
-
-class Global(NamedTuple):
-    scope: Scope
-    name: str
-
-    def __str__(self) -> str:
-        module = self.scope.name
-        is_plain = self.scope.is_script or module.startswith(PREFIX)
-        return f"`{self.name}`" if is_plain else f"`{module}.{self.name}`"
-
-
-class Unsendable(Exception):
-    """The value needs something that no worker can have."""
-
-
-class CacheUnsendable(Exception):
-    """What the cached function `args[0]` holds cannot be pickled. A worker computes it again."""
-
-
 class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-    """The user's code goes by value, and installed code by name.
+    """The user's code goes by value, and installed code by name."""
 
-    Attributes:
-        need: how sure it is that what is now being pickled will be used.
-        remade: the descriptions of resources that a worker makes for itself, and whose state may
-            bear on the values.
-    """
-
-    def __init__(self, file: io.BytesIO, emptied_caches: list[Any]) -> None:
+    def __init__(self, file: io.BytesIO) -> None:
         super().__init__(file, PROTOCOL)
-        self.reach, self.need = Reach(), Need.CERTAIN
+        self.dependencies = Dependencies()
         self.resources: list[Resource] = []
-        self.remade: list[str] = []
-        self._emptied_caches = emptied_caches
-        self._within: list[Any] = []  # the globals and caches that hold what is being pickled
+        self.warnings: list[str] = []
+        self._is_needed = True  # the value itself is being pickled, and not an optional global
+        self._is_named = True  # that, or a global whose name occurs in what has been sent
+        self._within: list[Global] = []  # those that hold what is being pickled
         # Data may hold instances, which must wait while any class lacks its methods.
         self._empty_classes = 0
-        self._waiting_attributes: list[Step] = []
-        self._waiting_globals: list[Step] = []
+        self._waiting_attributes: list[Any] = []
+        self._waiting_globals: list[Any] = []
 
-    def assignment(self, scope: Scope, name: str) -> Step:
-        """Unpickled, it sets a global."""
-        scope.sent.add(name)
-        value = self._held_by(Global(scope, name), scope.content[name])
-        return when_unpickled(operator.setitem, scope.content, name, value)
+    def dump_with_globals(self, value: Any) -> int:
+        """The value, and a pickle for each global that it may use. Returns how many there are."""
+        self.dump(value)
+        count, self._is_needed = 1, False
+        with suppress(Exception):  # a worker finds that pickle cut short, and says so if it matters
+            for place in self.dependencies.optional_globals():
+                count += 1
+                self._is_named = self.dependencies.is_named(place)
+                self.dump(self._assignment(place, place.value))
+        return count
 
     def persistent_id(self, value: Any) -> Any:
         """What the `Copy` has made beforehand."""
-        kind = type(value)
+        kind, dependencies = type(value), self.dependencies
         if kind is str:
-            self.reach.note(value)
-        elif kind is dict and id(value) in self.reach.scopes:
-            return "globals", self.reach.scopes[id(value)].place
-        elif issubclass(kind, ModuleType) and (is_users(value) or not _is_imported(value)):
-            return "module", self.reach.hold(value).place
+            dependencies.add_string(value)
+        elif kind is dict and id(value) in dependencies.scopes:
+            return "globals", dependencies.scopes[id(value)].place
+        elif kind is Scope:  # a module of which only some attributes are used
+            return "module", value.place
+        elif issubclass(kind, ModuleType) and _goes_by_value(value):
+            return "module", dependencies.whole(value).place
         elif value is _COPY:
             return "copy", None
         return None
@@ -127,20 +97,20 @@ class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             return self._class(value)
         if issubclass(kind, ModuleType):
             return import_module, (value.__name__,)
+        if reduction := reduce_annotation(value):
+            return reduction
         if kind is FunctionType:
             return NotImplemented if library_of(value) else self._function(value)
         if kind is CellType:
             return definitions.empty_cell, ()
         if name := _name_if_singleton(value):
             return getattr, (sys.modules[kind.__module__], name)
-        if kind is CachedFunction:
+        if kind is definitions.CachedFunction:
             return NotImplemented if library_of(value) else self._cached(value)
         if issubclass(kind, Enum) and not library_of(kind):
             return definitions.reduce_member(value)
         if kind is cached_property:  # up to Python 3.11 it holds a lock
             return kind, (value.func,), {"attrname": value.attrname}
-        if kind is TypeVar:
-            return _type_variable, (value.__name__, value.__constraints__, value.__bound__)
         if kind in _LOCKS and self._is_in_a_module():
             return _LOCKS[kind], ()
         return reduce_sharing(value, PROTOCOL) or self._by_its_own_rule(value)
@@ -168,24 +138,22 @@ class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             return super().reducer_override(kind)
         message.originals[id(kind)] = kind
         made = Copy.empty_class, (_COPY, id(kind), definitions.class_header(kind))
-        steps = [when_pickled(partial(self._attributes_of, kind)), when_pickled(self._end_class)]
-        return then(made, steps)
+        return then(made, when_pickled(self._attributes_of, kind), when_pickled(self._end_class))
 
     def _attributes_of(self, kind: type) -> list[Step]:
         self._empty_classes += 1
         steps, place = [], self._place_of(kind)
         for name, value in definitions.class_state(kind).items():
+            step = when_unpickled(Copy.set_on_class, _COPY, kind, name, value)
             if definitions.needs_no_instance(value):
-                steps.append(when_unpickled(Copy.set_on_class, _COPY, kind, name, value))
+                steps.append(step)
             else:
-                held = value if place is None else self._held_by(place, value)
-                step = when_unpickled(Copy.set_on_class, _COPY, kind, name, held)
-                self._waiting_attributes.append(step)
+                self._waiting_attributes.append(self._held_by(place, step) if place else step)
         for subclass in definitions.virtual_subclasses(kind):
             steps.append(when_unpickled(ABCMeta.register, kind, subclass))
         return steps
 
-    def _end_class(self) -> list[Step]:
+    def _end_class(self) -> list[Any]:
         self._empty_classes -= 1
         if self._empty_classes:
             return []
@@ -197,7 +165,7 @@ class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         module = sys.modules.get(kind.__module__)
         if module is None or not is_users(module) or vars(module).get(kind.__name__) is not kind:
             return self._holder()
-        return Global(self.reach.scope(vars(module)), kind.__name__)
+        return Global(self.dependencies.scope(vars(module)), kind.__name__)
 
     def _function(self, function: FunctionType) -> Reduction:
         message.originals[id(function)] = function
@@ -209,89 +177,92 @@ class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         code = marshal.dumps(function.__code__)
         made = Copy.empty_function, (_COPY, id(function), code, scope, function.__closure__)
         state = definitions.function_state(function)
-        return then(
-            made, [*assignments, when_unpickled(definitions.fill_function, function, *state)]
-        )
+        return then(made, assignments, when_unpickled(definitions.fill_function, function, *state))
 
     def _globals_of(self, function: FunctionType) -> Iterator[Any]:
         """Set with the function, since unpickling an object may call it."""
-        scope, codes = self.reach.scope(function.__globals__), list(with_nested(function.__code__))
-        names = dict.fromkeys(name for code in codes for name in code.co_names)
-        for text in (*names, *(each for code in codes for each in code.co_consts)):
-            if isinstance(text, str):
-                self.reach.note(text)
-        if self.need is not Need.UNNAMED:
-            self.reach.names_in_code.update(names)
-            for module in late_imports(function):
-                self.reach.hold(module).is_imported_late = True
-        places = [(scope, name) for name in globals_used(function) if name in scope.content]
-        for holder, name in places:  # the list grows, by what it uses of other modules
-            if self._empty_classes and not definitions.needs_no_instance(holder.content[name]):
-                self._waiting_globals.append(self.assignment(holder, name))
-            else:
-                yield self.assignment(holder, name)
-            if not issubclass(type(module := holder.content[name]), ModuleType):
-                continue
-            for attribute in (each for each in names if each in vars(module)):
-                if is_users(module):
-                    if (place := (self.reach.hold(module), attribute)) not in places:
-                        places.append(place)
-                elif type(vars(module)[attribute]) is ModuleType:  # as after `import a.b`
-                    yield vars(module)[attribute]
+        scope = self.dependencies.scope(function.__globals__)
+        if self._is_named:
+            self.dependencies.add_code(function)
+        for name, *attributes in globals_used(function):
+            if name in scope.content:
+                yield from self._dotted_name(Global(scope, name), attributes)
+
+    def _dotted_name(self, place: Global, attributes: list[str]) -> Iterator[Any]:
+        """For `model.solve`, the module is sent with that one attribute."""
+        value = place.value
+        if type(value) is ModuleType and is_users(value) and set(attributes[:1]) & set(vars(value)):
+            scope = self.dependencies.scope(vars(value))
+            yield self._assignment(place, scope)
+            yield from self._dotted_name(Global(scope, attributes[0]), attributes[1:])
+        elif self._empty_classes and not definitions.needs_no_instance(value):
+            self._waiting_globals.append(self._assignment(place, value))
+        else:
+            yield self._assignment(place, value)
+            for name in attributes:  # a library's submodules, as after `import a.b`
+                value = vars(value).get(name) if type(value) is ModuleType else None
+                if type(value) is ModuleType:
+                    yield value
+
+    def _assignment(self, place: Global, value: Any) -> list[Step]:
+        """Unpickled, it sets a global."""
+        if type(value) is not Scope:  # or the rest of that module may still be needed
+            place.scope.sent.add(place.name)
+        step = when_unpickled(operator.setitem, place.scope.content, place.name, value)
+        return self._held_by(place, step)
+
+    def _held_by(self, place: Global, step: Step) -> list[Step]:
+        """`step`, with `place` on record meanwhile: here, and for the `Copy`'s messages."""
+        return [
+            when_pickled(self._within.append, place),
+            when_unpickled(Copy.enter, _COPY, str(place)),
+            step,
+            when_unpickled(Copy.leave, _COPY),
+            when_pickled(self._within.__delitem__, -1),
+        ]
 
     def _cached(self, cached: Any) -> Reduction:
-        if any(cached is each for each in self._emptied_caches):
-            return reduce_cached(cached, [])
-        return reduce_cached(cached, self._held_by(cached, entries_of(cached)))
-
-    def _held_by(self, holder: Any, value: Any) -> Step:
-        """`value`, with `holder` on record meanwhile: here, and for the `Copy`'s messages."""
-
-        def enter() -> Step:
-            self._within.append(holder)
-            return when_unpickled(Copy.enter, _COPY, str(self._holder()))
-
-        def leave() -> Step:
-            self._within.pop()
-            return when_unpickled(Copy.leave, _COPY)
-
-        return between(when_pickled(enter), value, when_pickled(leave))
+        if self._is_named and cached.cache_info().currsize:
+            self.warnings.append(
+                f"the cache of `{cached.__qualname__}` is not copied, so workers lack any change "
+                "that was made to a value in it. Keep such a value in a global; if there is none, "
+                f"call `{cached.__qualname__}.cache_clear()` before the run"
+            )
+        return definitions.reduce_cached(cached)
 
     def _resource(self, value: Any) -> Reduction:
-        if self._within and type(self._within[-1]) is CachedFunction:
-            raise CacheUnsendable(self._within[-1])
         kind = value if isinstance(value, type) else type(value)
-        description = f"a {kind.__module__}.{kind.__qualname__}"
-        resource = Resource(description)
-        if holder := self._holder():
-            resource = Resource(f"{description} in {holder}")
-            if self.need is not Need.UNNAMED:
-                resource = self._located(value, resource)
+        where = f" in {self._holder()}" if self._within else ""
+        resource = Resource(f"a {kind.__module__}.{kind.__qualname__}{where}")
+        if self._is_named:
+            resource = self._located(value, resource)
         if resource.path and not _is_output(value):
-            self.remade.append(resource.description)
-        if not resource.path and self.need is Need.CERTAIN:
-            raise Unsendable(f"it holds {resource.description}, which cannot be pickled")
+            self.warnings.append(
+                f"{resource.description} cannot be pickled, so each worker imports that module to "
+                "make its own. What has been done to it since the import is not carried over"
+            )
+        if not resource.path and self._is_needed:
+            raise pickle.PicklingError(f"it holds {resource.description}, which cannot be pickled")
         self.resources.append(resource)
-        return Copy.resource, (_COPY, len(self.resources) - 1)
+        return Copy.resource, (_COPY, resource)
 
     def _located(self, value: Any, resource: Resource) -> Resource:
         for place in reversed(self._within):
-            if type(place) is Global and place.scope.can_be_imported:
-                scope, name = place
-                if path := path_to(value, name, scope.content[name]):
-                    return resource._replace(module=scope.name, path=path)
+            if place.scope.can_be_imported and (path := path_to(value, place.name, place.value)):
+                place.scope.is_whole = True  # the resource may call back into its module
+                return resource._replace(module=place.scope.name, path=path)
         return resource
 
     def _holder(self) -> Global | None:
-        return next((each for each in reversed(self._within) if type(each) is Global), None)
+        return self._within[-1] if self._within else None
 
     def _is_in_a_module(self) -> bool:
         """Then a lock is new in each worker, as an import would make it."""
-        return (holder := self._holder()) is not None and not holder.scope.is_script
+        return bool(self._within) and self._within[-1].scope.name not in SCRIPT
 
 
-def _is_imported(module: ModuleType) -> bool:
-    return module.__name__ in sys.modules
+def _goes_by_value(module: ModuleType) -> bool:
+    return is_users(module) or module.__name__ not in sys.modules
 
 
 def _name_if_singleton(value: Any) -> str | None:
@@ -328,8 +299,3 @@ def _reduce_weak(reference: Any) -> Reduction:
 
 def _dead(make: Callable[[Any], Any]) -> Any:
     return make(set())
-
-
-def _type_variable(name: str, constraints: tuple[Any, ...], bound: Any) -> Any:
-    make: Any = TypeVar
-    return make(name, *constraints, bound=bound)

@@ -2,10 +2,12 @@
 
 import builtins
 import io
+import marshal
 import pickle
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from types import FunctionType, ModuleType
 from typing import Any, NoReturn
 
@@ -50,7 +52,7 @@ class Copy:
         message = self._message
         is_home = message.sender == this_process()
         with (
-            installed(self._modules, alone=message.imports_by_name, in_senders_process=is_home),
+            installed(self._modules, alone=message.works_alone, in_senders_process=is_home),
             np.errstate(**message.float_errors),
         ):
             yield
@@ -120,31 +122,26 @@ class Copy:
                 f"the problem cannot be sent to other processes: {self._why(error)}. Use one job "
                 "or executor=ThreadPoolExecutor(), or leave that out of the function"
             ) from error
+        reason = "the problem's code does not name it; mention it in the function"
         try:
             for _ in range(self._message.pickle_count - 1):
                 unpickler.load()
         except Exception as error:
-            self._explain_what_is_missing(self._why(error))
+            reason = self._why(error)
+            if self._message.reads_globals_by_name:
+                self._warnings.append(f"some globals did not reach the workers, because {reason}")
+        for module, namespace in zip(self._namespaces, self._message.namespaces, strict=True):
+            if missing := namespace.globals - vars(module).keys():
+                vars(module).setdefault("__getattr__", partial(_refuse, missing, reason))
         for kind, hook in self._subclass_hooks:
             definitions.set_on_class(kind, "__init_subclass__", hook)
-        for _, module, (name, *_) in self._absent:
-            self._restore_import(module, name)
+        for resource in self._absent:
+            self._restore_import(resource.module, resource.path[0])
         return value
 
     def _why(self, error: Exception) -> str:
         what = self._loading[-1] if self._loading else "an object that it holds"
         return f"a worker cannot rebuild {what} ({type(error).__name__}: {error})"
-
-    def _explain_what_is_missing(self, reason: str) -> None:
-        def missing(name: str) -> NoReturn:
-            if name.startswith("__"):
-                raise AttributeError(name)
-            raise InputError(f"`{name}` did not reach the worker, because {reason}")
-
-        if self._message.reads_globals_by_name:
-            self._warnings.append(f"some globals did not reach the workers, because {reason}")
-        for module in self._namespaces:
-            vars(module).setdefault("__getattr__", missing)
 
     def _restore_import(self, module: str, name: str) -> None:
         """The sender's global holds a resource that was opened later, as on first use."""
@@ -168,8 +165,8 @@ class Copy:
     def leave(self) -> None:
         self._loading.pop()
 
-    def empty_function(self, identity: int, *parts: Any) -> FunctionType:
-        function = definitions.empty_function(*parts)
+    def empty_function(self, identity: int, code: bytes, scope: Any, cells: Any) -> FunctionType:
+        function = FunctionType(marshal.loads(code), scope, closure=cells)
         self._originals[id(function)] = identity, function
         return function
 
@@ -189,13 +186,19 @@ class Copy:
         self._generators.append((name, generator))
         return generator
 
-    def resource(self, place: int) -> Any:
-        resource = self._message.resources[place]
+    def resource(self, resource: Resource) -> Any:
         if resource.path:
             with suppress(KeyError):
                 return found_at(resource.path, self._imports.globals[resource.module])
             self._absent.append(resource)
         return Unsent(resource.description)
+
+
+def _refuse(missing: set[str], reason: str, name: str) -> NoReturn:
+    """No AttributeError for a global that the sender has, or `hasattr` would answer wrongly."""
+    if name in missing and not name.startswith("__"):
+        raise InputError(f"`{name}` did not reach the worker, because {reason}")
+    raise AttributeError(f"the module has no attribute {name!r}")
 
 
 class _Unpickler(pickle.Unpickler):

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from .definitions import Reduction
+Reduction = tuple[Any, ...]  # what `__reduce__` returns
 
 
 class Step:
@@ -14,28 +14,19 @@ class Step:
 
 
 def when_unpickled(function: Callable[..., Any], *arguments: Any) -> Step:
-    """It stands for what the call returns."""
+    """The step stands for what the call returns."""
     return Step(lambda: (function, arguments))
 
 
-def when_pickled(action: Callable[[], Any]) -> Step:
-    """Whatever `action` returns is pickled in its place, and then thrown away."""
-    return Step(lambda: (discard, (action(),)))
+def when_pickled(action: Callable[..., Any], *arguments: Any) -> Step:
+    """Whatever the call returns is pickled in the step's place, and then thrown away."""
+    return Step(lambda: (discard, (action(*arguments),)))
 
 
-def between(before: Any, value: Any, after: Any) -> Step:
-    """It stands for `value`."""
-    return when_unpickled(_second, before, value, after)
-
-
-def then(made: Reduction, steps: list[Any]) -> Reduction:
+def then(made: Reduction, *steps: Any) -> Reduction:
     """An object that is made empty, and filled by `steps`, which may refer to it."""
     return *made, steps, None, None, discard
 
 
 def discard(*_: Any) -> None:
     pass
-
-
-def _second(_before: Any, value: Any, _after: Any) -> Any:
-    return value

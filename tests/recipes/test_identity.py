@@ -148,6 +148,7 @@ CODE = {
     "cached function": "import functools\nit = functools.cache(lambda: {})",
     "enum": "import enum\nclass it(enum.Enum):\n STEEL = {}",
     "dataclass": "import dataclasses\n@dataclasses.dataclass\nclass it:\n load: int = {}",
+    "annotated abstract class": "import abc\nclass it(abc.ABC):\n load: int = {}",
     "numba": "import numba\nit = numba.njit(lambda: {})",
     "numba option": "import numba\nit = numba.njit(lambda: 0, fastmath={} > 1)",
     "numba ufunc": "import numba\nit = numba.vectorize(lambda x: x + {})",
@@ -181,6 +182,13 @@ def test_code_is_read_with_all_that_it_reaches(kind):
 )
 def test_what_cannot_change_the_code_does_not_count(source):
     assert digest(defined(source.format(1))) == digest(defined(source.format(2)))
+
+
+@pytest.mark.skipif(sys.version_info < (3, 14), reason="annotations are evaluated at once")
+def test_an_annotation_may_name_what_is_not_there():
+    source = "import dataclasses\n@dataclasses.dataclass\nclass it:\n mesh: Mesh = {}"
+    one, again, two = (digest(defined(source.format(load))) for load in (1, 1, 2))
+    assert one == again != two
 
 
 def test_neither_the_line_nor_the_modules_name_counts():
@@ -236,6 +244,43 @@ def test_the_users_modules_are_read_as_they_are_in_memory(file, source):
     assert digest(model.it) == before.digest
     params.LOAD = 2
     assert digest(model.it) != before.digest
+
+
+@pytest.mark.usefixtures("importable")
+@pytest.mark.parametrize(
+    "body",
+    [
+        "if x:\n  import mine.parts.viewer",
+        "if not x:\n  return\n from mine.parts import viewer",
+        "for _ in x:\n  from mine.parts.viewer import show",
+        "try:\n  return 1\n except KeyError:\n  import mine.parts.viewer",
+    ],
+)
+def test_an_import_in_a_branch_is_not_made_and_yet_all_that_it_would_give_counts(body):
+    files = ["mine/__init__.py", "mine/parts/viewer.py", "mine/parts/colors.py"]
+    write(files[0], "open('imported', 'w').close()")
+    write(files[1], "from . import colors\nimport params")
+    write(files[2], "from . import viewer")
+    write("params.py", "LOAD = 1")
+    params, function = importlib.import_module("params"), defined(f"def it(x):\n {body}")
+    digests = [digest(function)]
+    assert digest(function) == digests[0]
+    for file in files:
+        write(file, Path(file).read_text() + "\nshow = 1")
+        digests.append(digest(function))
+    params.LOAD = 2
+    assert len({*digests, digest(function)}) == 5
+    assert "mine" not in sys.modules and not Path("imported").exists()
+
+
+@pytest.mark.usefixtures("importable")
+def test_a_module_that_a_branch_has_imported_is_read_as_it_is_in_memory():
+    write("params.py", "LOAD = 1")
+    params = importlib.import_module("params")
+    function = defined("def it(x):\n if x:\n  import params")
+    before = digest(function)
+    params.LOAD = 2
+    assert digest(function) != before
 
 
 @pytest.mark.usefixtures("importable")

@@ -44,4 +44,4 @@ def test_a_module_without_a_file_belongs_to_its_package():
 def test_globals_are_found_in_nested_functions_and_classes():
     scope = {}
     exec("def f():\n class A:\n  a = one\n return lambda: two.attribute", scope)
-    assert set(globals_used(scope["f"])) - {"__name__"} == {"one", "two"}
+    assert set(globals_used(scope["f"])) - {("__name__",)} == {("one",), ("two", "attribute")}

@@ -16,6 +16,7 @@ import numpy as np
 import pytest
 
 import moea_kit as mk
+from moea_kit._recipes import registry
 from moea_kit._transfer import message
 from moea_kit._transfer.receiving import Copy
 from moea_kit._transfer.sending import pickle_with_code
@@ -187,7 +188,6 @@ CODE = {
             def factorial(n): return n * factorial(n - 1) if n else 1
             return factorial
         factorial = make()
-        fibonacci(5)
         def f(): return fibonacci(30), factorial(5), fibonacci.cache_parameters()
     """,
     "state that is set by code": """
@@ -213,6 +213,24 @@ CODE = {
         LIVE, DEAD, PROXY = weakref.ref(BEAM), weakref.ref(Beam()), weakref.proxy(BEAM)
         GONE = weakref.proxy(Beam())
         def f(): return LIVE() is BEAM, DEAD(), PROXY.load, type(GONE).__name__
+    """,
+    "annotations": """
+        import abc, dataclasses, functools, typing
+        P, Ts = typing.ParamSpec("P"), typing.TypeVarTuple("Ts")
+        class Row(typing.TypedDict):
+            load: float
+        class Base(abc.ABC):
+            load: int = 2
+            @staticmethod
+            @functools.cache
+            def twice(load: int) -> int: return 2 * load
+        @dataclasses.dataclass
+        class Beam(Base):
+            span: "int" = 3
+        def g(call: typing.Callable[P, int], rest: tuple[*Ts], row: Row) -> Beam: ...
+        def f():
+            hints = typing.get_type_hints(g)["return"] is Beam, typing.get_type_hints(Row)
+            return Beam.twice(Beam().span), Base.__annotations__, hints
     """,
     "submodule": "import xml.dom.minidom\ndef f(): return xml.dom.minidom.Document().toxml()",
     "numba": """
@@ -251,6 +269,7 @@ def test_a_copy_has_the_state_at_sending_and_changes_nothing_here():
     assert sys.modules["beam_model"] is model
 
 
+@pytest.mark.system
 def test_a_worker_can_pickle_its_own_objects_and_finds_its_files():
     source = """
         import importlib.resources, pickle, sys
@@ -266,32 +285,19 @@ def test_a_worker_can_pickle_its_own_objects_and_finds_its_files():
     assert in_a_copy(importlib.import_module("project.model").f) == (True, True, "7")
 
 
-@pytest.mark.parametrize("typed", [False, True])
-@pytest.mark.parametrize("size", [None, 9])
-def test_a_cache_keeps_its_entries_however_they_were_asked_for(size, typed):
-    source = f"""
-        import functools
-        @functools.lru_cache({size}, {typed})
-        def box(*arguments, **keywords): return {{"load": 1}}
-        CALLS = [((), {{}}), ((1,), {{}}), (((1, 2),), {{}})]
-        CALLS += [((1, "a"), dict(b=2, c=3)), ((), dict(b=2))]
-        def f(): return [box(*a, **k)["load"] for a, k in CALLS], box("new")["load"]
-    """
-    model = imported(source)
-    for load, (arguments, keywords) in enumerate(model.CALLS, 2):
-        model.box(*arguments, **keywords)["load"] = load
-    assert in_a_copy(model.f) == ([2, 3, 4, 5, 6], 1)
-
-
-def test_a_cache_of_what_cannot_be_pickled_is_filled_again():
+def test_a_cache_starts_empty_with_a_warning_if_it_held_anything():
     source = """
         import functools, sqlite3
-        @functools.cache
-        def connection(): return sqlite3.connect(":memory:")
-        def f(): return connection().execute("select 3").fetchone()
+        @functools.lru_cache(9, typed=True)
+        def opened(name): return {"load": 1, "db": sqlite3.connect(":memory:")}
+        def f(): return opened("a")["load"], opened("a") is opened("a"), opened.cache_parameters()
     """
-    f = script(source)["f"]
-    assert f() == in_a_copy(f) == (3,)
+    model = imported(source)
+    model.opened("a")["load"] = 7
+    with pytest.warns(mk.RunWarning, match=r"cache of `opened` is not.*`opened\.cache_clear"):
+        in_a_copy(model.f)
+    model.opened.cache_clear()
+    assert in_a_copy(model.f) == (1, True, {"maxsize": 9, "typed": True})
 
 
 RESOURCES = """
@@ -418,9 +424,159 @@ def test_what_cannot_be_rebuilt_is_named_and_matters_only_if_it_is_used():
         _ = copy.value().last
 
 
-def test_of_a_script_only_the_named_globals_are_sent():
-    scope = script("big = bytes(10**6)\nsmall = 1\ndef f(): return small")
-    assert len(pickle_with_code(scope["f"])) < 10**5
+LATER_PYTHON = {
+    "type statement": """
+        type Vector = list[float]
+        type Tree[T] = T | list[Tree[T]]
+        type Later = Mesh
+        class Beam[T: Mesh]:
+            def solve[U](self, x: Vector, tree: Tree[int], later: Later, u: U) -> T: return 3
+        def f(): return Beam[int]().solve(0, 0, 0, 0), Vector.__value__, Tree.__name__
+    """,
+    "names for the type checker": """
+        import abc, dataclasses, functools, typing
+        if typing.TYPE_CHECKING:
+            from meshes import Mesh
+        usual: Mesh = None
+        @dataclasses.dataclass
+        class Beam(abc.ABC):
+            mesh: Mesh | None = None
+            load: float = 2.0
+            @classmethod
+            def of(cls, mesh: Mesh) -> Beam: return cls(mesh)
+        class Pair(typing.NamedTuple):
+            mesh: Mesh
+        @functools.cache
+        def solve(mesh: Mesh) -> float: return Beam.of(mesh).load
+        def f(mesh: Mesh = None): return solve(1), Pair(2).mesh, repr(Beam()), len(globals()) > 0
+    """,
+}
+
+
+@pytest.mark.skipif(sys.version_info < (3, 14), reason="annotations are evaluated at once")
+@pytest.mark.parametrize("place", ["module", "script"])
+@pytest.mark.parametrize("kind", LATER_PYTHON)
+def test_an_annotation_need_not_be_one_that_can_be_evaluated(kind, place):
+    f = imported(LATER_PYTHON[kind]).f if place == "module" else script(LATER_PYTHON[kind])["f"]
+    assert in_a_copy(f) == f()
+
+
+LARGE = """
+    import numpy as np
+    large, load = np.zeros(10**6), 1
+    def plot(): return large
+    def solve():
+        "It does not use large."
+        return load
+    class Beam:
+        large = None
+        def __call__(self): return self.large or solve()
+"""
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        dedent(LARGE) + "load, f = 7, solve",
+        "from project.model import solve as f",
+        "from project.model import Beam\nf = Beam()",
+        "from project import model\nf = lambda: model.solve()",
+        "import project.model\nf = lambda: project.model.solve() and project.model.load",
+        "from moea_kit._recipes.registry import imported\n"
+        "f = lambda: imported('project.model:solve')()",
+    ],
+)
+def test_a_global_that_the_code_cannot_reach_is_not_sent(source):
+    write("project/__init__.py", "")
+    write("project/model.py", LARGE)
+    importlib.import_module("project.model").load = 7
+    f = script(source)["f"]
+    assert len(pickle_with_code(f)) < 10**5 and in_a_copy(f) == 7
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        "getattr(model, 'daol'[::-1])",
+        "vars(model)['daol'[::-1]]",
+        "model.__dict__['daol'[::-1]]",
+        "(model if model.solve else None).load",
+        "model.solve.__globals__['daol'[::-1]]",
+        "model.solve and operator.attrgetter('daol'[::-1])(model)",
+    ],
+)
+def test_a_module_that_may_be_asked_for_anything_is_sent_whole(use):
+    imported("load = 1\ndef solve(): ...").load = 7
+    assert in_a_copy(script(f"import operator, beam_model as model\nf = lambda: {use}")["f"]) == 7
+
+
+def test_a_library_finds_a_global_that_a_string_names_and_is_told_of_any_other():
+    source = """
+        import pickle, pkgutil
+        load, other = 7, 8
+        def f(name=None):
+            return pkgutil.resolve_name(".".join([__name__, name or "load"]))
+    """
+    copy = Copy(pickle_with_code(imported(source).f))
+    with copy.active():
+        assert copy.value() == 7
+        with pytest.raises(mk.InputError, match=r"`other` did not reach.*mention it"):
+            copy.value("other")
+        with pytest.raises(AttributeError):
+            copy.value("neither")
+
+
+def test_a_library_that_a_module_imports_for_its_effects_is_imported_in_the_worker():
+    pickled = pickle_with_code(imported("import colorsys\ndef f(): ...").f)
+    del sys.modules["colorsys"]
+    Copy(pickled)
+    assert "colorsys" in sys.modules
+
+
+def test_a_file_that_the_worker_runs_finds_all_of_a_module_that_was_sent():
+    model = imported("load = 1\ndef solve(): ...")
+    model.load = 7
+    write("own.py", "from beam_model import load")
+    copy = Copy(pickle_with_code((model.solve, "own.py:load")))
+    with copy.active():
+        assert registry.imported(copy.value[1]) == 7
+
+
+def test_an_import_in_a_branch_is_left_to_the_worker_that_takes_it():
+    imported("load = 1", "settings").load = 7
+    write("late_model.py", "from settings import load\nopen('imported', 'w').close()")
+    source = """
+        def f(is_taken):
+            if is_taken:
+                import late_model
+                return late_model.load
+    """
+    pickled = pickle_with_code(script(source)["f"])
+    copy = Copy(pickled)
+    with copy.active():
+        assert copy.value(False) is None and not Path("imported").exists()
+        assert copy.value(True) == 7
+    assert message.from_bytes(pickled).works_alone and "late_model" not in sys.modules
+
+
+def test_a_pygmo_problem_keeps_its_shift_and_tolerance_or_is_refused():
+    pygmo = pytest.importorskip("pygmo")
+    source = """
+        class Udp:
+            def fitness(self, x): return [load * x[0], x[0]]
+            def get_bounds(self): return [0], [9]
+            def get_nic(self): return 1
+        load = 7
+    """
+    udp = script(source)["Udp"]()
+    problem = pygmo.problem(pygmo.translate(udp, [1]))
+    problem.c_tol = [0.5]
+    compiled = pygmo.problem(pygmo.unconstrain(pygmo.hock_schittkowski_71()))
+    copy, other = Copy(pickle_with_code([problem, compiled])).value
+    assert (list(copy.fitness([3])), list(copy.c_tol)) == ([14, 2], [0.5])
+    assert other.get_name() == compiled.get_name()
+    with pytest.raises(pickle.PicklingError, match="pygmo"):
+        pickle_with_code(pygmo.problem(pygmo.unconstrain(udp)))
 
 
 def test_an_answer_has_the_senders_own_classes():
@@ -470,6 +626,7 @@ def test_threads_work_at_once_and_each_imports_its_own_copy():
     assert [each.result() for each in jobs] == [1, 2]
 
 
+@pytest.mark.system
 def test_a_module_first_imported_in_a_job_stays_with_its_copy():
     write("late_model.py", "calls = []")
     source = """
@@ -487,6 +644,7 @@ def test_a_module_first_imported_in_a_job_stays_with_its_copy():
     assert counts == [1, 1, 2, 2] and "late_model" not in sys.modules
 
 
+@pytest.mark.system
 def test_closing_a_copy_flushes_its_files():
     f = script("def f():\n global file\n file = open('out', 'w')\n file.write('kept'), f")["f"]
     copy = Copy(pickle_with_code(f))

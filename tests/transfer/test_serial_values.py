@@ -13,6 +13,8 @@ import pytest
 from clusters import cluster
 from support import python, write
 
+pytestmark = pytest.mark.system
+
 LOAD = 7
 X = np.linspace(0.05, 0.95, 6)
 
@@ -109,6 +111,13 @@ WAYS = {
             MODEL.thickness = x[0]
             return MODEL.solve() * LOAD
     """,
+    "branch": """
+        def value(x):
+            if x[0] > 0:
+                import MODEL
+                MODEL.thickness = x[0]
+                return MODEL.solve() * LOAD
+    """,
     "computed": """
         def value(x):
             module = importlib.import_module("MODEL"[:3] + "MODEL".upper()[3:].lower())
@@ -120,11 +129,11 @@ WAYS = {
         import MODEL as cached_model
         @functools.lru_cache(maxsize=4)
         def settings(name, *, scale):
-            return {"load": 1, "kind": cached_model.Kind("steel")}
+            return {"load": cached_model.load, "kind": cached_model.Kind("steel")}
         def value(x):
             found = settings("beam", scale=2)
             return found["load"] * x[0] if found["kind"] is cached_model.kind else -1
-        settings("beam", scale=2)["load"] = LOAD
+        cached_model.load = LOAD
     """,
     "numba": """
         import numba
@@ -225,14 +234,19 @@ def source_of(ways, package):
     return "\n".join([*parts, f"together = mk.FunctionProblem({together})"])
 
 
+@pytest.fixture(scope="module")
+def address():
+    with cluster("--nthreads", "3", "--no-nanny") as (_, address, _):
+        yield address
+
+
 @pytest.mark.parametrize("place", LOADERS)
-def test_every_way_of_writing_it_on_every_kind_of_worker(place):
+def test_every_way_of_writing_it_on_every_kind_of_worker(place, address):
     pytest.importorskip("pygmo")
     package = "project" if place == "package" else "."
     write(f"{package}/ways.py", source_of(list(WAYS), package))
     write("project/__init__.py", "")
     write("load.py", LOADERS[place])
-    with cluster("--nthreads", "3", "--no-nanny") as (_, address, _):
-        found = json.loads(python(DRIVER.format(x=X.tolist()), address))
+    found = json.loads(python(DRIVER.format(x=X.tolist()), address))
     assert len(found) == 6 * len(WAYS)
     assert [case for case, values in found.items() if not np.allclose(values, LOAD * X)] == []
