@@ -18,6 +18,7 @@ from .errors import InputError, RunWarning
 _NUMBERED = re.compile(r"[xfgh_]?\d+")  # x1, f2, or the numbers that pandas gives to columns
 _UNIT = re.compile(r"\s*(\([^()]*\)|\[[^][]*\])$")
 _NO_UNIT = re.compile(r".(std|stdev|sd|se|var|err|error|output).$", re.IGNORECASE)
+_SLASH = re.compile(r" / |/(?=\u00b0)")  # before a unit, as in "heat / K"
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _MOST_WORDS = 12
@@ -30,8 +31,16 @@ def _loosely(name: str) -> str:
 def _without_unit(label: str) -> str:
     label = label.strip()
     start = max(label.rfind("("), label.rfind("["))
-    is_unit = start > 0 and _UNIT.match(label, start) and not _NO_UNIT.match(label, start)
-    return label[:start].rstrip() if is_unit else label
+    if start > 0 and _UNIT.match(label, start):
+        return label if _NO_UNIT.match(label, start) else label[:start].rstrip().removesuffix(" /")
+    *quantity, _ = _SLASH.split(label)
+    return " / ".join(quantity).rstrip() or label
+
+
+def _is_ratio(label: str, names: Sequence[str]) -> bool:
+    """Whether what follows its slash is a name, as in "cost / mass", and so no unit."""
+    *quantity, divisor = _SLASH.split(label)
+    return bool(quantity) and plainly(divisor) in map(_loosely, names)
 
 
 def plainly(label: Any) -> str:
@@ -49,13 +58,14 @@ _SPELLINGS: tuple[tuple[Callable[[str], str], Callable[[str], str]], ...] = (
 
 
 def find(names: Sequence[str], labels: Sequence[Any]) -> list[int | None]:
-    """The place of each name among `labels`: as it is, in another case, or before a (unit)."""
+    """The place of each name among `labels`: as it is, in another case, or before a unit."""
     found: list[int | None] = [None] * len(names)
     for of_name, of_label in _SPELLINGS:
         taken, places = set(found), defaultdict(list)
         for place, label in enumerate(labels):
-            if place not in taken:
-                places[of_label(str(label))].append(place)
+            spelled = of_label(str(label))
+            if place not in taken and (_SLASH.search(spelled) or not _is_ratio(str(label), names)):
+                places[spelled].append(place)
         for k, name in enumerate(names):
             if found[k] is None and (candidates := places.pop(of_name(name), None)):
                 if len(candidates) > 1:

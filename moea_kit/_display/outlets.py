@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, suppress
 from time import monotonic
 from typing import Any, NamedTuple, Protocol
 
@@ -30,7 +31,15 @@ def outlet() -> Outlet:
     ipython = sys.modules.get("IPython")
     if ipython is not None and hasattr(ipython.get_ipython(), "kernel"):
         return Notebook()
-    return Terminal() if sys.stderr is not None and sys.stderr.isatty() else PlainLines()
+    with if_writable():
+        if sys.stderr is not None and sys.stderr.isatty():
+            return Terminal()
+    return PlainLines()
+
+
+def if_writable() -> AbstractContextManager[None]:
+    """Standard error may be closed or full, and no work is to be lost for that."""
+    return suppress(OSError, ValueError)
 
 
 class Notebook:
@@ -90,8 +99,13 @@ class PlainLines:
     def show(self, lines: Sequence[Line]) -> None:
         if (now := monotonic()) >= self._due:
             self._due = now + min(now - self._began, LONGEST_WAIT)
-            print(lines[-1].text, file=sys.stderr, flush=True)
+            _print(lines[-1:])
 
     def close(self, lines: Sequence[Line], is_finished: bool) -> None:
         if is_finished:
-            print("\n".join(line.text for line in lines), file=sys.stderr, flush=True)
+            _print(lines)
+
+
+def _print(lines: Sequence[Line]) -> None:
+    if sys.stderr is not None:  # or `print` would write to standard output
+        print("\n".join(line.text for line in lines), file=sys.stderr, flush=True)

@@ -8,7 +8,7 @@ from time import monotonic
 from typing import Any
 
 from .._core.errors import InputError
-from .outlets import Line, outlet
+from .outlets import Line, if_writable, outlet
 
 Progress = Callable[[str, int, int], object]  # it takes the stage, how much is done, and the total
 
@@ -32,7 +32,8 @@ class Bars:
 
     def __exit__(self, error: object, *_: object) -> None:
         if self._lines:
-            self._outlet.close(list(self._lines.values()), is_finished=error is None)
+            with if_writable():
+                self._outlet.close(list(self._lines.values()), is_finished=error is None)
 
     def __call__(self, stage: str, done: int, total: int) -> None:
         """As a `Progress`."""
@@ -54,7 +55,8 @@ class Bars:
 
     def draw(self, began: float) -> None:
         """`began` is when the work on this drawing did. The slower they are, the rarer."""
-        self._outlet.show(list(self._lines.values()))
+        with if_writable():
+            self._outlet.show(list(self._lines.values()))
         now, earlier = monotonic(), self._cost
         self._cost = now - began
         self.due = now + max(INTERVAL, min(self._cost, earlier) / SHARE)  # one may have compiled

@@ -17,7 +17,7 @@ from .cells import Delimiter, cells_up_to, unescaped, without_empty_end
 from .layout import Layout, find_layout
 from .numerals import is_like_a_number, mark_of, may_be_thousands, parsed, sure_marks
 from .rows import Row, read_rows, without_commented_out
-from .text import read_text, refuse_undecoded
+from .text import read_text, refuse_undecoded, with_windows_1252
 
 MAX_CSV_BYTES = 50_000_000
 
@@ -161,7 +161,7 @@ def read_table(path: Path, *wanted: Sequence[str] | None) -> Table:
     numbers. Blank rows and columns, `#` comments, titles above the table and an unnamed first
     column of row labels are ignored.
     """
-    lines = read_text(path, MAX_CSV_BYTES).split("\n")
+    lines = with_windows_1252(read_text(path, MAX_CSV_BYTES)).split("\n")
     names = [list(each) for each in wanted if each]
     with cells_up_to(MAX_CSV_BYTES):
         layout = find_layout(path, lines, [*names, numbered("f", 2)])

@@ -11,6 +11,7 @@ from .._core.errors import InputError
 MAX_TOML_BYTES = 1_000_000
 
 _UNDECODED = re.compile("[\udc80-\udcff\ufffd]")
+_FEW_UNDECODED = re.compile("(?<![^\0-\x7f])[\udc80-\udcff]{1,3}(?![^\0-\x7f])")  # amid ASCII
 _ARCHIVE_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # zip, as in .xlsx; and .xls
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -50,6 +51,16 @@ def _encoding_of(data: bytes) -> str:
     if data[1:2] == b"\0":
         return "utf-16-le"
     return "utf-8"
+
+
+def with_windows_1252(text: str) -> str:
+    """Decode what was not UTF-8 as Western Windows writes it, which is how Excel saves a CSV.
+
+    More than three bytes in a row that are not ASCII are another script, and stay marked.
+    """
+    return _FEW_UNDECODED.sub(
+        lambda found: found[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text
+    )
 
 
 def refuse_undecoded(path: Path, line: int, text: str) -> None:

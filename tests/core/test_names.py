@@ -21,6 +21,10 @@ from moea_kit._core.names import find, find_all, in_order, listed, match
         (["1"], [0, 1], [1]),
         (["D", "d"], ["d (mm)", "D (mm)"], [1, 0]),
         (["cost"], ["cost (std)", "cost (output)"], [None]),
+        (["heat", "v", "a"], ["a / (m/s2)", "V / m/s", "heat / \u00b0C"], [2, 1, 0]),
+        (["heat", "v"], ["v (m / s)", "heat/\u00b0C"], [1, 0]),
+        (["cost", "mass"], ["Cost / Mass", "cost/kg", "mass / kg"], [None, 2]),
+        (["lift / drag", "drag"], ["drag / N", "Lift / Drag (-)"], [1, 0]),
     ],
 )
 def test_the_strictest_spelling_that_finds_a_name_decides(names, labels, places):
@@ -56,6 +60,15 @@ def test_every_kind_of_labelled_value_is_put_in_order():
         assert in_order(one, "ab", "") == [1, 2]
     for many in (table, table.to_records(index=False), table.to_dict("list"), [point, point]):
         assert np.array_equal(in_order(many, "ab", ""), [[1, 2], [1, 2]])
+
+
+def test_labels_that_contradict_the_order_are_refused_in_every_kind_of_value():
+    point = {"depth_mm": 2, "width_mm": 1}
+    table = pd.DataFrame([point, point])
+    ones = point, pd.Series(point), namedtuple("Point", point)(**point)
+    for value in (*ones, list(ones), table, table.to_records(index=False), table.to_dict("list")):
+        with pytest.raises(mk.InputError, match="suggests another order"):
+            in_order(value, ["width", "depth"], "variables")
 
 
 def test_a_long_list_of_names_is_cut_short():

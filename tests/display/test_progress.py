@@ -1,3 +1,4 @@
+import errno
 import io
 import math
 import sys
@@ -92,6 +93,29 @@ def test_a_terminal_gets_a_bar_and_its_cursor_back(monkeypatch):
         raise KeyError
     shown = screen.getvalue()
     assert "[bold]runs: 1 of 2" in shown and "\x1b[?25h" in shown and sys.stderr is screen
+
+
+class Full(io.StringIO):
+    def write(self, text):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+
+@pytest.mark.parametrize("fault", ["full", "closed", "absent", "lost terminal"])
+def test_the_work_goes_on_if_standard_error_cannot_be_written(fault, clock, capsys, monkeypatch):
+    stream = io.StringIO() if fault == "closed" else Full()
+    if fault == "closed":
+        stream.close()
+    if fault == "lost terminal":
+        stream.isatty = lambda: True
+    with monkeypatch.context() as patch:
+        patch.setenv("TERM", "xterm")
+        patch.setattr(sys, "stderr", None if fault == "absent" else stream)
+        with Bars() as bars:
+            for done in range(3):
+                bars("runs", done, 2)
+                clock.now += 60
+        assert sys.stderr in (None, stream)
+    assert not capsys.readouterr().out
 
 
 def test_a_notebook_gets_one_output_that_is_updated(monkeypatch):

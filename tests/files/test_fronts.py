@@ -31,6 +31,7 @@ NAMINGS = [None, ["f1", "f2"], ["cost", "mass"]]
     "text",
     [
         "f2 (kg),f1 (m)\n1,2",
+        "f2 / kg,f1 / m\n1,2",
         "F2 [kg];F1 [m]\n1;2",
         "f1 (kg),f0 (m)\n1,2",
         "# f2 (kg),f1 (m)\n1,2",
@@ -47,7 +48,7 @@ def test_numbered_objectives_are_read_by_name_whatever_their_units_and_case(text
     [
         *(
             (header, names)
-            for header in ("obj2,obj1", "f_2,f_1", "f2_kg,f1_m", "f2 / kg,f1 / m", "y_1,y_0")
+            for header in ("obj2,obj1", "f_2,f_1", "f2_kg,f1_m", "y_1,y_0")
             for names in NAMINGS
         ),
         ("f2,other", None),

@@ -85,8 +85,6 @@ def test_as_people_save_it(text, encoding):
         ("0,5;1.5\n2;3\n", "the comma in '0,5'"),
         ("1,2\n3,1_000\n", "'1_000' is not a finite number"),
         ("a,b\nc,d\n", "line 2 is 'c,d'"),
-        ("f1,f2,note\n1,2,a\n3,4,caf\u00e9\n", "line 3: not Unicode"),
-        ("Title\nco\u00fbt,f2\n1,2\n", "line 2: not Unicode"),
         ("cost;mass\n1.250;3\n980;4\n", "line 2: the point in '1.250' may be a decimal mark or"),
         ("cost\tmass\n1.250\t3,5\n", "the point in '1.250'"),
         ('f1,f2,note\n1,2,a\n3,4,"slow\n5,6,b\n', "line 3: a quote is not closed"),
@@ -95,12 +93,34 @@ def test_as_people_save_it(text, encoding):
         ("f1,,f2\n1,,3\n1,2,3\n", "line 3: column 2 has a value but no name"),
         (",f1,f2\n0.5,1,2\n", "line 2: column 1 has a value but no name"),
         ("PK\x03\x04", "workbook"),
-        ("co\u00fbt,f2\n1,2\n", "save it as UTF-8"),
     ],
 )
 def test_what_is_ambiguous_or_wrong_is_named(text, message):
     with pytest.raises(mk.InputError, match=message):
         _ = read(text, "cp1252").values
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8"])
+def test_a_western_sheet_is_read_in_either_encoding(encoding):
+    notes = ["M\u00fcller", "Gr\u00f6\u00dfe \u2013 5 \u20ac"]
+    text = f"by;cost (\u20ac);heat / \u00b0C\n{notes[0]};1;20,5\n{notes[1]};2;30\n"
+    table = read(text, encoding, names=["heat", "cost"])
+    assert table.named(["heat", "cost"]).values.tolist() == [[20.5, 1], [30, 2]]
+    assert table.texts(0) == notes
+
+
+def test_a_comment_in_a_code_page_does_not_spoil_the_utf_8_around_it():
+    Path("t.csv").write_bytes(b"# r\xe9glage\n" + "f1,f2,by\n1,2,M\u00fcller".encode())
+    assert read_table(Path("t.csv")).texts(2) == ["M\u00fcller"]
+
+
+@pytest.mark.parametrize(
+    ("word", "encoding"), [("\u0446\u0435\u043d\u0430", "cp1251"), ("\u6210\u672c", "gbk")]
+)
+def test_a_word_of_another_script_in_a_code_page_is_refused_with_its_line(word, encoding):
+    for text, line in ((f"Title\n{word},f2\n1,2", 2), (f"f1,f2,note\n1,2,a\n3,4,{word}", 3)):
+        with pytest.raises(mk.InputError, match=f"line {line}: not Unicode.*save it as UTF-8"):
+            read(text, encoding)
 
 
 def test_past_the_size_limit():
@@ -251,6 +271,7 @@ def test_written_text_is_escaped_only_if_a_spreadsheet_would_run_it():
     ],
     ids=["line ends", "open quote", "one wide row", "brackets"],
 )
+@pytest.mark.system
 def test_what_would_take_hours_in_quadratic_time_is_read_or_refused(text):
     try:
         assert read(text, names=["cost", "mass"]).values[0, -1] == 2
