@@ -1,7 +1,9 @@
-import compileall
 import gc
 import os
+import subprocess
 import sys
+import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -17,11 +19,43 @@ for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 os.environ.setdefault("NUMBA_CACHE_DIR", str(Path(__file__).parents[1] / ".cache" / "kernels"))
 
+# Without bytecode on disk, each of the many subprocesses would parse every library again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
+
+
+class Compiling:
+    """Runs `moea-kit compile` while the test processes collect, and holds back their first test."""
+
+    def __init__(self):
+        self.process = subprocess.Popen([sys.executable, "-m", "moea_kit", "compile"])
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_xdist_node_collection_finished(self):
+        self.process.wait()
+
+    def pytest_unconfigure(self):
+        self.process.wait()
+
 
 def pytest_configure(config):
-    """Here and not in pyproject.toml, which would import Numba before the settings above."""
+    """Chosen tests compile only the kernels that they use. The whole suite needs them all."""
+    is_whole = config.args_source != config.ArgsSource.ARGS and not config.option.keyword
+    if is_whole and config.option.numprocesses and not config.option.collectonly:
+        config.pluginmanager.register(Compiling())
+    # Here and not in pyproject.toml, which would import Numba before the settings above.
     config.addinivalue_line("filterwarnings", "error::moea_kit.RunWarning")
-    compileall.compile_dir(Path(__file__).parents[1] / "moea_kit", quiet=2)  # for every subprocess
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """The garbage collector would otherwise walk all the tests and libraries, again and again."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def pytest_collection_finish():
@@ -29,7 +63,15 @@ def pytest_collection_finish():
     for name in [name for name in sys.modules if name.startswith("tests.")]:
         package, _, attribute = name.rpartition(".")
         vars(sys.modules[package]).pop(attribute, None)
-    gc.freeze()  # or every full collection would walk all the tests and libraries again
+
+
+@pytest.fixture
+def tmp_path(tmp_path_factory):
+    """Pytest's own lists the folders of all earlier tests, to number the next."""
+    folder = Path(tempfile.mkdtemp(dir=tmp_path_factory.getbasetemp()))
+    yield folder
+    with suppress(OSError):  # it stays if the test left files in it
+        folder.rmdir()
 
 
 @pytest.fixture(autouse=True)
@@ -37,10 +79,10 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
     """Whatever a test imports from its folder is forgotten afterwards."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
-    before = set(sys.modules)
+    before = sys.modules.copy()
     yield
-    for name in set(sys.modules) - before:
-        if str(getattr(sys.modules[name], "__dict__", {}).get("__file__")).startswith(
-            str(tmp_path)
-        ):
-            del sys.modules[name]
+    if sys.modules != before:
+        for name in sys.modules.keys() - before.keys():
+            file = getattr(sys.modules[name], "__dict__", {}).get("__file__")
+            if str(file).startswith(str(tmp_path)):
+                del sys.modules[name]

@@ -1,14 +1,17 @@
 """What several test files need."""
 
 import csv
+import pkgutil
 import subprocess
 import sys
 import time
+from importlib import import_module
 from pathlib import Path
 from textwrap import dedent
 
 import numpy as np
 import pytest
+from numba.core.registry import CPUDispatcher
 
 import moea_kit as mk
 
@@ -47,6 +50,17 @@ def assert_same(a, b):
     for first, second in ((a, b), (a.population, b.population)):
         for name in ("x", "f", "violation"):
             np.testing.assert_array_equal(getattr(first, name), getattr(second, name))
+
+
+def kernels():
+    names = [found.name for found in pkgutil.walk_packages(mk.__path__, "moea_kit.")]
+    modules = [import_module(name) for name in names if not name.endswith("__main__")]
+    return {v for m in modules for v in vars(m).values() if isinstance(v, CPUDispatcher)}
+
+
+def system(*values):
+    """A case of a parametrised test that only the system tests run."""
+    return pytest.param(*values, marks=pytest.mark.system)
 
 
 def python(source, *arguments):

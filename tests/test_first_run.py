@@ -1,16 +1,11 @@
 """One seed gives the same bits in the process that compiles, in later ones, on any processor."""
 
 import os
-import pkgutil
-from importlib import import_module
 from textwrap import dedent
 
 import pytest
-from numba.core.registry import CPUDispatcher
 
-import moea_kit as mk
-
-from support import python
+from support import kernels, python
 
 # Distances between points of flags often tie, so there a sum's last bit decides a cluster.
 SCRIPT = """
@@ -30,6 +25,7 @@ SCRIPT = """
 """
 
 
+@pytest.mark.system
 def test_the_first_run_is_repeated_by_the_second_and_by_unvectorised_code(capsys):
     """This process checks every index, which keeps most loops from being vectorised."""
     with pytest.MonkeyPatch.context() as patch:
@@ -43,8 +39,6 @@ def test_the_first_run_is_repeated_by_the_second_and_by_unvectorised_code(capsys
 
 def test_no_kernel_lets_the_compiler_change_its_arithmetic():
     """Sums are then neither reordered nor fused with products, whatever the processor offers."""
-    names = [found.name for found in pkgutil.walk_packages(mk.__path__, "moea_kit.")]
-    modules = [import_module(name) for name in names if not name.endswith("__main__")]
-    kernels = {v for m in modules for v in vars(m).values() if isinstance(v, CPUDispatcher)}
-    assert len(kernels) > 50
-    assert [each.__name__ for each in kernels if each.targetoptions.get("fastmath")] == []
+    found = kernels()
+    assert len(found) > 50
+    assert [each.__name__ for each in found if each.targetoptions.get("fastmath")] == []

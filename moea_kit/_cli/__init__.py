@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from .._compiling import compile_kernels
 from .._core.errors import ComponentError, EvaluationError, InputError
 from .._core.version import __version__
 from .._evaluation.process import WorkersFailed
@@ -22,6 +23,13 @@ app.command()(study)
 app.command()(report)
 app.command()(tune)
 app.command("list")(list_everything)
+
+
+@app.command("compile")
+def _compile() -> None:
+    """Compile every kernel now, for an image or a cluster, so that no run waits for it."""
+    compile_kernels()
+    print("Every kernel is compiled for this machine.")
 
 
 @app.callback(invoke_without_command=True)
