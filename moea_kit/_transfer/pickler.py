@@ -136,9 +136,14 @@ class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             return self._resource(kind)
         if not kind.__flags__ & _HEAP_TYPE:
             return super().reducer_override(kind)
-        message.originals[id(kind)] = kind
+        self._add_definition(kind)
         made = Copy.empty_class, (_COPY, id(kind), definitions.class_header(kind))
         return then(made, when_pickled(self._attributes_of, kind), when_pickled(self._end_class))
+
+    def _add_definition(self, definition: Any) -> None:
+        """Its global is sent too, so that a worker can pickle it by its name."""
+        message.originals[id(definition)] = definition
+        self.dependencies.words.add(definition.__qualname__)
 
     def _attributes_of(self, kind: type) -> list[Step]:
         self._empty_classes += 1
@@ -168,7 +173,7 @@ class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         return Global(self.dependencies.scope(vars(module)), kind.__name__)
 
     def _function(self, function: FunctionType) -> Reduction:
-        message.originals[id(function)] = function
+        self._add_definition(function)
         scope: Any = function.__globals__
         if library := library_around(function):
             scope, assignments = when_unpickled(vars, library), []

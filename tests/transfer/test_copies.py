@@ -512,7 +512,7 @@ def test_a_module_that_may_be_asked_for_anything_is_sent_whole(use):
 
 def test_a_library_finds_a_global_that_a_string_names_and_is_told_of_any_other():
     source = """
-        import pickle, pkgutil
+        import pkgutil
         load, other = 7, 8
         def f(name=None):
             return pkgutil.resolve_name(".".join([__name__, name or "load"]))
@@ -524,6 +524,15 @@ def test_a_library_finds_a_global_that_a_string_names_and_is_told_of_any_other()
             copy.value("other")
         with pytest.raises(AttributeError):
             copy.value("neither")
+
+
+def test_a_worker_can_pickle_an_object_whose_class_no_code_names():
+    source = """
+        import pickle
+        class Beam:
+            def __call__(self): return type(pickle.loads(pickle.dumps(self))) is type(self)
+    """
+    assert in_a_copy(imported(source).Beam())
 
 
 def test_a_library_that_a_module_imports_for_its_effects_is_imported_in_the_worker():
