@@ -53,10 +53,11 @@ def _run_other_problems() -> None:
 def _run_other_components() -> None:
     """The components with kernels that no recipe's short run reaches."""
     _run("zdt1", "nsga2", learner="addc")
+    _run("dtlz2", "nsga2", archive=12)  # so small that it overflows
 
 
 def _run(problem: Any, recipe: str, **settings: Any) -> None:
-    """Long enough to fill an archive. The run's warnings and notices concern no user."""
+    """The run's warnings and notices concern no user."""
     evaluations = 28 if recipe == "frugal" else 300
     with warnings.catch_warnings(action="ignore"), redirect_stderr(io.StringIO()):
         overrides = {"population": 12} | settings

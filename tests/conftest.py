@@ -78,6 +78,7 @@ def tmp_path(tmp_path_factory):
 def _in_a_scratch_folder(tmp_path, monkeypatch):
     """Whatever a test imports from its folder is forgotten afterwards."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(os, "fsync", lambda _: None)  # waiting for the disk tests nothing
     monkeypatch.setattr(sys, "path", list(sys.path))
     before = sys.modules.copy()
     yield

@@ -8,7 +8,7 @@ import pytest
 import moea_kit as mk
 
 from commands import command
-from support import assert_same, rows_of, write
+from support import assert_same, rows_of, system, write
 
 RUN = import_module("moea_kit._cli.run")
 TWO_POINTS = """
@@ -145,7 +145,7 @@ def test_an_interrupted_run_is_shown_and_exits_with_130():
     assert status == 130 and "stopped by interrupted" in out
 
 
-@pytest.mark.parametrize("m", [32, 100])
+@pytest.mark.parametrize("m", [32, system(100)])
 def test_many_objectives_are_saved_and_scored(m):
     line = f"run nsga3 dtlz2 --problem-set n_objectives={m} --generations 1 --out out"
     status, out, _ = command(line)

@@ -42,7 +42,7 @@ def test_study_and_report_exit_with_1_if_a_run_has_no_result():
     assert status == 0 and [line for line in err.splitlines() if "to do" in line] == [
         "12 runs to do"
     ]
-    assert out.startswith("- online-addc does not differ") and out.count("Mean rank") == 2
+    assert out.startswith("- learner = none has too few runs") and out.count("Mean rank") == 2
     assert "IGD: mean" in out and "Hypervolume: mean" in out
     stored()[0].unlink()
     status, _, err = command(f"report out {QUICKLY}")

@@ -12,9 +12,10 @@ import sys
 
 import pytest
 
-from support import COMMAND, ROOT, write
+from support import COMMAND, ROOT, system, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+QUICK = {"README.md", "auto.md", "campaigns.md", "frugal.md"}
 PROGRAMS = {"moea-kit": COMMAND, "python": [sys.executable]}
 
 
@@ -24,7 +25,11 @@ def blocks(page):
 
 @pytest.mark.parametrize(
     "page",
-    [page for page in PAGES if any(kind != "sh" for kind, _ in blocks(page))],
+    [
+        page if page.name in QUICK else system(page)
+        for page in PAGES
+        if any(kind != "sh" for kind, _ in blocks(page))
+    ],
     ids=lambda page: page.name,
 )
 def test_examples_run(page, monkeypatch, tmp_path):

@@ -26,7 +26,7 @@ def problem(m):
         run.population, run.clusters = SimpleNamespace(x=np.tile(f, (2, 1))), np.arange(2 * m) % 2
         summaries[variant] = Summary([run], {"igd": np.zeros(1)})
     reference = Reference("a file", np.zeros(m), np.ones(m), np.eye(m), np.full(m, 2.0))
-    return ProblemData("p", reference, names, summaries)
+    return ProblemData("p", reference, names, m, summaries)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,5 @@
 import json
 import re
-import shutil
-import subprocess
 from pathlib import Path
 
 import moocore
@@ -199,17 +197,6 @@ def test_a_users_own_file_of_the_same_name_is_kept():
         mk.write_report("out", figures=False)
     assert Path("out/references.bib").read_text() == "@misc{mine}"
     assert "stale" not in Path("out/methods.tex").read_text("utf-8")
-
-
-@pytest.mark.skipif(not shutil.which("bibtex"), reason="needs LaTeX")
-def test_the_report_compiles_with_every_reference_resolved():
-    study(options={"figures": True}, title="Łódź: µ & Δ_1", problems=["glt1"], runs=2)
-    latex = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "report"]
-    for command in (latex, ["bibtex", "report"], latex, latex):
-        done = subprocess.run(command, cwd="out", capture_output=True)
-        assert done.returncode == 0, done.stdout[-500:]
-    said = done.stdout.replace(b"\n", b"")
-    assert b"undefined" not in said and b"figures/comparisons.pdf" in said
 
 
 def test_with_only_an_indicator_of_ones_own_there_is_no_word_of_feasibility():

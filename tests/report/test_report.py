@@ -46,16 +46,33 @@ def test_the_latex_compiles():
     assert subprocess.run(line).returncode == 0
 
 
-def test_every_kind_of_figure_is_drawn_in_truetype():
-    vary = {"learner.max_clusters": [2, 3]}
-    study(options={"figures": True}, recipes=["auto"], problems=["glt1", "glt5"], vary=vary)
+@pytest.fixture(scope="module")
+def drawn(tmp_path_factory):
+    """The folder of a report that has every kind of figure."""
+    out, vary = tmp_path_factory.mktemp("drawn"), {"learner.max_clusters": [2, 3]}
+    keys = {"title": "Łódź: µ & Δ_1", "recipes": ["auto"], "problems": ["glt1", "glt5"]}
+    study(out, {"figures": True}, vary=vary, **keys)
+    return out
+
+
+@pytest.mark.skipif(not shutil.which("bibtex"), reason="needs LaTeX")
+def test_the_report_compiles_with_every_reference_resolved(drawn):
+    latex = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "report"]
+    for command in (latex, ["bibtex", "report"], latex, latex):
+        done = subprocess.run(command, cwd=drawn, capture_output=True)
+        assert done.returncode == 0, done.stdout[-500:]
+    said = done.stdout.replace(b"\n", b"")
+    assert b"undefined" not in said and b"figures/comparisons.pdf" in said
+
+
+def test_every_kind_of_figure_is_drawn_in_truetype(drawn):
     expected = {"convergence-igd", "convergence-hv", "learning-time", "diagnostics", "effects"}
     expected |= {"sensitivity-learner-max-clusters", "comparisons", "attainment-glt1"}
     expected |= {f"{kind}-glt{i}" for kind in ("fronts", "evolution", "clusters") for i in (1, 5)}
     for kind in ("png", "pdf"):
-        assert {path.stem for path in Path("out/figures").glob(f"*.{kind}")} == expected
-    assert Path("out/report.html").read_text("utf-8").count("<img") == len(expected)
-    assert not any(b"/Type3" in path.read_bytes() for path in Path("out/figures").glob("*.pdf"))
+        assert {path.stem for path in drawn.glob(f"figures/*.{kind}")} == expected
+    assert (drawn / "report.html").read_text("utf-8").count("<img") == len(expected)
+    assert not any(b"/Type3" in path.read_bytes() for path in drawn.glob("figures/*.pdf"))
 
 
 def test_the_table_agrees_with_pandas():

@@ -79,14 +79,12 @@ def test_more_indicators_repeat_no_run_and_a_report_runs_no_users_code():
     write("mine.py", "raise SystemExit")
     report = mk.write_report("out", figures=False)
     assert all("Mean rank" in report.table(name) for name in (*names, "width", "width-median"))
+    tasks = {name: mk.get_problem(name) for name in SMALL["problems"]}
+    known = {name: (task.pareto_front(), task.pareto_set()) for name, task in tasks.items()}
     for row in pd.read_csv("out/results.csv").itertuples():
-        result, task = mk.Result.load(Path("out", row.file)), mk.get_problem(row.problem)
-        expected = [measure(result, task.pareto_front()) for measure in (mk.gd, mk.epsilon, mk.r2)]
-        expected += [
-            mk.spacing(result),
-            mk.igd(result.x, task.pareto_set()),
-            np.ptp(result.f[:, 0]),
-        ]
+        result, (front, optima) = mk.Result.load(Path("out", row.file)), known[row.problem]
+        expected = [measure(result, front) for measure in (mk.gd, mk.epsilon, mk.r2)]
+        expected += [mk.spacing(result), mk.igd(result.x, optima), np.ptp(result.f[:, 0])]
         assert [getattr(row, name) for name in (*names, "width")] == pytest.approx(expected)
 
 

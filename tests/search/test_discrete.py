@@ -83,6 +83,7 @@ def test_a_small_space_is_searched_whole_before_any_point_repeats(recipe):
     assert len(set(calls[:24])) == 24 and set(calls) == set(product(range(2), range(4), range(4)))
 
 
+@pytest.mark.system
 def test_vectorised_calls_workers_a_log_and_ask_and_tell_give_the_same_run():
     def vectorised(columns):
         assert columns["v0"].shape == (len(columns["v3"]), 4) and columns["v5"].dtype == np.int64

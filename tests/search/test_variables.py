@@ -90,6 +90,7 @@ def test_files_and_starting_rows_hold_the_users_own_values():
         run(MIXED, initial=[{"rate": 0.1, "layers": 1, "kind": "lstn", "bias": True}])
 
 
+@pytest.mark.system
 def test_ask_and_tell_workers_and_arrays_of_columns_give_the_same_run():
     optimizer = mk.Optimizer(mk.Space(**NAMES), "ocea", seed=1, overrides={"population": 12})
     for _ in range(6):
@@ -104,7 +105,7 @@ def test_ask_and_tell_workers_and_arrays_of_columns_give_the_same_run():
 
 
 def test_a_study_and_its_figures():
-    report, _ = study(options={"figures": True}, problems=[MIXED], runs=1)
+    report, _ = study(options={"figures": True}, problems=[MIXED], runs=1, vary={})
     assert not report.failures
     (axes,) = run(MIXED).plot_clusters().axes
     assert [label.get_text() for label in axes.get_zticklabels()] == ["gru", "lstm", "None", "2.5"]

@@ -11,9 +11,17 @@ from moea_kit._report.analysis import analyse
 from moea_kit._statistics import two_samples
 
 from made_up import HV, IGD, scored_grid, scored_mixtures, scored_study
+from support import system
 
 RUNS = [3, 4, 5, 7, 10, 11, 21, 31]
 KINDS = ["skewed", "zeros", "ties", "failures", "infeasible", "signed", "spreads"]
+
+pytestmark = pytest.mark.parametrize("share", [0.2, system(1)])
+
+
+def draws(count, share):
+    """The quick tests draw the first fifth of the studies, and the system tests all of them."""
+    return range(round(count * share))
 
 
 @pytest.fixture(autouse=True)
@@ -92,18 +100,18 @@ def is_at_most_5_percent(found):
 
 
 @pytest.mark.parametrize("design", [rivals, grid, mixtures])
-def test_with_no_true_difference_at_most_5_studies_in_100_claim_one(design):
-    worlds = [World([1, k], KINDS[k % len(KINDS)]) for k in range(280)]
+def test_with_no_true_difference_at_most_5_studies_in_100_claim_one(design, share):
+    worlds = [World([1, k], KINDS[k % len(KINDS)]) for k in draws(280, share)]
     found = [claims(analysed(design(world, world.variant))) for world in worlds]
     for family in found[0]:
         assert is_at_most_5_percent([each[family] for each in found]), family
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_one_comparison_alone_keeps_to_5_percent(kind):
+def test_one_comparison_alone_keeps_to_5_percent(kind, share):
     """With no correction to hide behind. A mark is Wilcoxon's, which assumes equal spreads."""
     verdicts, marks = [], []
-    for k in range(500):
+    for k in draws(500, share):
         world = World([2, k], kind)
         a, b = world.variant()[:1], world.variant()[:1]
         analysis = analysed(scored_study(world.indicator, a=a, b=b))
@@ -118,9 +126,9 @@ def shifted(world):
 
 
 @pytest.mark.parametrize("design", [rivals, grid, mixtures])
-def test_no_verdict_points_against_a_mark_of_the_rank_sum_table(design):
+def test_no_verdict_points_against_a_mark_of_the_rank_sum_table(design, share):
     opposite, clear = {"better": "-", "worse": "+"}, 0
-    for k in range(60):
+    for k in draws(60, share):
         world = World([3, k])
         analysis = analysed(design(world, partial(shifted, world)))
         entries = analysis.rankings[world.indicator].entries
@@ -128,12 +136,12 @@ def test_no_verdict_points_against_a_mark_of_the_rank_sum_table(design):
             marks = {entries[problem, row.pair.name].mark(False) for problem in row.problems}
             assert opposite.get(row.verdict) not in marks
             clear += row.verdict in opposite
-    assert clear > 60
+    assert clear > 60 * share
 
 
 @pytest.mark.parametrize("design", [rivals, grid, mixtures])
-def test_from_ten_runs_a_variant_that_beats_another_in_every_run_is_better(design):
-    for k in range(40):
+def test_from_ten_runs_a_variant_that_beats_another_in_every_run_is_better(design, share):
+    for k in draws(40, share):
         world = World([4, k], runs=[10, 11, 21, 31])
         data = design(world, world.variant)
         (samples,), winner, sign = data.samples.values(), data.variants[-1], world.indicator.sign
@@ -159,9 +167,9 @@ def p_values(analysis, name=lambda variant: variant):
     return found | {"friedman": ranking.friedman.p if ranking.friedman else 1}
 
 
-def test_an_idle_key_or_an_identical_variant_makes_no_p_smaller():
+def test_an_idle_key_or_an_identical_variant_makes_no_p_smaller(share):
     compared = 0
-    for k in range(60):
+    for k in draws(60, share):
         world = World([5, k])
         runs = {level: shifted(world) for level in "abc"}
         runs["copy"] = runs[world.rng.choice(list("abc"))]
@@ -175,12 +183,12 @@ def test_an_idle_key_or_an_identical_variant_makes_no_p_smaller():
                 assert not after[key] < p * (1 - 1e-9), key
                 assert np.isnan(p) or "holm" in key or after[key] == pytest.approx(p), key
                 compared += p < 0.05
-    assert compared > 300
+    assert compared > 300 * share
 
 
 @pytest.mark.parametrize("design", [rivals, grid, mixtures])
-def test_nothing_depends_on_a_problems_units(design):
-    for k in range(20):
+def test_nothing_depends_on_a_problems_units(design, share):
+    for k in draws(20, share):
         found = []
         for units in ([1, 1], [2.0**10, 2.0**-20]):
             world = World([6, k])

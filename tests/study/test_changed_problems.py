@@ -12,7 +12,7 @@ import moea_kit as mk
 from moea_kit._study.reuse import POINTS
 
 from studies import TUNING, study
-from support import bowls, problem, python, rows_of, write
+from support import bowls, problem, python, rows_of, system, write
 
 ONE = {"vary": {}, "runs": 1}
 
@@ -78,6 +78,7 @@ print(json.dumps(found))
 """
 
 
+@pytest.mark.system
 def test_whatever_holds_the_change():
     pytest.importorskip("pygmo")
 
@@ -115,7 +116,7 @@ def again(task, load, **changes):
     return runs, len(calls.read_text()), " ".join(str(each.message) for each in caught)
 
 
-@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize("jobs", [1, system(2)])
 def test_each_state_of_the_data_keeps_its_own_runs(jobs):
     options = {"options": {"jobs": jobs}}
     assert again(reading(), 0, **options) == (1, 60, "")
@@ -217,6 +218,7 @@ def test_a_tuning_is_searched_again_for_changed_data():
     assert [searched(load) for load in (0, 0, 1, 0, 1)] == [True, False, True, False, False]
 
 
+@pytest.mark.system
 def test_seeded_noise_is_known_for_noise_on_workers_too():
     def noisy():
         rng = np.random.default_rng(1)

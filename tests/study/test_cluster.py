@@ -36,6 +36,7 @@ def test_a_study_survives_a_killed_worker_and_tuning_finds_the_local_result():
     assert tuning.recipe == mk.tune(TUNING | {"budget": 20}, "here", figures=False).recipe
 
 
+@pytest.mark.system
 def test_threads_noise_a_fatal_run_and_a_lost_scheduler():
     source = """
         import os, time, warnings

@@ -8,7 +8,7 @@ from moea_kit._study import plan as planning
 from moea_kit._study.plan import read_plan
 
 from studies import plan_of, study
-from support import problem
+from support import problem, system
 
 BETWEEN = {"between": ["nsga2-de", "ocea"], "recipes": None, "vary": None}
 
@@ -124,7 +124,9 @@ def test_the_whole_plan_is_checked_first(changes, message):
     assert not Path("out").exists()
 
 
-@pytest.mark.parametrize("name", shipped("studies"))
+@pytest.mark.parametrize(
+    "name", [system(n) if n == "ingredients" else n for n in shipped("studies")]
+)
 def test_built_in_studies_are_valid(name):
     plan = read_plan(name)
     assert len({cell.key for cell in plan.cells}) == len(plan.variants) * len(plan.problems) > 1

@@ -17,7 +17,7 @@ import moea_kit as mk
 from moea_kit._study.reuse import POINTS
 
 from studies import SMALL, study
-from support import bowls, problem, python, run, write
+from support import bowls, problem, python, run, system, write
 
 ONE = {"vary": {}, "runs": 1}
 
@@ -147,7 +147,7 @@ def test_a_module_that_is_edited_after_its_import(monkeypatch, tmp_path):
     assert groups_and_runs("stripes:Stripes") == (3, 1)
 
 
-@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize("jobs", [1, system(2)])
 def test_files_with_neighbours_of_the_same_name(jobs):
     model = """
         import moea_kit as mk
@@ -225,6 +225,7 @@ def test_another_build_is_not_warned_of_for_another_study_or_one_with_no_runs():
     assert study("Other", {"overwrite": True}, title="Other", **ONE)[1] == 2
 
 
+@pytest.mark.system
 def test_a_worker_with_another_build_is_refused(monkeypatch):
     monkeypatch.setattr(sys.modules["moea_kit._transfer.message"], "BUILD", "9.9")
     with pytest.raises(mk.InputError, match=r"a worker has moea-kit .* this process has 9\.9"):

@@ -17,7 +17,7 @@ import tomli_w
 import moea_kit as mk
 
 from studies import OWN_PROBLEM, SMALL, scores, stored, study
-from support import COMMAND, problem, run, wait_until, write
+from support import COMMAND, problem, run, system, wait_until, write
 
 
 @pytest.fixture
@@ -101,7 +101,7 @@ def test_a_front_file_rescores_without_rerunning():
     assert row.igd == pytest.approx(np.hypot(*mk.Result.load(Path("out", row.file)).f.T).min())
 
 
-@pytest.mark.parametrize(("name", "jobs"), [("raises", 1), ("crashes", 2)])
+@pytest.mark.parametrize(("name", "jobs"), [("raises", 1), system("crashes", 2)])
 def test_a_failed_run_loses_no_other(own, name, jobs):
     problems = ["glt1", f"own.py:{name}"]
     report, _ = study(options={"jobs": jobs}, problems=problems, runs=1, vary={})
@@ -147,6 +147,7 @@ def test_two_studies_in_one_folder():
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize(("how", "status"), [("SIGKILL", -9), ("SIGINT", 130)])
+@pytest.mark.system
 def test_stopped_midway_and_resumed_on_two_workers(own, how, status):
     changes = {"problems": ["own.py:problem"], "runs": 10, "title": "Stopped"}
     write("study.toml", tomli_w.dumps(SMALL | changes))

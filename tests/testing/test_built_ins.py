@@ -5,12 +5,13 @@ import pytest
 import moea_kit as mk
 from moea_kit import testing
 
-from support import HASTY, LEARNERS, RECIPES, SELECTIONS, VARIATIONS, problem
+from support import HASTY, LEARNERS, RECIPES, SELECTIONS, VARIATIONS, problem, system
 
 DISCRETE = {"order": "crossover", "pmx": "crossover"}
 DISCRETE |= dict.fromkeys(
     ["inversion", "swap", "insertion", "flip", "exchange", "resetting"], "mutation"
 )
+HASTY_SURROGATE = {"generations": 1, "memory": 12, "model": "BayesianRidge"}
 BUILT_IN = [(testing.check_learner, name) for name in LEARNERS]
 BUILT_IN += [(testing.check_variation, name) for name in VARIATIONS if name != "surrogate"]
 BUILT_IN += [(testing.check_selection, name) for name in SELECTIONS]
@@ -28,7 +29,8 @@ BUILT_IN += [
     (testing.check_selection, {"use": "decomposition", "scalariser": "weighted-sum"}),
     (testing.check_variation, {"use": "sbx", "crossover": "none", "mutation": "none"}),
     (testing.check_variation, {"use": "de", "crossover": "uniform", "mutation": "gaussian"}),
-    (testing.check_variation, {"use": "surrogate", "generations": 1, "memory": 12}),
+    (testing.check_variation, {"use": "surrogate", **HASTY_SURROGATE}),
+    system(testing.check_variation, {"use": "surrogate", "generations": 1, "memory": 12}),
     (testing.check_problem, problem(constraints=lambda x: x[0])),
     (testing.check_selection, {"use": "crowding", "removal": "repeated"}),
     (testing.check_selection, {"use": "niches", "selection": "decomposition"}),

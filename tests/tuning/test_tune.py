@@ -77,6 +77,7 @@ def test_bad_input_is_refused_before_any_run(changes, message):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs SIGKILL")
+@pytest.mark.system
 def test_killed_and_resumed_on_two_workers_it_ends_as_if_it_had_not_been():
     write("Tuning.toml", tomli_w.dumps(TUNING))
     with subprocess.Popen(
