@@ -87,7 +87,7 @@ def test_a_study_chooses_for_each_problem_and_its_methods_say_so():
     assert not mk.run_study(study, "out", figures=False).failures
     assert list(variations_in("out").values()) == ["adaptive", "adaptive", "moves", "adaptive"]
     methods = next(Path("out").rglob("methods.md")).read_text("utf-8")
-    assert "On tour" in methods and "inversion" in methods and "our own" not in methods
+    assert "| inversion |  | if\\_discrete=True on tour |" in methods and "our own" not in methods
     assert "others = polynomial" not in methods
 
 

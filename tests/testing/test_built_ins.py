@@ -11,7 +11,6 @@ DISCRETE = {"order": "crossover", "pmx": "crossover"}
 DISCRETE |= dict.fromkeys(
     ["inversion", "swap", "insertion", "flip", "exchange", "resetting"], "mutation"
 )
-HASTY_SURROGATE = {"generations": 1, "memory": 12, "model": "BayesianRidge"}
 BUILT_IN = [(testing.check_learner, name) for name in LEARNERS]
 BUILT_IN += [(testing.check_variation, name) for name in VARIATIONS if name != "surrogate"]
 BUILT_IN += [(testing.check_selection, name) for name in SELECTIONS]
@@ -29,7 +28,6 @@ BUILT_IN += [
     (testing.check_selection, {"use": "decomposition", "scalariser": "weighted-sum"}),
     (testing.check_variation, {"use": "sbx", "crossover": "none", "mutation": "none"}),
     (testing.check_variation, {"use": "de", "crossover": "uniform", "mutation": "gaussian"}),
-    (testing.check_variation, {"use": "surrogate", **HASTY_SURROGATE}),
     system(testing.check_variation, {"use": "surrogate", "generations": 1, "memory": 12}),
     (testing.check_problem, problem(constraints=lambda x: x[0])),
     (testing.check_selection, {"use": "crowding", "removal": "repeated"}),
