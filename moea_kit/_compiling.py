@@ -47,6 +47,7 @@ def _run_other_problems() -> None:
     mixed = FunctionProblem(lambda point: (point["count"], -point["count"]), variables=variables)
     for problem in (mixed, "knapsack", "tour", "wfg1"):
         _run(problem, "nsga2")
+    _run(mixed, "auto-discrete")
     get_problem("wfg1").pareto_front(10)
 
 
