@@ -8,7 +8,7 @@ from contextlib import redirect_stderr
 from typing import Any
 
 from ._core.errors import InputError
-from ._core.variables import Choice, Integer, Permutation
+from ._core.variables import Choice
 from ._evaluation.function import FunctionProblem
 from ._recipes import registry
 from ._recipes.problem import get_problem
@@ -43,11 +43,11 @@ def _run_recipe(recipe: str) -> None:
 
 
 def _run_other_problems() -> None:
-    variables = {"count": Integer(0, 99), "kind": Choice(["a", "b", "c"]), "order": Permutation(4)}
-    mixed = FunctionProblem(lambda point: (point["count"], -point["count"]), variables=variables)
-    for problem in (mixed, "knapsack", "tour", "wfg1"):
-        _run(problem, "nsga2")
-    _run(mixed, "auto-discrete")
+    variables = {name: Choice(range(5)) for name in "abcd"}
+    choices = FunctionProblem(lambda point: (point["a"], -point["a"]), variables=variables)
+    for problem in (choices, "knapsack", "tour", "wfg1"):
+        for recipe in ("nsga2", "auto"):
+            _run(problem, recipe)
     get_problem("wfg1").pareto_front(10)
 
 

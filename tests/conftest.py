@@ -1,3 +1,4 @@
+import copy
 import gc
 import os
 import subprocess
@@ -22,6 +23,8 @@ os.environ.setdefault("NUMBA_CACHE_DIR", str(Path(__file__).parents[1] / ".cache
 # Without bytecode on disk, each of the many subprocesses would parse every library again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
+
+FRONTS = {}  # by the problem and the number of points
 
 
 class Compiling:
@@ -87,3 +90,17 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
             file = getattr(sys.modules[name], "__dict__", {}).get("__file__")
             if str(file).startswith(str(tmp_path)):
                 del sys.modules[name]
+
+
+@pytest.fixture(autouse=True)
+def _share_true_fronts(request, monkeypatch):
+    """Hundreds of small studies ask for the same few fronts, which take longer than their runs."""
+    if request.path.parent.name in ("cli", "report", "study", "tuning"):
+        from moea_kit.problems._benchmark import Benchmark
+
+        def shared(problem, points=1000, compute=Benchmark.pareto_front):
+            if (key := (type(problem), repr(problem), points)) not in FRONTS:
+                FRONTS[key] = compute(problem, points)
+            return copy.copy(FRONTS[key])
+
+        monkeypatch.setattr(Benchmark, "pareto_front", shared)

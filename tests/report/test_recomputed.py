@@ -34,8 +34,11 @@ def crashing(x):
     scope="module", params=["igd", "hv", fragile, signed], ids=["igd", "hv", "own", "signed"]
 )
 def made(request, tmp_path_factory):
-    """A study with crashes, zeros, infeasible runs, and tools with unequal numbers of runs."""
-    folder, rng = tmp_path_factory.mktemp("study"), np.random.default_rng(0)
+    """A study with crashes, zeros, infeasible runs, and tools with unequal numbers of runs.
+
+    Every indicator uses the same folder, so that the runs are made once.
+    """
+    folder, rng = tmp_path_factory.getbasetemp() / "recomputed", np.random.default_rng(0)
     problems = [
         {"use": "zdt1", "n_variables": 4, "reference_point": [1.1, 1.1]},
         {"use": problem(crashing), "name": "crashes"},

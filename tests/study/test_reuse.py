@@ -162,6 +162,7 @@ def test_files_with_neighbours_of_the_same_name(jobs):
     assert [int(result.f[0, 0]) for result in results()] == [1, 1000]
 
 
+@pytest.mark.system
 def test_a_script_resumes_in_a_new_process_without_repeating_work():
     script = f"""
         import dataclasses, enum, sys
