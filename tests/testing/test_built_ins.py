@@ -5,7 +5,7 @@ import pytest
 import moea_kit as mk
 from moea_kit import testing
 
-from support import HASTY, LEARNERS, RECIPES, SELECTIONS, VARIATIONS, problem
+from support import HASTY, LEARNERS, RECIPES, SELECTIONS, VARIATIONS, problem, system
 
 DISCRETE = {"order": "crossover", "pmx": "crossover"}
 DISCRETE |= dict.fromkeys(
@@ -28,7 +28,7 @@ BUILT_IN += [
     (testing.check_selection, {"use": "decomposition", "scalariser": "weighted-sum"}),
     (testing.check_variation, {"use": "sbx", "crossover": "none", "mutation": "none"}),
     (testing.check_variation, {"use": "de", "crossover": "uniform", "mutation": "gaussian"}),
-    (testing.check_variation, {"use": "surrogate", "generations": 1, "memory": 12}),
+    system(testing.check_variation, {"use": "surrogate", "generations": 1, "memory": 12}),
     (testing.check_problem, problem(constraints=lambda x: x[0])),
     (testing.check_selection, {"use": "crowding", "removal": "repeated"}),
     (testing.check_selection, {"use": "niches", "selection": "decomposition"}),
