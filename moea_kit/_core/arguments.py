@@ -18,13 +18,13 @@ from .values import (
     Population,
     Replacements,
     Structure,
+    as_ints,
     check_pairs,
-    ints,
     is_valid,
     within,
 )
 
-_INT = np.dtype(np.int64)
+WHOLE = (int, np.integer)  # the types of a count
 
 
 def check_values(points: Population | Offspring, context: Context | None = None) -> None:
@@ -101,10 +101,7 @@ def checked_targets(
 
 
 def checked_rows(targets: Any, size: int) -> Ints:
-    is_frozen = (
-        type(targets) is np.ndarray and targets.dtype is _INT and not targets.flags.writeable
-    )
-    rows: Ints = targets if is_frozen else ints(targets)  # the loop's own need no copy
+    rows = as_ints(targets)
     if rows.ndim != 1 or not within(rows, 0, size):
         raise ComponentError(f"targets must be rows in 0..{size - 1}")
     return rows
@@ -112,18 +109,26 @@ def checked_rows(targets: Any, size: int) -> Ints:
 
 def checked_points(context: Context, *arrays: ArrayLike) -> list[Floats]:
     """Writable copies of arrays that each hold the same number of the context's points."""
-    copies = [np.array(array, np.float64, order="C") for array in arrays]
-    shapes = {copy.shape for copy in copies}
-    widths = {copies[0].shape[1:], context.lower.shape, context.upper.shape, context.binary.shape}
-    if len(shapes) > 1 or len(widths) > 1:
+    copies = [checked_copy(array, context) for array in arrays]
+    if len(shapes := {copy.shape for copy in copies}) > 1:
         raise ComponentError(f"expected arrays of one shape (k, {len(context.lower)}): {shapes}")
     return copies
 
 
+def checked_copy(x: ArrayLike, context: Context) -> Floats:
+    """A writable copy of points (k, n) of the context."""
+    y = np.asarray(x, np.float64).copy()
+    if (
+        y.ndim != 2
+        or not y.shape[1] == context.lower.size == context.upper.size == context.binary.size
+    ):
+        raise ComponentError(f"expected arrays of one shape (k, {context.lower.size}): {y.shape}")
+    return y
+
+
 def checked_parents(x: ArrayLike, parents: int, context: Context) -> Floats:
-    """The argument of `cross`, as a writable copy with one parent a row."""
-    shape = np.shape(x)
-    if len(shape) != 3 or shape[1] != parents:
-        raise ComponentError(f"expected parents (k, {parents}, n), not {shape}")
-    (rows,) = checked_points(context, np.reshape(x, (-1, shape[2])))
-    return rows
+    """The argument of `cross`, which is not copied."""
+    points, n = np.ascontiguousarray(x, np.float64), context.lower.size
+    if points.shape[1:] != (parents, n) or not n == context.upper.size == context.binary.size:
+        raise ComponentError(f"expected parents (k, {parents}, {n}), not {points.shape}")
+    return points

@@ -37,19 +37,19 @@ def kernel(function: F, **options: Any) -> F:
     return cast(F, numba.njit(**options)(function))
 
 
-def inner(function: F) -> F:
+def kernel_helper(function: F) -> F:
     """A kernel that only kernels call, and that may not allocate.
 
     It skips reference counting and, with no entry from Python, compiles in half the time.
     """
     compiled: Any = kernel(function, no_cpython_wrapper=True, _nrt=False)
     if isinstance(compiled, CPUDispatcher):
-        compiled.__class__ = _Inner
+        compiled.__class__ = _Helper
     return cast(F, compiled)
 
 
-def entry(function: F) -> F:
-    """A kernel that may not allocate, and so skips reference counting. Python calls it."""
+def nonallocating_kernel(function: F) -> F:
+    """A kernel that Python calls, and that may not allocate, and so skips reference counting."""
     return kernel(function, _nrt=False)
 
 
@@ -75,8 +75,8 @@ class _StampedCache:
         return str((numba.__version__, self._files._source_stamp, key))
 
 
-class _Inner(CPUDispatcher):  # type: ignore[misc]
-    """Called from Python, as in a test, it runs as plain Python."""
+class _Helper(CPUDispatcher):  # type: ignore[misc]
+    """Called from Python, as in a test, a helper runs as plain Python."""
 
     def __call__(self, *arguments: Any) -> Any:
         return self.py_func(*arguments)

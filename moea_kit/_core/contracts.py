@@ -1,5 +1,6 @@
 """What a component returns is checked here, once, before anything else sees it."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -73,13 +74,22 @@ def valid_replacements(selection: object, replacements: object, size: int) -> Re
 
 def valid_points(component: object, x: Any, shape: tuple[int, ...]) -> Floats:
     """A writable copy of the points that a step of a variation, or a sampling, has returned."""
+    points = shaped_points(component, x, shape)
+    if points.size and math.isnan(points.item(points.argmax())):  # argmax stops at the first NaN
+        raise ComponentError(f"{type(component).__name__} returned NaN; return numbers {shape}")
+    return points
+
+
+def shaped_points(component: object, x: Any, shape: tuple[int, ...]) -> Floats:
+    """`valid_points`, for a caller that looks for NaN itself."""
     try:
-        points = np.array(x, np.float64, order="C")
+        points = np.asarray(x, np.float64).copy()
     except (TypeError, ValueError):
         raise _wrong_type(component, x, f"an array of shape {shape}") from None
-    if points.shape != shape or np.isnan(points).any():
-        found = "NaN" if points.shape == shape else f"shape {points.shape}"
-        raise ComponentError(f"{type(component).__name__} returned {found}; return numbers {shape}")
+    if points.shape != shape:
+        raise ComponentError(
+            f"{type(component).__name__} returned shape {points.shape}; return numbers {shape}"
+        )
     return points
 
 

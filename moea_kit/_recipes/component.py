@@ -13,10 +13,11 @@ from typing import Annotated, Any, NamedTuple, Union, get_args, get_origin
 
 import numpy as np
 
-from .._core.errors import InputError, RunWarning, SettingError, spelled
+from .._core.errors import ComponentError, InputError, RunWarning, SettingError, spelled
 from .._core.jsonable import as_json
 from .._core.protocols import METHODS, PROTOCOLS
 from .._core.settings import Setting, checked_settings, defaults_of, settings_of
+from ..hooks._abilities import abilities_of
 from . import registry
 from .user_code import origin_of
 
@@ -84,7 +85,11 @@ def resolve(role: str, given: Any, key: str) -> Component:
         verb = "copied" if named.is_object else "built"
         raise SettingError(key, f"{named.use} cannot be {verb}: {error!r}") from error
     check_methods(role, built, key)
-    if caution := getattr(built, "_caution", lambda _: None)(table):
+    try:
+        settings_warning = abilities_of(built).settings_warning
+    except ComponentError as error:
+        raise SettingError(key, str(error)) from None
+    if settings_warning and (caution := settings_warning(table)):
         warnings.warn(f"{key}: {caution}", RunWarning, stacklevel=2)
     return component
 

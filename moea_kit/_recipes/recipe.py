@@ -11,6 +11,7 @@ from .. import hooks
 from .._core.errors import InputError, SettingError
 from .._core.settings import MAX_POPULATION, checked
 from .._files.references import anchor
+from ..hooks._abilities import abilities_of
 from . import registry
 from .component import Component, resolve
 from .if_discrete import IF_DISCRETE, for_problems
@@ -133,8 +134,8 @@ def _check_weights(learner: Component, selection: Component, population: int) ->
         if len(weights) != population:
             rule = f"has {len(weights)} weights, so `population` must be {len(weights)} too"
             raise SettingError("selection", rule)
-    needs_weights = any(hooks.find(learner.build(), "needs_rows_to_follow_weights"))
-    if needs_weights and not hooks.rows_follow_weights(built):
+    needs_weights = abilities_of(learner.build()).needs_rows_to_follow_weights
+    if needs_weights and not abilities_of(built).rows_follow_weights:
         raise SettingError(
             "learner",
             f"{learner.use!r} groups rows by their weights, but selection {selection.use!r} does "

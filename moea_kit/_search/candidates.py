@@ -1,7 +1,6 @@
 """From the columns that a component made to points worth evaluating: whole, repaired and new."""
 
 import warnings
-from typing import Any
 
 import numpy as np
 
@@ -11,12 +10,12 @@ from .._core.designs import Designs
 from .._core.errors import ComponentError, InputError, RunWarning
 from .._core.protocols import Sampling
 from .._core.values import Bools, Floats, floats, frozen
-from ..sampling import Densities, LatinHypercube, Sobol, Uniform
+from ..sampling import Uniform
 from .coding import Coding
 from .seen import Seen, keys_of
 
 NEAR, WANDERING, ANYWHERE = 8, 16, 16  # the tries at a new point, of each kind in turn
-RESAMPLES = 4
+RESAMPLES = 16  # the samples in a row that may bring no new point
 
 
 class Candidates:
@@ -38,13 +37,12 @@ class Candidates:
         self._box.progress = 0.0 if hooks.needs_progress(sampling) else None
         columns = self._drawn(sampling, count)
         self.first_drawn = columns[:1].copy()  # before it is repaired, or drawn again
-        is_built_in = isinstance(sampling, Uniform | LatinHypercube | Sobol | Densities)
-        if is_built_in or not self.redraws or self._designs.repair or _is_one_point(columns):
+        if not self.redraws or self._designs.repair or _is_one_point(columns):
             return self._repaired_and_new(columns)
         return self._distinct_samples(sampling, columns)
 
     def children(self, columns: Floats, exact: Bools | None = None) -> Floats:
-        """Those that are `exact` are not rounded, and not drawn again if they repeat."""
+        """The children that are `exact` are not rounded, and not drawn again if they repeat."""
         if exact is None or not exact.any():
             return self._repaired_and_new(self._rounded(columns))
         candidates = columns.copy()
@@ -53,7 +51,7 @@ class Candidates:
         return floats(candidates)
 
     def given(self, x: Floats, evaluated: bool) -> Floats:
-        """The columns of a user's rows, which may repeat. Those with no values yet are repaired."""
+        """The columns of a user's rows, which may repeat. Rows with no values yet are repaired."""
         columns = np.clip(self._coding.encode(x), self._coding.lower, self._coding.upper)
         for point in columns:
             if not (evaluated or self._repair(point)):
@@ -68,13 +66,14 @@ class Candidates:
         self.given(x, evaluated=True)
 
     def _distinct_samples(self, sampling: Sampling, columns: Floats) -> Floats:
-        """Only a user's sampling knows which points are valid, so it replaces its own repeats."""
+        """Only the sampling knows which points are valid, so it replaces its own repeats."""
         repeats = [row for row, point in enumerate(columns) if not self._is_new(point)]
-        for _ in range(RESAMPLES):
-            if repeats:
-                for point in self._drawn(sampling, len(columns)):
-                    if repeats and self._is_new(point):
-                        columns[repeats.pop()] = point
+        in_vain = 0
+        while repeats and in_vain < RESAMPLES and len(self._seen) < self._coding.distinct_points:
+            in_vain += 1
+            for point in self._drawn(sampling, len(columns)):
+                if repeats and self._is_new(point):
+                    columns[repeats.pop()], in_vain = point, 0
         return floats(columns)
 
     def _exactly(self, columns: Floats) -> Floats:
@@ -128,7 +127,6 @@ class Candidates:
         if not self._rounds:
             return columns.copy()
         if self._coding.is_whole(columns):
-            _skip(self._rng, columns.size)
             rounded = columns.copy()
         else:
             rounded = self._context.rounded(columns)
@@ -136,7 +134,7 @@ class Candidates:
         return rounded
 
     def _draw_again(self, point: Floats, usable: bool) -> None:
-        """Try its neighbours, then a random walk, then anywhere. If all are known, it repeats.
+        """Try a point's neighbours, then a random walk, then anywhere. If all are known, it repeats.
 
         `usable` says whether `point` has at least been repaired.
         """
@@ -162,7 +160,7 @@ class Candidates:
             )
 
     def _is_new(self, point: Floats) -> bool:
-        """Remembers it too."""
+        """Whether the point is new. From now on it is not."""
         return self._seen.is_new(keys_of(point[None])[0])
 
     def _repair(self, point: Floats) -> bool:
@@ -175,13 +173,6 @@ class Candidates:
             return False
         point[:] = np.clip(coding.encode(row[None])[0], coding.lower, coding.upper)
         return True
-
-
-def _skip(rng: np.random.Generator, count: int) -> None:
-    """Leave the stream as `rng.random(count)` would, so that a seed's later points are the same."""
-    bits: Any = rng.bit_generator
-    spare_half = {key: value for key, value in bits.state.items() if "uint" in key}
-    bits.state = bits.advance(count).state | spare_half
 
 
 def _is_one_point(columns: Floats) -> bool:

@@ -1,17 +1,18 @@
-"""The one loop: vary, then select, learn and observe."""
+"""The one loop, OCEA's Algorithm 2: vary, then select, learn and observe."""
 
 from time import perf_counter
 
 import numpy as np
 
-from .. import hooks
 from .._core.contracts import valid_offspring, valid_replacements, valid_structure
 from .._core.protocols import ROLES, Selection, StructureLearner, Variation
 from .._core.values import (
     Bools,
+    Context,
     Floats,
     Offspring,
     Population,
+    Replacements,
     Structure,
     floats,
     frozen,
@@ -19,11 +20,13 @@ from .._core.values import (
     joined,
 )
 from .._recipes.recipe import Recipe
-from ..hooks._finding import with_parts
+from ..hooks._abilities import abilities_of
+from ..hooks._finding import diagnostics_of
 from ..hooks._initial_data import InitialData
 from .coding import Coding
+from .memory import check_memory
 from .preference import preference_caution
-from .supply import Supply
+from .result_source import ResultSource
 
 
 class Loop:
@@ -38,32 +41,30 @@ class Loop:
         self._learner: StructureLearner = recipe.components["learner"].build()
         self._variation: Variation = recipe.components["variation"].build()
         self._selection: Selection = recipe.components["selection"].build()
-        self._observe = hooks.observer(self._variation)
-        components = (self._learner, self._variation, self._selection)
-        self._components, self._supply = _Holder(*components), Supply(components)
         self._contexts = [coding.context(rng, size=self.size) for rng in streams]
         self._learning, self._varying, self._selecting = self._contexts
-        roles = list(zip(components, self._contexts, strict=True))
-        self._contexts_with_progress = [
-            context for each, context in roles if hooks.needs_progress(each)
-        ]
-        self._initial_data = [
-            (data, context) for each, context in roles if (data := InitialData(each)).owners
-        ]
-        self.has_slow_steps = any(
-            getattr(each, "slow_steps", False) for each in with_parts(self._components)
-        )
-        self._selections = with_parts(self._selection)
-        self._groups_by_weights = any(hooks.find(self._learner, "needs_rows_to_follow_weights"))
-        self._follow_weights()
-        self.caution_of_recipe = preference_caution(
-            self._selection, [self._learner, self._variation], bool(recipe.archive)
-        )
         self.seconds = dict.fromkeys(ROLES, 0.0)
 
-    @property
-    def needs_progress(self) -> bool:
-        return bool(self._contexts_with_progress)
+        self._components = (self._learner, self._variation, self._selection)
+        self._abilities = abilities = [abilities_of(each) for each in self._components]
+        self._of_learner, self._of_variation, self._of_selection = abilities
+        self._observer = self._of_variation.observe
+        self._contexts_with_progress: list[Context] = []
+        self._initial_data: list[tuple[InitialData, Context]] = []
+        for role, each, context in zip(ROLES, abilities, self._contexts, strict=True):
+            check_memory(role, each, self.batch, context)
+            if each.needs_progress:
+                self._contexts_with_progress.append(context)
+            if each.initial_data.owners:
+                self._initial_data.append((each.initial_data, context))
+        self.needs_progress = bool(self._contexts_with_progress)
+        self.has_slow_steps = any(each.slow_steps for each in abilities)
+        self.observes_pending = bool(self._of_variation.observe_pending)
+        self.caution_of_recipe = preference_caution(
+            self._of_selection, [self._learner, self._variation], bool(recipe.archive)
+        )
+        self._result_source = ResultSource(abilities)
+        self._follow_weights()
 
     def start(
         self, population: Population, evaluated: Population, failed: Floats, maximize: Bools
@@ -76,10 +77,10 @@ class Loop:
         began = perf_counter()
         self._regroup(population)
         learned = perf_counter()
-        for observe_start in hooks.find(self._variation, "observe_start"):
+        for observe_start in self._of_variation.observe_start:
             observe_start(evaluated, self._varying)
         if len(failed):
-            for observe_failed_start in hooks.find(self._variation, "observe_failed_start"):
+            for observe_failed_start in self._of_variation.observe_failed_start:
                 observe_failed_start(failed, self._varying)
         self.seconds["learner"] += learned - began
         self.seconds["variation"] += perf_counter() - learned
@@ -95,34 +96,18 @@ class Loop:
         return offspring
 
     def step(self, offspring: Offspring, is_last_batch: bool = True) -> None:
-        """Take in evaluated children. A variation's notes are on its last batch alone."""
+        """Take in evaluated children. `is_last_batch` says whether the last `vary` made them."""
         for data, context in self._initial_data:
             offspring = data.filled(offspring, context)
-        began = perf_counter()
-        replacements = self._selection.select(self.population, offspring, self._selecting)
-        valid_replacements(self._selection, replacements, self.size)
-        self.population = population = self.population.replace(replacements, offspring)
-        selected = perf_counter()
-        has_new_weights = self._follow_weights()
-        if replacements.resized or (has_new_weights and self._groups_by_weights):
-            self._regroup(population)
+        replacements = self._select(offspring)  # Algorithm 4, lines 1-6
+        self._learn(replacements, offspring)  # lines 7-21
+        if is_last_batch:
+            self._observe(replacements, offspring)
         else:
-            structure = self._learner.update(population, replacements, offspring, self._learning)
-            if structure is not self.structure:
-                self.structure = valid_structure(self._learner, structure, len(population.x))
-        learned, seconds = perf_counter(), self.seconds
-        seconds["selection"] += selected - began
-        seconds["learner"] += learned - selected
-        if not is_last_batch:
-            self._supply.adds = True  # a supplier that lacks the hook does not know these points
-            for observe_added in hooks.find(self._variation, "observe_added"):
-                observe_added(joined([offspring]), self._varying)
-        elif self._observe:
-            self._observe(population, replacements, offspring, self._varying)
-            seconds["variation"] += perf_counter() - learned
+            self._observe_added(offspring)
 
     def note_pending(self, pending: Floats, failed: Floats) -> None:
-        for observe_pending in hooks.find(self._variation, "observe_pending"):
+        for observe_pending in self._of_variation.observe_pending:
             observe_pending(floats(pending), floats(failed), self._varying)
 
     def as_children(self, points: Population | Offspring) -> Offspring:
@@ -144,20 +129,51 @@ class Loop:
 
     def supplied(self) -> Population:
         """What the result is taken from: the population, unless a component supplies it."""
-        return self._supply.points(self.population, self._selecting)
+        return self._result_source.points(self.population, self._selecting)
 
     def cautions(self) -> list[str]:
-        """What the built-in selections say against taking a result now."""
-        return hooks.find(self._selection, "_caution_of_result")
+        """What the components say against taking a result now."""
+        said = [warning() for each in self._abilities for warning in each.result_warning]
+        return [caution for caution in said if caution]
 
     def diagnostics(self) -> dict[str, float]:
-        return hooks.diagnostics(self._components)
+        return diagnostics_of(self._components)
+
+    def _select(self, offspring: Offspring) -> Replacements:
+        began = perf_counter()
+        replacements = self._selection.select(self.population, offspring, self._selecting)
+        valid_replacements(self._selection, replacements, self.size)
+        self.population = self.population.replace(replacements, offspring)
+        self.seconds["selection"] += perf_counter() - began
+        return replacements
+
+    def _learn(self, replacements: Replacements, offspring: Offspring) -> None:
+        """Update the learner, or start it again if the rows have changed their meaning."""
+        began, population = perf_counter(), self.population
+        regroups = self._follow_weights() and self._of_learner.needs_rows_to_follow_weights
+        if regroups or replacements.resized:
+            self._regroup(population)
+        else:
+            structure = self._learner.update(population, replacements, offspring, self._learning)
+            if structure is not self.structure:
+                self.structure = valid_structure(self._learner, structure, len(population.x))
+        self.seconds["learner"] += perf_counter() - began
+
+    def _observe(self, replacements: Replacements, offspring: Offspring) -> None:
+        if self._observer:
+            began = perf_counter()
+            self._observer(self.population, replacements, offspring, self._varying)
+            self.seconds["variation"] += perf_counter() - began
+
+    def _observe_added(self, offspring: Offspring) -> None:
+        """A variation's notes are on its last batch alone, so other points have their own hook."""
+        self._result_source.includes_population = True  # a supplier may not know of these points
+        for observe_added in self._of_variation.observe_added:
+            observe_added(joined([offspring]), self._varying)
 
     def _follow_weights(self) -> bool:
-        """Give every context the outermost selection's `row_weights`. True if they have changed."""
-        for selection in self._selections:
-            if (weights := getattr(selection, "row_weights", None)) is not None:
-                break
+        """Give every context the selection's `row_weights`. True if they have changed."""
+        weights = self._of_selection.row_weights()
         known = self._selecting.weights
         if weights is known or np.array_equal(weights, known):  # type: ignore[arg-type]
             return False
@@ -170,10 +186,3 @@ class Loop:
         self.structure = valid_structure(self._learner, structure, len(population))
         self.population = population
         self._turns = ints(np.arange(len(population) + self.batch) % len(population))
-
-
-class _Holder:
-    """A wrapper around all the components, so that hooks are looked for in each."""
-
-    def __init__(self, *components: object) -> None:
-        self.components = components

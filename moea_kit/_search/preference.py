@@ -1,17 +1,18 @@
 """What in a recipe works against a selection that aims at one part of the front."""
 
-from ..hooks._finding import owners, with_parts
+from ..hooks._abilities import Abilities, abilities_of
+from ..hooks._finding import owners
 
 
-def preference_caution(selection: object, others: list[object], has_archive: bool) -> str | None:
-    """None if there is no preference, or if it decides the result. `others` are components."""
-    preferring = _preferring(selection)
+def preference_caution(selection: Abilities, others: list[object], has_archive: bool) -> str | None:
+    """A warning, if the result may not follow a preference. `others` are the other components."""
+    preferring = selection.with_preference
     if not preferring:
         return None
     causes = [
         f"{type(part).__name__} sets rows aside that ignore it (leave out that wrapper)"
-        for part in with_parts(selection)
-        if getattr(part, "has_preference", None) is False and _preferring(part)
+        for part in selection.ignoring_preference
+        if abilities_of(part).with_preference
     ]
     causes += [
         f"{type(part).__name__} goes by points that it keeps itself, not by those that the "
@@ -28,7 +29,3 @@ def preference_caution(selection: object, others: list[object], has_archive: boo
         f"recipe may not follow it: {'; '.join(dict.fromkeys(causes))}. The recipe r-nsga2, as it "
         "ships, follows reference points; constraints on the objectives confine any recipe's result"
     )
-
-
-def _preferring(selection: object) -> list[object]:
-    return [part for part in with_parts(selection) if getattr(part, "has_preference", False)]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._core.compile import entry
+from .._core.compile import nonallocating_kernel
 from .._core.values import Floats, Ints
 
 REMEMBERED = 250_000  # at least this many of the latest points, and at most twice as many
@@ -12,7 +12,7 @@ LOW_HALF = 2**32 - 1
 
 
 class Seen:
-    """Holds a hash of each. Unlike Python's own, it is the same in every process."""
+    """Holds a hash of each point. Unlike Python's own, the hash is the same in every process."""
 
     def __init__(self) -> None:
         self._newer: set[int] = set()
@@ -23,7 +23,7 @@ class Seen:
         return len(self._newer)
 
     def is_new(self, key: int) -> bool:
-        """Remembers it too."""
+        """Whether the key is new. From now on it is not."""
         if key in self._newer or key in self._older:
             return False
         if len(self._newer) >= REMEMBERED:
@@ -39,7 +39,7 @@ def keys_of(points: Floats) -> list[int]:
     return found
 
 
-@entry
+@nonallocating_kernel
 def _hash_rows(keys: Ints, bits: Ints) -> None:
     """The sum over a row of each number's bits, mixed with its column."""
     for i in range(len(bits)):

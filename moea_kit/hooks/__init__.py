@@ -16,9 +16,14 @@
 | `rows_follow_weights = True` | A selection keeps the point for weight i in row i |
 | `row_weights` | Those weights (N, m), if they are not `pareto.weights(N, m)`. They may change |
 | `needs_rows_to_follow_weights = True` | A learner is of no use otherwise |
+| `memory_needed(batch, context)` | Its bytes at their peak, so that too large a run is refused |
+| `settings_warning(given)` | A warning about the settings that a recipe has named, or None |
+| `result_warning()` | A warning against taking the result now, or None |
+| `acts_on` | A step is only for "permutations", "flags" or "choices" |
 
-A wrapper is a component that holds others in its attributes, directly or in a list or dictionary.
-If it lacks a hook, those of the components that it holds are used. If it has its own `observe`,
+A wrapper is a component that holds others in its attributes, directly or in lists, tuples and
+dictionaries, however they are nested. Hooks are looked up once, when a run is set up.
+If a wrapper lacks a hook, those of its parts are used. If it has its own `observe`,
 it passes the call on through `observer`. If it has none, each part is told of its own children,
 which carry their origin through `take`, `join` and `changed`.
 """

@@ -1,31 +1,37 @@
 """Finding the parts of a wrapper, and the hooks that they have."""
 
-from collections.abc import Iterator, Mapping
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from .._core.errors import ComponentError
 from .._core.protocols import METHODS
 
-_NEVER_COMPONENTS = {type(None), bool, int, float, str, np.ndarray}
+_NEVER_COMPONENTS = {type(None), bool, int, float, str, bytes, np.ndarray, np.float64, np.int64}
+_SEQUENCES = (list, tuple, deque)
 _METHODS_OF_ROLES = [methods for role, methods in METHODS.items() if role != "problem"]
 
 
 def parts(component: object) -> list[Any]:
-    """The components that `component` holds directly."""
+    """The components in the attributes of `component`, or in any nest of containers there."""
     slots = [name for kind in type(component).__mro__ for name in vars(kind).get("__slots__", ())]
     values = [*getattr(component, "__dict__", {}).values()]
     values += [getattr(component, name, None) for name in slots]
-    found = {}
-    for value in values:
-        if type(value) in _NEVER_COMPONENTS:
+    found, seen, waiting = [], {id(component): component}, values[::-1]
+    while waiting:
+        value = waiting.pop()
+        if type(value) in _NEVER_COMPONENTS or id(value) in seen:
             continue
-        if isinstance(value, Mapping):
-            value = list(value.values())
-        for item in value if isinstance(value, list | tuple) else [value]:
-            if item is not component and _is_component(item):
-                found[id(item)] = item
-    return list(found.values())
+        seen[id(value)] = value  # which keeps its id from being used again
+        if type(value) not in _SEQUENCES and _is_component(value):
+            found.append(value)
+        elif isinstance(value, Mapping):
+            waiting += reversed([*value, *value.values()])
+        elif isinstance(value, _SEQUENCES):
+            waiting += reversed(value)
+    return found
 
 
 def find(component: object, hook: str) -> list[Any]:
@@ -35,8 +41,13 @@ def find(component: object, hook: str) -> list[Any]:
 
 def diagnostics(component: object) -> dict[str, float]:
     """The numbers that `component` and all its parts report. A repeated name gets a number."""
+    return diagnostics_of([component])
+
+
+def diagnostics_of(components: Sequence[object]) -> dict[str, float]:
     found: dict[str, float] = {}
-    for numbers, of_wrappers in _reports(component, {}, set()):
+    seen: set[int] = set()
+    for numbers, of_wrappers in (each for one in components for each in _reports(one, {}, seen)):
         for name, value in numbers.items():
             if of_wrappers.get(name) == value:  # its wrapper has passed it on
                 continue
@@ -71,6 +82,17 @@ def owners(component: object, hook: str) -> list[Any]:
     return list(_owners(component, hook, set()))
 
 
+def method_of(component: object, hook: str) -> Callable[..., Any] | None:
+    """The component's own method `hook`, if it has one."""
+    method = getattr(component, hook, None)
+    if method is not None and not callable(method):
+        raise ComponentError(
+            f"{type(component).__name__}.{hook} is a {type(method).__name__}, but `{hook}` is the "
+            "name of a hook, which is called; make it a method, or give the attribute another name"
+        )
+    return method
+
+
 def _owners(component: object, hook: str, seen: set[int]) -> Iterator[Any]:
     if id(component) not in seen:
         seen.add(id(component))
@@ -93,10 +115,21 @@ def _reports(
     """Each component's numbers, with those of the wrappers `above` it."""
     if id(component) not in seen:
         seen.add(id(component))
-        own = {str(k): float(v) for k, v in getattr(component, "diagnostics", dict)().items()}
+        own = _own_diagnostics(component)
         yield own, above
         for part in parts(component):
             yield from _reports(part, above | own, seen)
+
+
+def _own_diagnostics(component: object) -> dict[str, float]:
+    numbers = (method_of(component, "diagnostics") or dict)()
+    try:
+        return {str(name): float(value) for name, value in numbers.items()}
+    except (AttributeError, TypeError, ValueError):
+        raise ComponentError(
+            f"{type(component).__name__}.diagnostics returned {numbers!r:.60}; return a "
+            "dictionary with one number under each name"
+        ) from None
 
 
 def _follows(selection: object, above: frozenset[int]) -> bool:

@@ -8,18 +8,15 @@ import numpy as np
 from .._core.errors import ComponentError
 from .._core.values import Context, Offspring, Population, joined
 from .._core.values.arrays import Data, row_data
-from ._finding import with_parts
 
 Points = TypeVar("Points", Population, Offspring)
 
 
 class InitialData:
-    """The hooks `initial_data` of a component and all its parts."""
+    """The hooks `initial_data` of some components, which are their `owners`."""
 
-    def __init__(self, component: object) -> None:
-        self.owners = [
-            each for each in with_parts(component) if callable(getattr(each, "initial_data", None))
-        ]
+    def __init__(self, owners: list[Any]) -> None:
+        self.owners = owners
         self._names: dict[int, list[str]] = {}  # of the entries that each has given
 
     def filled(self, points: Points, context: Context) -> Points:

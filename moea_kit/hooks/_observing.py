@@ -7,9 +7,9 @@ import numpy as np
 
 from .._core.values import Context, Ints, Offspring, Population, Replacements
 from ._finding import owners, parts
+from ._legacy_matching import match_by_value
 from ._notes import recalled
 from ._origins import Call, marked_vary
-from ._rebuilt import BY_PARENT, BY_VARIABLES, match
 
 Observe = Callable[[Population, Replacements, Offspring, Context], None]
 
@@ -81,15 +81,6 @@ class _Parts:
         calls: list[Call] = [call for _, vary in self._parts if vary for call in vary.calls]
         marked = [call.indices(offspring) for call in calls]
         indices = [np.full(len(offspring), -1) if known is None else known for known in marked]
-        if not calls or np.max(indices, axis=0).min(initial=0) >= 0:
-            return indices
-        latest = {call.operator: k for k, call in enumerate(calls)}.values()
-        latest_first = [*latest, *(k for k in reversed(range(len(calls))) if k not in latest)]
-        for key in (*BY_VARIABLES, *BY_PARENT):
-            for k in latest_first:
-                unclaimed = np.flatnonzero(np.max(indices, axis=0) < 0)
-                # Beside children that kept their marks, the others are probably another part's.
-                doubtful = key in BY_PARENT and marked[k] is not None and self._has_unmarked_parts
-                if len(unclaimed) and not doubtful:
-                    match(key, calls[k].batch, indices[k], offspring, unclaimed)
+        if calls and np.max(indices, axis=0).min(initial=0) < 0:
+            match_by_value(calls, indices, offspring, self._has_unmarked_parts)
         return indices

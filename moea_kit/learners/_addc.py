@@ -7,7 +7,7 @@ import numpy as np
 from typing_extensions import Doc
 
 from .._core.arguments import check_update, check_values
-from .._core.compile import inner, kernel
+from .._core.compile import kernel, kernel_helper
 from .._core.errors import ComponentError
 from .._core.settings import Configurable, Natural, documented
 from .._core.values import Context, Floats, Ints, Offspring, Population, Replacements, Structure
@@ -87,7 +87,7 @@ def _absorb(z: Floats, c: Floats, m: int, stream: Floats) -> int:
     return m
 
 
-@inner
+@kernel_helper
 def _closest_pair(z: Floats) -> tuple[int, int]:
     gamma, delta, least = 0, 1, np.inf
     for k in range(1, len(z)):

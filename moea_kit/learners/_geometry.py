@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 from typing_extensions import Doc
 
-from .._core.compile import inner
+from .._core.compile import kernel_helper
 from .._core.settings import Count
 from .._core.values import Context, Floats
 
@@ -23,7 +23,7 @@ def coordinates(x: Floats, scaled: bool, context: Context) -> Floats:
     return (x - context.lower) * scales(scaled, context) if scaled else x
 
 
-@inner
+@kernel_helper
 def nearest(centres: Floats, count: int, point: Floats, skip: int) -> tuple[int, float]:
     """The first `count` centres' nearest to `point`, other than `skip`; its squared distance."""
     best, least = -1, np.inf
@@ -36,7 +36,7 @@ def nearest(centres: Floats, count: int, point: Floats, skip: int) -> tuple[int,
     return best, least
 
 
-@inner
+@kernel_helper
 def merge(centres: Floats, counts: Floats, gamma: int, delta: int) -> None:
     """z_gamma = (z_gamma c_gamma + z_delta c_delta) / (c_gamma + c_delta), and the counts add.
 
@@ -50,7 +50,7 @@ def merge(centres: Floats, counts: Floats, gamma: int, delta: int) -> None:
     counts[gamma] = total
 
 
-@inner
+@kernel_helper
 def assign(target: Floats, source: Floats) -> None:
     """`target[:] = source`, which takes Numba seconds to compile."""
     for j in range(len(source)):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._core.arguments import check_update, check_values
-from .._core.compile import entry, inner
+from .._core.compile import kernel_helper, nonallocating_kernel
 from .._core.errors import ComponentError
 from .._core.settings import Configurable, documented
 from .._core.values import (
@@ -92,7 +92,7 @@ class OnlineAddC(Configurable):
         return self._clusters.z[: len(self._structure)] / self._scales
 
 
-@entry
+@nonallocating_kernel
 def _update(clusters: _Clusters, m: int, k_max: int, x: Floats, slots: Ints, y: Floats) -> int:
     """Each admitted child y (line 7) replaces the member x* in its slot. Returns the new m."""
     label, z, c, partner, gap = clusters
@@ -121,7 +121,7 @@ def _update(clusters: _Clusters, m: int, k_max: int, x: Floats, slots: Ints, y: 
     return m
 
 
-@inner
+@kernel_helper
 def _closest_pair(z: Floats, partner: Ints, gap: Floats, m: int) -> tuple[int, int]:
     """It is found lazily, or the N starting clusters would make it cubic.
 
@@ -138,7 +138,7 @@ def _closest_pair(z: Floats, partner: Ints, gap: Floats, m: int) -> tuple[int, i
         partner[k], gap[k] = nearest(z, m, z[k], k)
 
 
-@inner
+@kernel_helper
 def _forget_distances(partner: Ints, gap: Floats, m: int, k: int) -> None:
     """Centroid k has moved."""
     for other in range(m):
@@ -147,7 +147,7 @@ def _forget_distances(partner: Ints, gap: Floats, m: int, k: int) -> None:
     partner[k], gap[k] = -1, 0.0
 
 
-@inner
+@kernel_helper
 def _remove(clusters: _Clusters, m: int, k: int, heir: int) -> int:
     """Give cluster k's members to `heir`, and its number to the last cluster. Returns m - 1."""
     label, z, c, partner, gap = clusters

@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 from typing_extensions import Doc
 
-from .._core.compile import inner, kernel
+from .._core.compile import kernel, kernel_helper
 from .._core.settings import Configurable, Count, Probability, documented
 from .._core.values import (
     Bools,
@@ -123,7 +123,7 @@ def _match(w: Floats, x: Floats, order: Ints) -> Ints:
     return member
 
 
-@inner
+@kernel_helper
 def _nearest(w: Floats, allowed: Bools, point: Floats) -> int:
     best, least = -1, np.inf
     for u in range(len(w)):

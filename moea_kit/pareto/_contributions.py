@@ -7,19 +7,19 @@ points whose own region changes when p comes or goes. `corners` is (N, 4) scratc
 
 import numpy as np
 
-from .._core.compile import inner
+from .._core.compile import kernel_helper
 from .._core.values import Floats
 
 
-@inner
+@kernel_helper
 def contribution(points: Floats, p: int, reference: Floats, corners: Floats) -> float:
     """The volume of p's region, in three objectives."""
-    count, right, top, back = outline(points, p, corners)
+    count, right, top, back = find_corners(points, p, corners)
     right, top, back = min(right, reference[0]), min(top, reference[1]), min(back, reference[2])
     return sliced(corners, count, points[0, p], points[1, p], points[2, p], right, top, back)
 
 
-@inner
+@kernel_helper
 def rectangle(points: Floats, p: int) -> tuple[float, float]:
     """Where p's region ends in each of two objectives; infinite if at the reference."""
     x, y = points[0, p], points[1, p]
@@ -33,8 +33,8 @@ def rectangle(points: Floats, p: int) -> tuple[float, float]:
     return max(right, x), max(top, y)
 
 
-@inner
-def outline(points: Floats, p: int, corners: Floats) -> tuple[int, float, float, float]:
+@kernel_helper
+def find_corners(points: Floats, p: int, corners: Floats) -> tuple[int, float, float, float]:
     """List each corner of p's region and its neighbour; return their count and the region's box."""
     x, y, z = points[0, p], points[1, p], points[2, p]
     right = top = back = np.inf  # a point that is no worse in two objectives caps the third
@@ -54,7 +54,7 @@ def outline(points: Floats, p: int, corners: Floats) -> tuple[int, float, float,
     return count, right, top, back
 
 
-@inner
+@kernel_helper
 def sliced(
     corners: Floats, count: int, x: float, y: float, z: float, right: float, top: float, back: float
 ) -> float:
@@ -74,7 +74,7 @@ def sliced(
     return total
 
 
-@inner
+@kernel_helper
 def _keep_minimal(corners: Floats, count: int, x: float, y: float, z: float, owner: int) -> int:
     """Add a corner to a non-dominated list that is sorted by x, and return the new length."""
     for i in range(count):
@@ -94,6 +94,6 @@ def _keep_minimal(corners: Floats, count: int, x: float, y: float, z: float, own
     return kept + 1
 
 
-@inner
+@kernel_helper
 def least(a: float, b: float) -> float:
     return a if a < b else b

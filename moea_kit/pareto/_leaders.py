@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._core.compile import entry
+from .._core.compile import nonallocating_kernel
 from .._core.values import Bools, Floats
 from ._ranking import best_rows
 from ._weights import simplex_weights
@@ -51,7 +51,7 @@ def batches(vectors: int, points: int) -> Iterator[slice]:
     return (slice(start, start + at_once) for start in range(0, vectors, at_once))
 
 
-@entry
+@nonallocating_kernel
 def _score(table: Floats, f: Floats, w: Floats, is_tchebycheff: Bools, handicap: Floats) -> None:
     """`f` has a row for each objective, and `table` starts as zeros."""
     m, count = f.shape

@@ -7,7 +7,7 @@ only ever added, so a tiny one is as accurate as a large one.
 
 import numpy as np
 
-from .._core.compile import inner, kernel
+from .._core.compile import kernel, kernel_helper
 from .._core.values import Floats, Ints
 
 
@@ -67,7 +67,7 @@ def own_volume(
     return total
 
 
-@inner
+@kernel_helper
 def _put_largest_last(
     points: Floats, others: Ints, count: int, low: Floats, high: Floats, depth: int, scale: Floats
 ) -> None:
@@ -81,7 +81,7 @@ def _put_largest_last(
     others[best], others[count - 1] = others[count - 1], others[best]
 
 
-@inner
+@kernel_helper
 def _put_first_below(points: Floats, others: Ints, count: int, j: int, bound: float) -> int:
     below = 0
     for i in range(count):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._core.compile import inner, kernel
+from .._core.compile import kernel, kernel_helper
 from .._core.values import Floats, Ints
 
 _FEW = 400
@@ -46,7 +46,7 @@ def _sorted(key: Floats, rows: Ints) -> Ints:
     return rows
 
 
-@inner
+@kernel_helper
 def _place_by_counting(key: Floats, rows: Ints, values: Floats, out: Ints) -> None:
     """Quadratic, but free of branches and vectorised, which wins on a few hundred rows."""
     for i in range(len(rows)):

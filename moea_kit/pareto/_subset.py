@@ -6,7 +6,7 @@ changes, so a small weight on spacing fills those ends at a cost of a few parts 
 
 import numpy as np
 
-from .._core.compile import inner, kernel
+from .._core.compile import kernel, kernel_helper
 from .._core.values import Floats, Ints
 from ._contributions import contribution
 
@@ -87,7 +87,7 @@ def _by_exchange(f: Floats, count: int, start: Ints, weight: float, corner: floa
     return rows
 
 
-@inner
+@kernel_helper
 def _place(f: Floats, row: int, k: int, points: Floats, gap: Floats, owner: Ints) -> None:
     """Make `row` the k-th chosen point, and the owner of the rows that it is nearest to."""
     x, y, z = points[0, k], points[1, k], points[2, k] = f[0, row], f[1, row], f[2, row]
@@ -97,7 +97,7 @@ def _place(f: Floats, row: int, k: int, points: Floats, gap: Floats, owner: Ints
         gap[q] = min(gap[q], distance)
 
 
-@inner
+@kernel_helper
 def _vacate(f: Floats, k: int, points: Floats, gap: Floats, owner: Ints, cell: Ints) -> int:
     """List the k-th point's rows in `cell`, and hand each to the next nearest point."""
     members = 0
@@ -115,7 +115,7 @@ def _vacate(f: Floats, k: int, points: Floats, gap: Floats, owner: Ints, cell: I
     return members
 
 
-@inner
+@kernel_helper
 def _coverage(f: Floats, row: int, gap: Floats) -> float:
     """How much choosing `row` would shorten the distances to the nearest chosen point."""
     x, y, z, saved = f[0, row], f[1, row], f[2, row], 0.0

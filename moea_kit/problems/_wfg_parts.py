@@ -8,24 +8,24 @@ import math
 
 import numpy as np
 
-from .._core.compile import inner, kernel
+from .._core.compile import kernel, kernel_helper
 from .._core.values import Floats
 
 CONVEX_MIXED, CONVEX_DISCONNECTED, LINEAR, CONCAVE = range(4)
 
 
-@inner
+@kernel_helper
 def _clip(y: float) -> float:
     """To [0, 1], which a value may leave by rounding."""
     return min(max(y, 0.0), 1.0)
 
 
-@inner
+@kernel_helper
 def _s_linear(y: float) -> float:
     return _clip(abs(y - 0.35) / abs(math.floor(0.35 - y) + 0.35))
 
 
-@inner
+@kernel_helper
 def _s_decept(y: float) -> float:
     a, b, c = 0.35, 0.001, 0.05
     left = math.floor(y - a + b) * (1 - c + (a - b) / b) / (a - b)
@@ -33,13 +33,13 @@ def _s_decept(y: float) -> float:
     return _clip(1 + (abs(y - a) - b) * (left + right + 1 / b))
 
 
-@inner
+@kernel_helper
 def _s_multi(y: float, a: float, b: float) -> float:
     t = abs(y - 0.35) / (2 * (math.floor(0.35 - y) + 0.35))
     return _clip((1 + math.cos((4 * a + 2) * math.pi * (0.5 - t)) + 4 * b * t * t) / (b + 2))
 
 
-@inner
+@kernel_helper
 def _b_flat(y: float) -> float:
     a, b, c = 0.8, 0.75, 0.85
     if y < b:
@@ -49,13 +49,13 @@ def _b_flat(y: float) -> float:
     return a
 
 
-@inner
+@kernel_helper
 def _b_param(y: float, u: float) -> float:
     a, b, c = 0.98 / 49.98, 0.02, 50.0
     return _clip(y ** (b + (c - b) * (a - (1 - 2 * u) * abs(math.floor(0.5 - u) + a))))
 
 
-@inner
+@kernel_helper
 def _r_sum(y: Floats, start: int, end: int, weighted: bool) -> float:
     """The mean of y[start:end]; if `weighted`, with WFG1's weights 2, 4, 6, ..., 2n."""
     total = weights = 0.0
@@ -66,7 +66,7 @@ def _r_sum(y: Floats, start: int, end: int, weighted: bool) -> float:
     return total / weights
 
 
-@inner
+@kernel_helper
 def _r_nonsep(y: Floats, start: int, end: int) -> float:
     """With A equal to the group's size, the only way that the suite uses it."""
     a, total = end - start, 0.0
@@ -78,7 +78,7 @@ def _r_nonsep(y: Floats, start: int, end: int) -> float:
     return _clip(total / (half * (1 + 2 * a - 2 * half)))
 
 
-@inner
+@kernel_helper
 def _transform(y: Floats, number: int, k: int) -> int:
     """All but the last transition of WFG`number`, in place. Returns the new length."""
     n = len(y)
@@ -116,7 +116,7 @@ def _transform(y: Floats, number: int, k: int) -> int:
     return n
 
 
-@inner
+@kernel_helper
 def _fill_objectives(position: Floats, distance: float, shape: int, f: Floats) -> None:
     """f_i = distance + 2 i h_i, where h_i = a_1 ... a_(m-i) b_(m-i+1), and h_1 has no b."""
     m, product = len(f), 1.0

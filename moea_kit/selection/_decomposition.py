@@ -65,7 +65,7 @@ class Decomposition(Configurable):
 
     @classmethod
     def unused_settings(cls, settings: Mapping[str, Any]) -> dict[str, str]:
-        """Those that have no effect, each with the setting that makes it so."""
+        """The settings that have no effect, each with the setting that makes it so."""
         unused = {}
         if settings["scalariser"] != "pbi":
             unused["penalty"] = "scalariser"
@@ -91,8 +91,7 @@ class Decomposition(Configurable):
         weights = self.row_weights / np.sum(self.row_weights, axis=1, keepdims=True)
         return bool(weights.min(axis=0).max() > _NEAR_AN_EDGE)
 
-    @property
-    def _caution_of_result(self) -> str | None:
+    def result_warning(self) -> str | None:
         if not self._is_stretched:
             return None
         return (

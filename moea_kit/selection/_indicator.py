@@ -29,6 +29,10 @@ class Indicator(Configurable):
     indicator: Annotated[Literal["epsilon", "hypervolume"], Doc("compares two points")] = "epsilon"
     kappa: Annotated[Positive, Doc("smaller lets the nearest rival count for more")] = 0.05
 
+    def memory_needed(self, batch: int, context: Context) -> int:
+        """Three floats for each pair of points."""
+        return 24 * ((context.size or batch) + batch) ** 2
+
     def select(
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:

@@ -5,7 +5,7 @@ In NumPy it takes as long as all the rest of a generation.
 
 import numpy as np
 
-from .._core.compile import inner, kernel
+from .._core.compile import kernel, kernel_helper
 from .._core.values import Floats, Ints
 
 
@@ -45,7 +45,7 @@ def normalised(pool: Floats, known: Floats, recent: int) -> tuple[Floats, Ints]:
     return scaled, extremes
 
 
-@inner
+@kernel_helper
 def _most(f: Floats, first: int, j: int) -> float:
     most = -np.inf
     for row in range(first, len(f)):
@@ -53,7 +53,7 @@ def _most(f: Floats, first: int, j: int) -> float:
     return most
 
 
-@inner
+@kernel_helper
 def _nearest_to_axis(f: Floats, ideal: Floats, spread: Floats, axis: int) -> int:
     """The row with the least ASF = max(f / w), where w is 1 on the axis and 1e-6 off it.
 
@@ -71,7 +71,7 @@ def _nearest_to_axis(f: Floats, ideal: Floats, spread: Floats, axis: int) -> int
     return nearest
 
 
-@inner
+@kernel_helper
 def _solve(system: Floats) -> bool:
     """Gauss-Jordan elimination, which leaves the solution in the last column. False if singular."""
     m = len(system)

@@ -7,7 +7,7 @@ contribution found so far is measured again.
 
 import numpy as np
 
-from .._core.compile import inner, kernel
+from .._core.compile import kernel, kernel_helper
 from .._core.values import Floats, Ints
 from ..pareto._regions import own_volume
 from . import _fronts
@@ -22,36 +22,32 @@ def new_bounds(size: int, m: int) -> tuple[Floats, Floats, Floats]:
 
 @kernel
 def offer(
-    f: Floats,
-    violation: Floats,
-    child_f: Floats,
-    child_violation: Floats,
-    offset: float | None,
+    members: tuple[Floats, Floats],
+    children: tuple[Floats, Floats],
+    offset: float,
     pairs: Ints,
-    points: Floats,
-    tallies: Ints,
+    fronts: tuple[Floats, Ints],
     bound: Floats,
     scale: Floats,
     ends: Floats,
 ) -> int:
-    """As `_offer` in `_hypervolume`."""
-    if not _fronts.holds(points, f, violation):
-        for row in range(len(f)):
-            _fronts.enter(points, tallies, row, f, violation, row)
+    """`_offer` of `_hypervolume`, for any number of objectives."""
+    (points, ranking), (child_f, child_violation) = fronts, children
+    if _fronts.load(points, ranking, *members):
         for j in range(len(scale)):
             scale[j] = 0.0  # which will void every bound
     objectives, last, admitted = points[:-1], len(bound) - 1, 0
     reference, taken = np.empty(len(scale)), np.empty(last + 1)
     for child in range(len(child_f)):
-        _fronts.enter(points, tallies, last, child_f, child_violation, child)  # line 1
-        worst = _fronts.most_dominated(tallies)  # line 3
+        _fronts.insert(points, ranking, last, child_f, child_violation, child)  # line 1
+        worst = _fronts.most_dominated(ranking)  # line 3
         if worst == _fronts.ONE_FRONT:  # line 4
             _move_reference(objectives, offset, reference, scale, bound, ends)
             worst = _least_contributor(objectives, reference, scale, bound, ends, taken)  # line 5
         elif worst != last:
             _forget_overlaps(objectives, bound, ends)
         if worst != last:
-            _fronts.settle(points, tallies, worst)
+            _fronts.replace(points, ranking, worst)
             bound[worst] = bound[last]
             for j in range(len(scale)):
                 ends[worst, j] = ends[last, j]
@@ -60,14 +56,9 @@ def offer(
     return admitted
 
 
-@inner
+@kernel_helper
 def _move_reference(
-    objectives: Floats,
-    offset: float | None,
-    reference: Floats,
-    scale: Floats,
-    bound: Floats,
-    ends: Floats,
+    objectives: Floats, offset: float, reference: Floats, scale: Floats, bound: Floats, ends: Floats
 ) -> None:
     """Volumes are measured in units of about the front's extent, so that none underflows."""
     for j in range(len(scale)):
@@ -111,7 +102,7 @@ def _least_contributor(
     return worst
 
 
-@inner
+@kernel_helper
 def _forget_overlaps(objectives: Floats, bound: Floats, ends: Floats) -> None:
     """The child enters unmeasured, so it may have taken all of any region that it reaches into."""
     last = len(bound) - 1

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from .._core.compile import inner
+from .._core.compile import kernel_helper
 from .._core.values import Floats
 
 Scalariser = Literal["tchebycheff", "pbi", "weighted-sum"]
@@ -12,7 +12,7 @@ _TCHEBYCHEFF, _PBI, _WEIGHTED_SUM = range(3)
 SCALARISERS = {"tchebycheff": _TCHEBYCHEFF, "pbi": _PBI, "weighted-sum": _WEIGHTED_SUM}
 
 
-@inner
+@kernel_helper
 def lower_ideal(ideal: Floats, f: Floats, violation: float) -> bool:
     """z = min(z, f), over the least violating points seen. Returns whether z has moved.
 
@@ -28,7 +28,7 @@ def lower_ideal(ideal: Floats, f: Floats, violation: float) -> bool:
     return moved
 
 
-@inner
+@kernel_helper
 def normalise(f: Floats, ideal: Floats, transform: Floats, out: Floats) -> None:
     """out = ((f - z) / width)^exponent, where `transform` is the widths over the exponents."""
     for j in range(len(f)):
@@ -37,7 +37,7 @@ def normalise(f: Floats, ideal: Floats, transform: Floats, out: Floats) -> None:
             out[j] = out[j] ** transform[1, j]
 
 
-@inner
+@kernel_helper
 def scalarised(point: Floats, weights: Floats, row: int, scalariser: int, penalty: float) -> float:
     """With w a row of `weights`: max(w point), or d1 = w . point, or PBI's d1 + theta d2.
 

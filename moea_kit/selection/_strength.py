@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import pareto
-from .._core.compile import inner, kernel
+from .._core.compile import kernel, kernel_helper
 from .._core.settings import Configurable, documented
 from .._core.values import Bools, Context, Floats, Ints, Offspring, Population, Replacements
 
@@ -18,6 +18,10 @@ class Strength(Configurable):
     It leaves `fitness` for mating. Distances are measured with each objective scaled to its range.
     SPEA2: Zitzler, Laumanns and Thiele (2001), TIK-Report 103, ETH Zurich.
     """
+
+    def memory_needed(self, batch: int, context: Context) -> int:
+        """Two floats and a flag for each pair of points."""
+        return 17 * ((context.size or batch) + batch) ** 2
 
     def select(
         self, population: Population, offspring: Offspring, context: Context
@@ -74,7 +78,7 @@ def _drop_nearest(squares: Floats, order: Ints, size: int) -> Bools:
     return stays
 
 
-@inner
+@kernel_helper
 def _no_farther(squares: Floats, order: Ints, stays: Bools, a: int, b: int) -> bool:
     """The paper's a <=_d b: sigma_a^k < sigma_b^k at the first k where they differ, if any."""
     i = j = 0

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core.compile import inner
+from .._core.compile import kernel_helper
 from .._core.values import Floats, Ints
-from ..pareto._contributions import least, outline, rectangle, sliced
+from ..pareto._contributions import find_corners, least, rectangle, sliced
 from ._reference_point import beyond_the_worst
 
 INEXACT = 15
@@ -31,57 +31,35 @@ class Regions(NamedTuple):
     reach: Ints  # bit j is set if the region ends at the reference in objective j; or INEXACT
     box: Floats  # where the region ends
     corners: Floats  # scratch space
+    neighbours: Ints  # scratch space: the points whose regions touch that of one point
+    earlier_volume: Floats  # of each of the child's neighbours, before the child came
+    earlier_reach: Ints
 
 
-class Neighbours(NamedTuple):
-    """The points whose regions touch the child's, and their records from before it came."""
+def new_regions(size: int, m: int) -> tuple[tuple[Any, ...], Floats | None]:
+    """The fields of `Regions` after `points`, and a `shape`.
 
-    column: Ints
-    volume: Floats
-    reach: Ints
-
-
-def new_regions(size: int, m: int) -> tuple[tuple[Any, ...], Floats | None, tuple[Any, ...]]:
-    """The fields of `Regions` after `points`, a `shape`, and the fields of `Neighbours`.
-
-    They are plain tuples, which Numba takes from Python in half the time of named ones.
+    The fields are a plain tuple, which Numba takes from Python in half the time of a named one.
     """
     count = size + 1
     reference, volume, reach = np.zeros(m), np.zeros(count), np.zeros(count, np.int64)
-    box, corners = np.zeros((m, count)), np.empty((count, 4))
+    box, corners, neighbours = np.zeros((m, count)), np.empty((count, 4)), np.empty_like(reach)
     shape = np.full((count, CORNERS, 3), np.inf) if m == 3 else None
-    near = np.empty(count, np.int64), np.empty(count), np.empty(count, np.int64)
-    return (reference, volume, reach, box, corners), shape, near
+    return (reference, volume, reach, box, corners, neighbours, volume.copy(), reach.copy()), shape
 
 
-@inner
-def move_reference(regions: Regions, offset: float | None) -> None:
-    """Put it beyond the worst values. Volumes that reached the old one are no longer known."""
-    for j in range(len(regions.reference)):
-        place = beyond_the_worst(regions.points, j, offset)
-        if place != regions.reference[j]:
-            regions.reference[j] = place
-            for q in range(len(regions.volume) - 1):
-                if regions.reach[q] & (1 << j):
-                    regions.volume[q], regions.reach[q] = 0.0, INEXACT
+@kernel_helper
+def forget(regions: Regions) -> None:
+    """The members are new, so no volume is known."""
+    for q in range(len(regions.volume)):
+        regions.volume[q], regions.reach[q] = 0.0, INEXACT
 
 
-@inner
-def arrive(regions: Regions, shape: Floats | None, near: Neighbours) -> int:
-    """Measure the child, and lower its neighbours' bounds. Return how many neighbours it has."""
-    volume, reach, child = regions.volume, regions.reach, len(regions.volume) - 1
-    count = _list_neighbours(regions, shape, child, near.column)
-    for i in range(count):
-        q = near.column[i]
-        near.volume[i], near.reach[i] = volume[q], reach[q]
-        taken = _taken(regions.points, q, child, regions.box, shape)
-        volume[q], reach[q] = volume[q] * SHRINK - max(taken, 0.0), INEXACT
-    return count
-
-
-@inner
-def least_contributor(regions: Regions, shape: Floats | None) -> int:
-    """The last point with the smallest volume. A smallest that is only a bound is measured."""
+@kernel_helper
+def least_contributor(regions: Regions, shape: Floats | None, offset: float) -> int:
+    """The last point with the smallest volume. If that is the child, the child leaves no trace."""
+    _move_reference(regions, offset)
+    neighbours = _insert_child(regions, shape)
     volume = regions.volume
     while True:
         smallest = np.inf
@@ -91,27 +69,25 @@ def least_contributor(regions: Regions, shape: Floats | None) -> int:
         for q in range(len(volume)):
             worst = max(worst, q if volume[q] == smallest else 0)
         if regions.reach[worst] != INEXACT:
-            return worst
-        _measure(regions, shape, worst)
+            break
+        _measure(regions, shape, worst)  # the smallest was only a bound
+    if worst == len(volume) - 1:
+        _remove_child(regions, neighbours)
+    return worst
 
 
-@inner
-def turn_away(volume: Floats, reach: Ints, near: Neighbours, count: int) -> None:
-    """Undo `arrive`. A neighbour that was measured beside the child now has only a bound."""
-    for i in range(count):
-        q = near.column[i]
-        if reach[q] == INEXACT:
-            volume[q], reach[q] = near.volume[i], near.reach[i]
-        else:
-            volume[q], reach[q] = volume[q] * SHRINK, INEXACT
+@kernel_helper
+def replace(regions: Regions, shape: Floats | None, leaver: int, is_inserted: bool) -> None:
+    """The child's records take the leaver's column, whose neighbours now have only bounds.
 
-
-@inner
-def leave(regions: Regions, shape: Floats | None, leaver: int, scratch: Ints) -> None:
-    """The leaver's neighbours now have only bounds, and the child's records take its column."""
+    `is_inserted` says whether `least_contributor` has inserted the child already.
+    """
     volume, reach, box = regions.volume, regions.reach, regions.box
-    for i in range(_list_neighbours(regions, shape, leaver, scratch)):
-        q = scratch[i]
+    if not is_inserted:
+        _insert_child(regions, shape)
+        volume[-1], reach[-1] = 0.0, INEXACT  # the reference is out of date
+    for i in range(_list_neighbours(regions, shape, leaver)):
+        q = regions.neighbours[i]
         volume[q], reach[q] = volume[q] * SHRINK, INEXACT
     volume[leaver], reach[leaver] = volume[-1], reach[-1]
     for j in range(len(box)):
@@ -122,10 +98,47 @@ def leave(regions: Regions, shape: Floats | None, leaver: int, scratch: Ints) ->
                 shape[leaver, i, j] = shape[-1, i, j]
 
 
-@inner
+@kernel_helper
+def _move_reference(regions: Regions, offset: float) -> None:
+    """Put the reference beyond the worst values. Volumes that reached the old one are unknown."""
+    for j in range(len(regions.reference)):
+        place = beyond_the_worst(regions.points, j, offset)
+        if place != regions.reference[j]:
+            regions.reference[j] = place
+            for q in range(len(regions.volume) - 1):
+                if regions.reach[q] & (1 << j):
+                    regions.volume[q], regions.reach[q] = 0.0, INEXACT
+
+
+@kernel_helper
+def _insert_child(regions: Regions, shape: Floats | None) -> int:
+    """Measure the child, and lower its neighbours' bounds. Return how many neighbours it has."""
+    volume, reach, child = regions.volume, regions.reach, len(regions.volume) - 1
+    count = _list_neighbours(regions, shape, child)
+    for i in range(count):
+        q = regions.neighbours[i]
+        regions.earlier_volume[i], regions.earlier_reach[i] = volume[q], reach[q]
+        taken = _taken(regions.points, q, child, regions.box, shape)
+        volume[q], reach[q] = volume[q] * SHRINK - max(taken, 0.0), INEXACT
+    return count
+
+
+@kernel_helper
+def _remove_child(regions: Regions, neighbours: int) -> None:
+    """Undo `_insert_child`. A neighbour that was measured beside the child has only a bound."""
+    volume, reach = regions.volume, regions.reach
+    for i in range(neighbours):
+        q = regions.neighbours[i]
+        if reach[q] == INEXACT:
+            volume[q], reach[q] = regions.earlier_volume[i], regions.earlier_reach[i]
+        else:
+            volume[q], reach[q] = volume[q] * SHRINK, INEXACT
+
+
+@kernel_helper
 def _measure(regions: Regions, shape: Floats | None, p: int) -> int:
     """Make p's volume exact. In three objectives, return how many `corners` it has."""
-    points, reference, volume, reach, box, corners = regions
+    points, reference, volume, reach, box, corners, _, _, _ = regions
     x, y = points[0, p], points[1, p]
     if shape is None:
         right, top = rectangle(points, p)
@@ -133,7 +146,7 @@ def _measure(regions: Regions, shape: Floats | None, p: int) -> int:
         box[0, p], box[1, p] = min(right, reference[0]), min(top, reference[1])
         volume[p] = (box[0, p] - x) * (box[1, p] - y)
         return 0
-    count, right, top, back = outline(points, p, corners)
+    count, right, top, back = find_corners(points, p, corners)
     reach[p] = (1 if right == np.inf else 0) | (2 if top == np.inf else 0)
     reach[p] |= 4 if back == np.inf else 0
     right, top, back = min(right, reference[0]), min(top, reference[1]), min(back, reference[2])
@@ -147,23 +160,23 @@ def _measure(regions: Regions, shape: Floats | None, p: int) -> int:
     return count
 
 
-@inner
-def _list_neighbours(regions: Regions, shape: Floats | None, p: int, columns: Ints) -> int:
-    """Measure p, list its neighbours in `columns`, and return how many."""
+@kernel_helper
+def _list_neighbours(regions: Regions, shape: Floats | None, p: int) -> int:
+    """Measure p, list its `neighbours`, and return how many."""
     points, count = regions.points, _measure(regions, shape, p)
     if shape is None:
         right, top = regions.box[0, p], regions.box[1, p]
         for q in range(points.shape[1]):
             if (points[0, q] <= right) & (points[1, q] <= top) & (q != p):
-                columns[count] = q
+                regions.neighbours[count] = q
                 count += 1
     else:
         for i in range(count):
-            columns[i] = int(regions.corners[i, 3])
+            regions.neighbours[i] = int(regions.corners[i, 3])
     return count
 
 
-@inner
+@kernel_helper
 def _taken(points: Floats, q: int, p: int, box: Floats, shape: Floats | None) -> float:
     """What the newcomer p covers of the region that was last measured for q."""
     x, y = max(points[0, p], points[0, q]), max(points[1, p], points[1, q])

@@ -22,7 +22,7 @@ from .._core.values import (
     violation_of,
 )
 from .._core.warned import ignored
-from ..hooks._initial_data import InitialData
+from ..hooks._abilities import abilities_of
 from ..selection import Crowding
 from ..variation import DE, SBX, Adaptive
 from ._infill import choose_infill
@@ -173,7 +173,7 @@ class Surrogate(Configurable):
         population = self._predict(np.vstack([best, context.rounded(drawn)]), samples, context)
         one_group = Structure.from_labels(np.zeros(size))
         context = context.changed(size=size)
-        selection, data = Crowding(), InitialData(self.variation)
+        selection, data = Crowding(), abilities_of(self.variation).initial_data
         population = data.filled(population, context)
         for _ in range(self.generations):
             children = self.variation.vary(population, one_group, np.arange(size), context)

@@ -7,10 +7,12 @@ import numpy as np
 
 from .. import hooks
 from .._core.contracts import valid_offspring, valid_replacements, valid_structure
+from .._core.settings import defaults_of, settings_of
 from .._core.values import Context, Floats, Offspring, Population, Replacements, Structure, ints
+from .._recipes.component import Nesting, nesting_of
+from ..hooks._abilities import abilities_of
 from ..hooks._finding import with_parts
 from ..hooks._initial_data import InitialData
-from ..variation._steps import Mutating
 from . import _steps
 from ._learner_habits import learner_habits
 from ._move_habits import Mover, move_habits
@@ -42,7 +44,7 @@ def check_variation(
     """Check that a variation makes one child for each target, within the bounds.
 
     If it has `observe`, that must know its children by `offspring.index`, and not by their order.
-    A step that is swapped into a built-in variation is checked alone too: clipping would hide it.
+    A step that is given as a setting is checked alone too: clipping would hide it.
     """
     subject = Subject("variation", variation, problem, sampling, allow)
     subject.check(_drive_variation)
@@ -64,7 +66,7 @@ def check_selection(
 
 
 def _drive_learner(learner: Any, situation: Situation) -> Iterator[Structure]:
-    (population, context), data = situation.begin(), InitialData(learner)
+    (population, context), data = situation.begin(), abilities_of(learner).initial_data
     population = data.filled(population, context)
     yield valid_structure(learner, untouched(learner.start, population, context), situation.size)
     for step in range(situation.steps):
@@ -77,11 +79,13 @@ def _drive_learner(learner: Any, situation: Situation) -> Iterator[Structure]:
 
 
 def _drive_selection(selection: Any, situation: Situation) -> Iterator[Replacements]:
-    (population, context), data = situation.begin(), InitialData(selection)
+    (population, context), abilities = situation.begin(), abilities_of(selection)
+    data = abilities.initial_data
     population = data.filled(population, context)
     for step in range(situation.steps):
         situation.advance(context, step)
-        context.weights = next(map(np.array, hooks.find(selection, "row_weights")), None)
+        weights = abilities.row_weights()
+        context.weights = None if weights is None else np.array(weights)
         offspring = data.filled(situation.children(len(population)), context)
         replacements = untouched(selection.select, population, offspring, context)
         yield valid_replacements(selection, replacements, situation.size)
@@ -89,7 +93,7 @@ def _drive_selection(selection: Any, situation: Situation) -> Iterator[Replaceme
 
 
 def _drive_variation(variation: Any, situation: Situation) -> Iterator[Offspring]:
-    observe, data = hooks.observer(variation), InitialData(variation)
+    observe, data = hooks.observer(variation), abilities_of(variation).initial_data
     population, context = _start_variation(variation, data, situation)
     structure = situation.structure(situation.size)
     for step in range(situation.steps):
@@ -114,14 +118,16 @@ def _start_variation(
 
 
 def _observe_start(variation: Any, population: Population, context: Context) -> None:
-    for observe_start in hooks.find(variation, "observe_start"):
+    for observe_start in abilities_of(variation).observe_start:
         untouched(observe_start, population, context)
 
 
 def _mover(subject: Subject) -> Mover:
     def move(x: Floats, context: Context) -> tuple[Floats, Floats]:
         variation, situation = subject.build(), subject.situation("", size=len(x))
-        population = InitialData(variation).filled(situation.begin()[0].changed(x=x), context)
+        population = abilities_of(variation).initial_data.filled(
+            situation.begin()[0].changed(x=x), context
+        )
         _observe_start(variation, population, context)
         structure, targets = situation.structure(len(x)), ints(np.arange(len(x)))
         made = variation.vary(population, structure, targets, context)
@@ -132,9 +138,13 @@ def _mover(subject: Subject) -> Mover:
 
 
 def _swapped_steps(variation: Any) -> Iterator[tuple[str, Any]]:
+    """The steps that it or a part has as settings of their role's name, in place of the default."""
     for part in with_parts(variation):
-        for role in _CHECKS_OF_STEPS if isinstance(part, Mutating) else ():
-            if not isinstance(step := getattr(part, role, None), str | None):
+        settings, defaults = settings_of(type(part)), defaults_of(type(part))
+        for role in (role for role in _CHECKS_OF_STEPS if role in settings):
+            step = getattr(part, role, None)
+            is_step = nesting_of(settings[role].annotation) == Nesting(role, is_list=False)
+            if is_step and not isinstance(step, str | None) and step != defaults.get(role):
                 yield role, step
 
 
@@ -162,7 +172,7 @@ def _outputs_after_observing(variation: Any, situation: Situation, shift: int) -
     Whatever the shift, the same three children enter the same slots. All are given the first
     one's values, so that an archive of them does not depend on their order.
     """
-    observe, data = hooks.observer(variation), InitialData(variation)
+    observe, data = hooks.observer(variation), abilities_of(variation).initial_data
     population, context = _start_variation(variation, data, situation)
     structure = situation.structure(situation.size)
     assert observe is not None

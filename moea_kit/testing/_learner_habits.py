@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._core.values import Context, Ints, Population, Replacements, Structure
-from ..hooks._initial_data import InitialData
+from ..hooks._abilities import abilities_of
 from ._builders import make_offspring
 from ._subject import Habit, Subject
 
@@ -29,7 +29,7 @@ def learner_habits(subject: Subject) -> Iterator[Habit]:
 def _structures(subject: Subject, first: Ints, later: Ints) -> Iterator[Structure]:
     """At the start, and after each generation. Its children are in the clusters `later`."""
     learner, context = subject.build(), subject.context(0, _SIZE)
-    context.generation, data, rows = 0, InitialData(learner), np.arange(_SIZE)
+    context.generation, data, rows = 0, abilities_of(learner).initial_data, np.arange(_SIZE)
     population = data.filled(_members(first, context, 0), context)
     yield (structure := learner.start(population, context))
     for generation in range(1, _GENERATIONS):

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import pareto
 from .._core.values import Floats, Offspring, Population, Replacements
-from ..hooks._initial_data import InitialData
+from ..hooks._abilities import abilities_of
 from ._builders import make_offspring, make_population
 from ._subject import Habit, Subject
 from ._verdicts import naming_interrupt
@@ -56,7 +56,7 @@ class _Trial:
     ) -> tuple[Replacements, Population, Offspring]:
         """With the members and the children as it saw them."""
         context = self.subject.context(seed, len(self.good), _LATE + seed)
-        data = InitialData(selection)
+        data = abilities_of(selection).initial_data
         context.maximize = self._maximize
         context.weights = None if self.subject.weights is None else np.array(self.subject.weights)
         members = data.filled(members, context)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._core.values import Context, Floats, Ints, Population, ints
-from ..hooks._initial_data import InitialData
+from ..hooks._abilities import abilities_of
 from ..variation._steps import crossed_by, mated_by, parents_of
 from ._move_habits import move_habits, shared_draws
 from ._subject import Habit, Subject
@@ -64,7 +64,7 @@ def of_mating(subject: Subject) -> Iterator[Habit]:
 def _parents(subject: Subject, members: Population, seed: int) -> Ints:
     mating, context = subject.build(), subject.context(seed, len(members))
     structure, targets = subject.situation("").structure(len(members)), ints(range(len(members)))
-    members = InitialData(mating).filled(members, context)
+    members = abilities_of(mating).initial_data.filled(members, context)
     return mated_by(mating, members, structure, targets, 3, context)[0]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from .._core.contracts import valid_points
 from .._core.errors import ComponentError
 from .._core.values import Context, Floats, Ints, ints, within
-from ..hooks._initial_data import InitialData
+from ..hooks._abilities import abilities_of
 from ..variation._steps import crossed_by, mated_by, parents_of
 from . import _step_habits as habits
 from ._situations import Situation
@@ -68,7 +68,7 @@ def _drive_sampling(sampling: Any, situation: Situation) -> Iterator[Floats]:
 
 def _drive_mating(mating: Any, situation: Situation) -> Iterator[Ints]:
     population, context = situation.begin()
-    population = InitialData(mating).filled(population, context)
+    population = abilities_of(mating).initial_data.filled(population, context)
     structure = situation.structure(situation.size)
     for step in range(situation.steps):
         situation.advance(context, step)

@@ -9,12 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import hooks
 from .._core.errors import InputError, RunWarning, unknown
 from .._core.values import Context
 from .._files.references import anchor
 from .._recipes.component import resolve
-from ..hooks._finding import with_parts
+from ..hooks._abilities import abilities_of
 from ._points import ProblemPoints
 from ._situations import LONG, Situation, situations
 from ._verdicts import PROBLEM_HINT, blaming, naming_interrupt, same_arrays, without_global_draws
@@ -53,14 +52,11 @@ class Subject:
             raise AssertionError(str(error)) from error
         self.name = self._component.use.rpartition(":")[2]
         self.build, built = self._component.build, self._component.build()
-        self._allowed = _habits(allow)
-        for part in with_parts(built):
-            if isinstance(declared := getattr(part, "habits", ()), list | tuple | set):
-                self._allowed |= {name for name in declared if isinstance(name, str)}
-            if getattr(part, "has_preference", False):
-                self._allowed.add("drops-ends")
-        self._has_progress = hooks.needs_progress(built)
-        self.weights = next(iter(hooks.find(built, "row_weights")), None)
+        abilities = abilities_of(built)
+        self._allowed = _habits(allow) | abilities.habits
+        if abilities.with_preference:
+            self._allowed.add("drops-ends")
+        self._has_progress, self.weights = abilities.needs_progress, abilities.row_weights()
         self._hint = PROBLEM_HINT if problem is None else ""
         self.problem: ProblemPoints | None = None
         if problem is not None:

@@ -79,6 +79,11 @@ class CMA(Configurable):
         self._x_steps: list[Floats] = []
         self._overshoots: Floats = np.empty((0, 0))
 
+    def memory_needed(self, batch: int, context: Context) -> int:
+        """A covariance matrix for each member, and for each child that is selected."""
+        size = context.size or batch
+        return 8 * context.lower.size**2 * (size + min(batch, size))
+
     def initial_data(self, points: Population, context: Context) -> dict[str, Floats]:
         """A number for each point, because different search points may be clipped to one."""
         first, self._numbered = self._numbered, self._numbered + len(points)

@@ -7,7 +7,7 @@ import numpy as np
 from typing_extensions import Doc
 
 from .._core.arguments import checked_targets
-from .._core.compile import entry
+from .._core.compile import nonallocating_kernel
 from .._core.settings import Configurable, Count, Positive, documented
 from .._core.values import (
     Bools,
@@ -56,7 +56,7 @@ class Coordinate(Configurable):
         return offspring_of(self._children.copy(), parent, no_pools(len(parent)))
 
 
-@entry
+@nonallocating_kernel
 def _choose_least_tried(parent: Ints, tries: Ints, x: Floats, last: Floats, rand: Floats) -> None:
     """Rows that hold one of the `last` children start afresh; then each target meets its rivals."""
     n = x.shape[1]
@@ -76,7 +76,7 @@ def _choose_least_tried(parent: Ints, tries: Ints, x: Floats, last: Floats, rand
         tries[parent[i]] += 1
 
 
-@entry
+@nonallocating_kernel
 def _step(x: Floats, a: Floats, b: Floats, binary: Bools, decades: float, rand: Floats) -> None:
     """x_j += 10^(-decades u) v (b_j - a_j), with u uniform on [0, 1] and v on [-1, 1]."""
     for i in range(len(x)):

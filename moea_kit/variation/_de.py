@@ -7,11 +7,11 @@ from typing import ClassVar
 
 from typing_extensions import override
 
-from .._core.arguments import checked_targets
+from .._core.protocols import Mating
 from .._core.settings import documented
-from .._core.values import Context, Floats, Ints, Offspring, Population, Structure, offspring_of
+from .._core.values import Context, Ints, Offspring, Population, Structure, frozen, offspring_of
 from ._differential import Differential
-from ._mating import Beta, Distinct, GlobalPoolSetting, with_mates
+from ._mating import Beta, Distinct, GlobalPoolSetting, Restricted
 from ._steps import (
     CrossoverStep,
     MatingStep,
@@ -49,31 +49,23 @@ class DE(Mutating, Differential):
         super().__post_init__()
         self.mating = checked_step("mating", self.mating)
         self.crossover = checked_step("crossover", self.crossover)
+        self._restricted = Restricted()
 
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
     ) -> Offspring:
-        targets = checked_targets(population, structure, targets, context)
-        parents, pool = self._choose_mates(population, structure, targets, context)  # line 1
-        parent = targets if self.mating is None else parents[:, 0].copy()
-        x = population.x
-        y = self._differ(x, parents, context)  # line 2
+        crossover = self if self.crossover is None else self.crossover
+        mating, count, x = self._mating(), parents_of(crossover), population.x
+        parents, pool = mated_by(mating, population, structure, targets, count, context)  # line 1
+        parent = frozen(parents[:, 0].copy())
+        y = crossed_by(crossover, x.take(parents, 0), context)  # line 2
         y = self._repaired(y, x, parent, context)  # line 3
         y = self._mutated(y, x, parent, context)  # lines 4 and 5
         return offspring_of(y, parent, pool)
 
-    def _choose_mates(
-        self, population: Population, structure: Structure, targets: Ints, context: Context
-    ) -> tuple[Ints, Ints]:
-        """Each child's parents, of which the first is the one that moves, and its mating pool."""
-        count = self.parents if self.crossover is None else parents_of(self.crossover)
+    def _mating(self) -> Mating:
         if self.mating is not None:
-            return mated_by(self.mating, population, structure, targets, count, context)
-        return with_mates(
-            structure, targets, count - 1, self.beta, self.global_pool, self.distinct, context.rng
-        )
-
-    def _differ(self, x: Floats, parents: Ints, context: Context) -> Floats:
-        if self.mating is None and self.crossover is None:
-            return self._trials(x, parents, context.rng)
-        return crossed_by(self if self.crossover is None else self.crossover, x[parents], context)
+            return self.mating
+        own = self._restricted
+        own.beta, own.global_pool, own.distinct = self.beta, self.global_pool, self.distinct
+        return own

@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from typing_extensions import Doc, override
 
 from .._core.arguments import checked_parents, checked_points
-from .._core.compile import entry
+from .._core.compile import nonallocating_kernel
 from .._core.errors import ComponentError, SettingError
 from .._core.settings import Configurable, NonNegative, Probability, documented
-from .._core.values import Context, Floats, Ints, constant, frozen
+from .._core.values import Context, Floats, constant, frozen
 
 Multiple = Annotated[
     NonNegative | tuple[NonNegative, NonNegative],
@@ -67,24 +67,22 @@ class Differential(Configurable):
         return 3 + (1 if self.pull > 0 else 0) + (1 if self.base == "random" else 0)
 
     def cross(self, x: Floats, context: Context) -> Floats:
-        points = checked_parents(x, self.parents, context)
-        parents = np.arange(len(points)).reshape(-1, self.parents)
-        return self._trials(frozen(points), parents, context.rng)
-
-    def _trials(self, x: Floats, parents: Ints, rng: np.random.Generator) -> Floats:
         """y_j = x_j + F (x1_j - x2_j) where rand() < CR, and x_j elsewhere.
 
-        A row of `parents` has the rows of `x` that are the target x, and the mates x1 and x2.
+        A child's parents are its target x, and then the mates x1 and x2.
         """
-        count, n = parents.shape[0], x.shape[1]
-        rand = self._draws(count, n, rng)
-        base = -1 if self.base == "random" else 0  # a column of `parents`
+        x = checked_parents(x, self.parents, context)
+        count, parents, n = x.shape
+        if parents < 3:  # a subclass may set `parents`
+            raise ComponentError(f"a difference needs three parents, not {parents}")
+        rand = self._draws(count, n, context.rng)
+        base = -1 if self.base == "random" else 0  # which parent
         y = np.empty((count, n))
-        _add_difference(y, x, parents, base, rand.f)
+        _add_difference(y, x, base, rand.f)
         if rand.pull is not None:
-            y += rand.pull[:, None] * (x[parents[:, 3]] - x[parents[:, base]])
+            y += rand.pull[:, None] * (x[:, 3] - x[:, base])
         if rand.variables is not None:
-            _cross_with_target(y, x, parents, rand.variables, rand.cr)
+            _cross_with_target(y, x, rand.variables, rand.cr)
         return y
 
     def _draws(self, count: int, n: int, rng: np.random.Generator) -> _Draws:
@@ -97,9 +95,10 @@ class Differential(Configurable):
         width, column = _layout(
             variables, self.forced, cr_low != cr_high, self.pull > 0, f_low != f_high
         )
+        draws = _Draws(constant(count, f_low), constant(count, cr_low))
+        if not width:
+            return draws
         rand = rng.random((count, width))
-
-        draws = _Draws(f=constant(count, f_low), cr=constant(count, cr_low))
         if "f" in column:
             draws.f = frozen(f_low + (f_high - f_low) * rand[:, column["f"]])
         if "cr" in column:
@@ -123,20 +122,18 @@ def _layout(
     return variables + len(names), {name: variables + k for k, name in enumerate(names)}
 
 
-@entry
-def _add_difference(y: Floats, x: Floats, parents: Ints, base: int, f: Floats) -> None:
+@nonallocating_kernel
+def _add_difference(y: Floats, x: Floats, base: int, f: Floats) -> None:
     for i in range(len(y)):
-        x0, x1, x2 = parents[i, base], parents[i, 1], parents[i, 2]
         for j in range(y.shape[1]):
-            y[i, j] = x[x0, j] + f[i] * (x[x1, j] - x[x2, j])
+            y[i, j] = x[i, base, j] + f[i] * (x[i, 1, j] - x[i, 2, j])
 
 
-@entry
-def _cross_with_target(y: Floats, x: Floats, parents: Ints, rand: Floats, cr: Floats) -> None:
+@nonallocating_kernel
+def _cross_with_target(y: Floats, x: Floats, rand: Floats, cr: Floats) -> None:
     for i in range(len(y)):
-        target = parents[i, 0]
         for j in range(y.shape[1]):
-            y[i, j] = y[i, j] if rand[i, j] < cr[i] else x[target, j]
+            y[i, j] = y[i, j] if rand[i, j] < cr[i] else x[i, 0, j]
 
 
 def de_crossover(
@@ -153,7 +150,7 @@ def de_crossover(
     """`base + f * (first - second)` in each variable with chance `cr`, or else `x`; unrepaired.
 
     This is for your own variations, which may have an F and a CR for each child. `DE` and
-    `Differential` do the same in `Differential._trials`.
+    `Differential` do the same in `Differential.cross`.
 
     Args:
         x, first, second: the targets and their mates, each (k, n).

@@ -1,6 +1,7 @@
 """Small moves of flags and of choices."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from typing_extensions import override
@@ -15,6 +16,8 @@ from ._move import Move
 @dataclass
 class Flip(Move):
     """Sets one flag that is clear, or clears one that is set (Holland, 1975)."""
+
+    acts_on: ClassVar = "flags"
 
     @override
     def _columns(self, context: Context) -> Bools:
@@ -49,6 +52,8 @@ class Exchange(Flip):
 @dataclass
 class Resetting(Move):
     """Gives one choice another of its options: random resetting (Eiben and Smith, 2015)."""
+
+    acts_on: ClassVar = "choices"
 
     @override
     def _columns(self, context: Context) -> Bools:

@@ -8,8 +8,8 @@ from typing import Annotated, Literal, get_args
 import numpy as np
 from typing_extensions import Doc
 
-from .._core.arguments import checked_rows
-from .._core.compile import entry, kernel
+from .._core.arguments import WHOLE, checked_rows
+from .._core.compile import kernel, nonallocating_kernel
 from .._core.errors import ComponentError, unknown
 from .._core.settings import Configurable, Probability, documented
 from .._core.values import Context, Floats, Ints, Population, Structure, count_to, frozen
@@ -18,6 +18,7 @@ GlobalPool = Literal["one-per-group", "population"]
 Beta = Annotated[Probability, Doc("the chance of mating within the target's own group")]
 GlobalPoolSetting = Annotated[GlobalPool, Doc("where mates come from otherwise")]
 Distinct = Annotated[bool, Doc("mates differ from each other and from the target")]
+_GLOBAL_POOLS = get_args(GlobalPool)
 
 
 @documented
@@ -38,16 +39,11 @@ class Restricted(Configurable):
         count: int,
         context: Context,
     ) -> tuple[Ints, Ints]:
-        mates, pool = restricted_mating(
-            structure,
-            targets,
-            context,
-            beta=self.beta,
-            global_pool=self.global_pool,
-            mates=count - 1 if self.with_target else count,
-            distinct=self.distinct,
+        mates = count - 1 if self.with_target else count
+        parents, pool = _with_mates(
+            structure, targets, mates, self.beta, self.global_pool, self.distinct, context.rng
         )
-        return np.column_stack([targets, mates]) if self.with_target else mates, pool
+        return parents if self.with_target else parents[:, 1:].copy(), pool
 
 
 def restricted_mating(
@@ -67,18 +63,11 @@ def restricted_mating(
     member of each group, or the population if asked for or if there are too few groups. Each mate
     differs from the one before it; if `distinct`, from all others and from the target.
     """
-    if global_pool not in get_args(GlobalPool):
-        raise ComponentError(unknown("global pool", global_pool, get_args(GlobalPool)))
-    if not isinstance(mates, int | np.integer) or mates < 0:
-        raise ComponentError(f"mates must be a whole number, not {mates!r}")
-    targets = checked_rows(targets, len(structure.home))
-    parents, pool = with_mates(
-        structure, targets, mates, float(beta), global_pool, distinct, context.rng
-    )
+    parents, pool = _with_mates(structure, targets, mates, beta, global_pool, distinct, context.rng)
     return parents[:, 1:].copy(), pool
 
 
-def with_mates(
+def _with_mates(
     structure: Structure,
     targets: Ints,
     mates: int,
@@ -87,7 +76,12 @@ def with_mates(
     distinct: bool,
     rng: np.random.Generator,
 ) -> tuple[Ints, Ints]:
-    """`restricted_mating` for checked arguments, with each target before its mates."""
+    """`restricted_mating`, with each target before its mates."""
+    if global_pool not in _GLOBAL_POOLS:
+        raise ComponentError(unknown("global pool", global_pool, _GLOBAL_POOLS))
+    if not isinstance(mates, WHOLE) or mates < 0:
+        raise ComponentError(f"mates must be a whole number, not {mates!r}")
+    targets, beta = checked_rows(targets, structure.home.size), float(beta)
     members, starts = structure.packed
     enough = mates + 1 if distinct else 2  # the smallest pool that will do
     rand = rng.random((targets.size, 1 + mates))  # for the pool, and then for each mate
@@ -105,13 +99,13 @@ def with_mates(
     return parents, pool
 
 
-@entry
+@nonallocating_kernel
 def _one_of_each_group(chosen: Ints, members: Ints, starts: Ints, rand: Floats) -> None:
     for k in range(len(chosen)):
         chosen[k] = members[starts[k] + int(rand[k] * (starts[k + 1] - starts[k]))]
 
 
-@entry
+@nonallocating_kernel
 def _draw(
     parents: Ints,
     pool: Ints,

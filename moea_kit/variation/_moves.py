@@ -23,12 +23,12 @@ from .._core.values import (
     Structure,
     offspring_of,
 )
+from ..hooks._abilities import abilities_of
 from ..pareto._leaders import over_the_front, spread_weights
 from ._columns import choice_columns, context_of, flag_columns, number_columns, permutation_columns
 from ._differential import Differential
 from ._flag_mutations import Exchange, Flip, Resetting
 from ._mutation import Polynomial
-from ._permutation_crossovers import OrderCrossover, PartiallyMapped
 from ._permutation_mutations import Insertion, Inversion, Swap
 from ._repair import clip_in_place
 from ._scalarised import Scalarised
@@ -47,12 +47,12 @@ _LISTS: dict[str, tuple[str, Callable[[Context], Bools]]] = {
     "number_crossovers": ("crossover", number_columns),
     "permutation_crossovers": ("crossover", permutation_columns),
 }
-# The built-in steps that act on one kind of variable only, and so belong in one list.
-_ONLY_IN: dict[str, tuple[type, ...]] = {
-    "permutations": (Inversion, Swap, Insertion),
-    "flags": (Flip, Exchange),
-    "choices": (Resetting,),
-    "permutation_crossovers": (OrderCrossover, PartiallyMapped),
+# The list for a step of this role that acts on one kind of variable only.
+_ONLY_IN = {
+    ("mutation", "permutations"): "permutations",
+    ("mutation", "flags"): "flags",
+    ("mutation", "choices"): "choices",
+    ("crossover", "permutations"): "permutation_crossovers",
 }
 
 
@@ -105,7 +105,7 @@ class Moves(Configurable):
         self.mating = checked_step("mating", self.mating)
         for key, (role, _) in _LISTS.items():
             for step in getattr(self, key):
-                _refuse_if_misplaced(checked_step(role, step), key)
+                _refuse_if_misplaced(checked_step(role, step), role, key)
         self._layout: object = None
         self._steps: list[_Step] = []  # those that have columns in that layout
         self._shares = self._successes = self._tries = np.zeros(0)  # the last two fade by `memory`
@@ -169,11 +169,10 @@ class Moves(Configurable):
         return steps
 
 
-def _refuse_if_misplaced(step: object, key: str) -> None:
-    for right, kinds in _ONLY_IN.items():
-        if isinstance(step, kinds) and key != right:
-            name = type(step).__name__
-            raise SettingError(key, f"{name} would have nothing to act on here; list it in {right}")
+def _refuse_if_misplaced(step: object, role: str, key: str) -> None:
+    if (right := _ONLY_IN.get((role, abilities_of(step).acts_on), key)) != key:
+        name = type(step).__name__
+        raise SettingError(key, f"{name} would have nothing to act on here; list it in {right}")
 
 
 def _parents_for(role: str, step: Any) -> int:

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from typing_extensions import Doc
 
-from .._core.arguments import checked_points
-from .._core.compile import entry, inner
+from .._core.arguments import checked_copy
+from .._core.compile import kernel_helper, nonallocating_kernel
 from .._core.errors import ComponentError
 from .._core.settings import Configurable, NonNegative, documented
 from .._core.values import Bools, Context, Floats, Ints
@@ -39,7 +39,7 @@ class Gaussian(Configurable):
     sigma: Annotated[NonNegative, Doc("the deviation, as a part of the variable's range")] = 0.1
 
     def mutate(self, x: Floats, rate: float, context: Context) -> Floats:
-        (y,), lower, upper = checked_points(context, x), context.lower, context.upper
+        y, lower, upper = checked_copy(x, context), context.lower, context.upper
         moved = y + self.sigma * (upper - lower) * context.rng.standard_normal(y.shape)
         moved = np.where(context.binary, lower + (upper - y), moved)
         return np.clip(np.where(context.rng.random(y.shape) < rate, moved, y), lower, upper)
@@ -63,22 +63,17 @@ def polynomial_mutation(
 
     This is the bounded form (Deb, 2001). A larger `eta` takes smaller steps.
     """
-    (rows,) = checked_points(context, x)
-    if not (rate is None or 0 <= rate <= 1) or not eta >= 0:
+    y, a, b = checked_copy(x, context), context.lower, context.upper
+    if rate is None:
+        rate = 1 / a.size
+    if not (0 <= rate <= 1 and eta >= 0):
         raise ComponentError(f"expected a rate from 0 to 1 and an eta >= 0, not {rate} and {eta}")
-    clip_in_place(rows, context.lower, context.upper)
-    mutate(rows, 1 / rows.shape[1] if rate is None else rate, float(eta), context)
-    return rows
-
-
-def mutate(y: Floats, rate: float, eta: float, context: Context) -> None:
-    """Mutate each value of `y`, in place, with probability `rate`.
-
-    Drawing how many mutate, and then which, is the same as a draw for each, and far fewer draws.
-    """
+    clip_in_place(y, a, b)
+    # Drawing how many mutate, and then which, is the same as a draw for each, and far fewer draws.
     if count := context.rng.binomial(y.size, rate):
         rand, taken = context.rng.random(2 * count), np.zeros(y.size, np.bool_)
-        _mutate_some(y, context.lower, context.upper, context.binary, eta, rand, taken)
+        _mutate_some(y, a, b, context.binary, float(eta), rand, taken)
+    return y
 
 
 def mutate_clones(y: Floats, x: Floats, parent: Ints, eta: float, context: Context) -> None:
@@ -87,7 +82,7 @@ def mutate_clones(y: Floats, x: Floats, parent: Ints, eta: float, context: Conte
     _mutate_clones(y, x, parent, context.lower, context.upper, context.binary, eta, rand)
 
 
-@inner
+@kernel_helper
 def _mutated(y: float, a: float, b: float, binary: bool, eta: float, r: float) -> float:
     """Lines 4 and 5, for one value in [a, b] and a uniform number r."""
     if binary:  # a flag has no small steps, so it is flipped
@@ -101,7 +96,7 @@ def _mutated(y: float, a: float, b: float, binary: bool, eta: float, r: float) -
     return float(min(max(y + delta * (b - a), a), b))
 
 
-@entry
+@nonallocating_kernel
 def _mutate_some(
     y: Floats, a: Floats, b: Floats, binary: Bools, eta: float, rand: Floats, taken: Bools
 ) -> None:
@@ -117,7 +112,7 @@ def _mutate_some(
         y[i, j] = _mutated(y[i, j], a[j], b[j], binary[j], eta, rand[k])
 
 
-@entry
+@nonallocating_kernel
 def _mutate_clones(
     y: Floats,
     x: Floats,

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 from typing_extensions import Doc, override
@@ -22,6 +22,8 @@ class _PermutationCrossover(Configurable, ABC):
     others: Annotated[Crossover, Doc("for the variables that are not permutations")] = field(
         default_factory=SimulatedBinary
     )
+
+    acts_on: ClassVar = "permutations"
 
     @override
     def __post_init__(self) -> None:

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from typing_extensions import override
@@ -14,6 +15,8 @@ from ._move import Move
 
 class _Reordering(Move):
     """Each move is between two places. Of several permutations, a longer is moved more often."""
+
+    acts_on: ClassVar = "permutations"
 
     @override
     def _columns(self, context: Context) -> Bools:

@@ -1,9 +1,9 @@
 """The power in the formulas of SBX and polynomial mutation."""
 
-from .._core.compile import inner
+from .._core.compile import kernel_helper
 
 
-@inner
+@kernel_helper
 def power(base: float, exponent: float) -> float:
     """`base ** exponent` for a base in [0, 1]. Squaring is faster for a small whole exponent."""
     if exponent > 64 or exponent != int(exponent):

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.compile import entry
+from .._core.arguments import checked_copy
+from .._core.compile import nonallocating_kernel
 from .._core.settings import documented
 from .._core.values import Context, Floats
 
@@ -18,7 +19,9 @@ class Clip:
     """Onto the bound."""
 
     def repair(self, x: Floats, parents: Floats, context: Context) -> Floats:
-        return clip(x, context)
+        y = checked_copy(x, context)
+        clip_in_place(y, context.lower, context.upper)
+        return y
 
 
 @documented
@@ -46,8 +49,14 @@ def clip(x: ArrayLike, context: Context) -> Floats:
     return np.minimum(np.maximum(np.asarray(x, np.float64), context.lower), context.upper)
 
 
-@entry
-def clip_in_place(x: Floats, a: Floats, b: Floats) -> None:
+@nonallocating_kernel
+def clip_in_place(x: Floats, a: Floats, b: Floats) -> bool:
+    """Move each value into [a, b]. Return whether any is NaN, which stays as it is."""
+    has_nan = False
     for i in range(len(x)):
         for j in range(x.shape[1]):
-            x[i, j] = min(max(x[i, j], a[j]), b[j])
+            value = x[i, j]
+            has_nan |= value != value
+            value = a[j] if value < a[j] else value
+            x[i, j] = b[j] if value > b[j] else value
+    return has_nan

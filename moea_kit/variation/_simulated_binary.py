@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from typing_extensions import Doc
 
 from .._core.arguments import checked_parents, checked_points
-from .._core.compile import inner, kernel
+from .._core.compile import kernel_helper, nonallocating_kernel
 from .._core.settings import Configurable, NonNegative, Probability, documented
 from .._core.values import Bools, Context, Floats
 from ._powers import power
@@ -31,9 +31,10 @@ class SimulatedBinary(Configurable):
     parents: ClassVar[int] = 2
 
     def cross(self, x: Floats, context: Context) -> Floats:
-        y = checked_parents(x, 2, context)
-        cross_pairs(y, len(y), self.eta, self.probability, context)
-        return y[::2]
+        """One child for each row. Rows (a, b), (b, a), (c, d), (d, c)... get pairs of siblings."""
+        x = checked_parents(x, 2, context)
+        is_paired = len(x) > 1 and (x[1::2] == x[:-1:2, ::-1]).all()
+        return _children(x, 2 if is_paired else 1, self.eta, self.probability, context)
 
 
 def sbx_crossover(
@@ -45,69 +46,62 @@ def sbx_crossover(
     probability: float = 0.9,
 ) -> tuple[Floats, Floats]:
     """Two children for each pair of rows. A crossed pair recombines half of its variables."""
-    y = np.stack(checked_points(context, first, second), axis=1).reshape(-1, context.lower.size)
-    cross_pairs(y, len(y), float(eta), float(probability), context)
+    first, second = checked_points(context, first, second)
+    x = np.stack([first, second, second, first], axis=1).reshape(-1, 2, context.lower.size)
+    y = _children(x, 2, eta, probability, context)
     return y[0::2], y[1::2]
 
 
-def cross_pairs(y: Floats, children: int, eta: float, probability: float, context: Context) -> None:
-    """Turn each pair of parents, in rows 2i and 2i + 1, into its two children.
+def _children(x: Floats, siblings: int, eta: float, p_c: float, context: Context) -> Floats:
+    """A child for each row of `x` (k, 2, n). So many `siblings` in a row come from one crossing."""
+    count, _, n = x.shape
+    y, rand = np.empty((count, n)), context.rng.random((-(-count // siblings), 3 * n + 1))
+    a, b = context.lower, context.upper
+    _cross(y, x, siblings, a, b, context.binary, float(eta), float(p_c), rand)
+    return y
 
-    Only the first `children` rows are wanted, so the last of an odd number has no sibling.
-    """
-    rows, n = y.shape
-    rand = context.rng.random((rows // 2, n + 1))
-    _cross(y, children, context.lower, context.upper, context.binary, eta, probability, rand)
 
-
-@kernel
+@nonallocating_kernel
 def _cross(
     y: Floats,
-    children: int,
+    x: Floats,
+    siblings: int,
     a: Floats,
     b: Floats,
     binary: Bools,
     eta: float,
-    probability: float,
+    p_c: float,
     rand: Floats,
 ) -> None:
-    """A pair's last draw says whether it is crossed, and each of the others is a variable's.
+    """A pair's last draw decides whether it is crossed. Each variable has three draws before that.
 
-    A variable is crossed if its draw is below 1/2, and from 1/4 the first child takes the upper
-    value. The draw's place within its quarter is the uniform number u.
+    They are whether the variable is crossed, Deb's u, and which child gets the lower value c1.
     """
-    n = y.shape[1]
-    crossed = np.empty(n, np.int64)
     for pair in range(len(rand)):
-        if rand[pair, n] >= probability:
-            continue
-        first, second, count = 2 * pair, 2 * pair + 1, 0
-        for j in range(n):  # with no branch, which would be mispredicted half of the time
-            crossed[count] = j
-            count += 1 if rand[pair, j] < 0.5 else 0
-        for k in range(count):
-            j = crossed[k]
-            x1, x2 = min(y[first, j], y[second, j]), max(y[first, j], y[second, j])
-            if binary[j]:  # a flag has no spread, so it changes sides, as in uniform crossover
-                y[first, j], y[second, j] = y[second, j], y[first, j]
-            elif x2 - x1 > _CLOSE * (b[j] - a[j]):
-                swap = 1 if rand[pair, j] >= 0.25 else 0
-                u, half = 4 * rand[pair, j] - swap, (x2 - x1) / 2
-                if first + swap < children:  # c1 is below the middle, so it can pass only a_j
-                    c1 = x1 + half - _spread(u, x2 - x1, x1 - a[j], eta) * half
-                    y[first + swap, j] = max(c1, a[j])
-                if second - swap < children:
-                    c2 = x1 + half + _spread(u, x2 - x1, b[j] - x2, eta) * half
-                    y[second - swap, j] = min(c2, b[j])
+        first = siblings * pair
+        has_second = siblings == 2 and first + 1 < len(y)
+        is_crossed = rand[pair, -1] < p_c
+        for j in range(y.shape[1]):
+            one, other = x[first, 0, j], x[first, 1, j]
+            if is_crossed and rand[pair, 3 * j] < 0.5:
+                x1, x2 = min(one, other), max(one, other)
+                if binary[j]:  # a flag has no spread, so it changes sides, as in uniform crossover
+                    one, other = other, one
+                elif x2 - x1 > _CLOSE * (b[j] - a[j]):
+                    u, middle = rand[pair, 3 * j + 1], x1 + (x2 - x1) / 2
+                    c1 = middle - _beta_q(u, x2 - x1, x1 - a[j], eta) * ((x2 - x1) / 2)
+                    c2 = middle + _beta_q(u, x2 - x1, b[j] - x2, eta) * ((x2 - x1) / 2)
+                    c1, c2 = max(c1, a[j]), min(c2, b[j])
+                    one, other = (c1, c2) if rand[pair, 3 * j + 2] < 0.5 else (c2, c1)
+            y[first, j] = one
+            if has_second:
+                y[first + 1, j] = other
 
 
-@inner
-def _spread(u: float, gap: float, room: float, eta: float) -> float:
-    """The spread factor beta_q, for parents `gap` apart with `room` up to the bound.
-
-    With beta = 1 + 2 room / gap and alpha = 2 - beta^-(eta + 1), it is the (eta + 1)-th root of
-    u alpha if u <= 1 / alpha, and otherwise of 1 / (2 - u alpha).
-    """
-    alpha = 2 - power(gap / (gap + 2 * room), eta + 1)
+@kernel_helper
+def _beta_q(u: float, gap: float, room: float, eta: float) -> float:
+    """The spread factor, for parents `gap` = x2 - x1 apart with `room` up to the bound."""
+    beta = 1 + 2 * room / gap
+    alpha = 2 - power(1 / beta, eta + 1)
     base = u * alpha if u * alpha <= 1 else 1 / (2 - u * alpha)
-    return float(np.exp(np.log(base) / (eta + 1)))
+    return float(np.exp(np.log(base) / (eta + 1)))  # the root, and quicker than a power

@@ -8,13 +8,14 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from typing_extensions import Doc
 
-from .._core.contracts import valid_points
+from .._core.arguments import check_members
+from .._core.contracts import shaped_points, valid_points
 from .._core.errors import ComponentError, SettingError, unknown
 from .._core.protocols import METHODS, Crossover, Mating, Mutation, Repair
 from .._core.settings import Configurable, Probability
-from .._core.values import Context, Floats, Ints, Population, Structure, ints, no_pools, within
-from ._mutation import Gaussian, MutationEta, NoMutation, mutate, mutate_clones
-from ._repair import Midpoint, Reflect, clip_in_place
+from .._core.values import Context, Floats, Ints, Population, Structure, as_ints, no_pools, within
+from ._mutation import Gaussian, MutationEta, NoMutation, Polynomial, mutate_clones
+from ._repair import Clip, Midpoint, Reflect, clip_in_place
 
 MutateClones = Annotated[bool, Doc("mutate one variable of a child that would equal its parent")]
 MatingStep = Annotated[
@@ -24,16 +25,17 @@ CrossoverStep = Annotated[
     Crossover | None, Doc("combines them, in place of the variation's own way")
 ]
 
-# None stands for the default, which `Mutating` does itself.
-_REPAIRS = {"clip": None, "midpoint": Midpoint, "reflect": Reflect}
-_MUTATIONS = {"polynomial": None, "gaussian": Gaussian, "none": NoMutation}
+_REPAIRS = {"clip": Clip, "midpoint": Midpoint, "reflect": Reflect}
+_MUTATIONS = {"polynomial": Polynomial, "gaussian": Gaussian, "none": NoMutation}
 
 
 @dataclass(kw_only=True)
 class Mutating(Configurable):
     """The settings and last steps of a variation that ends with repair and mutation.
 
-    They take the children `y`, the members `x`, and each child's `parent` among those.
+    The steps take the children `y`, the members `x`, and each child's `parent` among the members.
+    Every step is an object, and a default one is given the variation's settings before each call,
+    so that those may change during a run.
     """
 
     mutation_rate: Annotated[Probability | str, Doc("each variable's chance (p_m)")] = "1/n"
@@ -58,10 +60,11 @@ class Mutating(Configurable):
             )
         self._repair = checked_step("repair", self.repair, _REPAIRS)
         self._mutation = checked_step("mutation", self.mutation, _MUTATIONS)
+        self._is_polynomial = self.mutation == "polynomial"  # by name, and not a user's own object
 
     @classmethod
     def unused_settings(cls, settings: Mapping[str, Any]) -> dict[str, str]:
-        """Those that have no effect, each with the setting that makes it so."""
+        """The settings that have no effect, each with the setting that makes it so."""
         unused: dict[str, str] = {}
         for step, own in cls._settings_of_steps.items():
             if settings.get(step) is not None:
@@ -72,8 +75,8 @@ class Mutating(Configurable):
             unused["mutation_eta"] = "mutation"
         return unused
 
-    def _caution(self, given: Collection[str]) -> str | None:
-        """What a recipe that gives only these settings is unlikely to mean."""
+    def settings_warning(self, given: Collection[str]) -> str | None:
+        """A warning, if a recipe that gives only these settings is unlikely to mean them."""
         is_off = _chance(self.mutation_rate, 1) == 0 and self.mutation != "none"
         is_by_default = type(self).mutate_clones and "mutate_clones" not in given
         if is_off and self.mutate_clones and is_by_default:
@@ -84,23 +87,27 @@ class Mutating(Configurable):
         return None
 
     def _repaired(self, y: Floats, x: Floats, parent: Ints, context: Context) -> Floats:
-        """`y`, which may be overwritten, within the bounds: line 3 of OCEA's Algorithm 3."""
-        if self._repair is not None:
-            y = valid_points(self._repair, self._repair.repair(y, x[parent], context), y.shape)
-        clip_in_place(y, context.lower, context.upper)
-        return y
+        """`y` within the bounds: line 3 of OCEA's Algorithm 3."""
+        repair, shape = self._repair, y.shape
+        return _clipped(repair, repair.repair(y, x.take(parent, 0), context), shape, context)
 
     def _mutated(self, y: Floats, x: Floats, parent: Ints, context: Context) -> Floats:
-        """`y`, which may be overwritten, mutated within the bounds: lines 4 and 5."""
-        rate = _chance(self.mutation_rate, y.shape[1])
-        if self._mutation is None:
-            mutate(y, rate, self.mutation_eta, context)
-        else:
-            y = valid_points(self._mutation, self._mutation.mutate(y, rate, context), y.shape)
-            clip_in_place(y, context.lower, context.upper)
+        """`y` mutated within the bounds: lines 4 and 5."""
+        mutation, shape = self._mutation, y.shape
+        if self._is_polynomial:
+            mutation.eta = self.mutation_eta
+        rate = _chance(self.mutation_rate, shape[1])
+        y = _clipped(mutation, mutation.mutate(y, rate, context), shape, context)
         if self.mutate_clones and self.mutation != "none":
             mutate_clones(y, x, parent, self.mutation_eta, context)
         return y
+
+
+def _clipped(step: object, returned: Any, shape: tuple[int, ...], context: Context) -> Floats:
+    """A checked copy of what a step has returned, within the bounds."""
+    y = shaped_points(step, returned, shape)
+    has_nan = clip_in_place(y, context.lower, context.upper)
+    return valid_points(step, y, shape) if has_nan else y  # which names the step
 
 
 @lru_cache(maxsize=64)
@@ -117,16 +124,18 @@ def mated_by(
     count: int,
     context: Context,
 ) -> tuple[Ints, Ints]:
-    """The `count` parents of each child, and its pool, from a mating that was swapped in."""
+    """The `count` parents of each child, and its pool, as the mating chooses them."""
+    check_members(population, structure, context)
+    targets = as_ints(targets)
     chosen = mating.mate(population, structure, targets, count, context)
     rows, pool = chosen if isinstance(chosen, tuple) else (chosen, None)
-    parents, shape = ints(rows), (len(targets), count)
+    parents, shape = as_ints(rows), (targets.size, count)
     if parents.shape != shape or not within(parents.ravel(), 0, len(population.x)):
         raise ComponentError(
             f"{type(mating).__name__} returned {parents.tolist()!s:.60}; return rows of the "
             f"population in an array of shape {shape}"
         )
-    pool = no_pools(shape[0]) if pool is None else ints(pool)
+    pool = no_pools(shape[0]) if pool is None else as_ints(pool)
     if pool.shape != shape[:1]:
         raise ComponentError(
             f"{type(mating).__name__} returned pools of shape {pool.shape}, for {shape[0]} children"
@@ -139,17 +148,16 @@ def parents_of(crossover: Crossover) -> int:
 
 
 def crossed_by(crossover: Crossover, x: Floats, context: Context) -> Floats:
-    """The children of the parents `x` (k, parents, n), from a crossover that was swapped in."""
+    """The children of the parents `x` (k, parents, n), as the crossover makes them."""
     return valid_points(crossover, crossover.cross(x, context), (len(x), x.shape[2]))
 
 
-def checked_step(role: str, given: Any, names: Mapping[str, type | None] | None = None) -> Any:
+def checked_step(role: str, given: Any, names: Mapping[str, type] | None = None) -> Any:
     """The object for a step that was given as one, or by one of `names`."""
     if isinstance(given, str) and names:
         if given not in names:
             raise SettingError(role, unknown(role, given, names))
-        kind = names[given]
-        return None if kind is None else kind()
+        return names[given]()
     (method,) = METHODS[role]
     is_step = not isinstance(given, type) and callable(getattr(given, method, None))
     if given is not None and not is_step:

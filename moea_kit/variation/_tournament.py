@@ -8,13 +8,23 @@ from typing import Annotated, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
-from typing_extensions import Doc
+from typing_extensions import Doc, override
 
-from .._core.arguments import check_values, checked_targets
-from .._core.compile import entry
+from .._core.arguments import WHOLE, check_members, check_values
+from .._core.compile import nonallocating_kernel
 from .._core.errors import ComponentError, RunWarning, unknown
 from .._core.settings import Configurable, Probability, documented
-from .._core.values import Context, Floats, Ints, Population, Structure, floats, frozen, zeros
+from .._core.values import (
+    Context,
+    Floats,
+    Ints,
+    Population,
+    Structure,
+    floats,
+    frozen,
+    no_pools,
+    zeros,
+)
 from ..pareto._ranking import ranks_and_crowding
 
 Criterion = Literal["crowding", "dominance", "feasibility", "fitness", "preference", "none"]
@@ -39,19 +49,41 @@ class Tournament(Configurable):
         count: int,
         context: Context,
     ) -> tuple[Ints, Ints]:
-        size = len(checked_targets(population, structure, targets, context))
-        fitness = population.data.get(self.fitness) if self.criterion == "fitness" else None
+        size, criterion, fitness = len(targets), self.criterion, None
+        if criterion == "fitness":
+            criterion, fitness = "crowding", population.data.get(self.fitness)
         if fitness is None and self.fitness != "fitness" and context.generation == 2:
             missing = unknown("fitness", self.fitness, population.data)
             warnings.warn(f"tournaments go by crowding: {missing}", RunWarning, stacklevel=2)
-        criterion = "crowding" if self.criterion == "fitness" else self.criterion
         parents = tournament(
             population, size * count, context, criterion=criterion, fitness=fitness
         )
         parents = parents.reshape(size, count)
         if self.beta > 0 and len(structure) > 1:
-            return parents, mate_within_groups(parents, structure, self.beta, context)
-        return parents, np.full(size, -1)
+            check_members(population, structure, context)
+            return parents, _mate_within_groups(parents, structure, self.beta, context)
+        return parents, no_pools(size)
+
+
+class Couples(Tournament):
+    """The default mating of `sbx`: two winners a and b have two children, as (a, b) and (b, a)."""
+
+    @override
+    def mate(
+        self,
+        population: Population,
+        structure: Structure,
+        targets: Ints,
+        count: int,
+        context: Context,
+    ) -> tuple[Ints, Ints]:
+        size = len(targets)
+        if size < 2:
+            return super().mate(population, structure, targets, count, context)
+        couples, pool = super().mate(population, structure, targets[::2], count, context)
+        parents = couples.repeat(2, axis=0)
+        parents[1::2] = couples[:, ::-1]
+        return parents[:size], pool.repeat(2)[:size]
 
 
 def tournament(
@@ -74,19 +106,8 @@ def tournament(
     """
     if criterion not in _CRITERIA:
         raise ComponentError(unknown("criterion", criterion, _CRITERIA))
-    if not isinstance(count, int | np.integer) or count < 0:
+    if not isinstance(count, WHOLE) or count < 0:
         raise ComponentError(f"count must be a whole number, not {count!r}")
-    return winners(population, count, context, criterion, fitness)
-
-
-def winners(
-    population: Population,
-    count: int,
-    context: Context,
-    criterion: Criterion,
-    fitness: ArrayLike | None,
-) -> Ints:
-    """`tournament`, for a checked `count` and `criterion`."""
     f, violation = population.f, population.violation
     size = len(population.x)
     if f.ndim != 2 or not 0 < size == len(f) == violation.size:
@@ -119,7 +140,7 @@ def _merit(name: str, values: ArrayLike, size: int) -> Floats:
     return merit
 
 
-def mate_within_groups(parents: Ints, structure: Structure, beta: float, context: Context) -> Ints:
+def _mate_within_groups(parents: Ints, structure: Structure, beta: float, context: Context) -> Ints:
     """With probability beta, swap a row's later parents for others of the first one's group.
 
     It changes `parents` in place, and returns each row's pool.
@@ -134,7 +155,7 @@ def mate_within_groups(parents: Ints, structure: Structure, beta: float, context
     return np.where(local, group, -1)
 
 
-@entry
+@nonallocating_kernel
 def _hold_tournaments(
     winners: Ints,
     deck: Ints,

@@ -10,7 +10,7 @@ import pytest
 from numba.core import event
 
 import moea_kit as mk
-from moea_kit._core.compile import inner, kernel
+from moea_kit._core.compile import kernel, kernel_helper
 
 from support import write
 
@@ -64,10 +64,10 @@ def function_of(module):
     return scope["inverse"]
 
 
-def test_a_kernel_divides_as_numpy_does_and_python_runs_an_inner_one_itself():
+def test_a_kernel_divides_as_numpy_does_and_python_runs_a_helper_itself():
     assert kernel(function_of(__name__))(0.0) == np.inf
     with pytest.raises(ZeroDivisionError):
-        inner(function_of(__name__))(0.0)
+        kernel_helper(function_of(__name__))(0.0)
 
 
 @pytest.mark.parametrize(("module", "collects"), [("moea_kit.pareto", False), (__name__, True)])

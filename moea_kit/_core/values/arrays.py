@@ -15,6 +15,8 @@ Bools: TypeAlias = NDArray[np.bool_]
 Data: TypeAlias = dict[str, NDArray[Any]]
 Array = TypeVar("Array", bound=NDArray[Any])
 
+_INT = np.dtype(np.int64)
+
 # NumPy's stubs want `write=` by keyword, which makes this frequent call three times as slow.
 set_writeable: Callable[[Any, bool], None] = cast(Any, np.ndarray.setflags)
 
@@ -32,13 +34,20 @@ def floats(values: ArrayLike) -> Floats:
 
 
 def ints(values: ArrayLike) -> Ints:
-    array = np.array(values, order="C")
-    if array.dtype != np.int64:
+    array = np.asarray(values).copy()
+    if array.dtype != _INT:
         if array.size and array.dtype.kind not in "iu":
             raise ComponentError(f"row numbers must be integers, not {array.dtype}")
         array = array.astype(np.int64)
     set_writeable(array, False)
     return array
+
+
+def as_ints(values: Any) -> Ints:
+    """`ints`, with no copy of an array that is read-only already."""
+    if type(values) is np.ndarray and values.dtype is _INT and not values.flags.writeable:
+        return values
+    return ints(values)
 
 
 @lru_cache(maxsize=256)

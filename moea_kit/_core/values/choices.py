@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..compile import entry
+from ..compile import nonallocating_kernel
 from ..errors import ComponentError
 from .arrays import Floats, Ints, frozen
 
@@ -42,7 +42,7 @@ class ChoiceColumns:
         return frozen(np.ascontiguousarray(x, np.float64).view())
 
 
-@entry
+@nonallocating_kernel
 def _find_largest(options: Ints, x: Floats, starts: Ints, widths: Ints) -> None:
     for i in range(len(x)):
         for c in range(len(starts)):
@@ -53,7 +53,7 @@ def _find_largest(options: Ints, x: Floats, starts: Ints, widths: Ints) -> None:
             options[i, c] = option
 
 
-@entry
+@nonallocating_kernel
 def _have_one_each(x: Floats, starts: Ints, widths: Ints) -> bool:
     for i in range(len(x)):
         for c in range(len(starts)):

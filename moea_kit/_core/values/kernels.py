@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..compile import entry
+from ..compile import nonallocating_kernel
 from .arrays import Floats, Ints
 
 
-@entry
+@nonallocating_kernel
 def within(values: Ints, low: int, high: int) -> bool:
     """Whether low <= value < high for every value."""
     inside = True
@@ -15,7 +15,7 @@ def within(values: Ints, low: int, high: int) -> bool:
     return inside
 
 
-@entry
+@nonallocating_kernel
 def children_in_range(
     x: Floats, lower: Floats, upper: Floats, parent: Ints, members: int, pool: Ints, groups: int
 ) -> bool:
@@ -28,7 +28,7 @@ def children_in_range(
     return inside
 
 
-@entry
+@nonallocating_kernel
 def all_finite(f: Floats, violation: Floats) -> bool:
     finite = True
     for i in range(len(f)):
@@ -38,7 +38,7 @@ def all_finite(f: Floats, violation: Floats) -> bool:
     return finite
 
 
-@entry
+@nonallocating_kernel
 def ascending(values: Ints) -> bool:
     """Whether 0 <= the first value < the second, and so on."""
     previous, rising = -1, True
@@ -48,7 +48,7 @@ def ascending(values: Ints) -> bool:
     return rising
 
 
-@entry
+@nonallocating_kernel
 def fill_gaps(pairs: Ints, survivors: Ints) -> int:
     """Pair each slot that is not among the N `ascending` survivors with a child that is.
 
@@ -66,7 +66,7 @@ def fill_gaps(pairs: Ints, survivors: Ints) -> int:
     return count
 
 
-@entry
+@nonallocating_kernel
 def sort_by_label(rows: Ints, starts: Ints, labels: Ints) -> None:
     """A counting sort. Those with label k become `rows[starts[k]:starts[k + 1]]`, from zeros."""
     for row in range(len(labels)):
@@ -78,7 +78,7 @@ def sort_by_label(rows: Ints, starts: Ints, labels: Ints) -> None:
         rows[starts[labels[row]]] = row
 
 
-@entry
+@nonallocating_kernel
 def overwrite(
     x: Floats,
     f: Floats,

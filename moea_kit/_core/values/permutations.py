@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..compile import entry
+from ..compile import nonallocating_kernel
 from ..errors import ComponentError
 from .arrays import Bools, Floats, Ints, frozen
 
@@ -48,7 +48,7 @@ def inverted(rows: np.ndarray) -> tuple[Ints, Bools]:
     return inverse, is_permutation
 
 
-@entry
+@nonallocating_kernel
 def _invert(inverse: Ints, is_permutation: Bools, rows: Floats) -> None:
     n = rows.shape[1]
     for i in range(len(rows)):

@@ -6,15 +6,16 @@ from .. import hooks, pareto
 from .._core.arguments import check_values
 from .._core.errors import ComponentError
 from .._core.values import Context, Population
+from ..hooks._abilities import Abilities
 from ..hooks._finding import owners, with_parts
 
 
-class Supply:
-    """A part with siblings knows only its own share of the run, so it adds to the population."""
+class ResultSource:
+    """If a wrapper has several parts, the points that one supplies are added to the population."""
 
-    def __init__(self, components: Sequence[object]) -> None:
-        self._suppliers = [f for each in components for f in hooks.find(each, "supply_result")]
-        self.adds = any(map(_has_supplier_with_siblings, components))
+    def __init__(self, components: Sequence[Abilities]) -> None:
+        self._suppliers = [supply for each in components for supply in each.supply_result]
+        self.includes_population = any(map(_has_supplier_with_siblings, components))
 
     def points(self, population: Population, context: Context) -> Population:
         if not self._suppliers:
@@ -26,19 +27,19 @@ class Supply:
                     f"supply_result returned {type(part).__name__}, not a Population"
                 )
             check_values(part, context)
-        if not self.adds:
+        if not self.includes_population:
             return parts[0].join(*parts[1:]) if len(parts) > 1 else parts[0]
         pool = population.join(*parts)
         best = pool.take(pareto.front(pool.f, pool.violation))
         return best.take(pareto.thin(best.f, max(map(len, [population, *parts]))))
 
 
-def _has_supplier_with_siblings(component: object) -> bool:
-    suppliers = owners(component, "supply_result")
-    if not suppliers:
+def _has_supplier_with_siblings(abilities: Abilities) -> bool:
+    if not abilities.supply_result:
         return False
+    suppliers = owners(abilities.parts[0], "supply_result")
     within = {id(part) for supplier in suppliers for part in with_parts(supplier)}
-    wrappers = [each for each in with_parts(component) if id(each) not in within]
+    wrappers = [each for each in abilities.parts if id(each) not in within]
     return any(
         sum(hasattr(part, "vary") or hasattr(part, "select") for part in hooks.parts(wrapper)) > 1
         for wrapper in wrappers
