@@ -117,12 +117,9 @@ def checked_points(context: Context, *arrays: ArrayLike) -> list[Floats]:
 
 def checked_copy(x: ArrayLike, context: Context) -> Floats:
     """A writable copy of points (k, n) of the context."""
-    y = np.asarray(x, np.float64).copy()
-    if (
-        y.ndim != 2
-        or not y.shape[1] == context.lower.size == context.upper.size == context.binary.size
-    ):
-        raise ComponentError(f"expected arrays of one shape (k, {context.lower.size}): {y.shape}")
+    y, n = np.asarray(x, np.float64).copy(), context.lower.size
+    if y.ndim != 2 or not y.shape[1] == n == context.upper.size == context.binary.size:
+        raise ComponentError(f"expected arrays of one shape (k, {n}): {y.shape}")
     return y
 
 

@@ -37,7 +37,7 @@ def valid_offspring(
     x, parent, pool = offspring.x, offspring.parent, offspring.pool
     if not type(parent) is type(pool) is np.ndarray:  # a list was assigned
         parent, pool = offspring.parent, offspring.pool = ints(parent), ints(pool)
-    lower, upper, size = context.lower, context.upper, len(structure.home)
+    lower, upper, size = context.lower, context.upper, structure.home.size
     shape, groups = (count, lower.size), structure._starts.size - 1
     if x.shape != shape or not parent.size == pool.size == count:
         fault = f"children of shape {x.shape}; make one for each target: {shape}"
@@ -74,23 +74,17 @@ def valid_replacements(selection: object, replacements: object, size: int) -> Re
 
 def valid_points(component: object, x: Any, shape: tuple[int, ...]) -> Floats:
     """A writable copy of the points that a step of a variation, or a sampling, has returned."""
-    points = shaped_points(component, x, shape)
-    if points.size and math.isnan(points.item(points.argmax())):  # argmax stops at the first NaN
-        raise ComponentError(f"{type(component).__name__} returned NaN; return numbers {shape}")
-    return points
-
-
-def shaped_points(component: object, x: Any, shape: tuple[int, ...]) -> Floats:
-    """`valid_points`, for a caller that looks for NaN itself."""
     try:
         points = np.asarray(x, np.float64).copy()
     except (TypeError, ValueError):
         raise _wrong_type(component, x, f"an array of shape {shape}") from None
     if points.shape != shape:
-        raise ComponentError(
-            f"{type(component).__name__} returned shape {points.shape}; return numbers {shape}"
-        )
-    return points
+        found = f"shape {points.shape}"
+    elif points.size and math.isnan(points.item(points.argmax())):  # argmax stops at a NaN
+        found = "NaN"
+    else:
+        return points
+    raise ComponentError(f"{type(component).__name__} returned {found}; return numbers {shape}")
 
 
 def _wrong_type(component: object, value: object, example: str) -> ComponentError:

@@ -134,7 +134,7 @@ class Candidates:
         return rounded
 
     def _draw_again(self, point: Floats, usable: bool) -> None:
-        """Try a point's neighbours, then a random walk, then anywhere. If all are known, it repeats.
+        """Try the point's neighbours, then a random walk, then anywhere; or let it repeat.
 
         `usable` says whether `point` has at least been repaired.
         """

@@ -122,7 +122,7 @@ def _reports(
 
 
 def _own_diagnostics(component: object) -> dict[str, float]:
-    numbers = (method_of(component, "diagnostics") or dict)()
+    numbers: Any = (method_of(component, "diagnostics") or dict)()
     try:
         return {str(name): float(value) for name, value in numbers.items()}
     except (AttributeError, TypeError, ValueError):

@@ -7,9 +7,9 @@ from typing import ClassVar
 
 from typing_extensions import override
 
-from .._core.protocols import Mating
+from .._core.arguments import check_members
 from .._core.settings import documented
-from .._core.values import Context, Ints, Offspring, Population, Structure, frozen, offspring_of
+from .._core.values import Context, Ints, Offspring, Population, Structure, offspring_of
 from ._differential import Differential
 from ._mating import Beta, Distinct, GlobalPoolSetting, Restricted
 from ._steps import (
@@ -54,18 +54,26 @@ class DE(Mutating, Differential):
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
     ) -> Offspring:
-        crossover = self if self.crossover is None else self.crossover
-        mating, count, x = self._mating(), parents_of(crossover), population.x
-        parents, pool = mated_by(mating, population, structure, targets, count, context)  # line 1
-        parent = frozen(parents[:, 0].copy())
+        check_members(population, structure, context)
+        x, crossover = population.x, self if self.crossover is None else self.crossover
+        count = parents_of(crossover)
+        parents, pool = self._mated(population, structure, targets, count, context)  # line 1
+        parent = parents[:, 0].copy()
         y = crossed_by(crossover, x.take(parents, 0), context)  # line 2
         y = self._repaired(y, x, parent, context)  # line 3
         y = self._mutated(y, x, parent, context)  # lines 4 and 5
         return offspring_of(y, parent, pool)
 
-    def _mating(self) -> Mating:
+    def _mated(
+        self,
+        population: Population,
+        structure: Structure,
+        targets: Ints,
+        count: int,
+        context: Context,
+    ) -> tuple[Ints, Ints]:
         if self.mating is not None:
-            return self.mating
+            return mated_by(self.mating, population, structure, targets, count, context)
         own = self._restricted
         own.beta, own.global_pool, own.distinct = self.beta, self.global_pool, self.distinct
-        return own
+        return own.mate(population, structure, targets, count, context)

@@ -15,7 +15,7 @@ from .._core.errors import ComponentError
 from .._core.settings import Configurable, NonNegative, documented
 from .._core.values import Bools, Context, Floats, Ints
 from ._powers import power
-from ._repair import clip_in_place
+from ._repair import clipped_copy
 
 MutationEta = Annotated[NonNegative, Doc("larger makes polynomial mutations smaller (eta_m)")]
 
@@ -63,12 +63,11 @@ def polynomial_mutation(
 
     This is the bounded form (Deb, 2001). A larger `eta` takes smaller steps.
     """
-    y, a, b = checked_copy(x, context), context.lower, context.upper
+    y, a, b = clipped_copy(x, context), context.lower, context.upper
     if rate is None:
         rate = 1 / a.size
     if not (0 <= rate <= 1 and eta >= 0):
         raise ComponentError(f"expected a rate from 0 to 1 and an eta >= 0, not {rate} and {eta}")
-    clip_in_place(y, a, b)
     # Drawing how many mutate, and then which, is the same as a draw for each, and far fewer draws.
     if count := context.rng.binomial(y.size, rate):
         rand, taken = context.rng.random(2 * count), np.zeros(y.size, np.bool_)

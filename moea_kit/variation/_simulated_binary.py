@@ -33,7 +33,7 @@ class SimulatedBinary(Configurable):
     def cross(self, x: Floats, context: Context) -> Floats:
         """One child for each row. Rows (a, b), (b, a), (c, d), (d, c)... get pairs of siblings."""
         x = checked_parents(x, 2, context)
-        is_paired = len(x) > 1 and (x[1::2] == x[:-1:2, ::-1]).all()
+        is_paired = len(x) > 1 and not np.count_nonzero(x[1::2] != x[:-1:2, ::-1])
         return _children(x, 2 if is_paired else 1, self.eta, self.probability, context)
 
 
@@ -100,8 +100,10 @@ def _cross(
 
 @kernel_helper
 def _beta_q(u: float, gap: float, room: float, eta: float) -> float:
-    """The spread factor, for parents `gap` = x2 - x1 apart with `room` up to the bound."""
-    beta = 1 + 2 * room / gap
-    alpha = 2 - power(1 / beta, eta + 1)
+    """The spread factor, for parents `gap` = x2 - x1 apart with `room` up to the bound.
+
+    Deb's beta is 1 + 2 room / gap.
+    """
+    alpha = 2 - power(gap / (gap + 2 * room), eta + 1)  # 2 - beta^-(eta + 1)
     base = u * alpha if u * alpha <= 1 else 1 / (2 - u * alpha)
     return float(np.exp(np.log(base) / (eta + 1)))  # the root, and quicker than a power

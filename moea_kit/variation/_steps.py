@@ -8,8 +8,7 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from typing_extensions import Doc
 
-from .._core.arguments import check_members
-from .._core.contracts import shaped_points, valid_points
+from .._core.contracts import valid_points
 from .._core.errors import ComponentError, SettingError, unknown
 from .._core.protocols import METHODS, Crossover, Mating, Mutation, Repair
 from .._core.settings import Configurable, Probability
@@ -34,8 +33,8 @@ class Mutating(Configurable):
     """The settings and last steps of a variation that ends with repair and mutation.
 
     The steps take the children `y`, the members `x`, and each child's `parent` among the members.
-    Every step is an object, and a default one is given the variation's settings before each call,
-    so that those may change during a run.
+    Every step is an object. A default step is given the variation's settings before each call, so
+    that they may change during a run. What a step that was swapped in returns is checked.
     """
 
     mutation_rate: Annotated[Probability | str, Doc("each variable's chance (p_m)")] = "1/n"
@@ -60,7 +59,8 @@ class Mutating(Configurable):
             )
         self._repair = checked_step("repair", self.repair, _REPAIRS)
         self._mutation = checked_step("mutation", self.mutation, _MUTATIONS)
-        self._is_polynomial = self.mutation == "polynomial"  # by name, and not a user's own object
+        self._swaps_repair = self.repair != "clip"
+        self._swaps_mutation = self.mutation != "polynomial"
 
     @classmethod
     def unused_settings(cls, settings: Mapping[str, Any]) -> dict[str, str]:
@@ -88,26 +88,26 @@ class Mutating(Configurable):
 
     def _repaired(self, y: Floats, x: Floats, parent: Ints, context: Context) -> Floats:
         """`y` within the bounds: line 3 of OCEA's Algorithm 3."""
-        repair, shape = self._repair, y.shape
-        return _clipped(repair, repair.repair(y, x.take(parent, 0), context), shape, context)
+        repaired: Floats = self._repair.repair(y, x.take(parent, 0), context)
+        return _clipped(self._repair, repaired, y, context) if self._swaps_repair else repaired
 
     def _mutated(self, y: Floats, x: Floats, parent: Ints, context: Context) -> Floats:
         """`y` mutated within the bounds: lines 4 and 5."""
-        mutation, shape = self._mutation, y.shape
-        if self._is_polynomial:
+        mutation, is_swapped = self._mutation, self._swaps_mutation
+        if not is_swapped:
             mutation.eta = self.mutation_eta
-        rate = _chance(self.mutation_rate, shape[1])
-        y = _clipped(mutation, mutation.mutate(y, rate, context), shape, context)
+        mutated = mutation.mutate(y, _chance(self.mutation_rate, y.shape[1]), context)
+        y = _clipped(mutation, mutated, y, context) if is_swapped else mutated
         if self.mutate_clones and self.mutation != "none":
             mutate_clones(y, x, parent, self.mutation_eta, context)
         return y
 
 
-def _clipped(step: object, returned: Any, shape: tuple[int, ...], context: Context) -> Floats:
+def _clipped(step: object, returned: Any, given: Floats, context: Context) -> Floats:
     """A checked copy of what a step has returned, within the bounds."""
-    y = shaped_points(step, returned, shape)
-    has_nan = clip_in_place(y, context.lower, context.upper)
-    return valid_points(step, y, shape) if has_nan else y  # which names the step
+    y = valid_points(step, returned, given.shape)
+    clip_in_place(y, context.lower, context.upper)
+    return y
 
 
 @lru_cache(maxsize=64)
@@ -125,7 +125,6 @@ def mated_by(
     context: Context,
 ) -> tuple[Ints, Ints]:
     """The `count` parents of each child, and its pool, as the mating chooses them."""
-    check_members(population, structure, context)
     targets = as_ints(targets)
     chosen = mating.mate(population, structure, targets, count, context)
     rows, pool = chosen if isinstance(chosen, tuple) else (chosen, None)

@@ -8,7 +8,7 @@ from typing import Annotated, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
-from typing_extensions import Doc, override
+from typing_extensions import Doc
 
 from .._core.arguments import WHOLE, check_members, check_values
 from .._core.compile import nonallocating_kernel
@@ -62,28 +62,7 @@ class Tournament(Configurable):
         if self.beta > 0 and len(structure) > 1:
             check_members(population, structure, context)
             return parents, _mate_within_groups(parents, structure, self.beta, context)
-        return parents, no_pools(size)
-
-
-class Couples(Tournament):
-    """The default mating of `sbx`: two winners a and b have two children, as (a, b) and (b, a)."""
-
-    @override
-    def mate(
-        self,
-        population: Population,
-        structure: Structure,
-        targets: Ints,
-        count: int,
-        context: Context,
-    ) -> tuple[Ints, Ints]:
-        size = len(targets)
-        if size < 2:
-            return super().mate(population, structure, targets, count, context)
-        couples, pool = super().mate(population, structure, targets[::2], count, context)
-        parents = couples.repeat(2, axis=0)
-        parents[1::2] = couples[:, ::-1]
-        return parents[:size], pool.repeat(2)[:size]
+        return parents, no_pools(size).copy()
 
 
 def tournament(

@@ -58,7 +58,9 @@ class Replacements:
         """
         rows = ints(survivors)
         if rows.ndim == 1:
-            rows = frozen(np.sort(rows))
+            set_writeable(rows, True)  # it is a copy
+            rows.sort()
+            set_writeable(rows, False)
         if rows.ndim != 1 or not ascending(rows):
             raise ComponentError("survivors must be N distinct rows of members, then children")
         members = len(rows) if members is None else members
@@ -152,7 +154,7 @@ def replacements_of(pairs: Ints, count: int, sizes: tuple[int, int] | None) -> R
 
 
 def _filling_gaps(survivors: Ints) -> Replacements:
-    """Of N sorted survivors, the members keep their rows, and the children take the others."""
+    """The members among N sorted survivors keep their rows, and the children take the rest."""
     size = len(survivors)
     pairs = np.empty((2, size), np.int64)
     new = replacements_of(pairs, fill_gaps(pairs, survivors), sizes=None)
