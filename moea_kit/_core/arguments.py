@@ -83,8 +83,8 @@ def check_update(
 
 def check_members(population: Population, structure: Structure, context: Context) -> None:
     """The arguments of `vary` must describe the same members."""
-    size, n = len(structure.home), context.lower.size
-    if population.x.shape != (size, n) or not context.upper.size == context.binary.size == n:
+    size, n = len(structure.home), len(context.lower)
+    if population.x.shape != (size, n) or not len(context.upper) == len(context.binary) == n:
         raise ComponentError(
             f"the population {population.x.shape}, the structure ({size} rows) and the context "
             f"({n} variables) must describe the same members"
@@ -97,7 +97,7 @@ def checked_targets(
     population: Population, structure: Structure, targets: Any, context: Context
 ) -> Ints:
     check_members(population, structure, context)
-    return checked_rows(targets, population.x.shape[0])
+    return checked_rows(targets, len(population.x))
 
 
 def checked_rows(targets: Any, size: int) -> Ints:
@@ -117,15 +117,15 @@ def checked_points(context: Context, *arrays: ArrayLike) -> list[Floats]:
 
 def checked_copy(x: ArrayLike, context: Context) -> Floats:
     """A writable copy of points (k, n) of the context."""
-    y, n = np.asarray(x, np.float64).copy(), context.lower.size
-    if y.ndim != 2 or not y.shape[1] == n == context.upper.size == context.binary.size:
+    y, n = np.asarray(x, np.float64).copy(), len(context.lower)
+    if y.ndim != 2 or not y.shape[1] == n == len(context.upper) == len(context.binary):
         raise ComponentError(f"expected arrays of one shape (k, {n}): {y.shape}")
     return y
 
 
 def checked_parents(x: ArrayLike, parents: int, context: Context) -> Floats:
     """The argument of `cross`, which is not copied."""
-    points, n = np.ascontiguousarray(x, np.float64), context.lower.size
-    if points.shape[1:] != (parents, n) or not n == context.upper.size == context.binary.size:
+    points, n = np.ascontiguousarray(x, np.float64), len(context.lower)
+    if points.shape[1:] != (parents, n) or not n == len(context.upper) == len(context.binary):
         raise ComponentError(f"expected parents (k, {parents}, {n}), not {points.shape}")
     return points

@@ -37,9 +37,9 @@ def valid_offspring(
     x, parent, pool = offspring.x, offspring.parent, offspring.pool
     if not type(parent) is type(pool) is np.ndarray:  # a list was assigned
         parent, pool = offspring.parent, offspring.pool = ints(parent), ints(pool)
-    lower, upper, size = context.lower, context.upper, structure.home.size
-    shape, groups = (count, lower.size), structure._starts.size - 1
-    if x.shape != shape or not parent.size == pool.size == count:
+    lower, upper, size = context.lower, context.upper, len(structure.home)
+    shape, groups = (count, len(lower)), len(structure._starts) - 1
+    if x.shape != shape or not len(parent) == len(pool) == count:
         fault = f"children of shape {x.shape}; make one for each target: {shape}"
     elif children_in_range(x, lower, upper, parent, size, pool, groups):
         return offspring

@@ -87,7 +87,7 @@ class Loop:
 
     def children(self, made: int) -> Offspring:
         """The batch that follows `made` children."""
-        began, turn = perf_counter(), made % self.population.violation.size
+        began, turn = perf_counter(), made % len(self.population.violation)
         structure, context = self.structure, self._varying
         targets = self._turns[turn : turn + self.batch]
         offspring = self._variation.vary(self.population, structure, targets, context)

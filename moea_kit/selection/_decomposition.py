@@ -116,7 +116,7 @@ class Decomposition(Configurable):
         self, population: Population, offspring: Offspring, context: Context
     ) -> Replacements:
         check_selection(population, offspring)
-        size, children = population.violation.size, offspring.violation.size
+        size, children = len(population.violation), len(offspring.violation)
         if population.f.shape != self._weights.shape:
             self._begin(population, context)
         elif self.row_weights is not None and not np.array_equal(self.row_weights, self._given):  # type: ignore[arg-type]
@@ -208,12 +208,12 @@ def _mating_groups(offspring: Offspring, size: int) -> tuple[Ints, Ints]:
     """The groups that the children's pools name, as `Structure.packed`, among `size` members."""
     structure = single_group(size) if offspring.structure is None else offspring.structure
     (members, starts), pool = structure.packed, offspring.pool
-    if structure.home.size != size:
+    if len(structure.home) != size:
         raise ComponentError(
             f"the children were mated among {len(structure.home)} rows, and the population "
             f"has {size}; with other members, give the children structure=None and pools of -1"
         )
-    if pool.size != offspring.violation.size or not within(pool, -1, starts.size - 1):
+    if len(pool) != len(offspring.violation) or not within(pool, -1, len(starts) - 1):
         raise ComponentError(f"the children's pools {pool} are not groups of their structure")
     return members, starts
 

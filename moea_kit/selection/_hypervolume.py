@@ -58,7 +58,7 @@ class Hypervolume(Configurable):
     ) -> Replacements:
         check_selection(population, offspring)
         size, m = shape = population.f.shape
-        children = offspring.violation.size
+        children = len(offspring.violation)
         if shape != self._shape_of_f:
             self._allocate(size, m)
         offer = _offer if m in (2, 3) else _many_volumes.offer

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -14,7 +13,7 @@ from .._core.arguments import checked_parents, checked_points
 from .._core.compile import nonallocating_kernel
 from .._core.errors import ComponentError, SettingError
 from .._core.settings import Configurable, NonNegative, Probability, documented
-from .._core.values import Context, Floats, constant, frozen
+from .._core.values import Context, Floats, constant, frozen, no_columns
 
 Multiple = Annotated[
     NonNegative | tuple[NonNegative, NonNegative],
@@ -28,16 +27,6 @@ Pull = Annotated[Probability, Doc("move up to this part of the way to a third ma
 Base = Annotated[Literal["target", "random"], Doc("what the difference is added to")]
 Forced = Annotated[bool, Doc("one variable moves whatever CR is")]
 _PAIRS = (tuple, list)
-
-
-@dataclass(slots=True)
-class _Draws:
-    """What is random in the crossover, for each child."""
-
-    f: Floats
-    cr: Floats
-    pull: Floats | None = None  # the part of the way to the third mate
-    variables: Floats | None = None  # rand(), for each variable; None if CR is 1
 
 
 @documented
@@ -75,51 +64,31 @@ class Differential(Configurable):
         count, parents, n = x.shape
         if parents < 3:  # a subclass may set `parents`
             raise ComponentError(f"a difference needs three parents, not {parents}")
-        rand = self._draws(count, n, context.rng)
-        base = -1 if self.base == "random" else 0  # which parent
-        y = np.empty((count, n))
-        _add_difference(y, x, base, rand.f)
-        if rand.pull is not None:
-            y += rand.pull[:, None] * (x[:, 3] - x[:, base])
-        if rand.variables is not None:
-            _cross_with_target(y, x, rand.variables, rand.cr)
-        return y
-
-    def _draws(self, count: int, n: int, rng: np.random.Generator) -> _Draws:
-        """Each child gets a row of uniform numbers, with those that the settings call for."""
         f: Any = self.f
         cr: Any = self.cr
         f_low, f_high = f if type(f) in _PAIRS else (f, f)
         cr_low, cr_high = cr if type(cr) in _PAIRS else (cr, cr)
+        draws_f, draws_cr, pulls = f_low != f_high, cr_low != cr_high, self.pull > 0
+        base = -1 if self.base == "random" else 0  # which parent
+
+        # A child's draws are rand() for each variable, and then those that the settings call for.
         variables = n if cr_low < 1 else 0
-        width, column = _layout(
-            variables, self.forced, cr_low != cr_high, self.pull > 0, f_low != f_high
-        )
-        draws = _Draws(constant(count, f_low), constant(count, cr_low))
-        if not width:
-            return draws
-        rand = rng.random((count, width))
-        if "f" in column:
-            draws.f = frozen(f_low + (f_high - f_low) * rand[:, column["f"]])
-        if "cr" in column:
-            draws.cr = frozen(cr_low + (cr_high - cr_low) * rand[:, column["cr"]])
-        if "pull" in column:
-            draws.pull = self.pull * rand[:, column["pull"]]
+        width = variables + self.forced + draws_cr + pulls + draws_f
+        rand = context.rng.random((count, width)) if width else no_columns(count)
+
+        y = np.empty((count, n))
+        f = frozen(f_low + (f_high - f_low) * rand[:, -1]) if draws_f else constant(count, f_low)
+        _add_difference(y, x, base, f)
+        if pulls:  # part of the way to the third mate
+            y += self.pull * rand[:, -1 - draws_f, None] * (x[:, 3] - x[:, base])
         if variables:
-            draws.variables = rand
-            if self.forced:  # its rand() becomes -1, which is below any CR
-                rand[np.arange(count), (n * rand[:, column["forced"]]).astype(int)] = -1.0
-        return draws
-
-
-@lru_cache(maxsize=64)
-def _layout(
-    variables: int, forced: bool, cr: bool, pull: bool, f: bool
-) -> tuple[int, dict[str, int]]:
-    """The width of a row of draws, and the column of each one that follows the `variables`."""
-    wanted = {"forced": forced, "cr": cr, "pull": pull, "f": f}
-    names = [name for name in wanted if wanted[name]]
-    return variables + len(names), {name: variables + k for k, name in enumerate(names)}
+            if self.forced:  # one variable's rand() becomes -1, which is below any CR
+                rand[np.arange(count), (n * rand[:, n]).astype(int)] = -1.0
+            cr = constant(count, cr_low)
+            if draws_cr:
+                cr = frozen(cr_low + (cr_high - cr_low) * rand[:, n + self.forced])
+            _cross_with_target(y, x, rand, cr)
+        return y
 
 
 @nonallocating_kernel

@@ -81,18 +81,18 @@ def _with_mates(
         raise ComponentError(unknown("global pool", global_pool, _GLOBAL_POOLS))
     if not isinstance(mates, WHOLE) or mates < 0:
         raise ComponentError(f"mates must be a whole number, not {mates!r}")
-    targets, beta = checked_rows(targets, structure.home.size), float(beta)
+    targets, beta = checked_rows(targets, len(structure.home)), float(beta)
     members, starts = structure.packed
     enough = mates + 1 if distinct else 2  # the smallest pool that will do
-    rand = rng.random((targets.size, 1 + mates))  # for the pool, and then for each mate
-    everywhere = count_to(structure.home.size)
+    rand = rng.random((len(targets), 1 + mates))  # for the pool, and then for each mate
+    everywhere = count_to(len(structure.home))
     if global_pool == "one-per-group":  # Algorithm 2, line 5
-        picks = rng.random(starts.size - 1)
-        if picks.size >= enough:
-            everywhere = np.empty(picks.size, np.int64)
+        picks = rng.random(len(starts) - 1)
+        if len(picks) >= enough:
+            everywhere = np.empty(len(picks), np.int64)
             _one_of_each_group(everywhere, members, starts, picks)
             everywhere = frozen(everywhere)
-    parents, pool = np.empty(rand.shape, np.int64), np.empty(targets.size, np.int64)
+    parents, pool = np.empty(rand.shape, np.int64), np.empty(len(targets), np.int64)
     _draw(parents, pool, targets, structure.home, members, starts, everywhere, beta, enough, rand)
     if distinct:
         _draw_distinct(parents, pool, members, starts, everywhere, rand)

@@ -65,7 +65,7 @@ def polynomial_mutation(
     """
     y, a, b = clipped_copy(x, context), context.lower, context.upper
     if rate is None:
-        rate = 1 / a.size
+        rate = 1 / len(a)
     if not (0 <= rate <= 1 and eta >= 0):
         raise ComponentError(f"expected a rate from 0 to 1 and an eta >= 0, not {rate} and {eta}")
     # Drawing how many mutate, and then which, is the same as a draw for each, and far fewer draws.
@@ -77,7 +77,7 @@ def polynomial_mutation(
 
 def mutate_clones(y: Floats, x: Floats, parent: Ints, eta: float, context: Context) -> None:
     """Mutate one variable, in place, of each child that equals its parent, a row of `x`."""
-    rand = context.rng.random(parent.size)
+    rand = context.rng.random(len(parent))
     _mutate_clones(y, x, parent, context.lower, context.upper, context.binary, eta, rand)
 
 

@@ -89,7 +89,7 @@ def tournament(
         raise ComponentError(f"count must be a whole number, not {count!r}")
     f, violation = population.f, population.violation
     size = len(population.x)
-    if f.ndim != 2 or not 0 < size == len(f) == violation.size:
+    if f.ndim != 2 or not 0 < size == len(f) == len(violation):
         check_values(population)
     if criterion == "none" and fitness is None:
         decks = np.tile(np.arange(size), (-(-count // size), 1))

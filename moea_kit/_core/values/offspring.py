@@ -162,8 +162,8 @@ def offspring_of(x: Floats, parent: Ints, pool: Ints) -> Offspring:
     set_writeable(x, False)
     set_writeable(parent, False)
     set_writeable(pool, False)
-    new = Offspring.__new__(Offspring)
-    new.x, new.parent, new.pool, new.index = x, parent, pool, count_to(parent.size)
+    new = object.__new__(Offspring)
+    new.x, new.parent, new.pool, new.index = x, parent, pool, count_to(len(parent))
     new.f, new.g, new.violation = _NO_VALUES, _NO_VALUES, _NO_VIOLATIONS
     new.data, new.structure = {}, None
     return new

@@ -94,10 +94,10 @@ class Population(Rows):
 
     def replace(self, replacements: Replacements, offspring: Offspring) -> Population:
         """The population after each child has been put in its slot, in order."""
-        check_pairs(replacements, self.x.shape[0], offspring.f.shape[0])
+        check_pairs(replacements, len(self.x), len(offspring.f))
         if replacements.data or replacements._survivors is not None:
             return self._rebuilt(replacements, offspring)
-        if not replacements.slot.size:
+        if not len(replacements.slot):
             return self
         if self.data or offspring.data or self.g.size or offspring.g.size:
             return self._rebuilt(replacements, offspring)
@@ -150,7 +150,7 @@ def _population_of(
     set_writeable(x, False)
     set_writeable(f, False)
     set_writeable(violation, False)
-    new = Population.__new__(Population)
+    new = object.__new__(Population)
     new.x, new.f, new.violation, new.g, new.data = x, f, violation, g, data
     if valid:
         new._checked = x, f, violation

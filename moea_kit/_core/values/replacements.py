@@ -147,7 +147,7 @@ def replacements_of(pairs: Ints, count: int, sizes: tuple[int, int] | None) -> R
     if count:
         set_writeable(pairs, False)
         slot, child = pairs[0, :count], pairs[1, :count]
-    new = Replacements.__new__(Replacements)
+    new = object.__new__(Replacements)
     new.slot, new.child, new.data, new._members, new._survivors = slot, child, {}, None, None
     new._checked = slot, child, sizes
     return new

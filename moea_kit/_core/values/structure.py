@@ -49,7 +49,7 @@ class Structure:
         return partition(home, len(names))
 
     def __len__(self) -> int:
-        return self._starts.size - 1
+        return len(self._starts) - 1
 
     @property
     def groups(self) -> list[Ints]:
@@ -70,7 +70,7 @@ def partition(labels: ArrayLike, count: int) -> Structure:
     """`Structure.from_labels` for labels known to use every number below `count`."""
     new = Structure.__new__(Structure)
     new.home = new._checked = ints(labels)
-    members, starts = np.empty(new.home.size, np.int64), np.zeros(count + 1, np.int64)
+    members, starts = np.empty(len(new.home), np.int64), np.zeros(count + 1, np.int64)
     sort_by_label(members, starts, new.home)
     new._members, new._starts = frozen(members), frozen(starts)
     return new
