@@ -127,5 +127,5 @@ def checked_parents(x: ArrayLike, parents: int, context: Context) -> Floats:
     """The argument of `cross`, which is not copied."""
     points, n = np.ascontiguousarray(x, np.float64), len(context.lower)
     if points.shape[1:] != (parents, n) or not n == len(context.upper) == len(context.binary):
-        raise ComponentError(f"expected parents (k, {parents}, {n}), not {points.shape}")
+        raise ComponentError(f"expected parents (k, {parents}, n) with n = {n}, not {points.shape}")
     return points

@@ -45,7 +45,7 @@ def for_problems(
 
 
 def refuse_if_discrete(table: Mapping[str, Any], key: str) -> None:
-    """For keys that come after the recipe has been chosen."""
+    """Refuse `if_discrete` among keys that come after the recipe has been chosen."""
     if IF_DISCRETE in table:
         raise SettingError(f"{key}.{IF_DISCRETE}", "one recipe serves here, so put this in [set]")
 

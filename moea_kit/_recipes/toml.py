@@ -10,7 +10,7 @@ NONE = "<None>"
 
 
 def as_toml(recipe: Mapping[str, Any]) -> str:
-    """Of a resolved recipe. A setting that is None by default is left out."""
+    """The TOML text of a resolved recipe. A setting that is None by default is left out."""
     import tomli_w
 
     table = {}

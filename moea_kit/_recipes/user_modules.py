@@ -56,7 +56,7 @@ def with_nested(code: CodeType) -> Iterator[CodeType]:
 
 
 def globals_used(function: FunctionType) -> list[str]:
-    """Those in its expressions too, if it has any evaluated, as by `eval` or pandas' `query`."""
+    """The names that code uses, also in text that it evaluates, as by `eval` or pandas' `query`."""
     names = []
     for code in with_nested(function.__code__):
         steps = dis.get_instructions(code)

@@ -123,7 +123,7 @@ def _update(clusters: _Clusters, m: int, k_max: int, x: Floats, slots: Ints, y: 
 
 @kernel_helper
 def _closest_pair(z: Floats, partner: Ints, gap: Floats, m: int) -> tuple[int, int]:
-    """It is found lazily, or the N starting clusters would make it cubic.
+    """The closest pair, found lazily, or the N starting clusters would make the cost cubic.
 
     Every pair's distance is at least the `gap` of one of the two. A cluster with no `partner` has
     only a lower bound, and is measured again when that bound is the least.

@@ -36,7 +36,7 @@ def over_the_front(f: Floats, violation: Floats) -> Floats:
 
 
 def scores(scaled: Floats, weights: Floats, is_tchebycheff: Bools, handicap: Floats) -> Floats:
-    """Of each point (columns) for each weight vector w (rows), plus the point's `handicap`.
+    """The score of each point (columns) for each weight w (rows), plus the point's `handicap`.
 
     It is sum(w f), or max(w (f + UTOPIA)) + AUGMENTATION sum(w f) (Steuer and Choo, 1983).
     """

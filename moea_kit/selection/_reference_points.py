@@ -70,7 +70,7 @@ class ReferencePoints(Configurable):
         return (f - origin) * factor, (points - origin) * factor
 
     def _preference_distances(self, f: Floats, points: Floats) -> Ints:
-        """Of one front. Smaller is better."""
+        """The preference distance of each point of one front. Smaller is better."""
         distance = np.linalg.norm(f[:, None] - points, axis=2)
         place = distance.argsort(axis=0, kind="stable").argsort(axis=0)  # step 1
         preference: Ints = place.min(axis=1)  # step 2

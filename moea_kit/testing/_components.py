@@ -138,7 +138,7 @@ def _mover(subject: Subject) -> Mover:
 
 
 def _swapped_steps(variation: Any) -> Iterator[tuple[str, Any]]:
-    """The steps that it or a part has as settings of their role's name, in place of the default."""
+    """The steps that are given to the variation or its parts, in place of their defaults."""
     for part in with_parts(variation):
         settings, defaults = settings_of(type(part)), defaults_of(type(part))
         for role in (role for role in _CHECKS_OF_STEPS if role in settings):
@@ -167,7 +167,7 @@ def _check_order_of_children(subject: Subject) -> None:
 
 
 def _outputs_after_observing(variation: Any, situation: Situation, shift: int) -> Floats:
-    """Its children and diagnostics over a few steps, if `observe` gets rows rolled by `shift`.
+    """The children and diagnostics of a few steps, if `observe` gets rows rolled by `shift`.
 
     Whatever the shift, the same three children enter the same slots. All are given the first
     one's values, so that an archive of them does not depend on their order.

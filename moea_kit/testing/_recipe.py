@@ -64,7 +64,7 @@ def check_recipe(
 
 
 def _problems(recipe: Recipe) -> dict[str, Any]:
-    """Those with as many objectives as the selection's own weights, if it has any."""
+    """The problems with as many objectives as the selection's own weights, if it has any."""
     bounds: Any = {"lower": [-5, 100, 0], "upper": [-2, 300, 1e-3]}
     variables: Any = {
         "r": Real(1, 9, log=True),

@@ -85,7 +85,7 @@ class _Trial:
 
 
 def _no_admissions(trial: _Trial) -> Iterator[Habit]:
-    """It has many steps, since a selection may admit children by chance, or only now and then."""
+    """This check takes many steps, since a selection may admit children only now and then."""
     selection, of = trial.subject.build(), trial.population
     members, children = of(trial.good + 2), of(trial.good)
     if not any(trial.admitted(selection, members, children, step) for step in range(_GENERATIONS)):

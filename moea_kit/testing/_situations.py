@@ -93,7 +93,7 @@ class Situation:
 
 
 def situations(problem: ProblemPoints | None = None) -> list[Situation]:
-    """Those that the problem can be in, if one is given."""
+    """The situations to check: only those that the problem can be in, if one is given."""
     of_any_problem = [
         Situation("with an ordinary population"),
         Situation("with one child a step", batch=1),

@@ -69,7 +69,7 @@ class Subject:
         return self._fitted(Situation(name, problem=self.problem, **fields))
 
     def context(self, seed: int, size: int | None = None, generation: int = 10) -> Context:
-        """Of a run of 100 generations or, for a later `generation`, near the end of one."""
+        """The context of a run of 100 generations or, for a later `generation`, near its end."""
         _, context = self.situation("").begin()
         if self._has_progress:
             context.horizon = max(round(1.1 * generation), 100)
@@ -94,7 +94,7 @@ class Subject:
         return blaming(self.name, situation, self._hint)
 
     def warn(self, habits: Iterable[Habit]) -> None:
-        """Of each habit once, as from the caller of the check."""
+        """Warn of each habit once, as from the caller of the check."""
         with self.blamed("when its habits are measured"):
             seen = dict(reversed(list(habits)))
         for habit in HABITS:

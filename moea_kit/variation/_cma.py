@@ -153,7 +153,7 @@ class CMA(Configurable):
 
 
 def _identities(points: Population | Offspring) -> list[float | bytes]:
-    """Their numbers. Points from a caller that skips `initial_data` are known by their values."""
+    """Each point's number or, if the caller has skipped `initial_data`, its values."""
     if "cma_member" in points.data:
         return list(points.data["cma_member"].tolist())
     return [x.tobytes() for x in points.x]

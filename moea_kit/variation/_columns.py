@@ -26,7 +26,7 @@ def number_columns(context: Context) -> Bools:
 
 
 def context_of(columns: Bools, context: Context) -> Context:
-    """For these `columns` alone. They have all of a choice or a permutation, or none of it."""
+    """The context of these `columns` alone, which split no choice and no permutation."""
     if columns.all():
         return context
     before = np.append(0, columns.cumsum()).tolist()

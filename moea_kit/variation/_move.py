@@ -53,7 +53,7 @@ class Move(Configurable, ABC):
 
     @abstractmethod
     def _columns(self, context: Context) -> Bools:
-        """Those of its kind."""
+        """The columns of the kind that this move is for."""
 
     @abstractmethod
     def _moved(self, x: Floats, context: Context) -> Floats:

@@ -37,7 +37,7 @@ class _Reordering(Move):
     @staticmethod
     @abstractmethod
     def _new_places(place: Floats, i: Floats, j: Floats) -> Floats:
-        """For the items' places (k, n), and two distinct places (k, 1)."""
+        """The items' places (k, n) after a move between two distinct places (k, 1)."""
 
 
 @documented

@@ -83,8 +83,9 @@ def test_points_are_writable_copies_of_one_shape():
             arguments.checked_points(CONTEXT, *arrays)
 
 
-def test_parents_become_one_row_each():
-    assert (arguments.checked_parents(MEMBERS.x.reshape(2, 2, 3), 2, CONTEXT) == MEMBERS.x).all()
-    for shape in ((3, 2), (1, 4, 3)):
+def test_parents_must_be_as_many_as_expected_and_have_the_contexts_variables():
+    x = MEMBERS.x.reshape(2, 2, 3)
+    assert (arguments.checked_parents(x.tolist(), 2, CONTEXT) == x).all()
+    for shape in ((3, 2), (1, 4, 3), (1, 2, 4)):
         with pytest.raises(mk.ComponentError, match=r"parents \(k, 2, n\)"):
             arguments.checked_parents(np.ones(shape), 2, CONTEXT)

@@ -24,7 +24,7 @@ print(len(mk.Structure.from_labels([4, 4, 9])))
 def in_a_copy(**environment):
     """Use one kernel from a copy of the package in the working folder."""
     if not Path("moea_kit").exists():
-        ignore = shutil.ignore_patterns("__pycache__")
+        ignore = shutil.ignore_patterns("*.nb?")
         shutil.copytree(Path(mk.__file__).parent, "moea_kit", ignore=ignore)
     kept = {key: value for key, value in os.environ.items() if not key.startswith("NUMBA")}
     done = subprocess.run(
@@ -39,6 +39,7 @@ def test_only_the_first_process_compiles_and_it_says_so():
     assert in_a_copy() == ""
 
 
+@pytest.mark.system
 def test_it_works_with_nowhere_to_write():
     in_a_copy()
     for folder in {file.parent / "__pycache__" for file in Path("moea_kit").rglob("*.py")}:
@@ -47,6 +48,7 @@ def test_it_works_with_nowhere_to_write():
     assert "compiling" in in_a_copy(HOME=blocker, XDG_CACHE_HOME=blocker)
 
 
+@pytest.mark.system
 def test_an_edit_to_a_kernel_reaches_its_callers_in_other_files():
     in_a_copy()
     source = "from ._core.compile import kernel\n{}\n@kernel\ndef {}():\n    return {}\n"
@@ -84,6 +86,7 @@ def test_the_garbage_collector_rests_only_while_our_own_kernels_compile(module, 
     assert seen == {collects} and gc.isenabled()
 
 
+@pytest.mark.system
 def test_machine_code_that_a_failed_write_left_behind_is_not_run():
     in_a_copy()
     source = "from ._core.compile import kernel\n@kernel\ndef value():\n    return {}\n"

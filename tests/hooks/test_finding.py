@@ -1,3 +1,7 @@
+from collections import deque, namedtuple
+
+import pytest
+
 import moea_kit as mk
 from moea_kit.selection import Crowding, Decomposition
 
@@ -42,3 +46,24 @@ def test_rows_follow_weights_if_it_says_so_or_all_its_selections_do():
     assert follows(cyclic)
     assert not follows(Holds()) and not follows(Holds(a=Decomposition(), b=Crowding()))
     assert not follows(Holds(a=Decomposition(), rows_follow_weights=False))
+
+
+@pytest.mark.parametrize(
+    "hold",
+    [
+        lambda a, b: [(a, 0.3), (b, 0.7)],
+        lambda a, b: {"first": {"part": a}, "second": [[b]]},
+        lambda a, b: {a: 0.3, b: 0.7},
+        lambda a, b: deque([namedtuple("Entry", "part")(a), b]),
+    ],
+)
+def test_parts_are_found_in_any_nest_of_containers(hold):
+    a, b, loop = Holds(), Holds(), []
+    loop.append(loop)
+    assert mk.hooks.parts(Holds(held=hold(a, b), loop=loop)) == [a, b]
+
+
+@pytest.mark.parametrize("numbers", [None, [1], {"a": "many"}, {"a": [1, 2]}])
+def test_diagnostics_that_are_not_numbers_are_named(numbers):
+    with pytest.raises(mk.ComponentError, match=r"Holds\.diagnostics returned"):
+        mk.hooks.diagnostics(Holds(diagnostics=lambda: numbers))

@@ -118,3 +118,24 @@ def test_the_latest_points_are_remembered_and_the_oldest_forgotten(monkeypatch):
     for repeat, is_remembered in ((2, False), (3, True), (5, True)):
         points = made(repeats="redraw").children(column(1, 2, 3, 4, 5, repeat))
         assert (points[-1] != repeat) == is_remembered
+
+
+def test_a_subclass_of_a_built_in_sampling_replaces_its_own_repeats():
+    class Even(mk.sampling.Uniform):
+        def sample(self, count, context):
+            return np.floor(super().sample(count, context).clip(0) / 2) * 2
+
+    points = made(upper=[199], integer=True).sample(Even(), 60)
+    assert (points % 2 == 0).all() and len(np.unique(points)) == 60
+
+
+@pytest.mark.parametrize("kind", mk.sampling.__all__)
+@pytest.mark.parametrize("count", [64, 100])
+def test_a_sampling_is_asked_until_it_has_covered_a_small_space(kind, count):
+    source = made([0] * 6, [1] * 6, integer=True)
+    assert len(np.unique(source.sample(getattr(mk.sampling, kind)(), count), axis=0)) == 64
+
+
+def test_a_sampling_with_no_more_points_keeps_its_repeats():
+    points = column(1, 2, 1)
+    assert (made(integer=True).sample(gives(points), 3) == points).all()

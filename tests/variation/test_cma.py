@@ -140,7 +140,14 @@ def test_it_reaches_optima_on_the_bounds(name):
     assert distance_from_the_front(result) < 1e-3 and np.ptp(result.f[:, 0]) > 0.9
 
 
-@pytest.mark.parametrize(("name", "deaps"), [("zdt1", 0.87), ("zdt2", 0.54), ("zdt3", 1.33)])
+@pytest.mark.parametrize(
+    ("name", "deaps"),
+    [
+        ("zdt1", 0.87),
+        pytest.param("zdt2", 0.54, marks=pytest.mark.system),
+        pytest.param("zdt3", 1.33, marks=pytest.mark.system),
+    ],
+)
 def test_its_hypervolume_is_within_two_percent_of_deaps(name, deaps):
     """DEAP's values are from `python tests/benchmarks/quality.py cma`."""
     result = mk.minimize(name, "mo-cma-es", seed=1, evaluations=25_000)
@@ -186,6 +193,7 @@ def test_a_logged_run_goes_on_as_if_it_had_never_stopped(tmp_path):
     assert_same(resumed, run(unit_problem(), "mo-cma-es", generations=20))
 
 
+@pytest.mark.system
 def test_workers_change_nothing():
     alone, shared = (run("zdt1", "mo-cma-es", generations=20, jobs=count) for count in (1, 2))
     assert_same(alone, shared)

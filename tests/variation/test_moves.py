@@ -143,3 +143,12 @@ def test_a_crossover_of_permutations_improves_a_tour_by_itself(crossover):
         for g in (0, 10)
     )
     assert later.f.sum(axis=1).min() < 0.95 * first.f.sum(axis=1).min()
+
+
+def test_a_users_step_can_say_which_variables_it_acts_on():
+    class Shuffles(variation.NoMutation):
+        acts_on = "permutations"
+
+    variation.Moves(permutations=[Shuffles()])
+    with pytest.raises(mk.InputError, match=r"Shuffles would have nothing.*in permutations"):
+        variation.Moves(flags=[Shuffles()])

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import moea_kit as mk
 from moea_kit import variation
 from moea_kit.testing import make_context, make_population, make_structure
 
@@ -51,3 +52,9 @@ def test_with_another_mating_it_keeps_its_own_crossover():
     made = variation.SBX(eta=2, mating=mating, mutation="none").vary(*arguments, make_context())
     x = arguments[0].x[mating.mate(*arguments, 2, twin)[0]]
     assert (made.x == variation.SimulatedBinary(eta=2).cross(x, twin)).all()
+
+
+def test_a_rate_of_0_that_still_mutates_clones_is_warned_of():
+    with pytest.warns(mk.RunWarning, match="variation: with mutation_rate = 0"):
+        mk.load_recipe("nsga2", {"variation.mutation_rate": 0})
+    mk.load_recipe("nsga2", {"variation.mutation_rate": 0, "variation.mutate_clones": True})

@@ -1,5 +1,7 @@
 """Mating, crossover, repair and mutation, each swapped alone."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -11,6 +13,7 @@ from studies import stored, study
 from support import problem, run, write
 
 ROWS = np.arange(12)
+MUTATING = [variation.DE, variation.SBX, variation.Manifold]
 PARTS = """
     import numpy as np
 
@@ -165,3 +168,78 @@ def test_a_step_must_be_an_object_with_its_method(kind, role, given):
 def test_settings_are_checked_at_construction(kind, key):
     with pytest.raises(mk.InputError, match=f"^{key}: -1 is not allowed"):
         kind(**{key: -1})
+
+
+@pytest.mark.parametrize("kind", [variation.DE, variation.SBX])
+@pytest.mark.parametrize("count", [1, 7, 12])
+def test_a_subclass_is_asked_to_cross_every_child(kind, count):
+    class Halves(kind):
+        def cross(self, x, context):
+            return x[:, 0] / 2
+
+    population = make_population()
+    made = Halves(mutation="none").vary(population, make_structure(), ROWS[:count], make_context())
+    assert len(made) == count and (made.x == population.x[made.parent] / 2).all()
+
+
+@pytest.mark.parametrize(
+    ("kind", "step", "method"),
+    [
+        (variation.DE, variation.Restricted, "mate"),
+        (variation.SBX, variation.Tournament, "mate"),
+        (variation.DE, variation.Differential, "cross"),
+        (variation.SBX, variation.SimulatedBinary, "cross"),
+        *product(MUTATING, [variation.Clip], ["repair"]),
+        *product(MUTATING, [variation.Polynomial], ["mutate"]),
+    ],
+)
+def test_the_default_steps_are_called_as_objects(kind, step, method, monkeypatch):
+    calls, real = [], getattr(step, method)
+    monkeypatch.setattr(step, method, lambda *arguments: calls.append(1) or real(*arguments))
+    kind().vary(make_population(), make_structure(), ROWS, make_context())
+    assert len(calls) == 1
+
+
+@pytest.mark.parametrize(
+    ("kind", "key", "value"),
+    [
+        *product(MUTATING, ["mutation_eta"], [1.0]),
+        (variation.DE, "beta", 0.0),
+        (variation.DE, "global_pool", "population"),
+        (variation.DE, "distinct", True),
+        (variation.SBX, "beta", 0.0),
+        (variation.SBX, "tournament", "none"),
+    ],
+)
+def test_a_default_step_follows_a_setting_that_changes(kind, key, value):
+    changed = kind()
+    setattr(changed, key, value)
+    ours, expected, default = (
+        each.vary(make_population(), make_structure(), ROWS, make_context()).x
+        for each in (changed, kind(**{key: value}), kind())
+    )
+    assert (ours == expected).all() and (ours != default).any()
+
+
+def test_a_mutation_that_was_swapped_in_keeps_its_own_settings():
+    de = variation.DE(mutation=variation.Polynomial(eta=3))
+    de.vary(make_population(), make_structure(), ROWS, make_context())
+    assert de.mutation.eta == 3
+
+
+@pytest.mark.parametrize("role", ["crossover", "repair", "mutation"])
+def test_a_step_that_returns_nan_is_named(role):
+    class Spoils:
+        def cross(self, x, context):
+            return self.repair(x[:, 0])
+
+        def repair(self, x, *others):
+            x[3, :2] = np.inf, np.nan
+            return x
+
+        mutate = repair
+
+    with pytest.raises(mk.ComponentError, match="Spoils returned NaN"):
+        variation.DE(**{role: Spoils()}).vary(
+            make_population(), make_structure(), ROWS, make_context()
+        )
