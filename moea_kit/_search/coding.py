@@ -98,7 +98,7 @@ class Coding:
         )
 
     def round_logarithms(self, columns: Floats, rng: np.random.Generator | None = None) -> None:
-        """Move each logarithm, in place, to the nearest step or, given `rng`, to either neighbour."""
+        """Move each logarithm in place to the nearest step or, given `rng`, either neighbour."""
         for j, grid in self._log_steps.items():
             values = 10 ** columns[:, self._starts[j]]
             if rng is not None:

@@ -146,9 +146,9 @@ def test_a_crossover_of_permutations_improves_a_tour_by_itself(crossover):
 
 
 def test_a_users_step_can_say_which_variables_it_acts_on():
-    class Shuffles(variation.NoMutation):
+    class Shuffles(mk.variation.NoMutation):
         acts_on = "permutations"
 
-    variation.Moves(permutations=[Shuffles()])
+    mk.variation.Moves(permutations=[Shuffles()])
     with pytest.raises(mk.InputError, match=r"Shuffles would have nothing.*in permutations"):
-        variation.Moves(flags=[Shuffles()])
+        mk.variation.Moves(flags=[Shuffles()])
