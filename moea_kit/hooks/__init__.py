@@ -21,11 +21,12 @@
 | `result_warning()` | A warning against taking the result now, or None |
 | `acts_on` | A step is only for "permutations", "flags" or "choices" |
 
-A wrapper is a component that holds others in its attributes, directly or in lists, tuples and
-dictionaries, however they are nested. Hooks are looked up once, when a run is set up.
-If a wrapper lacks a hook, those of its parts are used. If it has its own `observe`,
-it passes the call on through `observer`. If it has none, each part is told of its own children,
-which carry their origin through `take`, `join` and `changed`.
+Hooks are looked up once, when a run is set up.
+
+A wrapper is a component that holds others, its parts, in its attributes: directly, or in any nest
+of lists, tuples and dictionaries. If it lacks a hook, its parts' hooks are used. If it has its own
+`observe`, it passes the call on through `observer`. If it has none, each part is told of its own
+children, which carry their origin through `take`, `join` and `changed`.
 """
 
 from ._finding import diagnostics, find, needs_progress, parts, rows_follow_weights
