@@ -11,7 +11,7 @@ from .._core.errors import ComponentError, InputError, RunWarning
 from .._core.protocols import Sampling
 from .._core.values import Bools, Floats, floats, frozen
 from ..sampling import Uniform
-from .coding import Coding
+from .encoding import Encoding
 from .seen import Seen, keys_of
 
 NEAR, WANDERING, ANYWHERE = 8, 16, 16  # the tries at a new point, of each kind in turn
@@ -20,17 +20,19 @@ RESAMPLES = 16  # the samples in a row that may bring no new point
 
 class Candidates:
     def __init__(
-        self, designs: Designs, coding: Coding, repeats: str, rng: np.random.Generator
+        self, designs: Designs, encoding: Encoding, repeats: str, rng: np.random.Generator
     ) -> None:
-        self._designs, self._coding, self._rng = designs, coding, rng
-        self._rounds = coding.is_rounded
+        self._designs, self._encoding, self._rng = designs, encoding, rng
+        self._rounds = encoding.is_rounded
         self.redraws = repeats == "redraw" or (repeats == "discrete" and self._rounds)
         self._seen = Seen()
-        margin = coding.integer / 2
-        self._context = coding.context(rng)
-        self._box = self._context.changed(lower=coding.lower - margin, upper=coding.upper + margin)
+        margin = encoding.integer / 2
+        self._context = encoding.context(rng)
+        self._box = self._context.changed(
+            lower=encoding.lower - margin, upper=encoding.upper + margin
+        )
         self._has_warned = False
-        self.first_drawn = np.empty((0, len(coding.lower)))
+        self.first_drawn = np.empty((0, len(encoding.lower)))
         self.alters_children = self._rounds or self.redraws or designs.repair is not None
 
     def sample(self, sampling: Sampling, count: int) -> Floats:
@@ -52,7 +54,7 @@ class Candidates:
 
     def given(self, x: Floats, evaluated: bool) -> Floats:
         """The columns of a user's rows, which may repeat. Rows with no values yet are repaired."""
-        columns = np.clip(self._coding.encode(x), self._coding.lower, self._coding.upper)
+        columns = np.clip(self._encoding.encode(x), self._encoding.lower, self._encoding.upper)
         for point in columns:
             if not (evaluated or self._repair(point)):
                 raise InputError(f"repair gave NaN for the starting row {point.tolist()}")
@@ -69,7 +71,7 @@ class Candidates:
         """Only the sampling knows which points are valid, so it replaces its own repeats."""
         repeats = [row for row, point in enumerate(columns) if not self._is_new(point)]
         in_vain = 0
-        while repeats and in_vain < RESAMPLES and len(self._seen) < self._coding.distinct_points:
+        while repeats and in_vain < RESAMPLES and len(self._seen) < self._encoding.distinct_points:
             in_vain += 1
             for point in self._drawn(sampling, len(columns)):
                 if repeats and self._is_new(point):
@@ -78,7 +80,7 @@ class Candidates:
 
     def _exactly(self, columns: Floats) -> Floats:
         """The problem's own repair still applies, since its function may rely on that."""
-        if len(wrong := np.argwhere(self._coding.nearest(columns) != columns)):
+        if len(wrong := np.argwhere(self._encoding.nearest(columns) != columns)):
             row, column = wrong[0]
             raise ComponentError(
                 f"an exact child has {columns[row, column]} in column {column}, but it is not "
@@ -87,7 +89,7 @@ class Candidates:
                 "changed(exact=False)"
             )
         columns = columns.copy()
-        self._coding.round_logarithms(columns)
+        self._encoding.round_logarithms(columns)
         repaired = columns.copy()
         for point in repaired:
             if not self._repair(point):
@@ -106,8 +108,8 @@ class Candidates:
         columns = valid_points(sampling, sampling.sample(count, box), shape)
         if ((columns < box.lower) | (columns > box.upper)).any():
             raise ComponentError(f"{type(sampling).__name__} returned a point outside the bounds")
-        columns = self._coding.nearest(columns)
-        self._coding.round_logarithms(columns)
+        columns = self._encoding.nearest(columns)
+        self._encoding.round_logarithms(columns)
         return columns
 
     def _repaired_and_new(self, columns: Floats) -> Floats:
@@ -126,11 +128,11 @@ class Candidates:
         """A copy. Most of a discrete run's children need no rounding, which would be slow."""
         if not self._rounds:
             return columns.copy()
-        if self._coding.is_whole(columns):
+        if self._encoding.is_whole(columns):
             rounded = columns.copy()
         else:
             rounded = self._context.rounded(columns)
-        self._coding.round_logarithms(rounded, self._rng)
+        self._encoding.round_logarithms(rounded, self._rng)
         return rounded
 
     def _draw_again(self, point: Floats, usable: bool) -> None:
@@ -138,13 +140,13 @@ class Candidates:
 
         `usable` says whether `point` has at least been repaired.
         """
-        if usable and len(self._seen) >= self._coding.distinct_points:
+        if usable and len(self._seen) >= self._encoding.distinct_points:
             return
         trial = point
         for attempt in range(NEAR + WANDERING + ANYWHERE):
-            if attempt < NEAR + WANDERING and self._coding.distinct_points > 1:
+            if attempt < NEAR + WANDERING and self._encoding.distinct_points > 1:
                 trial = point.copy() if attempt < NEAR else trial
-                self._coding.nudge(trial, self._rng)
+                self._encoding.nudge(trial, self._rng)
             else:
                 trial = self._drawn(Uniform(), 1)[0]
             if not self._repair(trial):
@@ -167,11 +169,11 @@ class Candidates:
         """In place. False if the repair gives NaN, as dividing by a sum of 0 does."""
         if self._designs.repair is None:
             return True
-        coding = self._coding
-        row = self._designs.repaired(coding.decode(point[None])[0])
+        encoding = self._encoding
+        row = self._designs.repaired(encoding.decode(point[None])[0])
         if row is None:
             return False
-        point[:] = np.clip(coding.encode(row[None])[0], coding.lower, coding.upper)
+        point[:] = np.clip(encoding.encode(row[None])[0], encoding.lower, encoding.upper)
         return True
 
 

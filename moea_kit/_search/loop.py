@@ -23,7 +23,7 @@ from .._recipes.recipe import Recipe
 from ..hooks._abilities import abilities_of
 from ..hooks._finding import diagnostics_of
 from ..hooks._initial_data import InitialData
-from .coding import Coding
+from .encoding import Encoding
 from .memory import check_memory
 from .preference import preference_caution
 from .result_source import ResultSource
@@ -35,13 +35,15 @@ class Loop:
     population: Population
     structure: Structure
 
-    def __init__(self, recipe: Recipe, coding: Coding, streams: list[np.random.Generator]) -> None:
+    def __init__(
+        self, recipe: Recipe, encoding: Encoding, streams: list[np.random.Generator]
+    ) -> None:
         self.size = recipe.population
         self.batch = self.size if isinstance(recipe.batch, str) else recipe.batch
         self._learner: StructureLearner = recipe.components["learner"].build()
         self._variation: Variation = recipe.components["variation"].build()
         self._selection: Selection = recipe.components["selection"].build()
-        self._contexts = [coding.context(rng, size=self.size) for rng in streams]
+        self._contexts = [encoding.context(rng, size=self.size) for rng in streams]
         self._learning, self._varying, self._selecting = self._contexts
         self.seconds = dict.fromkeys(ROLES, 0.0)
 

@@ -10,12 +10,12 @@ from .._evaluation.outcomes import Outcomes
 from .._result.result import Result
 from .._result.snapshot import Snapshot
 from .._result.stored import extras_of
-from .coding import Coding
+from .encoding import Encoding
 
 
 class Recorder:
     def __init__(
-        self, designs: Designs, coding: Coding, outcomes: Outcomes, every: bool | int
+        self, designs: Designs, coding: Encoding, outcomes: Outcomes, every: bool | int
     ) -> None:
         self._designs, self._coding, self._outcomes = designs, coding, outcomes
         self._every = int(checked("history", every, Natural | bool))

@@ -22,7 +22,7 @@ from ..pareto._ranking import best_rows
 from .archive import Archive
 from .budget import Budget
 from .candidates import Candidates
-from .coding import Coding
+from .encoding import Encoding
 from .initial import read_initial
 from .loop import Loop
 from .record import Recorder
@@ -72,7 +72,7 @@ class Search:
         self.space, self.recipe, self.size = space_of(problem), recipe, recipe.population
         self.seed = seed_of(seed)
         self.designs, self.outcomes = designs_of(self.space), Outcomes(self.space)
-        self.coding = Coding(self.designs)
+        self.coding = Encoding(self.designs)
         check_size(recipe, len(self.coding.lower))
         self._recorder = Recorder(self.designs, self.coding, self.outcomes, history)
         rng, *streams = np.random.default_rng([self.seed, stream] if stream else self.seed).spawn(

@@ -11,7 +11,7 @@ from .._evaluation.outcomes import Outcomes
 from .._recipes.recipe import Recipe
 from ..pareto._ranking import by_rank_and_crowding
 from .candidates import Candidates
-from .coding import Coding
+from .encoding import Encoding
 from .initial import Initial
 
 
@@ -21,7 +21,7 @@ class Start:
     waiting: Floats
 
     def __init__(
-        self, recipe: Recipe, candidates: Candidates, coding: Coding, outcomes: Outcomes
+        self, recipe: Recipe, candidates: Candidates, coding: Encoding, outcomes: Outcomes
     ) -> None:
         self._size, self._first_points = recipe.population, recipe.first_points
         self._sampling: Sampling = recipe.components["sampling"].build()

@@ -16,7 +16,7 @@ from .._files.references import anchor
 from .._recipes.component import resolve
 from .._recipes.problem import problem_of
 from .._search.candidates import Candidates
-from .._search.coding import Coding
+from .._search.encoding import Encoding
 
 SAMPLES = 100
 
@@ -37,7 +37,7 @@ class ProblemPoints:
         problem = problem_of(problem)
         space = space_of(problem)
         self._designs, self._caller = designs_of(space), Caller(problem)
-        self._coding, self._outcomes = Coding(self._designs), Outcomes(space)
+        self._coding, self._outcomes = Encoding(self._designs), Outcomes(space)
         drawing = resolve("sampling", anchor(sampling or "uniform", Path()), "sampling").build()
         x = self._candidates().sample(drawing, SAMPLES)
         usable = self._with_values(Offspring(x, np.zeros(SAMPLES, np.int64)))

@@ -13,7 +13,7 @@ from .._evaluation.outcomes import Outcomes
 from .._evaluation.values import Values
 from .._recipes.problem import problem_of
 from .._search.candidates import Candidates
-from .._search.coding import Coding
+from .._search.encoding import Encoding
 from ..sampling import Uniform
 from ._points import values_by_row
 from ._verdicts import blaming, untouched, without_global_draws
@@ -36,7 +36,7 @@ def check_problem(problem: Any) -> None:
             raise ComponentError("gave NaN or an infinity at every point; check its bounds")
         return _side_by_side(values)
 
-    coding = Coding(designs)
+    coding = Encoding(designs)
     candidates = Candidates(designs, coding, "allow", np.random.default_rng(0))
     with blaming(name, "at random points and at its bounds"):
         corners = candidates.children(_corners(coding))
@@ -56,7 +56,7 @@ def check_problem(problem: Any) -> None:
             )
 
 
-def _corners(coding: Coding) -> Floats:
+def _corners(coding: Encoding) -> Floats:
     """With each choice's first option and its last. The loop will shuffle a permutation."""
     corners = np.array([coding.lower, coding.upper])
     for flags in coding.context(np.random.default_rng(0)).choices:

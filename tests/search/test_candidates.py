@@ -6,12 +6,12 @@ import pytest
 import moea_kit as mk
 from moea_kit._core.space import designs_of
 from moea_kit._search.candidates import Candidates
-from moea_kit._search.coding import Coding
+from moea_kit._search.encoding import Encoding
 
 
 def made(lower=(0,), upper=(9,), repeats="discrete", **others):
     designs = designs_of(mk.Space(lower, upper, **others))
-    return Candidates(designs, Coding(designs), repeats, np.random.default_rng(0))
+    return Candidates(designs, Encoding(designs), repeats, np.random.default_rng(0))
 
 
 def column(*values):

@@ -9,7 +9,7 @@ import moea_kit as mk
 from moea_kit._core.space import designs_of
 from moea_kit._recipes.recipe import read_recipe
 from moea_kit._search import loop, search
-from moea_kit._search.coding import Coding
+from moea_kit._search.encoding import Encoding
 from moea_kit.testing import make_population, make_structure
 
 from support import problem, run
@@ -179,10 +179,10 @@ def test_a_supplied_result_is_checked(spies, supplied, message):
 def test_it_knows_whether_any_part_observes_pending_points():
     def observes_pending(variation):
         wrapper = {"use": "adaptive", "variations": ["de", variation]}
-        recipe, coding = (
+        recipe, encoding = (
             read_recipe("ocea", {"variation": wrapper}),
-            Coding(designs_of(mk.Space([0], [1]))),
+            Encoding(designs_of(mk.Space([0], [1]))),
         )
-        return loop.Loop(recipe, coding, np.random.default_rng(0).spawn(3)).observes_pending
+        return loop.Loop(recipe, encoding, np.random.default_rng(0).spawn(3)).observes_pending
 
     assert observes_pending("surrogate") and not observes_pending("sbx")

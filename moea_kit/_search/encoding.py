@@ -28,7 +28,7 @@ from .._core.values import (
 from .._core.variables import Choice, Permutation
 
 
-class Coding:
+class Encoding:
     """`lower`, `upper` and `integer` describe the columns. j counts in a row, and k in them."""
 
     def __init__(self, designs: Designs) -> None:

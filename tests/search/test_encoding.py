@@ -5,11 +5,11 @@ import pytest
 
 import moea_kit as mk
 from moea_kit._core.space import designs_of
-from moea_kit._search.coding import Coding
+from moea_kit._search.encoding import Encoding
 
 
 def coding_of(**variables):
-    return Coding(designs_of(mk.Space(variables=variables)))
+    return Encoding(designs_of(mk.Space(variables=variables)))
 
 
 MIXED = coding_of(
@@ -20,10 +20,10 @@ MIXED = coding_of(
 )
 
 
-def nudged(coding, point, times=4000):
+def nudged(encoding, point, times=4000):
     rng, points = np.random.default_rng(0), np.tile(np.array(point, float), (times, 1))
     for each in points:
-        coding.nudge(each, rng)
+        encoding.nudge(each, rng)
     return points
 
 
@@ -44,8 +44,8 @@ def test_other_variables_are_searched_as_they_are():
 
 
 def test_a_log_scale_gives_back_round_numbers_and_stays_within_its_bounds():
-    coding, x = coding_of(a=mk.Real(1 / 3000, 2 / 3, log=True)), [[1 / 3000], [0.003], [2 / 3]]
-    assert coding.decode(coding.encode(np.array(x))).tolist() == x
+    encoding, x = coding_of(a=mk.Real(1 / 3000, 2 / 3, log=True)), [[1 / 3000], [0.003], [2 / 3]]
+    assert encoding.decode(encoding.encode(np.array(x))).tolist() == x
 
 
 def test_distinct_points_are_counted():
@@ -76,6 +76,6 @@ def test_a_step_has_a_tenth_of_the_range_as_its_standard_deviation():
 
 @pytest.mark.parametrize("variable", [mk.Binary(), mk.Choice(["a", "b"]), mk.Integer(3, 4)])
 def test_a_step_from_a_bound_goes_inwards(variable):
-    coding = coding_of(a=variable)
-    low, high = coding.encode(np.array([[variable.low], [variable.high]], float))
-    assert (nudged(coding, low, 50) == high).all() and (nudged(coding, high, 50) == low).all()
+    encoding = coding_of(a=variable)
+    low, high = encoding.encode(np.array([[variable.low], [variable.high]], float))
+    assert (nudged(encoding, low, 50) == high).all() and (nudged(encoding, high, 50) == low).all()
