@@ -18,13 +18,13 @@ from .values import (
     Population,
     Replacements,
     Structure,
+    as_ints,
     check_pairs,
-    ints,
     is_valid,
     within,
 )
 
-_INT = np.dtype(np.int64)
+WHOLE = (int, np.integer)  # the types of a count
 
 
 def check_values(points: Population | Offspring, context: Context | None = None) -> None:
@@ -83,8 +83,8 @@ def check_update(
 
 def check_members(population: Population, structure: Structure, context: Context) -> None:
     """The arguments of `vary` must describe the same members."""
-    size, n = len(structure.home), context.lower.size
-    if population.x.shape != (size, n) or not context.upper.size == context.binary.size == n:
+    size, n = len(structure.home), len(context.lower)
+    if population.x.shape != (size, n) or not len(context.upper) == len(context.binary) == n:
         raise ComponentError(
             f"the population {population.x.shape}, the structure ({size} rows) and the context "
             f"({n} variables) must describe the same members"
@@ -97,14 +97,11 @@ def checked_targets(
     population: Population, structure: Structure, targets: Any, context: Context
 ) -> Ints:
     check_members(population, structure, context)
-    return checked_rows(targets, population.x.shape[0])
+    return checked_rows(targets, len(population.x))
 
 
 def checked_rows(targets: Any, size: int) -> Ints:
-    is_frozen = (
-        type(targets) is np.ndarray and targets.dtype is _INT and not targets.flags.writeable
-    )
-    rows: Ints = targets if is_frozen else ints(targets)  # the loop's own need no copy
+    rows = as_ints(targets)
     if rows.ndim != 1 or not within(rows, 0, size):
         raise ComponentError(f"targets must be rows in 0..{size - 1}")
     return rows
@@ -112,18 +109,23 @@ def checked_rows(targets: Any, size: int) -> Ints:
 
 def checked_points(context: Context, *arrays: ArrayLike) -> list[Floats]:
     """Writable copies of arrays that each hold the same number of the context's points."""
-    copies = [np.array(array, np.float64, order="C") for array in arrays]
-    shapes = {copy.shape for copy in copies}
-    widths = {copies[0].shape[1:], context.lower.shape, context.upper.shape, context.binary.shape}
-    if len(shapes) > 1 or len(widths) > 1:
+    copies = [checked_copy(array, context) for array in arrays]
+    if len(shapes := {copy.shape for copy in copies}) > 1:
         raise ComponentError(f"expected arrays of one shape (k, {len(context.lower)}): {shapes}")
     return copies
 
 
+def checked_copy(x: ArrayLike, context: Context) -> Floats:
+    """A writable copy of points (k, n) of the context."""
+    y, n = np.asarray(x, np.float64).copy(), len(context.lower)
+    if y.ndim != 2 or not y.shape[1] == n == len(context.upper) == len(context.binary):
+        raise ComponentError(f"expected arrays of one shape (k, {n}): {y.shape}")
+    return y
+
+
 def checked_parents(x: ArrayLike, parents: int, context: Context) -> Floats:
-    """The argument of `cross`, as a writable copy with one parent a row."""
-    shape = np.shape(x)
-    if len(shape) != 3 or shape[1] != parents:
-        raise ComponentError(f"expected parents (k, {parents}, n), not {shape}")
-    (rows,) = checked_points(context, np.reshape(x, (-1, shape[2])))
-    return rows
+    """The argument of `cross`, which is not copied."""
+    points, n = np.ascontiguousarray(x, np.float64), len(context.lower)
+    if points.shape[1:] != (parents, n) or not n == len(context.upper) == len(context.binary):
+        raise ComponentError(f"expected parents (k, {parents}, n) with n = {n}, not {points.shape}")
+    return points

@@ -1,5 +1,6 @@
 """What a component returns is checked here, once, before anything else sees it."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -37,8 +38,8 @@ def valid_offspring(
     if not type(parent) is type(pool) is np.ndarray:  # a list was assigned
         parent, pool = offspring.parent, offspring.pool = ints(parent), ints(pool)
     lower, upper, size = context.lower, context.upper, len(structure.home)
-    shape, groups = (count, lower.size), structure._starts.size - 1
-    if x.shape != shape or not parent.size == pool.size == count:
+    shape, groups = (count, len(lower)), len(structure._starts) - 1
+    if x.shape != shape or not len(parent) == len(pool) == count:
         fault = f"children of shape {x.shape}; make one for each target: {shape}"
     elif children_in_range(x, lower, upper, parent, size, pool, groups):
         return offspring
@@ -74,13 +75,16 @@ def valid_replacements(selection: object, replacements: object, size: int) -> Re
 def valid_points(component: object, x: Any, shape: tuple[int, ...]) -> Floats:
     """A writable copy of the points that a step of a variation, or a sampling, has returned."""
     try:
-        points = np.array(x, np.float64, order="C")
+        points = np.asarray(x, np.float64).copy()
     except (TypeError, ValueError):
         raise _wrong_type(component, x, f"an array of shape {shape}") from None
-    if points.shape != shape or np.isnan(points).any():
-        found = "NaN" if points.shape == shape else f"shape {points.shape}"
-        raise ComponentError(f"{type(component).__name__} returned {found}; return numbers {shape}")
-    return points
+    if points.shape != shape:
+        found = f"shape {points.shape}"
+    elif points.size and math.isnan(points.item(points.argmax())):  # argmax stops at a NaN
+        found = "NaN"
+    else:
+        return points
+    raise ComponentError(f"{type(component).__name__} returned {found}; return numbers {shape}")
 
 
 def _wrong_type(component: object, value: object, example: str) -> ComponentError:

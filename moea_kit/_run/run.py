@@ -259,7 +259,7 @@ class Run:
         table, evolution = self.table, self.search.evolution
         if not (added := table.added()):
             return False
-        drawn = evolution.coding.decode(evolution.candidates.first_drawn)
+        drawn = evolution.encoding.decode(evolution.candidates.first_drawn)
         asked = first.x if evolution.started else first.x[:FIRST_FEW]
         return any(
             has_any_of(

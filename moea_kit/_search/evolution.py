@@ -15,7 +15,7 @@ from .._trials.table import Table
 from ..pareto._ranking import best_rows
 from .archive import Archive
 from .candidates import Candidates
-from .coding import Coding
+from .encoding import Encoding
 from .loop import Loop
 from .record import Recorder
 from .setup import Setup, check_size
@@ -32,17 +32,17 @@ class Evolution:
     def __init__(self, setup: Setup, table: Table, stream: int) -> None:
         recipe = setup.recipe
         self._setup, self._outputs, self.size = setup, table.outputs, recipe.population
-        self.coding = Coding(table.designs)
-        check_size(recipe, len(self.coding.lower))
-        self._recorder = Recorder(table.designs, self.coding, table.outputs, setup.history)
+        self.encoding = Encoding(table.designs)
+        check_size(recipe, len(self.encoding.lower))
+        self._recorder = Recorder(table.designs, self.encoding, table.outputs, setup.history)
         seed = [setup.seed, stream] if stream else setup.seed
         rng, *streams = np.random.default_rng(seed).spawn(1 + len(ROLES))
-        self.loop = Loop(recipe, self.coding, streams)
+        self.loop = Loop(recipe, self.encoding, streams)
         if self.loop.caution_of_recipe:
             warnings.warn(self.loop.caution_of_recipe, RunWarning, stacklevel=3)
-        self.candidates = Candidates(table.designs, self.coding, recipe.repeats, rng)
+        self.candidates = Candidates(table.designs, self.encoding, recipe.repeats, rng)
         self._archive = Archive(recipe.archive, self.size) if recipe.archive else None
-        self.start = Start(recipe, self.candidates, self.coding, table)
+        self.start = Start(recipe, self.candidates, self.encoding, table)
         self.started, self._archive_seconds = False, 0.0
         self.evaluations, self.failures = table.evaluations, len(self.start.failed)
         first_points = recipe.first_points
@@ -142,7 +142,7 @@ class Evolution:
 
     def unchanging(self) -> list[object]:
         """What taking in values does not change, so that a copy may share it."""
-        parts = [self._setup, self._outputs, self.coding, self.candidates, self._recorder.designs]
+        parts = [self._setup, self._outputs, self.encoding, self.candidates, self._recorder.designs]
         return [*parts, *self._recorder.history]
 
     def result(self, stop_reason: str, problem_seconds: float, trials: Columns) -> Result:

@@ -10,14 +10,14 @@ from .._result.result import Result
 from .._result.snapshot import Snapshot
 from .._result.stored import extras_of
 from .._trials.outputs import Outputs
-from .coding import Coding
+from .encoding import Encoding
 
 
 class Recorder:
     def __init__(
-        self, designs: Designs, coding: Coding, outputs: Outputs, every: bool | int
+        self, designs: Designs, encoding: Encoding, outputs: Outputs, every: bool | int
     ) -> None:
-        self.designs, self._coding, self._outputs = designs, coding, outputs
+        self.designs, self._encoding, self._outputs = designs, encoding, outputs
         self._every = int(checked("history", every, Natural | bool))
         self.history: list[Snapshot] = []
 
@@ -34,9 +34,9 @@ class Recorder:
         history = [past for past in self.history if past.evaluations < run["evaluations"]]
         last = self._snapshot(best, run["generations"], run["evaluations"], run["diagnostics"])
         data = {EXTRAS: members.data[EXTRAS]} if EXTRAS in members.data else {}
-        x, f = self._coding.decode(members.x), self._outputs.flipped(members.f)
+        x, f = self._encoding.decode(members.x), self._outputs.flipped(members.f)
         return Result(
-            x=floats(self._coding.decode(best.x)),
+            x=floats(self._encoding.decode(best.x)),
             f=last.f,
             violation=best.violation,
             g=best.g,

@@ -111,7 +111,7 @@ class Search:
             points = Offspring(columns, np.zeros(len(rows), np.int64))
             self.batches += 1
             self._wanted.append(
-                Batch(points, evolution.coding.decode(columns), False, self.batches)
+                Batch(points, evolution.encoding.decode(columns), False, self.batches)
             )
             self._withdrawn.append(rows.x[:0])
 
@@ -167,13 +167,13 @@ class Search:
         if has_news and evolution.started and evolution.loop.observes_pending:
             self._file_latest()
             rows = [batch.points.x[row] for batch, row in self._places.values()]
-            pending = np.reshape(rows, (-1, len(evolution.coding.lower)))
+            pending = np.reshape(rows, (-1, len(evolution.encoding.lower)))
             evolution.loop.note_pending(pending, np.vstack([pending[:0], *failed]))
 
     def _new_batch(self) -> Batch:
         evolution = self.evolution
-        points, coding = evolution.next_points(), evolution.coding
-        x = points.x if coding.is_identity else coding.decode(points.x)
+        points, encoding = evolution.next_points(), evolution.encoding
+        x = points.x if encoding.is_identity else encoding.decode(points.x)
         self.batches += 1
         self._current = batch = Batch(points, x, evolution.started, self.batches)
         return batch

@@ -10,7 +10,7 @@ from .._trials.table import Table
 from .._trials.trials import Trials
 from ..pareto._ranking import by_rank_and_crowding
 from .candidates import Candidates
-from .coding import Coding
+from .encoding import Encoding
 
 
 class Start:
@@ -25,7 +25,7 @@ class Start:
     """
 
     def __init__(
-        self, recipe: Recipe, candidates: Candidates, coding: Coding, table: Table
+        self, recipe: Recipe, candidates: Candidates, encoding: Encoding, table: Table
     ) -> None:
         self._size, self._first_points = recipe.population, recipe.first_points
         self._sampling: Sampling = recipe.components["sampling"].build()

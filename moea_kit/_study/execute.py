@@ -20,13 +20,13 @@ from .._recipes.problem import as_problem
 from .._result.result import Result
 from .._result.trials import not_kept
 from .._run.minimize import minimize
-from .._transfer.receiving import Copy
-from .._transfer.sending import pickle_with_code
 from .._trials.recheck import Mismatch, StoredPoint, first_mismatch, flat
 from .._workers.calls import Caller
 from .._workers.executors import ExecutorWorkers
 from .._workers.pool import Pool
 from .._workers.process import WorkerLost, WorkersFailed
+from .._workers.transfer.receiving import Copy
+from .._workers.transfer.sending import pickle_with_code
 from .plan import Cell
 
 CHECKPOINTS = 20

@@ -6,10 +6,10 @@ from contextlib import ExitStack
 from time import time
 from typing import Any, NamedTuple
 
-from .._transfer.receiving import Copy
 from .._trials.failure import Failure
 from .._trials.trials import Trials
 from .calls import Caller
+from .transfer.receiving import Copy
 
 
 class Reply(NamedTuple):

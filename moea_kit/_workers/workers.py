@@ -11,7 +11,6 @@ from time import monotonic, time
 from typing import Any
 
 from .._core.errors import EvaluationError, InputError, RunWarning
-from .._transfer.sending import pickle_with_code
 from .._trials.failure import Failure
 from .._trials.trials import Trials
 from .calls import Caller
@@ -19,6 +18,7 @@ from .executors import ExecutorWorkers
 from .in_worker import Reply, load_problem, reply, reply_on_executor, unless_late
 from .pool import Pool
 from .process import WorkerLost, WorkersFailed
+from .transfer.sending import pickle_with_code
 
 
 class ThisProcess:

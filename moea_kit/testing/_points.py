@@ -13,7 +13,7 @@ from .._recipes.component import resolve
 from .._recipes.problem import problem_of
 from .._search.batch import evaluated
 from .._search.candidates import Candidates
-from .._search.coding import Coding
+from .._search.encoding import Encoding
 from .._trials import trials
 from .._trials.outputs import Outputs
 from .._workers.calls import Caller
@@ -34,7 +34,7 @@ class ProblemPoints:
         problem = problem_of(problem)
         space = space_of(problem)
         self._designs, self._caller = designs_of(space), Caller(problem)
-        self._coding, self._outputs = Coding(self._designs), Outputs(space)
+        self._encoding, self._outputs = Encoding(self._designs), Outputs(space)
         drawing = resolve("sampling", anchor(sampling or "uniform", Path()), "sampling").build()
         x = self._candidates().sample(drawing, SAMPLES)
         usable = self._with_values(Offspring(x, np.zeros(SAMPLES, np.int64)))
@@ -43,11 +43,11 @@ class ProblemPoints:
                 f"all of {SAMPLES} sampled points failed; give a `sampling` that makes valid ones"
             )
         self.samples: Population = joined([usable])
-        is_real = not self._coding.is_rounded and self._designs.repair is None
+        is_real = not self._encoding.is_rounded and self._designs.repair is None
         self.any_point_is_valid = is_real and sampling is None
 
     def context(self, rng: np.random.Generator) -> Context:
-        return self._coding.context(rng, maximize=self._outputs.maximize)
+        return self._encoding.context(rng, maximize=self._outputs.maximize)
 
     def evaluated(self, children: Offspring) -> Offspring:
         """Rounded, repaired and with values, less those that fail."""
@@ -55,8 +55,8 @@ class ProblemPoints:
         return self._with_values(children.changed(x=x))
 
     def _candidates(self) -> Candidates:
-        return Candidates(self._designs, self._coding, "allow", np.random.default_rng(0))
+        return Candidates(self._designs, self._encoding, "allow", np.random.default_rng(0))
 
     def _with_values(self, points: Offspring) -> Offspring:
-        values = values_by_row(self._caller, self._outputs, self._coding.decode(points.x))
+        values = values_by_row(self._caller, self._outputs, self._encoding.decode(points.x))
         return evaluated(points, values, self._outputs.signs)

@@ -9,7 +9,7 @@ from .._core.space import designs_of, space_of
 from .._core.values import Floats
 from .._recipes.problem import problem_of
 from .._search.candidates import Candidates
-from .._search.coding import Coding
+from .._search.encoding import Encoding
 from .._trials.outputs import Outputs
 from .._trials.trials import Trials
 from .._workers.calls import Caller
@@ -36,11 +36,11 @@ def check_problem(problem: Any) -> None:
             raise ComponentError("gave NaN or an infinity at every point; check its bounds")
         return _side_by_side(values)
 
-    coding = Coding(designs)
-    candidates = Candidates(designs, coding, "allow", np.random.default_rng(0))
+    encoding = Encoding(designs)
+    candidates = Candidates(designs, encoding, "allow", np.random.default_rng(0))
     with blaming(name, "at random points and at its bounds"):
-        corners = candidates.children(_corners(coding))
-        x = coding.decode(np.vstack([candidates.sample(Uniform(), 6), corners]))
+        corners = candidates.children(_corners(encoding))
+        x = encoding.decode(np.vstack([candidates.sample(Uniform(), 6), corners]))
         alone = one_by_one(x)
         with without_global_draws():
             if caller.vectorized:
@@ -56,10 +56,10 @@ def check_problem(problem: Any) -> None:
             )
 
 
-def _corners(coding: Coding) -> Floats:
+def _corners(encoding: Encoding) -> Floats:
     """With each choice's first option and its last. The loop will shuffle a permutation."""
-    corners = np.array([coding.lower, coding.upper])
-    for flags in coding.context(np.random.default_rng(0)).choices:
+    corners = np.array([encoding.lower, encoding.upper])
+    for flags in encoding.context(np.random.default_rng(0)).choices:
         corners[:, flags] = np.eye(flags.stop - flags.start)[[0, -1]]
     return corners
 

@@ -79,6 +79,11 @@ class CMA(Configurable):
         self._x_steps: list[Floats] = []
         self._overshoots: Floats = np.empty((0, 0))
 
+    def memory_needed(self, batch: int, context: Context) -> int:
+        """A covariance matrix for each member, and for each child that is selected."""
+        size = context.size or batch
+        return 8 * context.lower.size**2 * (size + min(batch, size))
+
     def initial_data(self, points: Population, context: Context) -> dict[str, Floats]:
         """A number for each point, because different search points may be clipped to one."""
         first, self._numbered = self._numbered, self._numbered + len(points)
@@ -148,7 +153,7 @@ class CMA(Configurable):
 
 
 def _identities(points: Population | Offspring) -> list[float | bytes]:
-    """Their numbers. Points from a caller that skips `initial_data` are known by their values."""
+    """Each point's number or, if the caller has skipped `initial_data`, its values."""
     if "cma_member" in points.data:
         return list(points.data["cma_member"].tolist())
     return [x.tobytes() for x in points.x]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -11,10 +10,10 @@ from numpy.typing import ArrayLike
 from typing_extensions import Doc, override
 
 from .._core.arguments import checked_parents, checked_points
-from .._core.compile import entry
+from .._core.compile import nonallocating_kernel
 from .._core.errors import ComponentError, SettingError
 from .._core.settings import Configurable, NonNegative, Probability, documented
-from .._core.values import Context, Floats, Ints, constant, frozen
+from .._core.values import Context, Floats, constant, frozen, no_columns
 
 Multiple = Annotated[
     NonNegative | tuple[NonNegative, NonNegative],
@@ -28,16 +27,6 @@ Pull = Annotated[Probability, Doc("move up to this part of the way to a third ma
 Base = Annotated[Literal["target", "random"], Doc("what the difference is added to")]
 Forced = Annotated[bool, Doc("one variable moves whatever CR is")]
 _PAIRS = (tuple, list)
-
-
-@dataclass(slots=True)
-class _Draws:
-    """What is random in the crossover, for each child."""
-
-    f: Floats
-    cr: Floats
-    pull: Floats | None = None  # the part of the way to the third mate
-    variables: Floats | None = None  # rand(), for each variable; None if CR is 1
 
 
 @documented
@@ -67,76 +56,53 @@ class Differential(Configurable):
         return 3 + (1 if self.pull > 0 else 0) + (1 if self.base == "random" else 0)
 
     def cross(self, x: Floats, context: Context) -> Floats:
-        points = checked_parents(x, self.parents, context)
-        parents = np.arange(len(points)).reshape(-1, self.parents)
-        return self._trials(frozen(points), parents, context.rng)
-
-    def _trials(self, x: Floats, parents: Ints, rng: np.random.Generator) -> Floats:
         """y_j = x_j + F (x1_j - x2_j) where rand() < CR, and x_j elsewhere.
 
-        A row of `parents` has the rows of `x` that are the target x, and the mates x1 and x2.
+        A child's parents are its target x, and then the mates x1 and x2.
         """
-        count, n = parents.shape[0], x.shape[1]
-        rand = self._draws(count, n, rng)
-        base = -1 if self.base == "random" else 0  # a column of `parents`
-        y = np.empty((count, n))
-        _add_difference(y, x, parents, base, rand.f)
-        if rand.pull is not None:
-            y += rand.pull[:, None] * (x[parents[:, 3]] - x[parents[:, base]])
-        if rand.variables is not None:
-            _cross_with_target(y, x, parents, rand.variables, rand.cr)
-        return y
-
-    def _draws(self, count: int, n: int, rng: np.random.Generator) -> _Draws:
-        """Each child gets a row of uniform numbers, with those that the settings call for."""
+        x = checked_parents(x, self.parents, context)
+        count, parents, n = x.shape
+        if parents < 3:  # a subclass may set `parents`
+            raise ComponentError(f"a difference needs three parents, not {parents}")
         f: Any = self.f
         cr: Any = self.cr
         f_low, f_high = f if type(f) in _PAIRS else (f, f)
         cr_low, cr_high = cr if type(cr) in _PAIRS else (cr, cr)
+        draws_f, draws_cr, pulls = f_low != f_high, cr_low != cr_high, self.pull > 0
+        base = -1 if self.base == "random" else 0  # which parent
+
+        # A child's draws are rand() for each variable, and then those that the settings call for.
         variables = n if cr_low < 1 else 0
-        width, column = _layout(
-            variables, self.forced, cr_low != cr_high, self.pull > 0, f_low != f_high
-        )
-        rand = rng.random((count, width))
+        width = variables + self.forced + draws_cr + pulls + draws_f
+        rand = context.rng.random((count, width)) if width else no_columns(count)
 
-        draws = _Draws(f=constant(count, f_low), cr=constant(count, cr_low))
-        if "f" in column:
-            draws.f = frozen(f_low + (f_high - f_low) * rand[:, column["f"]])
-        if "cr" in column:
-            draws.cr = frozen(cr_low + (cr_high - cr_low) * rand[:, column["cr"]])
-        if "pull" in column:
-            draws.pull = self.pull * rand[:, column["pull"]]
+        y = np.empty((count, n))
+        f = frozen(f_low + (f_high - f_low) * rand[:, -1]) if draws_f else constant(count, f_low)
+        _add_difference(y, x, base, f)
+        if pulls:  # part of the way to the third mate
+            y += self.pull * rand[:, -1 - draws_f, None] * (x[:, 3] - x[:, base])
         if variables:
-            draws.variables = rand
-            if self.forced:  # its rand() becomes -1, which is below any CR
-                rand[np.arange(count), (n * rand[:, column["forced"]]).astype(int)] = -1.0
-        return draws
+            if self.forced:  # one variable's rand() becomes -1, which is below any CR
+                rand[np.arange(count), (n * rand[:, n]).astype(int)] = -1.0
+            cr = constant(count, cr_low)
+            if draws_cr:
+                cr = frozen(cr_low + (cr_high - cr_low) * rand[:, n + self.forced])
+            _cross_with_target(y, x, rand, cr)
+        return y
 
 
-@lru_cache(maxsize=64)
-def _layout(
-    variables: int, forced: bool, cr: bool, pull: bool, f: bool
-) -> tuple[int, dict[str, int]]:
-    """The width of a row of draws, and the column of each one that follows the `variables`."""
-    wanted = {"forced": forced, "cr": cr, "pull": pull, "f": f}
-    names = [name for name in wanted if wanted[name]]
-    return variables + len(names), {name: variables + k for k, name in enumerate(names)}
-
-
-@entry
-def _add_difference(y: Floats, x: Floats, parents: Ints, base: int, f: Floats) -> None:
+@nonallocating_kernel
+def _add_difference(y: Floats, x: Floats, base: int, f: Floats) -> None:
     for i in range(len(y)):
-        x0, x1, x2 = parents[i, base], parents[i, 1], parents[i, 2]
         for j in range(y.shape[1]):
-            y[i, j] = x[x0, j] + f[i] * (x[x1, j] - x[x2, j])
+            y[i, j] = x[i, base, j] + f[i] * (x[i, 1, j] - x[i, 2, j])
 
 
-@entry
-def _cross_with_target(y: Floats, x: Floats, parents: Ints, rand: Floats, cr: Floats) -> None:
+@nonallocating_kernel
+def _cross_with_target(y: Floats, x: Floats, rand: Floats, cr: Floats) -> None:
     for i in range(len(y)):
-        target = parents[i, 0]
         for j in range(y.shape[1]):
-            y[i, j] = y[i, j] if rand[i, j] < cr[i] else x[target, j]
+            y[i, j] = y[i, j] if rand[i, j] < cr[i] else x[i, 0, j]
 
 
 def de_crossover(
@@ -153,7 +119,7 @@ def de_crossover(
     """`base + f * (first - second)` in each variable with chance `cr`, or else `x`; unrepaired.
 
     This is for your own variations, which may have an F and a CR for each child. `DE` and
-    `Differential` do the same in `Differential._trials`.
+    `Differential` do the same in `Differential.cross`.
 
     Args:
         x, first, second: the targets and their mates, each (k, n).

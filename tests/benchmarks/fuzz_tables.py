@@ -12,9 +12,10 @@ import warnings
 from contextlib import suppress
 from pathlib import Path
 
+from moea_kit._search.initial import read_initial
+
 import moea_kit as mk
 from moea_kit._files.runs import read_runs
-from moea_kit._search.initial import read_initial
 
 PIECES = [
     *",;|\t \"#\n\r'=-+.e()[]\0\x1a\u00a0\u2028\ufeff\u00b2\u0663",

@@ -5,9 +5,9 @@ import csv
 import numpy as np
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
+from moea_kit._search.initial import read_initial
 
 import moea_kit as mk
-from moea_kit._search.initial import read_initial
 
 AWKWARD = [
     "#fff",

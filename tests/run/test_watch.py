@@ -9,9 +9,9 @@ import pytest
 
 import moea_kit as mk
 from moea_kit._display import outlets, progress
-from moea_kit._evaluation import evaluator, function_calls, in_worker, workers
 from moea_kit._run import watch
 from moea_kit._search import stopping
+from moea_kit._workers import evaluator, function_calls, in_worker, workers
 
 from support import assert_same, bowls, problem, run
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
+from moea_kit._evaluation.values import Values
 
 import moea_kit as mk
-from moea_kit._evaluation.values import Values
 from moea_kit._recipes.recipe import read_recipe
 from moea_kit._search.search import Search, check_size
 

@@ -228,7 +228,7 @@ def test_another_build_is_not_warned_of_for_another_study_or_one_with_no_runs():
 
 @pytest.mark.system
 def test_a_worker_with_another_build_is_refused(monkeypatch):
-    monkeypatch.setattr(sys.modules["moea_kit._transfer.message"], "BUILD", "9.9")
+    monkeypatch.setattr(sys.modules["moea_kit._workers.transfer.message"], "BUILD", "9.9")
     with pytest.raises(mk.InputError, match=r"a worker has moea-kit .* this process has 9\.9"):
         study(options={"jobs": 2}, **ONE)
     assert not list(Path("out").glob("runs/*/*"))

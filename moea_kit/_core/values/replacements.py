@@ -58,7 +58,9 @@ class Replacements:
         """
         rows = ints(survivors)
         if rows.ndim == 1:
-            rows = frozen(np.sort(rows))
+            set_writeable(rows, True)  # it is a copy
+            rows.sort()
+            set_writeable(rows, False)
         if rows.ndim != 1 or not ascending(rows):
             raise ComponentError("survivors must be N distinct rows of members, then children")
         members = len(rows) if members is None else members
@@ -145,14 +147,14 @@ def replacements_of(pairs: Ints, count: int, sizes: tuple[int, int] | None) -> R
     if count:
         set_writeable(pairs, False)
         slot, child = pairs[0, :count], pairs[1, :count]
-    new = Replacements.__new__(Replacements)
+    new = object.__new__(Replacements)
     new.slot, new.child, new.data, new._members, new._survivors = slot, child, {}, None, None
     new._checked = slot, child, sizes
     return new
 
 
 def _filling_gaps(survivors: Ints) -> Replacements:
-    """Of N sorted survivors, the members keep their rows, and the children take the others."""
+    """The members among N sorted survivors keep their rows, and the children take the rest."""
     size = len(survivors)
     pairs = np.empty((2, size), np.int64)
     new = replacements_of(pairs, fill_gaps(pairs, survivors), sizes=None)
