@@ -9,10 +9,10 @@ from typing import Any
 
 from ._core.errors import InputError
 from ._core.variables import Choice
-from ._evaluation.function import FunctionProblem
 from ._recipes import registry
 from ._recipes.problem import get_problem
 from ._run.minimize import minimize
+from ._workers.function import FunctionProblem
 from .pareto._sorting import orders
 
 MOST_PROCESSES = 4  # more would mostly compile the same kernels side by side

@@ -1,20 +1,15 @@
 """Bringing a run's table and search up to its record, by making the same calls again."""
 
-from __future__ import annotations
-
 import warnings
 from bisect import bisect_left
 from collections.abc import Collection
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._core.errors import EvaluationError, InputError, RunWarning
 from .._trials.events import Added, Asked, Evaluated, Event, Restart, Told
 from .._trials.trials import Trials
-
-if TYPE_CHECKING:
-    from .run import Run
+from .follower import Follower
 
 
 class _Diverged(Exception):
@@ -29,12 +24,16 @@ class Replay:
         retried: the numbers of logged evaluations that are to be made again.
     """
 
-    def __init__(self, run: Run, events: list[tuple[int, Event]]) -> None:
+    def __init__(self, run: Follower, events: list[tuple[int, Event]]) -> None:
         self._run, self.events = run, events
         self.retried: Collection[int] = ()
         self._next = self._row = 0  # the event, and the row of an `Evaluated`
         restarts = (k for k, (_, event) in enumerate(events) if isinstance(event, Restart))
         self._last_restart = max(restarts, default=-1)
+
+    @property
+    def is_done(self) -> bool:
+        return self._next == len(self.events)
 
     @property
     def has_calls(self) -> bool:
@@ -54,8 +53,6 @@ class Replay:
                 self._skip()
         except Exception as error:
             self._diverge(error)
-        if self._next == len(self.events):
-            run.replay = None
 
     def _check(self, event: Event) -> None:
         table, log = self._run.table, self._run.log
@@ -136,10 +133,10 @@ class Replay:
             run.table.asked if not isinstance(error, _Diverged) or not error.args else error.args[0]
         )
         run.stop_following()
-        while self._next < len(self.events):
+        while not self.is_done:
             self._check(self.events[self._next][1])
             self._skip()
-        run.replay, cause = None, repr(error)
+        cause = repr(error)
         if isinstance(error, _Diverged):
             now, logged = run.settings(), run.log.settings if run.log else run.settings()
             changed = " and ".join(key for key in now if logged.get(key) != now[key])
