@@ -151,6 +151,8 @@ def _drive(run: Run, evaluator: Evaluator, stopping: Stopping, bars: Bars | None
             points = run.table.pending_trials().take(range(search.pending)[:room])
         elif run.replay is not None:
             run.replay.step(room)
+            if run.replay is None and not run.is_following:
+                run.restart()
             continue
         else:
             points = run.ask(room)

@@ -51,7 +51,7 @@ class Run(Follower):
         self._is_changing = True
         self._failed_asks += 1
         if not self.is_following:
-            self._restart()
+            self.restart()
         trials = self.hand_out(limit, count)
         event = Asked(trials, limit, count)
         if self.log is not None and not self.evaluates:
@@ -145,10 +145,10 @@ class Run(Follower):
             if is_long or self.setup.seed != self.log.settings["seed"]:
                 self.stop_following()
 
-    def _restart(self) -> None:
-        event = Restart(
-            self.settings() | {"attempt": self._attempt + max(self._failed_asks - 2, 0)}
-        )
+    def restart(self) -> None:
+        """Put a warm start on record, so that a replay makes it too."""
+        attempt = self._attempt + max(self._failed_asks - 2, 0)
+        event = Restart(self.settings() | {"attempt": attempt})
         if self.log is not None:
             self.log.append(event)
         self.table.take(event)

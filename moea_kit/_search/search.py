@@ -119,8 +119,10 @@ class Search:
         """From now on hand out none of the `known` points, and no other twice."""
         self._withdrawn.append(known)
         self._withdraw()
+        evolution = self.evolution
         unasked = (batch.x[list(batch.unasked)] for batch in self._open_batches())
-        self.evolution.candidates.avoid_repeats(np.vstack([known, *unasked]))
+        waiting = evolution.encoding.decode(evolution.start.waiting)
+        evolution.candidates.avoid_repeats(np.vstack([known, waiting, *unasked]))
 
     def pass_on(self) -> None:
         """Give the loop every value so far. That ends the current batch."""

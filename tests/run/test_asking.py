@@ -145,7 +145,7 @@ def test_points_that_a_surrogate_has_not_handed_out_or_still_awaits_have_not_fai
     optimizer = opened(recipe="frugal")
     for count in (8, 1, 1, 6, 1, 6):
         run_days(optimizer, 1, count)
-    surrogate = optimizer._campaign.dispatcher().search.loop._variation
+    surrogate = optimizer._run.search.evolution.loop._variation
     assert len(surrogate._failed) == 0
     late = optimizer.ask(count=5)
     optimizer.tell([late[0] | {"cost": np.nan, "gain": np.nan}])

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from moea_kit._campaign import logged
-from moea_kit._campaign.log import CampaignLog
 
 import moea_kit as mk
+from moea_kit._run import run as run_module
+from moea_kit._trials.journal import Journal
 
 from campaigns import (
     KINDS,
@@ -41,7 +41,7 @@ def a_week(next_optimizer):
 
 
 def opened_elsewhere(optimizer, seed):
-    return mk.Optimizer(optimizer._campaign.setup.space, seed=50 + seed).ask(2)
+    return mk.Optimizer(optimizer._run.table.space, seed=50 + seed).ask(2)
 
 
 @pytest.mark.parametrize(
@@ -57,13 +57,13 @@ def test_closing_python_between_any_two_calls_changes_nothing(kind, recipe):
 
 
 def test_slow_steps_are_replayed_only_from_the_last_restart(monkeypatch):
-    monkeypatch.setattr(logged, "SLOW_BATCHES", 2)
+    monkeypatch.setattr(run_module, "SLOW_BATCHES", 2)
     kept = opened(recipe="frugal", log="kept.jsonl")
     expected, result = a_week(lambda: kept)
     asked, reopened = a_week(lambda: opened(recipe="frugal", log=LOG))
     assert asked == expected and len(set(asked)) == 35 and kinds_of_lines().count("restart") > 1
     assert_same(reopened, result)
-    assert opened(recipe="frugal", log=LOG)._campaign.dispatcher().batches <= 3
+    assert opened(recipe="frugal", log=LOG)._run.search.batches <= 3
     run_days(opened(log="quick.jsonl"), 5, 8)
     assert "restart" not in Path("quick.jsonl").read_text()
 
@@ -170,7 +170,7 @@ def test_a_full_disk_loses_nothing_and_hands_out_nothing(monkeypatch):
     optimizer = opened(log=LOG)
     designs = optimizer.ask(count=2)
     with monkeypatch.context() as patch:
-        patch.setattr(CampaignLog, "append", refuse)
+        patch.setattr(Journal, "_write", refuse)
         for call in (lambda: optimizer.ask(count=2), lambda: optimizer.tell(measured(designs))):
             with pytest.raises(OSError, match="No space"):
                 call()
@@ -224,7 +224,7 @@ def test_two_processes_that_ask_and_tell_at_once_lose_nothing():
     tellers = [subprocess.Popen([*line, half]) for half in "01"]
     assert [teller.wait() for teller in tellers] == [0, 0]
     assert watcher.evaluations == 120 and watcher.pending is None
-    assert len(np.unique(watcher._campaign.ledger.told().x, axis=0)) == 120
+    assert len(np.unique(watcher._run.table.told().x, axis=0)) == 120
     assert_no_value_has_moved(watcher.result())
 
 

@@ -39,7 +39,7 @@ def test_a_copy_goes_on_as_the_original_does_and_apart_from_it(recipe, keys):
     original.tell(measured(pending))
     expected = run_days(original, 2, 7)
     for each in copies:
-        assert not each._campaign.dispatcher().search.loop.population.x.flags.writeable
+        assert not each._run.search.evolution.loop.population.x.flags.writeable
         each.tell(measured(each.pending))
         assert run_days(each, 2, 7) == expected
         assert_same(each.result(), original.result())

@@ -99,7 +99,8 @@ def test_warm_starts():
 def test_starting_objectives_without_violations_are_evaluated_again():
     x = np.zeros((12, 3))
     task = problem(constraints=lambda x: 0.5 - x[0])
-    assert not run(task, initial=(x, bowls(x)), generations=0).feasible
+    with pytest.warns(mk.RunWarning, match="without their violation.*evaluated again"):
+        assert not run(task, initial=(x, bowls(x)), generations=0).feasible
 
 
 def test_starting_rows_that_lack_a_column():

@@ -1,11 +1,14 @@
-"""Any sequence of calls, against a plain record of what was asked and told."""
+"""Any sequence of calls, in any form and broken off anywhere, against a plain list of trials."""
 
 import copy
 import pickle
+import sys
 import tempfile
 import warnings
+from contextlib import contextmanager
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
@@ -17,20 +20,66 @@ from hypothesis.stateful import (
     rule,
     run_state_machine_as_test,
 )
-from moea_kit._campaign import logged
 
 import moea_kit as mk
+from moea_kit._run import run as run_module
 
-from campaigns import assert_no_value_has_moved, key_of, keys_of, measured, opened, values_of
+from campaigns import NAMES, assert_no_value_has_moved, key_of, keys_of, measured, opened, values_of
+from support import HASTY, system
 
 SIZE = 6
+PACKAGE = str(Path(mk.__file__).parent)
+FAILED = {"cost": None, "gain": None}
+BREAKS = st.none() | st.integers(0, 60) | st.integers(0, 600)
+
+
+class Break(KeyboardInterrupt):
+    pass
+
+
+@contextmanager
+def broken_off(calls):
+    """Ctrl-C, as the package enters a function for the so-manyth time. It gives [True] if so."""
+    happened = []
+
+    def count(frame, *_):
+        nonlocal calls
+        code = frame.f_code
+        is_generator = code.co_flags & 0x20  # there, it may be the collector that is closing one
+        if code.co_filename.startswith(PACKAGE) and not is_generator and (calls := calls - 1) == -1:
+            raise Break
+
+    earlier = sys.gettrace()
+    if calls is not None:
+        sys.settrace(count)
+    try:
+        yield happened
+    except Break:
+        happened.append(True)
+    finally:
+        sys.settrace(earlier)
+
+
+def as_sheet(rows):
+    path = Path(tempfile.mkdtemp(dir="."), "rows.csv")
+    table = pd.DataFrame(rows).map(lambda cell: " ".join(cell) if isinstance(cell, list) else cell)
+    table.to_csv(path, index=False, na_rep="failed")
+    return path
+
+
+def as_columns(rows):
+    return {name: [row[name] for row in rows] for name in rows[0]}
+
+
+FORMS = st.sampled_from([list, as_columns, pd.DataFrame, as_sheet])
 
 
 class Laboratory(RuleBasedStateMachine):
+    """`trials` is the model: a [design, state] for each point, in the order in which they came."""
+
     def __init__(self, kind, recipe):
         super().__init__()
-        self.kind, self.recipe = kind, recipe
-        self.pending, self.known, self.costs, self.told = [], set(), [], 0
+        self.kind, self.recipe, self.trials, self.told = kind, recipe, [], 0
 
     @initialize(seed=st.integers(0, 99), has_log=st.booleans())
     def begin(self, seed, has_log):
@@ -42,41 +91,66 @@ class Laboratory(RuleBasedStateMachine):
     def opened(self):
         return opened(self.kind, self.recipe, SIZE, {"archive": 999}, seed=self.seed, log=self.log)
 
-    @rule(count=st.integers(1, 9))
-    def ask(self, count):
-        designs = self.optimizer.ask(count=count)
-        assert len(set(keys_of(designs)) - self.known) == len(designs) == count
-        self.known |= set(keys_of(designs))
-        self.pending += designs
+    def designs(self, *states):
+        return [design for design, state in self.trials if state in states or not states]
 
-    @precondition(lambda self: self.pending)
-    @rule(data=st.data(), by_x=st.booleans(), fails=st.booleans())
-    def tell(self, data, by_x, fails):
-        designs = data.draw(st.permutations(self.pending))
+    def note_asked(self, designs):
+        assert len(set(keys_of(designs)) - set(keys_of(self.designs()))) == len(designs)
+        self.trials += [[design, "pending"] for design in designs]
+
+    def note_told(self, design, state="done"):
+        (trial,) = (each for each in self.trials if each == [design, "pending"])
+        trial[1], self.told = state, self.told + 1
+
+    @rule(count=st.integers(1, 9), calls=BREAKS)
+    def ask(self, count, calls):
+        with broken_off(calls) as was_broken:
+            designs = self.optimizer.ask(count=count)
+        if was_broken:
+            designs = (self.optimizer.pending or [])[len(self.designs("pending")) :]
+        assert len(designs) == count or (was_broken and not designs)
+        self.note_asked(designs)
+
+    @precondition(lambda self: self.designs("pending"))
+    @rule(data=st.data(), form=FORMS | st.none(), fails=st.booleans(), calls=BREAKS)
+    def tell(self, data, form, fails, calls):
+        designs = data.draw(st.permutations(self.designs("pending")))
         designs = designs[: data.draw(st.integers(1, len(designs)))]
         values = [values_of(design) for design in designs]
-        if fails and self.costs:
-            values[0] = {"cost": None, "gain": None}
-        if by_x:
-            self.optimizer.tell(values, x=designs)
+        if fails and self.designs("done"):
+            values[0] = FAILED
+        if form is None:
+            rows, x = [list(each.values()) if each != FAILED else None for each in values], designs
         else:
-            self.optimizer.tell([d | v for d, v in zip(designs, values, strict=True)])
-        self.pending = [design for design in self.pending if design not in designs]
-        self.costs += [each["cost"] for each in values if each["cost"] is not None]
-        self.told += len(designs)
+            rows, x = form([d | v for d, v in zip(designs, values, strict=True)]), None
+        with broken_off(calls) as was_broken:
+            self.optimizer.tell(rows, x=x)
+        if not was_broken or self.optimizer.evaluations > self.told:
+            for design, each in zip(designs, values, strict=True):
+                self.note_told(design, "failed" if each == FAILED else "done")
 
-    @rule(count=st.integers(1, 3), has_values=st.booleans())
-    def add(self, count, has_values):
-        designs = [d for d in self.elsewhere.ask(count=count) if key_of(d) not in self.known]
-        if has_values and designs:
-            self.optimizer.add(rows := measured(designs))
-            self.known |= set(keys_of(designs))
-            self.costs += [row["cost"] for row in rows]
-        elif self.kind == "repaired":
-            unrepaired = [*designs, *self.pending[:1]]
-            self.optimizer.add([{"a": d["b"], "b": d["a"]} for d in unrepaired] or None)
-        elif designs:
-            self.optimizer.add(designs)
+    @rule(count=st.integers(1, 3), form=FORMS | st.none(), calls=BREAKS)
+    def add_rows_with_values(self, count, form, calls):
+        known, designs = set(keys_of(self.designs())), self.elsewhere.ask(count=count)
+        if not (designs := [design for design in designs if key_of(design) not in known]):
+            return
+        if form is None:
+            log = Path(tempfile.mkdtemp(dir="."), "other.jsonl")
+            opened(self.kind, initial=measured(designs), log=log)
+        rows = log if form is None else form(measured(designs))
+        with broken_off(calls) as was_broken:
+            self.optimizer.add(rows)
+        if not was_broken or len(self.optimizer.trials()) > len(self.trials):
+            self.trials += [[design, "done"] for design in designs]
+
+    @rule(count=st.integers(1, 3), form=FORMS, calls=BREAKS)
+    def add_points(self, count, form, calls):
+        designs = self.elsewhere.ask(count=count) + self.designs("pending")[:1]
+        if self.kind == "repaired":
+            designs = [{"a": design["b"], "b": design["a"]} for design in designs]
+        rows = form(designs)
+        with broken_off(calls):
+            self.optimizer.add(rows)
 
     @precondition(lambda self: self.log)
     @rule(changes_seed=st.booleans())
@@ -84,43 +158,83 @@ class Laboratory(RuleBasedStateMachine):
         self.seed += changes_seed
         self.optimizer = self.opened()
 
+    @precondition(lambda self: self.log)
+    @rule(more=st.integers(SIZE, 14), interrupted_at=st.integers(0, 20))
+    def minimize(self, more, interrupted_at):
+        evaluated, space = [], self.optimizer._run.table.space
+
+        def function(design):
+            if len(evaluated) == interrupted_at:
+                raise Break
+            evaluated.append(design)
+            return values_of(design)
+
+        task = mk.FunctionProblem(
+            function,
+            variables=space.variables,
+            objective_names=NAMES,
+            maximize="gain",
+            repair=space._repair,
+            version="1",
+        )
+        keys = {"population": SIZE, "archive": 999} | (HASTY if self.recipe == "frugal" else {})
+        budget = self.told + len(self.designs("pending")) + more
+        with broken_off(None):
+            options = {"overrides": keys, "seed": self.seed, "log": self.log}
+            mk.minimize(task, self.recipe, evaluations=budget, **options)
+        assert len(evaluated) == min(budget - self.told, interrupted_at)
+        for design in evaluated:
+            if design not in self.designs("pending"):
+                self.note_asked([design])
+            self.note_told(design)
+
     @rule(copied=st.sampled_from([copy.deepcopy, lambda each: pickle.loads(pickle.dumps(each))]))
     def copy(self, copied):
         self.optimizer = copied(self.optimizer)
 
     @invariant()
-    def nothing_is_lost_or_moved(self):
-        assert keys_of(self.optimizer.pending) == keys_of(self.pending)
+    def the_table_is_the_model(self):
+        assert keys_of(self.optimizer.pending) == keys_of(self.designs("pending"))
         assert self.optimizer.evaluations == self.told
-        if self.costs:
+        trials = self.optimizer.trials()
+        assert len(trials) == len(self.trials)
+        for trial, (design, state) in zip(trials, self.trials, strict=True):
+            assert {name: trial[name] for name in design} == design
+            assert trial["trial_state"] == state
+            expected = values_of(design)["cost"] if state == "done" else None
+            assert trial["cost"] == pytest.approx(expected, rel=1e-12)
+
+    @invariant()
+    def the_search_has_every_value(self):
+        if costs := [values_of(design)["cost"] for design in self.designs("done")]:
             assert_no_value_has_moved(result := self.optimizer.result())
             assert result.evaluations == self.told
-            assert len(result.f) >= min(len(set(self.costs)), SIZE)
-            assert (result.f[:, 0].min(), result.f[:, 0].max()) == (
-                min(self.costs),
-                max(self.costs),
-            )
+            assert len(result.f) >= min(len(set(costs)), SIZE)
+            ends = result.f[:, 0].min(), result.f[:, 0].max()
+            assert ends == pytest.approx((min(costs), max(costs)), rel=1e-12)
+
+
+CASES = [
+    ("reals", "ocea"),
+    ("reals", "rvea"),
+    ("integers", "nsga2"),
+    ("repaired", "auto"),
+    ("mixed", "auto"),
+    ("mixed", "frugal"),
+    ("route", "auto"),
+]
+EXPECTED = "seed changed|evaluations failed|are pending points|not asked for again|interrupted;"
 
 
 @pytest.mark.parametrize(
-    ("kind", "recipe"),
-    [
-        ("reals", "ocea"),
-        ("reals", "rvea"),
-        ("integers", "nsga2"),
-        ("repaired", "auto"),
-        ("mixed", "auto"),
-        ("mixed", "frugal"),
-        ("route", "auto"),
-    ],
+    ("kind", "recipe", "examples"),
+    [*((*case, 4) for case in CASES[::2]), *(system(*case, 12) for case in CASES)],
 )
-def test_no_value_moves_nothing_is_lost_and_no_point_comes_twice(kind, recipe, monkeypatch):
-    monkeypatch.setattr(logged, "SLOW_BATCHES", 2)
-    limits = settings(max_examples=5 if recipe == "frugal" else 12, stateful_step_count=25)
+def test_no_value_moves_nothing_is_lost_and_no_point_comes_twice(
+    kind, recipe, examples, monkeypatch
+):
+    monkeypatch.setattr(run_module, "SLOW_BATCHES", 2)
+    limits = settings(max_examples=examples, stateful_step_count=25)
     with warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore",
-            ".*(seed changed|evaluations failed|are pending points|not asked for again)",
-            mk.RunWarning,
-        )
+        warnings.filterwarnings("ignore", f".*({EXPECTED})", mk.RunWarning)
         run_state_machine_as_test(lambda: Laboratory(kind, recipe), settings=limits)

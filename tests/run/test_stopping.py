@@ -3,8 +3,8 @@ from types import SimpleNamespace
 import pytest
 
 import moea_kit as mk
+from moea_kit._run import stopping
 from moea_kit._run.stopping import Stopping
-from moea_kit._search import stopping
 from moea_kit.testing import make_population
 
 
@@ -12,10 +12,13 @@ def at(children, front=None):
     """A search of 10 members, after so many children."""
     counts = {"children": children, "evaluations": 10 + children, "generation": children // 10}
     loop = SimpleNamespace(has_slow_steps=False)
-    return SimpleNamespace(size=10, started=True, loop=loop, front=lambda: front, **counts)
+    evolution = SimpleNamespace(size=10, started=True, loop=loop, front=lambda: front)
+    return SimpleNamespace(evolution=evolution, **counts)
 
 
-STARTING = SimpleNamespace(size=10, started=False, children=0, evaluations=4, generation=0)
+STARTING = SimpleNamespace(
+    evolution=SimpleNamespace(size=10, started=False), children=0, evaluations=4, first_points=6
+)
 
 
 @pytest.mark.parametrize(
@@ -29,7 +32,7 @@ STARTING = SimpleNamespace(size=10, started=False, children=0, evaluations=4, ge
         ({"evaluations": 25, "generations": 1}, at(3), 7, None),
         ({"evaluations": 25, "generations": 2}, at(3), 12, None),
         ({"seconds": 1e6}, at(3000), None, None),
-        ({"generations": 0}, STARTING, None, None),
+        ({"generations": 0}, STARTING, 6, None),
         ({"generations": 0}, at(0), 0, "generations"),
         ({"evaluations": 4}, STARTING, 0, "evaluations"),
     ],
@@ -44,7 +47,7 @@ def test_limits_are_checked():
         Stopping(evaluations=0)
 
 
-def test_seconds_count_from_each_start_and_spare_the_first_population(monkeypatch):
+def test_seconds_count_from_the_start_and_spare_the_first_population(monkeypatch):
     clock = SimpleNamespace(now=100)
     monkeypatch.setattr(stopping, "monotonic", lambda: clock.now)
     limit = Stopping(seconds=5)
@@ -52,14 +55,14 @@ def test_seconds_count_from_each_start_and_spare_the_first_population(monkeypatc
     assert limit.reason(at(0)) is None
     clock.now = 105
     assert (limit.reason(STARTING), limit.reason(at(0))) == (None, "seconds")
-    assert limit.again().reason(at(0)) is None
 
 
 def test_the_callback_is_asked_once_a_generation():
     asked = []
-    limit = Stopping(callback=lambda search: asked.append(search.children) or len(asked) == 3)
-    reasons = [limit.reason(search) for search in (STARTING, *map(at, (0, 5, 10, 15, 20)))]
-    assert asked == [0, 10, 20] and reasons == [None] * 5 + ["callback"]
+    reasons, limit = [], Stopping(callback=lambda: asked.append(len(reasons)) or len(asked) == 3)
+    for search in (STARTING, *map(at, (0, 5, 10, 15, 20))):
+        reasons.append(limit.reason(search))
+    assert asked == [1, 3, 5] and reasons == [None] * 5 + ["callback"]
 
 
 def stagnates_at(fronts, generations):

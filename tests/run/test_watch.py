@@ -9,9 +9,8 @@ import pytest
 
 import moea_kit as mk
 from moea_kit._display import outlets, progress
-from moea_kit._run import watch
-from moea_kit._search import stopping
-from moea_kit._workers import evaluator, function_calls, in_worker, workers
+from moea_kit._run import stopping, watch
+from moea_kit._workers import function_calls, in_worker, workers
 
 from support import assert_same, bowls, problem, run
 
@@ -20,7 +19,7 @@ from support import assert_same, bowls, problem, run
 def slow(monkeypatch):
     """A function of which each call takes a second, on a made-up clock."""
     slow = SimpleNamespace(calls=0)
-    for module in (outlets, progress, evaluator, function_calls, workers, watch, stopping):
+    for module in (outlets, progress, function_calls, workers, watch, stopping):
         monkeypatch.setattr(module, "monotonic", lambda: 1000.0 + slow.calls)
     for module in (workers, in_worker):
         monkeypatch.setattr(module, "time", lambda: 5000.0 + slow.calls)

@@ -180,7 +180,7 @@ def test_skipping_the_rounding_leaves_the_random_stream_as_it_would_be(monkeypat
         {f"v{j}": kind for j, (kind, _) in enumerate(KINDS[-3:] * 3)},
     )
     quick = run(task, "auto", generations=10)
-    monkeypatch.setattr(mk._search.coding.Encoding, "is_whole", lambda *_: False)
+    monkeypatch.setattr(mk._search.encoding.Encoding, "is_whole", lambda *_: False)
     assert_same(run(task, "auto", generations=10), quick)
 
 

@@ -8,7 +8,7 @@ import pytest
 import moea_kit as mk
 from moea_kit._core.space import designs_of
 from moea_kit._recipes.recipe import read_recipe
-from moea_kit._search import loop, search
+from moea_kit._search import evolution, loop
 from moea_kit._search.encoding import Encoding
 from moea_kit.testing import make_population, make_structure
 
@@ -81,9 +81,11 @@ def test_members_take_turns_and_a_generation_is_n_children(spies):
 
 
 def test_a_run_that_has_spent_some_of_its_budget_goes_on_counting(spies):
-    recipe = read_recipe("nsga2", spies.parts | {"population": 4})
-    later = search.Search(problem(), recipe, 1, [make_population(4)], False, spent=13)
-    assert (later.evaluations, later.children, later.generation) == (13, 9, 2)
+    mk.minimize(problem(), "nsga2", overrides={"population": 4}, seed=1, evaluations=13, log="log")
+    with pytest.warns(mk.RunWarning, match="warm-starting from its 13"):
+        keys = spies.parts | {"population": 4}
+        later = mk.Optimizer(problem(), "nsga2", overrides=keys, log="log")
+    assert (later.evaluations, later.generation) == (13, 2)
     assert spies.of("start")[-1].generation == 2
 
 
@@ -114,10 +116,10 @@ def test_repairs_count_as_variation_and_the_archive_has_its_own_time(spies, monk
 
         return timed
 
-    for module in (loop, search):
+    for module in (loop, evolution):
         monkeypatch.setattr(module, "perf_counter", lambda: spies.now)
-    monkeypatch.setattr(search.Archive, "add", taking(3, search.Archive.add))
-    monkeypatch.setattr(search.Archive, "choose", taking(50, search.Archive.choose))
+    monkeypatch.setattr(evolution.Archive, "add", taking(3, evolution.Archive.add))
+    monkeypatch.setattr(evolution.Archive, "choose", taking(50, evolution.Archive.choose))
     task = problem(repair=taking(1000, lambda x: x))
     seconds = spies.go(task, {"archive": True}, generations=2).seconds
     assert seconds["variation"] == 130 + 8 * 1000 and seconds["archive"] == 2 * 3 + 50

@@ -35,14 +35,15 @@ def test_of_too_many_rows_the_best_stay_in_their_order():
     assert members(started((np.arange(7)[:, None], f))) == [1, 3, 4, 5, 6]
 
 
-def test_too_few_usable_points_are_repeated():
+def test_too_few_usable_points_are_repeated_for_the_components_but_not_in_the_result():
     optimizer = started([[1], [2], [3], [4], [5]])
     optimizer.ask(2)
     optimizer.tell([None, [0, 1]])
     assert optimizer.ask().tolist() == [[3], [4], [5]]
     optimizer.tell([[1, 0], None, None])
     with pytest.warns(mk.RunWarning, match="3 of 5"):
-        assert members(optimizer) == [2, 3, 2, 3, 2]
+        assert members(optimizer) == [2, 3]
+    assert optimizer._run.search.evolution.loop.population.x[:, 0].tolist() == [2, 3, 2, 3, 2]
 
 
 def test_if_every_point_fails_others_are_sampled():
@@ -56,17 +57,19 @@ def test_if_every_point_fails_others_are_sampled():
 
 def test_rows_without_a_violation_are_evaluated_again_if_there_are_constraints():
     task, x = problem(constraints=lambda x: x[:1] - 0.5), np.full((2, 3), 0.75)
-    assert run(task, initial=(x, bowls(x)), generations=0).evaluations == 12
+    with pytest.warns(mk.RunWarning, match="evaluated again"):
+        assert run(task, initial=(x, bowls(x)), generations=0).evaluations == 12
     assert run(task, initial=(x, bowls(x), [0.25, 0.25]), generations=0).evaluations == 10
 
 
-def test_rows_that_were_taken_for_feasible_are_refused_once_constraints_appear():
+def test_rows_that_were_taken_for_feasible_are_asked_for_once_constraints_appear():
     assumed, stated = started((X, F)), started((X, F, [0, 0]))
     for optimizer in (assumed, stated):
         optimizer.ask(1)
     stated.tell([[2, 2]], [[1]])
-    with pytest.raises(mk.InputError, match="need their violation too"):
+    with pytest.warns(mk.RunWarning, match="without their violation"):
         assumed.tell([[2, 2]], [[1]])
+    assert assumed.ask(2).tolist() == np.array(X).tolist() != stated.ask(2).tolist()
 
 
 def test_the_extras_of_starting_rows_reach_the_result():
@@ -106,7 +109,8 @@ def test_a_result_is_not_taken_to_meet_constraints_that_were_added_since():
     def task(constraints):
         return problem(lambda x: [x[0], -x[0]], constraints=constraints)
 
-    capped = run(task(lambda x: x[0] - 0.3), initial=run(task(None)))
+    with pytest.warns(mk.RunWarning, match="evaluated again"):
+        capped = run(task(lambda x: x[0] - 0.3), initial=run(task(None)))
     assert capped.feasible and capped.x[:, 0].max() <= 0.3
-    with pytest.raises(mk.InputError, match="have 1 constraints, and the problem 2"):
+    with pytest.raises(mk.InputError, match="have 1 constraints, and these have 2"):
         run(task(lambda x: x[:2] - 0.3), initial=capped)

@@ -144,7 +144,7 @@ def test_the_memory_of_points_is_bounded(monkeypatch):
     optimizer = mk.Optimizer(mk.Space(0, [999] * 3, integer=True), seed=1)
     for _ in range(5):
         optimizer.tell(bowls(optimizer.ask()))
-    seen = optimizer._campaign.dispatcher().search.candidates._seen
+    seen = optimizer._run.search.evolution.candidates._seen
     assert len(seen._newer | seen._older) <= 100
 
 

@@ -24,6 +24,7 @@ class Passes:
         return made.take(slice(1)).join(made.take(slice(1, None))).changed(pool=None)
 
 
+SOME_ROWS = np.random.default_rng(0).random((12, 3))
 WRAPPERS = [
     lambda part: part,
     lambda part: {"use": Passes, "part": part},
@@ -50,7 +51,7 @@ def spy(read, **attributes):
         ({"evaluations": 42}, {}, [0, 0.4, 0.8]),
         ({"evaluations": 36, "generations": 9}, {}, [0, 0.5]),
         ({"evaluations": 12}, {"start": 4, "batch": 2}, [0, 0.25, 0.5, 0.75]),
-        ({"evaluations": 24, "initial": (np.eye(3)[[0] * 12], np.ones((12, 2)))}, {}, [0, 0.5]),
+        ({"evaluations": 24, "initial": (SOME_ROWS, np.ones((12, 2)))}, {}, [0, 0.5]),
     ],
 )
 def test_progress_is_the_part_of_the_budget_that_is_spent(wrap, options, keys, expected):

@@ -149,11 +149,12 @@ def test_rows_from_before_the_first_constraints_are_asked_for_unless_added_again
     assert asked[0] == key_of(OLD[1]) and key_of(OLD[0]) not in asked
 
 
-def test_starting_rows_without_a_violation_refuse_constraints_if_nothing_is_logged():
-    optimizer = opened(initial=measured(OLD))
-    with pytest.raises(mk.InputError, match="need their violation"):
+@pytest.mark.parametrize("log", [None, "lab.jsonl"])
+def test_starting_rows_without_a_violation_are_asked_for_once_constraints_appear(log):
+    optimizer = opened(initial=measured(OLD), log=log)
+    with pytest.warns(mk.RunWarning, match="evaluated again"):
         optimizer.tell(constrained(optimizer.ask()))
-    assert optimizer.evaluations == 0
+    assert keys_of(optimizer.ask(count=len(OLD))) == keys_of(OLD)
 
 
 def test_rows_of_another_shape_are_refused():
@@ -210,7 +211,7 @@ def test_other_columns_are_kept_as_the_constraints_that_were_told_or_as_extras(r
     result = opened(log="lab.jsonl").result()
     assert (result.f.tolist(), result.g.tolist()) == ([[-1, 99]], [[-1.5]])
     assert result.extras == ({"note": "old"},) and optimizer.ask(count=1) == OLD[:1]
-    with pytest.raises(mk.InputError, match="needs numbers under 'stress'"):
+    with pytest.raises(mk.InputError, match="numbers under 'stress'"):
         optimizer.add([BEST | {"stress": np.inf}])
     optimizer.add([OLD[1] | {"cost": None, "gain": None}])
 
@@ -219,7 +220,7 @@ def test_objectives_with_no_names_are_f1_and_f2_and_others_get_a_warning():
     optimizer = mk.Optimizer(mk.Space(0, [1, 1]), seed=1)
     optimizer.add([{"x1": 0.5, "x2": 0.5, "f2": 2, "f1": 1}])
     assert optimizer.result().f.tolist() == [[1, 2]]
-    with pytest.warns(mk.RunWarning, match="If 'cost', 'mass' are the objectives"):
+    with pytest.warns(mk.RunWarning, match="'cost', 'mass' are not used.*If they are the"):
         optimizer.add([{"x1": 0.2, "x2": 0.5, "cost": 2, "mass": 1, "note": "old"}])
 
 

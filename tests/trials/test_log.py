@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from moea_kit._evaluation import log as log_module
 
 import moea_kit as mk
+from moea_kit._trials import journal
 
 from support import HASTY, RECIPES, assert_same, bowls, problem, run, wait_until, write
 
@@ -200,7 +200,7 @@ def test_a_log_whose_header_was_cut_short_starts_afresh(kept):
 
 def test_the_file_is_synced_once_a_second_and_at_the_end(monkeypatch):
     calls, synced = [], []
-    monkeypatch.setattr(log_module, "monotonic", lambda: 100 + 0.3 * len(calls))
+    monkeypatch.setattr(journal, "monotonic", lambda: 100 + 0.3 * len(calls))
     monkeypatch.setattr(os, "fsync", lambda _: synced.append(len(calls)))
     run(counted(calls), size=10, log="log", generations=0)
     assert synced == [4, 8, 10]
@@ -213,7 +213,7 @@ def test_a_full_disk_is_reported_with_the_logs_name(monkeypatch):
         if faults:
             raise faults.pop()
 
-    monkeypatch.setattr(log_module, "monotonic", lambda: 9 * len(calls))
+    monkeypatch.setattr(journal, "monotonic", lambda: 9 * len(calls))
     monkeypatch.setattr(os, "fsync", fsync)
     with pytest.raises(OSError, match=r"No space left: 'run\.jsonl'"):
         run(counted(calls), log="run.jsonl", on_error="skip")

@@ -1,14 +1,13 @@
 from dataclasses import replace
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
-from moea_kit._evaluation.log import Record
-from moea_kit._evaluation.values import Values
-from moea_kit._search.initial import read_initial, warm_start
 
 import moea_kit as mk
+from moea_kit._trials.reading import read_rows
 
 from support import problem, run, write
 
@@ -22,7 +21,7 @@ TABLE = pd.DataFrame({"mass": [6, 8], "b": [2, 4], "cost": [5, 7], "a": [1, 3]})
 def read(initial, space=PLAIN):
     """The x, f and violation, as lists. Text is written to a file first."""
     initial = write("rows.csv", initial) if isinstance(initial, str) else initial
-    rows = read_initial(initial, space)
+    rows = read_rows(initial, space)
     return [array.tolist() for array in (rows.x, rows.f, rows.violation) if array is not None]
 
 
@@ -84,9 +83,9 @@ def test_refusals(initial, space, message):
 
 
 def test_a_population_brings_its_constraints_and_extras():
-    full = read_initial(mk.Population(X, F, g=[[-1], [2]], data={"extras": [{}, {"a": 1}]}), PLAIN)
+    full = read_rows(mk.Population(X, F, g=[[-1], [2]], data={"extras": [{}, {"a": 1}]}), PLAIN)
     assert full.g.tolist() == [[-1], [2]] and list(full.extras) == [{}, {"a": 1}]
-    assert read_initial(mk.Population(X, F), PLAIN).g is None
+    assert read_rows(mk.Population(X, F), PLAIN).g is None
 
 
 def test_a_results_choices_are_matched_by_value_or_else_by_place():
@@ -95,7 +94,7 @@ def test_a_results_choices_are_matched_by_value_or_else_by_place():
     result.save("old.npz")
     c, r = result.population.x.T
     other = mk.Space(variables={"r": mk.Real(0, 1), "c": mk.Choice([4, 3])})
-    assert read_initial("old.npz", other).x.T.tolist() == [r.tolist(), (1 - c).tolist()]
+    assert read_rows("old.npz", other).x.T.tolist() == [r.tolist(), (1 - c).tolist()]
     assert read(result)[:2] == [result.population.x.tolist(), result.population.f.tolist()]
 
 
@@ -106,20 +105,13 @@ def test_a_result_without_variables_serves_a_space_with_them():
     )
 
 
-def logged(*values):
-    records = [Record([k, k], each) for k, each in enumerate(values)]
-    return SimpleNamespace(earlier=records, rows=lambda some: np.array([r.x for r in some]))
-
-
-def test_a_warm_start_has_the_usable_evaluations_of_the_log():
-    f, g = np.array(F, float), np.array([[-1, -2, 0], [3, -1, 1.0]])
-    rows = warm_start(logged(Values(f[:1], g[:1]), Values(None), Values(f[1:], g[1:], [{"a": 1}])))
-    assert (rows.x.tolist(), rows.f.tolist()) == ([[0, 0], [2, 2]], F)
-    assert (rows.g == g).all() and rows.violation.tolist() == [0, 4]
-    assert read_initial(rows, PLAIN).extras == [None, {"a": 1}]
-    plain = warm_start(logged(Values(f[:1])))
-    assert (plain.violation.tolist(), plain.g, plain.extras) == ([0], None, None)
-    assert warm_start(logged(Values(None))) is None
+def test_a_log_gives_its_usable_evaluations():
+    optimizer = mk.Optimizer(PLAIN, seed=1, log="lab.jsonl")
+    assert read(Path("lab.jsonl")) == [[]]
+    x, g = optimizer.ask(count=4), [[-1, -2, 0], [0, 0, 0], [3, -1, 1]]
+    optimizer.tell([F[0], None, F[1]], g, x=x[:3])
+    assert read(Path("lab.jsonl")) == [x[[0, 2]].tolist(), F, [0, 4]]
+    assert read_rows("lab.jsonl", PLAIN).g.tolist() == [g[0], g[2]]
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,8 @@ from scipy import sparse
 
 import moea_kit as mk
 from moea_kit._trials.constraints import has_booleans, of_one_point
-from moea_kit._trials.returns import read_batch, read_objectives
+from moea_kit._trials.returns import read_objectives, read_values
+from moea_kit._trials.trials import Trials
 
 from support import assert_same, bowls, problem, run
 
@@ -124,9 +125,9 @@ NAN = [np.nan, np.nan]
     ids=repr,
 )
 def test_one_points_objectives_become_a_vector_of_floats(value):
-    output = read_objectives(value, AB)
-    assert_array_equal(output.f, np.array([1.0, 2.0]), strict=True)
-    assert output.extras is None
+    f, extras = read_objectives(value, AB)
+    assert_array_equal(f, np.array([1.0, 2.0]), strict=True)
+    assert extras is None
 
 
 @pytest.mark.parametrize(
@@ -145,7 +146,11 @@ def test_objectives_that_could_be_misread_are_refused(value, names, message):
 
 
 def test_without_names_a_named_tuple_is_read_in_order():
-    assert read_objectives(Pair(1, 2), None).f.tolist() == [1, 2]
+    assert read_objectives(Pair(1, 2), None)[0].tolist() == [1, 2]
+
+
+def read_batch(objectives, constraints, names):
+    return read_values(Trials(np.empty((0, 0))), objectives, constraints, names)
 
 
 def test_one_points_constraints():

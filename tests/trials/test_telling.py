@@ -1,9 +1,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from moea_kit._campaign import ledger
 
 import moea_kit as mk
+from moea_kit._trials import table as table_module
 
 from campaigns import (
     KINDS,
@@ -174,10 +174,17 @@ def test_points_that_only_a_seventh_digit_tells_apart_each_take_the_nearest_row(
 
 
 def test_old_points_are_forgotten_without_a_log(monkeypatch):
-    monkeypatch.setattr(ledger, "REMEMBERED", 10)
-    optimizer = opened()
-    run_days(optimizer, 10, 4)
-    assert optimizer._campaign.ledger.told().numbers == list(range(28, 40))
+    monkeypatch.setattr(table_module, "REMEMBERED", 10)
+    monkeypatch.setattr(table_module, "MOST_TRIALS", 36)
+    optimizer, logged = opened(), opened(log="lab.jsonl")
+    for each in (optimizer, logged):
+        run_days(each, 9, 4)
+        assert len(each.trials()) == 36
+        run_days(each, 1, 4)
+    assert optimizer._run.table.told().numbers == list(range(28, 40))
+    assert optimizer.evaluations == len(logged.trials()) == 40
+    with pytest.raises(mk.InputError, match=r"at most 36 trials .* it had 40; pass log="):
+        optimizer.trials()
 
 
 def test_constraints_come_as_values_as_named_columns_or_as_a_violation():
