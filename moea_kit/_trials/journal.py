@@ -34,12 +34,17 @@ class Journal:
         self._file: BinaryIO | None = None  # while it is `held`
         self._synced = 0.0
         self._warned_of = 0  # a line
-        self.rewind()
+        self._forget()
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_file": None}
 
     def rewind(self) -> None:
+        """To read it again from the top, provided that it is still the same file."""
+        self._new_lines()
+        self._forget()
+
+    def _forget(self) -> None:
         self.header: Entry = {}
         self._end = self._lines = 0  # of what has been read
         self._last_bytes = self._torn = b""  # before that end, and after it
@@ -163,8 +168,8 @@ class Journal:
         )
 
     def _advance(self, data: bytes) -> None:
-        self._end, self._lines = self._end + len(data), self._lines + data.count(b"\n")
-        self._last_bytes = (self._last_bytes + data[-256:])[-256:]
+        lines, last_bytes = self._lines + data.count(b"\n"), (self._last_bytes + data[-256:])[-256:]
+        self._end, self._lines, self._last_bytes = self._end + len(data), lines, last_bytes
 
     @contextmanager
     def _lock(self, suffix: str, if_busy: str, patience: float) -> Iterator[None]:

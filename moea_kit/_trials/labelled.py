@@ -143,8 +143,8 @@ def _warn_of_unused(others: Table, names: Sequence[str] | None) -> None:
     unused = others.numeric.header or []
     if len(unused) > 1 or any(place is not None for place in find(names or (), unused)):
         warnings.warn(
-            f"{others.path}: the columns {listed(unused)} are not used, so the rows are evaluated. "
-            f"If they are the objectives, name them {listed(names or ('f1', 'f2'))}",
+            f"{others.path}: the numbers under {listed(unused)} are not used, so the rows are "
+            f"evaluated. The objectives would be the columns {listed(names or ('f1', 'f2'))}",
             RunWarning,
             stacklevel=2,
         )

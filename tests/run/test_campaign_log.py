@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -157,7 +158,8 @@ def test_a_kill_at_any_byte_keeps_every_call_that_had_returned():
     for cut in sorted(cuts):
         LOG.write_bytes(whole[:cut])
         _, told, pending = max(each for each in ends if each[0] - 1 <= cut)
-        optimizer = opened(log=LOG)
+        with warnings.catch_warnings(action="ignore", category=mk.RunWarning):  # of the cut line
+            optimizer = opened(log=LOG)
         assert (optimizer.evaluations, len(optimizer.pending or ())) == (told, pending)
         run_days(optimizer, 1, 2)
         assert opened(log=LOG).evaluations == told + 2
@@ -271,15 +273,11 @@ def test_an_editor_may_change_the_line_ends_but_not_under_an_open_optimizer():
 
 
 def test_other_files_are_refused_and_left_alone_and_an_empty_one_is_used():
-    run(problem(), log="run.jsonl", generations=0)
-    with pytest.raises(mk.InputError, match=r"log of a run, which `minimize"):
-        mk.Optimizer(problem(), log="run.jsonl")
-    with pytest.raises(mk.InputError, match="not a moea-kit campaign"):
+    with pytest.raises(mk.InputError, match="not a moea-kit log"):
         opened(log=write("notes.txt", "a,b"))
     assert Path("notes.txt").read_text() == "a,b"
     mk.Optimizer(problem(), log=write(LOG, "\n")).ask()
-    with pytest.raises(mk.InputError, match=r"a campaign's, which `Optimizer"):
-        run(problem(), log=LOG)
+    assert len(mk.Optimizer(problem(), log=LOG).pending) == 100
 
 
 def test_a_seed_that_changes_before_any_ask_becomes_the_logs():

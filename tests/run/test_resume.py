@@ -218,9 +218,11 @@ def test_a_warm_start_takes_every_usable_point_with_its_constraints_and_extras()
     with pytest.warns(mk.RunWarning, match="3 of 6"):
         run(task, size=6, **FIRST_POPULATION)
     Path("log").write_text(Path("log").read_text().replace('"x": [0.25', '"x": [0.3', 1))
-    with pytest.warns(mk.RunWarning, match="of 6 evaluations failed"):
-        with pytest.warns(mk.RunWarning, match=r"another machine.*from its 6 eval"):
-            result = run(task, size=6, generations=0, log="log")
+    with (
+        pytest.warns(mk.RunWarning, match="3 of 7 evaluations failed"),
+        pytest.warns(mk.RunWarning, match=r"another machine.*from its 6 eval"),
+    ):
+        result = run(task, size=6, generations=0, log="log")
     found = {record["a"]: record["at"] for record in result.records()}
     assert found.items() >= {0.375: 0.375, 0.625: 0.625}.items()
     assert not {0.25, 0.5, 0.75, 1} & set(found)

@@ -112,8 +112,8 @@ def test_what_a_callback_tells_or_adds_joins_the_run():
         if optimizer.evaluations == 12:
             optimizer.tell([[-1, 5]], x=optimizer.ask(count=1))
             optimizer.add(([[0.5, 0.5, 0.5]], [[5, -1]]))
-            with pytest.raises(mk.InputError, match="need their values"):
-                optimizer.add([[0.25, 0.5, 0.5]])
+            optimizer.add([[0.25, 0.5, 0.5]])
 
     result = run(problem(), "nsga2", callback=callback)
     assert [-1, 5] in result.f.tolist() and [5, -1] in result.f.tolist()
+    assert [result.trials()[14][name] for name in ("x1", "x2", "x3")] == [0.25, 0.5, 0.5]

@@ -220,7 +220,7 @@ def test_objectives_with_no_names_are_f1_and_f2_and_others_get_a_warning():
     optimizer = mk.Optimizer(mk.Space(0, [1, 1]), seed=1)
     optimizer.add([{"x1": 0.5, "x2": 0.5, "f2": 2, "f1": 1}])
     assert optimizer.result().f.tolist() == [[1, 2]]
-    with pytest.warns(mk.RunWarning, match="'cost', 'mass' are not used.*If they are the"):
+    with pytest.warns(mk.RunWarning, match="'cost', 'mass' are not used.*columns 'f1', 'f2'"):
         optimizer.add([{"x1": 0.2, "x2": 0.5, "cost": 2, "mass": 1, "note": "old"}])
 
 

@@ -153,7 +153,7 @@ def test_the_lines_are_as_documented():
     with pytest.warns(mk.RunWarning, match="5 of 6"):
         run(task, size=6, initial=start, generations=0, on_error="skip", log="new/folder/log")
     header, *lines = lines_of("new/folder/log")
-    assert header.startswith('{"format": "moea-kit log", "format_version": 3')
+    assert header.startswith('{"format": "moea-kit log", "format_version": 4')
     assert lines == [
         '{"i": 0, "x": [0, "iron"], "f": ["nan", 1.0], "g": [0.0], "extras": {"why": "mesh"}}',
         '{"i": 1, "x": [1, "iron"], "f": [1.0, 2.5], "g": ["-inf", 3.0], '

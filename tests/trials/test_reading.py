@@ -39,7 +39,7 @@ def read(initial, space=PLAIN):
         (mk.Population(X, F, VIOLATION), PLAIN, [X, F, VIOLATION]),
         ({"b": 2, "a": 1}, NAMED, [X[:1]]),
         (TABLE, NAMED, [X, F]),
-        (TABLE.drop(columns="mass"), NAMED, [X]),
+        (TABLE.drop(columns=["mass", "cost"]).assign(run=[1, 2]), NAMED, [X]),
         (TABLE.assign(violation=VIOLATION).to_dict("records"), NAMED, [X, F, VIOLATION]),
         ((TABLE.to_dict("records"), X), NAMED, [X, X]),
         (pd.DataFrame(X), NAMED, [X]),
@@ -201,7 +201,8 @@ def test_such_rows_are_evaluated_too_if_they_turn_out_to_need_a_violation(other)
     task.objective_names = ["cost", "mass"]
     task.evaluate = lambda x: calls.extend(x.tolist()) or (x, x[:, :1] - 0.2)
     rows = [{"a": 0.1, "b": 0.2} | other, {"a": 0.3, "b": 0.4, "cost": 1, "mass": 2}]
-    members = run(task, "nsga2", 4, generations=0, initial=rows).population
+    with pytest.warns(mk.RunWarning, match="evaluated again"):
+        members = run(task, "nsga2", 4, generations=0, initial=rows).population
     assert (
         [0.3, 0.4] in calls and [1, 2] not in members.f.tolist() and len(calls) == 4 - bool(other)
     )

@@ -179,7 +179,7 @@ def test_a_list_may_mix_rows_dictionaries_and_failures():
     values = read_batch(rows, [[0, 1], None, {"p": 2, "q": 3}, [4, 5]], AB)
     assert_array_equal(values.f, [[1, 2], NAN, [3, 4], NAN])
     assert_array_equal(values.g, [[0, 1], NAN, [2, 3], [4, 5]])
-    assert values.extras == [None, None, {"n": 9}, None]
+    assert list(values.extras) == [None, None, {"n": 9}, None]
     assert read_batch([None, np.nan], None, AB).f is None
     assert_array_equal(read_batch([[1, 2], np.nan], None, AB).f, [[1, 2], NAN])
     assert read_batch([[1, 2], {"b": 4, "a": 3}], None, AB).f.tolist() == [[1, 2], [3, 4]]
@@ -191,7 +191,7 @@ def test_a_list_of_floats_is_not_a_list_of_failed_points():
 
 def test_a_dictionary_of_constraints_is_columns():
     values = read_batch(np.ones((2, 2)), {"p": [1, 2], "q": [3, 4]}, None)
-    assert values.g.tolist() == [[1, 3], [2, 4]] and not values.boolean
+    assert values.g.tolist() == [[1, 3], [2, 4]] and not values.has_booleans
 
 
 def test_truth_values_are_found_in_any_container():
