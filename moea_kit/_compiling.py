@@ -59,7 +59,7 @@ def _run_other_components() -> None:
 
 def _run(problem: Any, recipe: str, **settings: Any) -> None:
     """The run's warnings and notices concern no user."""
-    evaluations = 28 if recipe == "frugal" else 300
+    evaluations = 28 if recipe == "frugal" else 120
     with warnings.catch_warnings(action="ignore"), redirect_stderr(io.StringIO()):
         overrides = {"population": 12} | settings
         minimize(problem, recipe, seed=1, evaluations=evaluations, overrides=overrides)

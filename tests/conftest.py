@@ -16,8 +16,10 @@ settings.load_profile("quick")
 for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ.setdefault(name, "1")
 
-# Every test runs the kernels with their indices checked. That machine code has its own cache.
+# Every test runs the kernels with their indices checked, and optimised less, which compiles sooner.
+# That machine code has its own cache. `test_first_run.py` compares its results with a user's.
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
+os.environ.setdefault("NUMBA_OPT", "1")
 os.environ.setdefault("NUMBA_CACHE_DIR", str(Path(__file__).parents[1] / ".cache" / "kernels"))
 
 # Without bytecode on disk, each of the many subprocesses would parse every library again.

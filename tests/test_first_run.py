@@ -30,6 +30,7 @@ def test_the_first_run_is_repeated_by_the_second_and_by_unvectorised_code(capsys
     """This process checks every index, which keeps most loops from being vectorised."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("NUMBA_BOUNDSCHECK", "0")
+        patch.delenv("NUMBA_OPT")
         patch.setenv("NUMBA_CACHE_DIR", os.path.abspath("kernels"))
         first, second = python(SCRIPT), python(SCRIPT)
     exec(dedent(SCRIPT), {})

@@ -15,7 +15,7 @@ import pytest
 from support import COMMAND, ROOT, system, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-QUICK = {"README.md", "auto.md", "campaigns.md", "frugal.md"}
+QUICK = {"auto.md", "campaigns.md", "extending.md", "frugal.md"}
 PROGRAMS = {"moea-kit": COMMAND, "python": [sys.executable]}
 
 

@@ -256,6 +256,7 @@ def test_a_published_variant_takes_under_50_lines(variant):
     assert len(inspect.getsourcelines(variant)[0]) < 50
 
 
+@pytest.mark.system
 def test_awa_moves_weights_from_the_gaps_of_a_front_onto_it():
     task = mk.get_problem("zdt3", n_variables=5)
 
