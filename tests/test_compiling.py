@@ -19,7 +19,7 @@ EVERY_RECIPE = """
         mk.minimize(problem, recipe, evaluations=evaluations, overrides={"population": 20} | keys)
 
     warnings.simplefilter("ignore")
-    variables = {"r": mk.Real(0, 1), "b": mk.Binary(), "c": mk.Choice("xyz")}
+    variables = {"r": mk.Real(0, 1), "b": mk.Binary(), "c": mk.Choice(["x", "y", "z"])}
     problems = ["glt1", "glt5", "cf1", "wfg4", "knapsack", "flow-shop"]
     problems.append(mk.get_problem("dtlz1", n_objectives=5))
     problems.append(mk.FunctionProblem(lambda x: [x @ x, -x[0]], 0, [1, 1]))
