@@ -24,11 +24,25 @@ def _sorted(design):
     return dict(zip("ab", sorted(design.values()), strict=True))
 
 
-def opened(kind="reals", recipe="nsga2", size=8, overrides=None, **options):
+def _declared(kind):
     variables, repair = (KINDS["integers"], _sorted) if kind == "repaired" else (KINDS[kind], None)
-    space = mk.Space(variables=variables, objective_names=NAMES, maximize="gain", repair=repair)
-    keys = {"population": size} | (HASTY if recipe == "frugal" else {}) | (overrides or {})
+    return {"variables": variables, "objective_names": NAMES, "maximize": "gain", "repair": repair}
+
+
+def _keys(recipe, size, overrides):
+    return {"population": size} | (HASTY if recipe == "frugal" else {}) | (overrides or {})
+
+
+def opened(kind="reals", recipe="nsga2", size=8, overrides=None, **options):
+    space, keys = mk.Space(**_declared(kind)), _keys(recipe, size, overrides)
     return mk.Optimizer(space, recipe, overrides=keys, **{"seed": 1} | options)
+
+
+def minimized(function, kind="reals", recipe="nsga2", size=8, overrides=None, **options):
+    """The same campaign as `opened`, driven by `minimize`."""
+    task = mk.FunctionProblem(function, **_declared(kind), version="1")
+    keys = _keys(recipe, size, overrides)
+    return mk.minimize(task, recipe, overrides=keys, **{"seed": 1} | options)
 
 
 def values_of(design):

@@ -84,9 +84,9 @@ class Run(Follower):
         """While it is running, looking changes nothing: the loop's next values go to a copy."""
         search, is_running = self.search, stop_reason == "running"
         has_enough = search.evolution.start.count >= self.setup.recipe.first_points
-        if is_running and (search.holds_values or has_enough):
-            search = self._copy_of(search)
-        search.pass_on()
+        if not is_running or search.holds_values or has_enough:
+            search = self._copy_of(search) if is_running else search
+            search.pass_on()
         evolution = search.evolution
         if not evolution.started and evolution.start.count >= self.setup.recipe.first_points:
             evolution.begin()

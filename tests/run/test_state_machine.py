@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
@@ -24,8 +24,16 @@ from hypothesis.stateful import (
 import moea_kit as mk
 from moea_kit._run import run as run_module
 
-from campaigns import NAMES, assert_no_value_has_moved, key_of, keys_of, measured, opened, values_of
-from support import HASTY, system
+from campaigns import (
+    assert_no_value_has_moved,
+    key_of,
+    keys_of,
+    measured,
+    minimized,
+    opened,
+    values_of,
+)
+from support import system
 
 SIZE = 6
 PACKAGE = str(Path(mk.__file__).parent)
@@ -161,7 +169,7 @@ class Laboratory(RuleBasedStateMachine):
     @precondition(lambda self: self.log)
     @rule(more=st.integers(SIZE, 14), interrupted_at=st.integers(0, 20))
     def minimize(self, more, interrupted_at):
-        evaluated, space = [], self.optimizer._run.table.space
+        evaluated = []
 
         def function(design):
             if len(evaluated) == interrupted_at:
@@ -169,19 +177,10 @@ class Laboratory(RuleBasedStateMachine):
             evaluated.append(design)
             return values_of(design)
 
-        task = mk.FunctionProblem(
-            function,
-            variables=space.variables,
-            objective_names=NAMES,
-            maximize="gain",
-            repair=space._repair,
-            version="1",
-        )
-        keys = {"population": SIZE, "archive": 999} | (HASTY if self.recipe == "frugal" else {})
         budget = self.told + len(self.designs("pending")) + more
+        options = {"seed": self.seed, "log": self.log, "evaluations": budget}
         with broken_off(None):
-            options = {"overrides": keys, "seed": self.seed, "log": self.log}
-            mk.minimize(task, self.recipe, evaluations=budget, **options)
+            minimized(function, self.kind, self.recipe, SIZE, {"archive": 999}, **options)
         assert len(evaluated) == min(budget - self.told, interrupted_at)
         for design in evaluated:
             if design not in self.designs("pending"):
@@ -201,8 +200,8 @@ class Laboratory(RuleBasedStateMachine):
         for trial, (design, state) in zip(trials, self.trials, strict=True):
             assert {name: trial[name] for name in design} == design
             assert trial["trial_state"] == state
-            expected = values_of(design)["cost"] if state == "done" else None
-            assert trial["cost"] == pytest.approx(expected, rel=1e-12)
+            cost = pytest.approx(values_of(design)["cost"], rel=1e-12) if state == "done" else None
+            assert trial["cost"] == cost
 
     @invariant()
     def the_search_has_every_value(self):
@@ -234,7 +233,9 @@ def test_no_value_moves_nothing_is_lost_and_no_point_comes_twice(
     kind, recipe, examples, monkeypatch
 ):
     monkeypatch.setattr(run_module, "SLOW_BATCHES", 2)
-    limits = settings(max_examples=examples, stateful_step_count=25)
+    limits = settings(max_examples=examples, stateful_step_count=25, phases=[Phase.generate])
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", f".*({EXPECTED})", mk.RunWarning)
+        if recipe == "rvea":  # its schedule follows the budget, which each `minimize` changes
+            warnings.filterwarnings("ignore", ".*over another budget", mk.RunWarning)
         run_state_machine_as_test(lambda: Laboratory(kind, recipe), settings=limits)

@@ -135,8 +135,8 @@ def test_sheets_as_people_make_them(text, space, expected):
     ("text", "space", "message"),
     [
         ("u,v\n1,2\n3,4\n", NAMED, "called 'u', 'v', not 'a', 'b'"),
-        ("a,b,cost\n1,2,5\n3,4,7\n", NAMED, "the columns 'cost' are not used"),
-        ("x1,x2,u,v\n1,2,5,6\n3,4,7,8\n", PLAIN, "'u', 'v' are not used.*name them 'f1', 'f2'"),
+        ("a,b,cost\n1,2,5\n3,4,7\n", NAMED, "under 'cost' are not used"),
+        ("x1,x2,u,v\n1,2,5,6\n3,4,7,8\n", PLAIN, "'u', 'v' are not used.*columns 'f1', 'f2'"),
     ],
 )
 def test_no_column_is_guessed_or_dropped_in_silence(text, space, message):
