@@ -4,7 +4,7 @@
     {"asked": [{"i", "x"}...], "limit", "count"}                        a call of an `Optimizer`
     {"told": [evaluations]}
     {"added": [{"x", "f", "violation", "g", "g_names", "extras"}...], "archived"}
-    {"restart": {"seed", "recipe", "budget", "versions"}}               a warm start
+    {"restart": {"seed", "recipe", "versions", "attempt"}}              a warm start
     {"accepted": {"identity", "version", "names"}}                      a changed problem
 
 A call is one line, so that a kill leaves all of it or none. The header may have "added" too.
