@@ -12,10 +12,9 @@ import warnings
 from contextlib import suppress
 from pathlib import Path
 
-from moea_kit._search.initial import read_initial
-
 import moea_kit as mk
 from moea_kit._files.runs import read_runs
+from moea_kit._trials.reading import read_rows
 
 PIECES = [
     *",;|\t \"#\n\r'=-+.e()[]\0\x1a\u00a0\u2028\ufeff\u00b2\u0663",
@@ -83,7 +82,7 @@ def seconds_to_read(path, text):
     with warnings.catch_warnings(action="ignore"):
         for space in SPACES:
             with suppress(mk.InputError):
-                read_initial(path, space)
+                read_rows(path, space)
             with suppress(mk.InputError):
                 read_runs(path, space.objective_names)
     return time.process_time() - began

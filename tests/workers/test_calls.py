@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 import moea_kit as mk
+from moea_kit._trials.trials import Trials
 from moea_kit._workers.in_worker import reply_on_executor
 from moea_kit._workers.transfer.sending import pickle_with_code
 
 from support import assert_same, bowls, problem, run
 
-X, ROWS = np.zeros((1, 3)), slice(4, 5)
+JOB = Trials(np.zeros((1, 3)), [4])
 
 
 class Plain:
@@ -49,9 +50,9 @@ def test_each_thread_of_a_worker_keeps_its_own_problem_until_another_run_comes()
     pickled = pickle_with_code(problem(lambda x: calls.append(1) or (0, len(calls))))
 
     def count(thread, run):
-        ((rows, values),) = thread.submit(reply_on_executor, X, ROWS, pickled, run, "").result()[0]
-        assert rows == ROWS
-        return values.f[0, 1]
+        (trials,) = thread.submit(reply_on_executor, JOB, pickled, run, "").result().results
+        assert trials.numbers == [4]
+        return trials.f[0, 1]
 
     with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(1) as other:
         turns = [(one, "a"), (one, "a"), (other, "a"), (one, "a"), (one, "b")]
@@ -59,9 +60,10 @@ def test_each_thread_of_a_worker_keeps_its_own_problem_until_another_run_comes()
 
 
 def test_sys_exit_in_a_worker_comes_back_as_a_failure():
-    reply = reply_on_executor(X, ROWS, pickle_with_code(problem(lambda x: sys.exit(3))), "exit", "")
-    ((rows, failure),) = pickle.loads(pickle.dumps(reply.answers))
-    assert (rows, failure.text, failure.ends_run) == (ROWS, "SystemExit: 3", False)
+    reply = reply_on_executor(JOB, pickle_with_code(problem(lambda x: sys.exit(3))), "exit", "")
+    (trials,) = pickle.loads(pickle.dumps(reply.results))
+    failure = trials.failure
+    assert (trials.numbers, failure.text, failure.ends_run) == ([4], "SystemExit: 3", False)
     assert "In the worker" in failure.exception().__notes__[0]
 
 

@@ -11,7 +11,7 @@ from numpy.testing import assert_array_equal
 
 import moea_kit as mk
 
-from support import assert_same, bowls, problem, run
+from support import assert_same, bowls, problem, run, system
 
 START = np.linspace([0, 0, 0], [1, 1, 1], 12)
 
@@ -23,6 +23,13 @@ class AtOnce(Executor):
         future = Future()
         future.set_result(function(*arguments))
         return future
+
+
+class InThisThread(AtOnce, ThreadPoolExecutor):
+    """It shares the problem, as threads do, and does not say how many workers it has."""
+
+    def __init__(self):
+        pass
 
 
 def drawn_problem(seed):
@@ -48,7 +55,7 @@ def drawn_problem(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*map(system, range(3)), *range(3, 12)])
 def test_every_way_of_evaluating_gives_the_serial_values(seed):
     def outcome(**way):
         recipe = ["nsga2", "sms-emoa", "ocea"][seed % 3]
@@ -74,10 +81,21 @@ def test_a_vectorised_batch_is_shared_evenly(monkeypatch, cores, shares):
     monkeypatch.setattr(os, "cpu_count", lambda: cores)
     calls = []
     task = problem(lambda x: calls.append(x) or bowls(x), vectorized=True)
-    with ThreadPoolExecutor(1) as executor:
-        run(task, executor=executor, initial=START, generations=0)
+    run(task, executor=InThisThread(), initial=START, generations=0)
     assert list(map(len, calls)) == shares
     assert_array_equal(np.concatenate(calls), START)
+
+
+@pytest.mark.parametrize(("workers", "shares"), [(1, [32]), (16, [2] * 16)])
+def test_an_executor_that_says_how_many_workers_it_has_gets_a_job_for_each(
+    monkeypatch, workers, shares
+):
+    monkeypatch.setattr(os, "cpu_count", lambda: 2)
+    sizes = []
+    task = problem(lambda x: sizes.append(len(x)) or bowls(x), vectorized=True)
+    with ThreadPoolExecutor(workers) as executor:
+        run(task, size=32, executor=executor, generations=0)
+    assert sizes == shares
 
 
 @pytest.mark.parametrize("fault", [lambda: None, lambda: 1 / 0])

@@ -1,3 +1,4 @@
+import os
 from concurrent.futures import Executor, Future
 from types import SimpleNamespace
 
@@ -42,6 +43,19 @@ def test_a_window_limits_what_is_submitted_and_closing_cancels_the_rest(window, 
     assert "".join(executor.jobs) == submitted
     found.close()
     assert executor.futures[0].cancelled()
+
+
+@pytest.mark.parametrize(
+    ("status", "threads", "count"),
+    [("running", {"a": 4, "b": 12}, 16), ("running", {}, 3), ("closed", {"a": 4}, 3)],
+)
+def test_a_cluster_has_a_worker_for_each_thread_once_it_has_any(
+    monkeypatch, status, threads, count
+):
+    monkeypatch.setattr(os, "cpu_count", lambda: 3)
+    executor = Scripted()
+    executor._client = SimpleNamespace(status=status, nthreads=lambda: threads)
+    assert ExecutorWorkers(executor).count() == count
 
 
 def test_only_the_job_that_kills_a_worker_when_alone_is_lost():

@@ -91,6 +91,7 @@ def test_a_worker_that_cannot_start_is_no_jobs_fault():
     assert "could not start (exit status 5)" in str(caught.value)
 
 
+@pytest.mark.system
 def test_the_timeout_is_for_each_job_alone_and_ends_all_that_the_job_started():
     def start_a_child():
         return os.getpid(), subprocess.Popen(SLEEPER, start_new_session=True).pid
@@ -105,12 +106,14 @@ def test_the_timeout_is_for_each_job_alone_and_ends_all_that_the_job_started():
 
 
 @posix
+@pytest.mark.system
 def test_a_crashed_workers_children_end_too(pool):
     child = value_of(pool, lambda: subprocess.Popen(SLEEPER).pid)
     assert isinstance(value_of(pool, os._exit, 1), WorkerLost)
     wait_until(lambda: has_ended(child), 5)
 
 
+@pytest.mark.system
 def test_output_is_flushed_and_no_worker_outlives_the_pool(capfd, monkeypatch):
     monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
     with Pool(2) as pool:
@@ -124,6 +127,7 @@ def test_output_is_flushed_and_no_worker_outlives_the_pool(capfd, monkeypatch):
 
 
 @posix
+@pytest.mark.system
 def test_a_busy_worker_and_its_children_end_when_the_parent_is_killed():
     source = f"""
         import os, subprocess, time

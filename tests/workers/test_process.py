@@ -17,7 +17,10 @@ from moea_kit._workers.process import Worker, WorkerLost, WorkersFailed
 
 from support import assert_same, bowls, problem, python, run, wait_until, write
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+pytestmark = [
+    pytest.mark.system,
+    pytest.mark.skipif(sys.platform == "win32", reason="needs signals"),
+]
 
 RUN = """
 options = dict(seed=1, generations=1, overrides=dict(population=6), jobs=2)

@@ -45,6 +45,7 @@ def has_ended(pid):
     return not psutil.pid_exists(pid) or psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
 
 
+@pytest.mark.system
 @pytest.mark.parametrize(
     ("fault", "vectorized", "options", "reason"),
     [
@@ -68,6 +69,7 @@ def test_only_that_point_fails_and_the_result_is_the_serial_one(fault, vectorize
         wait_until(lambda: has_ended(int(Path("pid").read_text())), 10)
 
 
+@pytest.mark.system
 def test_without_skip_a_hang_names_its_point():
     with pytest.raises(mk.EvaluationError, match=r"timed out.*on_error='skip'") as caught:
         run(failing(lambda: time.sleep(99)), initial=START, timeout=1)
@@ -94,6 +96,7 @@ def test_an_executor_that_breaks_ends_the_run_and_blames_no_point():
     assert_same(run(problem(), log="log"), run(problem()))
 
 
+@pytest.mark.system
 def test_workers_end_with_neither_pgrep_nor_psutil():
     script = """
         import os, sys
