@@ -10,7 +10,7 @@ from support import bowls, problem
 @pytest.mark.parametrize(("deadline", "done"), [(0, 0), (2, 2), (2.5, 3), (9, 5)])
 def test_only_the_calls_that_can_start_in_time_are_made(monkeypatch, deadline, done):
     calls = []
-    for module in (evaluator, function_calls, workers):
+    for module in (function_calls, workers):
         monkeypatch.setattr(module, "monotonic", lambda: len(calls))  # a call takes a second
     task = problem(lambda x: calls.append(x) or bowls(x))
     x = np.random.default_rng(1).random((5, 3))
