@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import moea_kit as mk
-from moea_kit._tuning.trials import read_journal
+from moea_kit._tuning.trials import Scores
 
 from campaigns import assert_no_value_has_moved, opened
 from studies import scores
@@ -87,7 +87,7 @@ def test_version_2_keeps_own_indicators_included_fronts_and_a_search():
     report = mk.write_report("2/study", figures=False)
     assert "peer" in report.table() and "Mean rank" in report.table("width")
     assert report.table("effects-igd").count("variation.f") == 1
-    scored = [entry for entry in read_journal(Path("2/search.jsonl")).values() if "score" in entry]
+    scored = [each for each in Scores(Path("2/search.jsonl")).entries.values() if "score" in each]
     assert len(scored) == 7 and all(float(entry["score"]) > 0 for entry in scored)
 
 

@@ -17,12 +17,13 @@ def test_save_and_load_lose_nothing_and_need_no_pickle():
     loaded = mk.Result.load("a.npz")
     assert_same(loaded, result)
     for field in dataclasses.fields(result):
-        if field.name not in ("population", "history"):
+        if field.name not in ("population", "history", "_trials"):
             np.testing.assert_equal(getattr(loaded, field.name), getattr(result, field.name))
     np.testing.assert_equal(list(map(vars, loaded.history)), list(map(vars, result.history)))
+    assert loaded.trials() == result.trials()
     assert [past.generation for past in loaded.history] == [0, 2, 4, 5]
     with np.load("a.npz") as stored:
-        assert json.loads(stored["meta"].item())["format_version"] == 3
+        assert json.loads(stored["meta"].item())["format_version"] == 4
 
 
 @pytest.mark.parametrize("keep", [0, 10, 2000, -30])

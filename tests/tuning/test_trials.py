@@ -8,7 +8,7 @@ import pytest
 import moea_kit as mk
 from moea_kit._study.execute import Runner
 from moea_kit._tuning.task import Task
-from moea_kit._tuning.trials import Trials, open_journal
+from moea_kit._tuning.trials import Scorer, Scores
 
 from studies import TUNING
 from support import bowls, problem, run, write
@@ -22,32 +22,31 @@ def task_of(*problems, **changes):
 
 
 @contextmanager
-def trials_of(task, made=None):
+def scorer_of(task, made=None):
     """With the references fixed. `made` gets an item for each run that is really made."""
     made = [] if made is None else made
-    with open_journal(JOURNAL) as journal, ExitStack() as cleanup:
+    with ExitStack() as cleanup:
         runner = Runner(1, None, cleanup)
-        keys = task.cache_keys
-        trials = Trials(journal, task.indicator, runner, 60, lambda *step: made.append(step), keys)
-        trials.fix_references(task.cells({}), seed=1)
-        yield trials
+        journal, keys = Scores(JOURNAL), task.cache_keys
+        scorer = Scorer(journal, task.indicator, runner, 60, lambda *step: made.append(step), keys)
+        scorer.fix_references(task.cells({}), seed=1)
+        yield scorer
 
 
 def scores_of(task, seeds, made=None):
     """Those of the starting recipe on the first problem."""
-    with trials_of(task, made) as trials:
-        return trials.scores([task.cells({})], seeds)[0][0]
+    with scorer_of(task, made) as scorer:
+        return scorer.scores([task.cells({})], seeds)[0][0]
 
 
 def entries():
-    with open_journal(JOURNAL) as journal:
-        return journal.entries
+    return Scores(JOURNAL).entries
 
 
 def test_scores_are_by_candidate_problem_and_seed():
     task, candidates = task_of("zdt1", "zdt3"), [{}, {"variation.f": 0.2}]
-    with trials_of(task) as trials:
-        scores = np.array(trials.scores([task.cells(each) for each in candidates], [4, 5, 6]))
+    with scorer_of(task) as scorer:
+        scores = np.array(scorer.scores([task.cells(each) for each in candidates], [4, 5, 6]))
     assert scores.shape == (2, 2, 3)
     for i, j, k in np.ndindex(2, 2, 3):
         benchmark = mk.get_problem(["zdt1", "zdt3"][j])
@@ -60,10 +59,10 @@ def test_each_distinct_run_is_charged_once_even_when_it_is_replayed():
     cells = task.cells({})
     for runs_made in (2 + 4, 0):
         made = []
-        with trials_of(task, made) as trials:
-            assert (trials.left, trials.cost(cells + cells, [1, 2])) == (58, 4)
-            trials.scores([cells, cells], [1, 2])
-            assert (trials.left, trials.cost(cells, [1, 2, 3])) == (54, 2)
+        with scorer_of(task, made) as scorer:
+            assert (scorer.left, scorer.cost(cells + cells, [1, 2])) == (58, 4)
+            scorer.scores([cells, cells], [1, 2])
+            assert (scorer.left, scorer.cost(cells, [1, 2, 3])) == (54, 2)
         assert len(made) == runs_made
 
 
@@ -138,26 +137,34 @@ def test_a_failure_of_the_starting_recipe_is_an_error_and_is_retried():
 
 
 def test_a_journal_entry_is_on_disk_at_once():
-    with open_journal(JOURNAL) as journal:
-        journal.add("a", {"score": "1"})
-        header, entry = map(json.loads, JOURNAL.read_text().splitlines())
+    journal = Scores(JOURNAL)
+    journal.add("a", {"score": "1"})
+    header, entry = map(json.loads, JOURNAL.read_text().splitlines())
     assert "format_version" in header and entry == {"run": "a", "score": "1"}
 
 
 def test_a_torn_line_loses_only_itself():
-    with open_journal(JOURNAL) as journal:
-        journal.add("a", {"score": "1"})
-        journal.add("b", {"score": "2"})
+    journal = Scores(JOURNAL)
+    journal.add("a", {"score": "1"})
+    journal.add("b", {"score": "2"})
     JOURNAL.write_bytes(JOURNAL.read_bytes()[:-5])
-    with open_journal(JOURNAL) as journal:
-        journal.add("c", {"score": "3"})
+    journal = Scores(JOURNAL)
+    journal.add("c", {"score": "3"})
     assert list(entries()) == ["a", "c"]
+
+
+def test_a_released_journal_may_hold_blank_lines_and_torn_ones():
+    header = '{"format": "moea-kit search", "format_version": 1}'
+    lines = [header, '{"run": "a", "score": "1"}', "", '{"run": "b", "sc', '{"run": "c"}', "", ""]
+    write(JOURNAL, "\n".join(lines))
+    Scores(JOURNAL).add("d", {"score": "4"})
+    assert list(entries()) == ["a", "c", "d"]
 
 
 def test_a_torn_header_is_written_again():
     write(JOURNAL, '{"format": "moea')
-    with open_journal(JOURNAL) as journal:
-        journal.add("a", {"score": "1"})
+    journal = Scores(JOURNAL)
+    journal.add("a", {"score": "1"})
     assert list(entries()) == ["a"]
 
 
