@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -86,6 +87,13 @@ class Result:
             f"<Result: {len(self.f)} {'' if self.feasible else 'infeasible '}points after "
             f"{self.evaluations} evaluations, seed {self.seed}, stopped by {self.stop_reason}>"
         )
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle takes the trials' columns, and nothing of the run or the problem behind them."""
+        try:
+            return vars(self) | {"_trials": partial(dict, self._trials())}
+        except InputError:  # they were not kept
+            return vars(self)
 
     def _repr_html_(self) -> str:
         from .notebook import as_html
