@@ -8,6 +8,8 @@ import moea_kit as mk
 from moea_kit._workers.executors import ExecutorWorkers
 from moea_kit._workers.process import WorkerLost, WorkersFailed
 
+from support import run
+
 
 class KilledWorker(Exception):
     """Dask's has this name."""
@@ -103,3 +105,16 @@ def test_a_scheduler_that_is_lost_in_mid_job_is_named(outcome):
 
     with pytest.raises(WorkersFailed, match="lost the Dask scheduler"):
         list(results(executor, jobs()))
+
+
+@pytest.mark.system
+def test_a_vectorised_problem_gets_a_job_for_each_thread_of_a_real_cluster(monkeypatch):
+    from clusters import cluster
+
+    monkeypatch.setattr(os, "cpu_count", lambda: 2)
+    task = mk.FunctionProblem(
+        lambda x: [[row[0], -row[0] * len(x)] for row in x], 1, [2], vectorized=True
+    )
+    with cluster("--nthreads", "4", "--no-nanny") as (client, _, _):
+        members = run(task, "nsga2", 12, generations=0, executor=client.get_executor()).population
+    assert members.f[:, 1].tolist() == (-3 * members.x[:, 0]).tolist()
