@@ -1,5 +1,6 @@
 """Files that each format version wrote. They must open in every release: never regenerate them."""
 
+import json
 import shutil
 import warnings
 from pathlib import Path
@@ -20,6 +21,7 @@ def _copied(tmp_path):
     shutil.copytree(Path(__file__).parent / "version-1", tmp_path, dirs_exist_ok=True)
     shutil.copytree(Path(__file__).parent / "version-2", tmp_path / "2")
     shutil.copytree(Path(__file__).parent / "version-3", tmp_path / "3")
+    shutil.copytree(Path(__file__).parent / "version-4", tmp_path / "4")
 
 
 def test_a_result_opens_whole():
@@ -117,6 +119,69 @@ def test_version_3_keeps_permutations_steps_and_ordered_choices():
     with warnings.catch_warnings(action="ignore"):  # it may be warm-started
         resumed = run(task, "auto", size=6, evaluations=30, log="3/log.jsonl")
     assert len(calls) == 6 and all(each == each | routed(each) for each in resumed.records())
+
+
+def limits(design):
+    return {"stress": design["rate"] - 0.3}
+
+
+def limited(function=outputs):
+    return mk.FunctionProblem(
+        function,
+        variables=mixed()._variables,
+        objective_names=["cost", "gain"],
+        maximize="gain",
+        constraints=limits,
+        version="1",
+    )
+
+
+def states_of(trials):
+    """Once each trial is seen to have its own point's values, or none."""
+    for number, trial in enumerate(trials):
+        design = {name: trial[name] for name in ("rate", "count", "kind", "on")}
+        values = outputs(design) | limits(design) | {"violation": max(design["rate"] - 0.3, 0)}
+        if trial["trial_state"] != "done":
+            values = dict.fromkeys(["cost", "gain", "stress", "violation"])
+        assert trial == {"trial_id": number, "trial_state": trial["trial_state"]} | design | values
+    return [trial["trial_state"] for trial in trials]
+
+
+EVALUATED = ["done"] * 2 + ["failed"] + ["done"] * 15  # by `minimize`, in version 4's files
+ASKED = ["done", "pending", "failed", "done"]  # and then by an `Optimizer`, which also added one
+
+
+def test_version_4_of_a_result_keeps_its_trials():
+    result = mk.Result.load("4/result.npz")
+    assert states_of(result.trials()) == EVALUATED
+    assert (result.evaluations, result.failures, result.constraint_names) == (18, 1, ("stress",))
+    assert result.variables == limited()._variables
+    assert all(record == record | outputs(record) for record in result.records())
+    lines = map(json.loads, Path("4/log.jsonl").read_text().splitlines())
+    points = [[trial[name] for name in result.variables] for trial in result.trials()]
+    assert points == [line["x"] for line in lines if "i" in line]
+
+
+def test_version_4_of_a_log_keeps_what_both_drivers_wrote():
+    with warnings.catch_warnings(action="ignore"):  # it may be warm-started
+        optimizer = mk.Optimizer(limited(), "nsga2", overrides={"population": 6}, log="4/log.jsonl")
+    trials = optimizer.trials()
+    assert states_of(trials) == [*EVALUATED, *ASKED, "done"]
+    assert trials[:18] == mk.Result.load("4/result.npz").trials()
+    assert trials[-1] == trials[-1] | {"rate": 0.25, "count": 2, "kind": "b", "on": True}
+    (pending,) = optimizer.pending
+    assert optimizer.evaluations == 21 and trials[19] == trials[19] | pending
+
+
+def test_version_4_of_a_log_is_continued_from_its_pending_point():
+    before, calls = Path("4/log.jsonl").read_bytes(), []
+    task = limited(lambda design: calls.append(design) or outputs(design))
+    with warnings.catch_warnings(action="ignore"):  # it has failed points, and may be warm-started
+        result = run(task, "nsga2", size=6, evaluations=30, log="4/log.jsonl")
+    trials = result.trials()
+    assert states_of(trials) == [*EVALUATED, "done", "done", "failed", *["done"] * 10]
+    assert (len(calls), result.failures) == (9, 2) and trials[19] == trials[19] | calls[0]
+    assert Path("4/log.jsonl").read_bytes().startswith(before)
 
 
 def test_version_1_of_a_campaign_keeps_what_was_asked_told_and_added():

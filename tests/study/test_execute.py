@@ -3,6 +3,7 @@ import threading
 import warnings
 from contextlib import ExitStack
 
+import numpy as np
 import pytest
 
 import moea_kit as mk
@@ -29,6 +30,14 @@ def test_a_run_is_the_one_that_minimize_gives():
     outcome = outcome_of(cell_of({"use": "zdt1", "n_variables": 4}), seed=7)
     assert_same(outcome.result, run(mk.get_problem("zdt1", n_variables=4), seed=7, generations=4))
     assert (outcome.error, outcome.warnings) == ("", ())
+
+
+def test_a_run_keeps_no_trials_so_that_stored_runs_stay_small():
+    outcome_of(cell_of("zdt1")).result.save("run.npz")
+    with np.load("run.npz") as stored:
+        assert [name for name in stored if name.startswith("trials")] == []
+    with pytest.raises(mk.InputError, match="no trials: it is a study's"):
+        mk.Result.load("run.npz").trials()
 
 
 @pytest.mark.parametrize(("generations", "step"), [(3, 1), (39, 1), (40, 2), (60, 3)])
