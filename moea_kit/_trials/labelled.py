@@ -42,9 +42,12 @@ def starting_rows(table: Table, variables: Table, space: Space) -> Trials:
     for marked in filter(None, (objectives, table.named([STATE]))):
         is_failed |= marked.rows_with([FAILED])
     has_values = ~objectives.blank_rows() & ~is_failed
-    for needed in (objectives, violations):
-        if isinstance(needed, InMemory):
-            has_values &= ~needed.missing_rows()
+    if isinstance(objectives, InMemory):
+        has_values &= ~objectives.missing_rows()
+    if isinstance(violations, InMemory) and (has_values & violations.missing_rows()).any():
+        has_values &= ~violations.missing_rows()
+        message = "some rows came without their violation, so they are evaluated again"
+        warnings.warn(message, RunWarning, stacklevel=2)
     rows.f, rows.extras = objectives.numbers_in(has_values), extras_in(others, len(x))
     if violations is not None:
         rows.violation = violations.numbers_in(has_values)[:, 0]

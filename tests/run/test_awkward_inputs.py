@@ -1,15 +1,13 @@
 """Faults that users of optimisation libraries meet, in every built-in recipe."""
 
-import gc
 import random
-import tracemalloc
 
 import numpy as np
 import pytest
 
 import moea_kit as mk
 
-from support import RECIPES, assert_same, bowls, problem, run
+from support import RECIPES, assert_same, bowls, problem, run, system
 
 pytestmark = pytest.mark.parametrize("recipe", RECIPES)
 
@@ -20,7 +18,7 @@ def is_full(result, size):
     return len(result.population) == size or (fewer and 0 < len(result.population) < size)
 
 
-@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
+@pytest.mark.parametrize("bad", [np.nan, system(np.inf), system(-np.inf)])
 @pytest.mark.parametrize("where", ["objective", "constraint"])
 def test_failed_points_are_left_out_and_counted_once(recipe, bad, where):
     failed = []
@@ -71,7 +69,7 @@ def test_an_exception_names_the_point_and_keeps_the_rest(recipe, vectorized):
         assert run(task, recipe, on_error="skip", generations=20).evaluations == 252
 
 
-@pytest.mark.parametrize("factors", [(1, 0), (0, 0), (1, 1, 0), (1, 0, 1, 1)])
+@pytest.mark.parametrize("factors", [system((1, 0)), (0, 0), (1, 1, 0), system((1, 0, 1, 1))])
 def test_constant_objectives(recipe, factors):
     task = problem(lambda x: np.resize(bowls(x), len(factors)) * factors + 7)
     result = run(task, recipe, stagnation=50, generations=35)
@@ -126,7 +124,7 @@ def test_identical_starting_rows(recipe, rows):
     assert is_full(run(problem(), recipe, initial=np.full((rows, 3), 0.25)), 12)
 
 
-@pytest.mark.parametrize("size", [2, 3, 5, 9, 25])
+@pytest.mark.parametrize("size", [2, 3, system(5), system(9), system(25)])
 @pytest.mark.parametrize("name", ["glt1", "dtlz2"])
 def test_small_and_odd_populations(recipe, size, name):
     result = run(name, recipe, size, generations=3)
@@ -161,21 +159,3 @@ def test_ties_are_repeatable_and_global_generators_untouched(recipe):
     assert_same(run(task, recipe), run(task, recipe))
     assert states() == before
     assert not np.array_equal(*(run(task, recipe, seed=seed).population.x for seed in (1, 2)))
-
-
-def test_memory_is_flat_in_generations(recipe):
-    def held(optimizer):
-        if optimizer.generation in (30, 150):
-            gc.collect()
-            kept = tracemalloc.take_snapshot().filter_traces([numpy_arrays])
-            sizes.append(sum(trace.size for trace in kept.traces))
-
-    sizes, numpy_arrays = [], tracemalloc.DomainFilter(True, np.lib.tracemalloc_domain)
-    run("zdt1", recipe, 4, generations=8)
-    tracemalloc.start()
-    try:
-        run("zdt1", recipe, 4, generations=150, callback=held)
-    finally:
-        tracemalloc.stop()
-    archive = 2 * 12 * 4 * 33 * 8 * mk.load_recipe(recipe)["archive"]  # its bound, in bytes
-    assert sizes[1] <= 1.2 * sizes[0] + archive

@@ -219,6 +219,7 @@ TELLER = """
 """
 
 
+@pytest.mark.system
 def test_two_processes_that_ask_and_tell_at_once_lose_nothing():
     watcher = opened(log=LOG)
     watcher.ask(count=60)

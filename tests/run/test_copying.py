@@ -60,6 +60,7 @@ def test_a_copy_has_the_same_options_of_a_choice():
     assert copy.deepcopy(optimizer).ask(1)[0]["tool"] in options
 
 
+@pytest.mark.system
 def test_a_pickle_goes_on_in_another_process():
     optimizer = opened("route", "auto")
     run_days(optimizer, 3, 5)

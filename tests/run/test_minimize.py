@@ -10,7 +10,7 @@ import pytest
 
 import moea_kit as mk
 
-from support import assert_same, bowls, problem, run, write
+from support import assert_same, bowls, problem, run, system, write
 
 
 def test_swapping_a_component_keeps_the_first_population():
@@ -110,7 +110,7 @@ def test_starting_rows_that_lack_a_column():
             run(task, initial=rows)
 
 
-@pytest.mark.parametrize("vectorized", [False, True])
+@pytest.mark.parametrize("vectorized", [False, system(True)])
 def test_processes_give_the_serial_result(vectorized):
     module = write("own.py", "import moea_kit as mk\np = mk.get_problem('zdt1', n_variables=3)")
     task = mk.get_problem(f"{module}:p") if vectorized else problem(lambda x: (x[0], 1 - x.sum()))
@@ -124,6 +124,7 @@ def test_threads_work_at_once_and_give_the_serial_result():
     assert_same(result, run(problem()))
 
 
+@pytest.mark.system
 def test_a_worker_that_dies_is_reported():
     with pytest.raises(mk.EvaluationError, match="worker process died"):
         run(problem(lambda x: os._exit(1)), jobs=2)

@@ -4,7 +4,7 @@ import pytest
 
 import moea_kit as mk
 
-from support import LEARNERS, SELECTIONS, VARIATIONS, run
+from support import LEARNERS, SELECTIONS, VARIATIONS, run, system
 
 GLT2 = mk.get_problem("glt2").pareto_front(200)
 
@@ -16,10 +16,11 @@ EVERY_PAIR = [
 ]
 EVERY_PAIR += [("weight-neighbours", variation, "decomposition") for variation in QUICK]
 EVERY_PAIR += [("online-addc", "surrogate", selection) for selection in SELECTIONS]
+CASES = [system(parts) if k % 6 else parts for k, parts in enumerate(dict.fromkeys(EVERY_PAIR))]
 
 
 @pytest.mark.filterwarnings("ignore:the selection ReferencePoints aims at a part")
-@pytest.mark.parametrize("parts", dict.fromkeys(EVERY_PAIR), ids="+".join)
+@pytest.mark.parametrize("parts", CASES, ids="+".join)
 def test_every_pair_of_components_makes_progress(parts):
     overrides = dict(zip(("learner", "variation", "selection"), parts, strict=True))
     if parts[0] == "weight-neighbours" and parts[2] != "decomposition":

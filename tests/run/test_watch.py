@@ -55,6 +55,7 @@ def napping(x):
     return bowls(x)
 
 
+@pytest.mark.system
 def test_worker_processes_start_no_call_past_the_limit():
     start = (x := np.random.default_rng(1).random((100, 3))), bowls(x)
     result = run(problem(napping), "nsga2", 100, seconds=1, jobs=2, initial=start)

@@ -12,7 +12,7 @@ import pytest
 import moea_kit as mk
 from moea_kit._trials import journal
 
-from support import HASTY, RECIPES, assert_same, bowls, problem, run, wait_until, write
+from support import HASTY, RECIPES, assert_same, bowls, problem, run, system, wait_until, write
 
 HORIZONS = {recipe: {"selection.horizon": 300} for recipe in ("rvea", "tmoead")}
 HORIZONS["smea"] = {"learner.horizon": 300}
@@ -22,6 +22,7 @@ def counted(calls, **options):
     return problem(lambda x: calls.append(x) or bowls(x), **options)
 
 
+@pytest.mark.system
 def test_seven_seven_and_six_generations_in_fresh_processes_equal_twenty():
     script = f"""
         import sys
@@ -64,7 +65,7 @@ def test_a_schedule_over_another_budget_is_warm_started_unless_a_release_logged_
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs SIGKILL")
-@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize("jobs", [1, system(2)])
 def test_kill_9_in_mid_batch(jobs):
     source = """
         import time

@@ -15,7 +15,7 @@ from moea_kit._trials.constraints import has_booleans, of_one_point
 from moea_kit._trials.returns import read_objectives, read_values
 from moea_kit._trials.trials import Trials
 
-from support import assert_same, bowls, problem, run
+from support import assert_same, bowls, problem, run, system
 
 NAMES = {"objective_names": ["cost", "gain"], "maximize": "gain"}
 Pair = namedtuple("Pair", ["gain", "cost"])
@@ -250,7 +250,7 @@ def test_a_table_or_a_sparse_matrix_among_the_extras_is_kept_whole():
     assert np.array_equal(extras["mesh"], np.eye(300))
 
 
-@pytest.mark.parametrize("options", [{}, {"log": "log"}, {"jobs": 2}])
+@pytest.mark.parametrize("options", [{}, {"log": "log"}, system({"jobs": 2})])
 @pytest.mark.parametrize("constrained", [False, True])
 def test_a_status_in_place_of_the_objectives_is_a_failed_point(constrained, options):
     def task(failure):
