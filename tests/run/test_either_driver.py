@@ -1,14 +1,16 @@
 """`minimize` and `Optimizer` share one record, and either goes on from the other's."""
 
+from itertools import count
 from pathlib import Path
 
 import numpy as np
 import pytest
+from interruptions import broken_off
 
 import moea_kit as mk
 
-from campaigns import measured, minimized, opened, values_of
-from support import bowls
+from campaigns import assert_no_value_has_moved, measured, minimized, opened, values_of
+from support import bowls, system
 
 LOG = Path("lab.jsonl")
 CASES = [("reals", "nsga2"), ("mixed", "auto"), ("reals", "sms-emoa"), ("route", "auto")]
@@ -87,3 +89,21 @@ def test_a_count_that_memory_cannot_hold_is_refused():
     optimizer = mk.Optimizer(mk.Space(0, np.ones(10_000)), "nsga2", seed=1)
     with pytest.raises(mk.InputError, match="100,000 is past the limit of 10,000"):
         optimizer.ask(count=100_000)
+
+
+@pytest.mark.filterwarnings("ignore:interrupted; returning the best so far")
+@pytest.mark.parametrize(("kind", "recipe"), [CASES[2], *(system(*case) for case in CASES[:2])])
+def test_ctrl_c_anywhere_in_minimize_moves_no_value_and_loses_one_call_at_most(kind, recipe):
+    whole = minimized(values_of, kind, recipe, 4, evaluations=12)
+    for place in count(0, 199):
+        calls, log, results = [], Path(f"{place}.jsonl"), []
+        with broken_off(place):
+            results.append(minimized(noting(calls), kind, recipe, 4, evaluations=12, log=log))
+        for result in results:
+            assert_no_value_has_moved(result)
+            assert result.trials() == whole.trials()[: len(result.trials())]
+        resumed = minimized(noting(calls), kind, recipe, 4, evaluations=12, log=log)
+        assert resumed.trials() == whole.trials() and resumed.records() == whole.records()
+        assert len(calls) <= 13
+        if results and results[0].stop_reason == "evaluations":
+            break

@@ -2,10 +2,8 @@
 
 import copy
 import pickle
-import sys
 import tempfile
 import warnings
-from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
@@ -20,6 +18,7 @@ from hypothesis.stateful import (
     rule,
     run_state_machine_as_test,
 )
+from interruptions import Break, broken_off
 
 import moea_kit as mk
 from moea_kit._run import run as run_module
@@ -36,36 +35,8 @@ from campaigns import (
 from support import system
 
 SIZE = 6
-PACKAGE = str(Path(mk.__file__).parent)
 FAILED = {"cost": None, "gain": None}
 BREAKS = st.none() | st.integers(0, 60) | st.integers(0, 600)
-
-
-class Break(KeyboardInterrupt):
-    pass
-
-
-@contextmanager
-def broken_off(calls):
-    """Ctrl-C, as the package enters a function for the so-manyth time. It gives [True] if so."""
-    happened = []
-
-    def count(frame, *_):
-        nonlocal calls
-        code = frame.f_code
-        is_generator = code.co_flags & 0x20  # there, it may be the collector that is closing one
-        if code.co_filename.startswith(PACKAGE) and not is_generator and (calls := calls - 1) == -1:
-            raise Break
-
-    earlier = sys.gettrace()
-    if calls is not None:
-        sys.settrace(count)
-    try:
-        yield happened
-    except Break:
-        happened.append(True)
-    finally:
-        sys.settrace(earlier)
 
 
 def as_sheet(rows):
