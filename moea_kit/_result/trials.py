@@ -1,6 +1,7 @@
 """The trials of a run, as its user sees them."""
 
 from collections.abc import Callable, Mapping, Sequence
+from copy import deepcopy
 from typing import Any
 
 from .._core.designs import dictionaries
@@ -11,7 +12,7 @@ from .._core.variables import Variable
 ID, STATE = "trial_id", "trial_state"
 STATES = ("pending", "done", "failed")  # a stored result has each one's index
 PENDING, DONE, FAILED = range(3)
-TRIAL_ARRAYS = ("state", "x", "f", "g", "violation")
+TRIAL_ARRAYS = ("id", "state", "x", "f", "g", "violation")
 
 # Gives `TRIAL_ARRAYS` and "extras", each None or with a row for each trial; or {} if none.
 Columns = Callable[[], dict[str, Any]]
@@ -44,7 +45,7 @@ def trial_records(
     records = []
     for row, design in enumerate(dictionaries(variables, columns["x"])):
         state = columns["state"][row]
-        record = {ID: row, STATE: STATES[state], **design}
+        record = {ID: int(columns["id"][row]), STATE: STATES[state], **design}
         for name, values in cells.items():
             value = values[row] if state == DONE and values else None
             record[name] = value if value == value else None
@@ -55,5 +56,5 @@ def trial_records(
 def with_extras(record: dict[str, Any], extras: Mapping[str, Any] | None) -> dict[str, Any]:
     taken = {*record, "violation"}
     for name, value in (extras or {}).items():
-        record[f"{name} (output)" if name in taken or not name.strip() else name] = value
+        record[f"{name} (output)" if name in taken or not name.strip() else name] = deepcopy(value)
     return record

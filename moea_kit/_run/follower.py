@@ -68,7 +68,7 @@ class Follower:
         if search is None or not self._is_used:
             self._search = None  # a search that has done nothing yet is as good as a new one
         elif search.evolution.start.awaits_constraints and self.table.outputs.constraints:
-            self._search = None
+            self.stop_following()
             if is_new:
                 self._warn_of_rows_without_violation()
         else:

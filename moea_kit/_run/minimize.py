@@ -147,13 +147,13 @@ def _drive(run: Run, evaluator: Evaluator, stopping: Stopping, bars: Bars | None
         search = run.search
         if (room := stopping.room(search)) is not None and room <= 0:  # a callback has spent it
             continue
-        if search.pending:  # since an earlier call was killed, or a callback asked for them
-            points = run.table.pending_trials().take(range(search.pending)[:room])
-        elif run.replay is not None:
-            run.replay.step(room)
-            if run.replay is None and not run.is_following:
+        if (replay := run.replay) and (not search.pending or replay.has_values_for_pending):
+            replay.step(room)
+            if replay.is_done and not run.is_following:
                 run.restart()
             continue
+        if search.pending:  # since an earlier call was killed, or an `Optimizer` asked for them
+            points = run.table.pending_trials().take(range(search.pending)[:room])
         else:
             points = run.ask(room)
         deadline = stopping.deadline if search.evolution.started else math.inf

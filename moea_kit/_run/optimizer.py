@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import copy
 import pickle
-import warnings
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -13,7 +12,6 @@ from typing import Any
 from .._core.designs import dictionaries
 from .._core.errors import InputError
 from .._core.names import numbered
-from .._core.outline import outline
 from .._core.protocols import Problem
 from .._core.settings import MAX_POPULATION, AtLeastOne, checked
 from .._core.space import Space, bare_space, designs_of
@@ -26,12 +24,11 @@ from .._result.result import Result
 from .._result.trials import trial_records
 from .._search.setup import MAX_VALUES, Budget, Setup, seed_of
 from .._trials import telling
-from .._trials.adding import new_rows
 from .._trials.in_order import EchoCheck
 from .._trials.log import Log
-from .._trials.log_header import matched_order
 from .._trials.reading import read_rows
 from .copying import deep_copy, pickled
+from .resume import open_campaign
 from .run import Run
 
 
@@ -69,10 +66,8 @@ class Optimizer:
             space, constrained, setup, None if log is None else Log(Path(log), designs_of(space))
         )
         if run.log is not None:
-            _open_log(run, run.log, problem, has_seed=seed is not None, budget=budget)
-        with warnings.catch_warnings(action="ignore"):
-            has_new_rows = len(new_rows(rows, run.table, is_initial=True))
-        if has_new_rows:  # otherwise it needs no lock, nor a folder that it may write in
+            open_campaign(run, problem, has_seed=seed is not None, budget=budget)
+        if run.has_new(rows):  # otherwise it needs no lock, nor a folder that it may write in
             with run.call():
                 run.add(rows, is_initial=True)
         _ = run.search  # now, so that a mistake in the recipe shows at once
@@ -245,19 +240,3 @@ def optimizer_of(run: Run) -> Optimizer:
     optimizer = Optimizer.__new__(Optimizer)
     optimizer._begin(run)
     return optimizer
-
-
-def _open_log(run: Run, log: Log, problem: Any, has_seed: bool, budget: int | None) -> None:
-    lines = log.read()
-    if not log.header:
-        with log.journal.locked():
-            lines = log.read()
-            if not log.header:
-                log.begin({"problem": outline(problem), **run.settings(), "budget": budget})
-    is_bare = not hasattr(problem, "evaluate") and getattr(problem, "version", None) is None
-    ignored = ("constrained", "version") if is_bare else ("constrained",)
-    log.order = matched_order(log.journal.name, log.header["problem"], outline(problem), ignored)
-    if not has_seed:
-        run.setup = run.setup._replace(seed=log.settings["seed"])
-    run.read(lines)
-    run.finish_replay()

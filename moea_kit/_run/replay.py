@@ -40,6 +40,14 @@ class Replay:
         """Whether anything is left besides the last evaluations of `minimize`."""
         return self._next < len(self.events) - isinstance(self.events[-1][1], Evaluated)
 
+    @property
+    def has_values_for_pending(self) -> bool:
+        """Whether the next logged evaluation is of a point that has been asked for already."""
+        event = self.events[self._next][1]
+        return (
+            isinstance(event, Evaluated) and event.trials.numbers[self._row] < self._run.table.asked
+        )
+
     def step(self, limit: int | None = None) -> None:
         """One event or, of an `Evaluated`, at most `limit` points of one batch."""
         run, (_, event) = self._run, self.events[self._next]
@@ -97,7 +105,7 @@ class Replay:
             most = logged.numbers[-1] + 1 - first
             asked = run.hand_out(min(most, limit or most), None)
             points = dict(zip(asked.numbers, asked.x, strict=True))
-        stop = bisect_left(logged.numbers, run.search.asked)
+        stop = min(bisect_left(logged.numbers, run.search.asked), row + (limit or len(logged)))
         for number, x in zip(logged.numbers[row:stop], logged.x[row:stop], strict=True):
             if not np.array_equal(points.get(number, ()), x):
                 raise _Diverged(number)

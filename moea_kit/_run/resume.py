@@ -1,4 +1,4 @@
-"""Opening a log for `minimize`, which must know that the logged values are its problem's."""
+"""Opening a log, whose values must be those of the problem that it is opened for."""
 
 import warnings
 from collections.abc import Iterator, Mapping
@@ -13,11 +13,11 @@ from .._core.outline import outline
 from .._recipes.identity import Identity
 from .._recipes.layers import RecipeLike
 from .._recipes.recipe import read_recipe
-from .._trials.adding import new_rows
 from .._trials.events import Added, Evaluated
 from .._trials.identity import identity_of, note_change
 from .._trials.log import Log, values_in
 from .._trials.log_header import matched_order, names_to_add
+from .._trials.outputs import Outputs
 from .._trials.recheck import StoredPoint, first_mismatch, flat, stored_points
 from .._trials.trials import Trials
 from .._workers.calls import Caller
@@ -40,36 +40,83 @@ class _Case(Enum):
 
 @contextmanager
 def opened(run: Run, problem: Any, initial: Trials, has_seed: bool) -> Iterator[None]:
-    """Begin the run's log, or make it ready to be replayed."""
+    """For `minimize`: begin the run's log, or make it ready to be replayed."""
     log = run.log
     assert log is not None
     lines, identity = log.read(), identity_of(problem, log.journal.path)
     if log.header:
         case = _case(log, identity, outline(problem)["version"])
-        logged, now = log.header["problem"], outline(problem)
-        log.order = matched_order(log.journal.name, logged, now, _ignored(log, case))
-        run.read(lines)
-        _check_problem(run, log, problem, identity, case)
-        if not has_seed:
-            run.setup = run.setup._replace(seed=log.settings["seed"])
+        _match(run, log, problem, _ignored(log, case), has_seed)
+        events = log.events(lines)
+        values = values_in([each for each in events if not isinstance(each[1], Added)])
+        may_be_mended = _check_problem(log, problem, identity, case, values)
+        if not _is_a_campaigns(log) and (initial or not values):
+            _check_that_they_fit(initial, values, run)
+            log.set_initial(initial)
     else:
         header = {"problem": outline(problem), "identity": _digest(identity)} | run.settings()
-        log.begin(header, Added(initial) if len(initial) else None)
-        log.journal.rewind()
-        run.read(log.read())
+        log.begin(header, initial)
+        may_be_mended = False
+    log.journal.rewind()
+    run.read(log.read())
+    if run.replay and may_be_mended and isinstance(last := run.replay.events[-1][1], Evaluated):
+        run.replay.retried = set(last.trials.take(~last.trials.usable()).numbers)
     try:
         yield
     finally:
         note_change(problem, log.journal.path, identity.digest)
 
 
+def open_campaign(run: Run, problem: Any, has_seed: bool, budget: int | None) -> None:
+    """For an `Optimizer`, which evaluates nothing, and so can only warn of another function."""
+    log, has_function = run.log, hasattr(problem, "evaluate")
+    assert log is not None
+    lines, version = log.read(), outline(problem)["version"]
+    is_hashed = has_function and version is None and not (log.header and _is_a_campaigns(log))
+    digest = _digest(identity_of(problem, log.journal.path)) if is_hashed else None
+    if not log.header:
+        header = {"problem": outline(problem), **run.settings(), "budget": budget}
+        with log.journal.locked():
+            lines = log.read()
+            if not log.header:
+                log.begin(header | ({"identity": digest} if digest else {}))
+    elif digest and digest not in log.identities:
+        warnings.warn(
+            f"the problem's code or data is not known to be what {log.journal.name} was written "
+            "for; if any value has changed, use another log file",
+            RunWarning,
+            stacklevel=3,
+        )
+    is_bare = not has_function and version is None
+    ignored = ("constrained", "version") if is_bare else ("constrained",)
+    _match(run, log, problem, ignored, has_seed)
+    run.read(lines)
+    run.finish_replay()
+
+
+def _match(run: Run, log: Log, problem: Any, ignored: tuple[str, ...], has_seed: bool) -> None:
+    log.order = matched_order(log.journal.name, log.header["problem"], outline(problem), ignored)
+    if not has_seed:
+        run.setup = run.setup._replace(seed=log.settings["seed"])
+
+
+def _is_a_campaigns(log: Log) -> bool:
+    """Whether an `Optimizer` began it."""
+    return "budget" in log.header
+
+
+def _check_that_they_fit(initial: Trials, logged: Trials | None, run: Run) -> None:
+    outputs = Outputs(run.table.space)
+    if logged is not None:
+        outputs.checked(logged)
+    outputs.check_added(initial)
+
+
 def replay_calls(run: Run, initial: Trials) -> None:
     """All but the last evaluations, which `minimize` replays within its limits."""
     while run.replay is not None and run.replay.has_calls:
         run.replay.step()
-    with warnings.catch_warnings(action="ignore", category=RunWarning):
-        has_new_rows = len(new_rows(initial, run.table, is_initial=True))
-    if has_new_rows:
+    if run.log is not None and _is_a_campaigns(run.log) and run.has_new(initial):
         run.finish_replay()
         run.add(initial, is_initial=True)
 
@@ -88,8 +135,12 @@ def keep_released_recipe(run: Run, recipe: RecipeLike, overrides: Mapping[str, A
     run.setup = run.setup._replace(recipe=read_recipe(recipe, keys))
 
 
-def _check_problem(run: Run, log: Log, problem: Any, identity: Identity, case: _Case) -> None:
+def _check_problem(
+    log: Log, problem: Any, identity: Identity, case: _Case, values: Trials | None
+) -> bool:
     """Refuse a log that is not known to be this problem's, and that its values do not bear out.
+
+    Otherwise, return whether its failed points are to be evaluated again.
 
     | Case            | Evaluated again | Noise   | Warns    | Failed points   |
     |-----------------|-----------------|---------|----------|-----------------|
@@ -100,8 +151,7 @@ def _check_problem(run: Run, log: Log, problem: Any, identity: Identity, case: _
     | NEWLY_VERSIONED | three points    | allowed | no       | replayed        |
     | CHANGED         | three points    | refused | yes      | evaluated again |
     """
-    declared, events = outline(problem), run.replay.events if run.replay else []
-    values = values_in([each for each in events if not isinstance(each[1], Added)])
+    declared = outline(problem)
     digest, version = _digest(identity), declared["version"]
     points = [] if case in (_Case.SAME, _Case.UNHASHED) or not values else _points_to_check(values)
     if values and case is _Case.CHANGED:
@@ -112,12 +162,10 @@ def _check_problem(run: Run, log: Log, problem: Any, identity: Identity, case: _
         is_noisy = _is_noisy(log, problem, points[:1] if case is _Case.FORMAT_1 else points, True)
         if is_noisy and case in (_Case.FORMAT_1, _Case.EARLIER_HASH) and version is None:
             _warn_of_resuming(log, "is noisy")
-    may_be_mended = not values or case is _Case.CHANGED
-    if run.replay and may_be_mended and isinstance(last := events[-1][1], Evaluated):
-        run.replay.retried = set(last.trials.take(~last.trials.usable()).numbers)
     is_new = case not in (_Case.SAME, _Case.PARTLY_HASHED) and (digest, version) != (None, None)
     if (names := names_to_add(log.header["problem"], declared)) or is_new:
         log.note({"accepted": {"identity": digest, "version": version, "names": names}})
+    return not values or case is _Case.CHANGED
 
 
 def _case(log: Log, identity: Identity, version: Any) -> _Case:
@@ -127,7 +175,7 @@ def _case(log: Log, identity: Identity, version: Any) -> _Case:
     if digest is not None and digest in log.identities:
         return _Case.PARTLY_HASHED if identity.is_partial else _Case.SAME
     if not log.identities:
-        return _Case.UNHASHED if "budget" in log.header else _Case.FORMAT_1
+        return _Case.UNHASHED if _is_a_campaigns(log) else _Case.FORMAT_1
     if version is not None:
         return _Case.NEWLY_VERSIONED
     are_earlier = all(each is not None and not each.startswith(_HASH) for each in log.identities)
@@ -137,7 +185,7 @@ def _case(log: Log, identity: Identity, version: Any) -> _Case:
 def _ignored(log: Log, case: _Case) -> tuple[str, ...]:
     """What may differ in the outline. An `Optimizer` need not know that there are constraints."""
     version = ("version",) if case in (_Case.NEWLY_VERSIONED, _Case.UNHASHED) else ()
-    return (*version, "constrained") if "budget" in log.header else version
+    return (*version, "constrained") if _is_a_campaigns(log) else version
 
 
 def _check_hashable(log: Log, identity: Identity) -> None:

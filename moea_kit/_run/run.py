@@ -49,10 +49,13 @@ class Run(Follower):
 
     def ask(self, limit: int | None = None, count: int | None = None) -> Trials:
         self._is_changing = True
-        self._failed_asks += 1
         if not self.is_following:
             self.restart()
-        trials = self.hand_out(limit, count)
+        try:
+            trials = self.hand_out(limit, count)
+        except Exception:
+            self._failed_asks += 1
+            raise
         event = Asked(trials, limit, count)
         if self.log is not None and not self.evaluates:
             self.log.append(event)
@@ -79,6 +82,10 @@ class Run(Follower):
             self.table.take(event)
             self.follow_added(event.trials)
             self._is_changing = False
+
+    def has_new(self, initial: Trials) -> bool:
+        with warnings.catch_warnings(action="ignore"):  # `add` gives them
+            return bool(new_rows(initial, self.table, is_initial=True))
 
     def result(self, stop_reason: str = "running", first_error: str = "") -> Result:
         """While it is running, looking changes nothing: the loop's next values go to a copy."""
@@ -119,7 +126,7 @@ class Run(Follower):
         if self.log and not self._is_changing and self.log.journal.has_grown():
             self._is_changing = True
             lines = self.log.read()
-            if not any("x" in entry for _, entry in lines):  # which may replace earlier lines
+            if not any("x" in entry or "initial" in entry for _, entry in lines):  # they replace
                 self.read(lines)
                 self._is_changing = False
         if self._is_changing:
@@ -148,7 +155,7 @@ class Run(Follower):
     def restart(self) -> None:
         """Put a warm start on record, so that a replay makes it too."""
         attempt = self._attempt + max(self._failed_asks - 2, 0)
-        event = Restart(self.settings() | {"attempt": attempt})
+        event = Restart(self.settings() | {"attempt": attempt}, self.table.pending_trials())
         if self.log is not None:
             self.log.append(event)
         self.table.take(event)

@@ -46,7 +46,8 @@ class Evolution:
         self.started, self._archive_seconds = False, 0.0
         self.evaluations, self.failures = table.evaluations, len(self.start.failed)
         first_points = recipe.first_points
-        self.children = max(self.evaluations, first_points) - max(self.size, first_points)
+        points = self.evaluations + min(table.measured_at_first(), first_points)
+        self.children = max(points, first_points) - max(self.size, first_points)
         self._turn = self.children  # it counts those that were left pending too
         self._generation = self._noted_generation = max(self.children, 0) // self.size
         self.loop.set_generation(self._generation)

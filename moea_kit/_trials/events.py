@@ -36,9 +36,13 @@ class Added:
 
 @dataclass(slots=True)
 class Restart:
-    """The search is warm-started from all the earlier events, with these `settings`."""
+    """The search is warm-started from all the earlier events, with these `settings`.
+
+    `trials` are those that are pending. Some may be on no other line, if `minimize` asked for them.
+    """
 
     settings: dict[str, Any]
+    trials: Trials | None = None
 
 
 Event = Asked | Told | Evaluated | Added | Restart

@@ -3,21 +3,26 @@
 import json
 import os
 import re
+import threading
 import time
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from time import monotonic
 from typing import Any, BinaryIO
 
+from filelock import BaseFileLock, FileLock
+
 from .._core.errors import InputError, RunWarning
-from .._files.storage import check_stamp, exclusive, lock_of, stamp
+from .._files.storage import acquire, check_stamp, exclusive, lock_of, stamp
 
 PATIENCE = 600  # seconds to wait for another process's call
 
 Entry = dict[str, Any]
 
+_IS_RUNNING, _IS_HELD = "another run is writing to this log", "another process holds it"
 _OPENING = b'{"format": "moea-kit'
 _CALL = re.compile(rb"\W*(asked|told|added)")  # such a line cannot be made again
 _SKIPPED = b'{"skipped": "the line above"}\n'
@@ -52,19 +57,29 @@ class Journal:
     @contextmanager
     def locked(self) -> Iterator[None]:
         """For one call. Meanwhile no other process appends."""
-        with ExitStack() as locks:
-            if self._file is None:
-                with self._lock(".run", "another run is writing to this log", 1):
-                    pass
-                locks.enter_context(self._lock("", "another process holds it", PATIENCE))
+        if self._file is not None:
             yield
+            return
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        locks = _locks_of(self.path, threading.get_ident(), os.getpid())
+        try:
+            _release(locks)  # an earlier call may have been interrupted before it could
+            acquire(locks[0], f"{self.name}: {_IS_RUNNING}", 1)
+            locks[0].release()
+            acquire(locks[1], f"{self.name}: {_IS_HELD}", PATIENCE)
+            yield
+        finally:
+            _release(locks)
 
     @contextmanager
     def held(self) -> Iterator[None]:
         """For a whole run. The file stays open, and reaches the disk once a second."""
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        of_a_run, of_a_call = _lock_files(self.path)
+        _release(_locks_of(self.path, threading.get_ident(), os.getpid()))
         with (
-            self._lock(".run", "another run is writing to this log", 0.1),
-            self._lock("", "another process holds it", PATIENCE),
+            exclusive(of_a_run, f"{self.name}: {_IS_RUNNING}", 0.1),
+            exclusive(of_a_call, f"{self.name}: {_IS_HELD}", PATIENCE),
             self.path.open("ab", buffering=0) as file,
         ):
             self._file, self._synced = file, monotonic()
@@ -171,12 +186,21 @@ class Journal:
         lines, last_bytes = self._lines + data.count(b"\n"), (self._last_bytes + data[-256:])[-256:]
         self._end, self._lines, self._last_bytes = self._end + len(data), lines, last_bytes
 
-    @contextmanager
-    def _lock(self, suffix: str, if_busy: str, patience: float) -> Iterator[None]:
-        self.path.parent.mkdir(parents=True, exist_ok=True)
-        lock = lock_of(self.path.with_name(self.path.name + suffix))
-        with exclusive(lock, f"{self.name}: {if_busy}", patience):
-            yield
+
+def _lock_files(path: Path) -> tuple[Path, Path]:
+    """The one that a whole run holds, and the one that every writer holds."""
+    return lock_of(path.with_name(path.name + ".run")), lock_of(path)
+
+
+@lru_cache(maxsize=64)
+def _locks_of(path: Path, thread: int, process: int) -> list[BaseFileLock]:
+    """The same objects for each call, so that it can release what the last one left."""
+    return [FileLock(file) for file in _lock_files(path)]
+
+
+def _release(locks: list[BaseFileLock]) -> None:
+    for lock in locks:
+        lock.release(force=True)
 
 
 def is_journal(path: Path) -> bool:

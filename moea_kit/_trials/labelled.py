@@ -9,6 +9,7 @@ import numpy as np
 from .._core.errors import InputError, RunWarning
 from .._core.names import find, find_all, listed
 from .._core.space import Space, designs_of
+from .._core.values import Bools
 from .._files.tables import Table
 from .._result.trials import ID, STATE
 from .columns import InMemory, extras_in, points_in
@@ -35,12 +36,15 @@ def starting_rows(table: Table, variables: Table, space: Space) -> Trials:
     """Rows whose objectives are blank have no values yet, and those that failed are left out."""
     objectives, violations, others = _roles(table.without(variables), space, ["violation"])
     x = points_in(variables, designs_of(space))
-    rows, is_failed = Trials(x, lines=table.lines), np.zeros(len(x), np.bool_)
+    rows = Trials(x, lines=table.lines)
     if objectives is None:
         _warn_of_unused(others, space.objective_names)
         return rows
-    for marked in filter(None, (objectives, table.named([STATE]))):
-        is_failed |= marked.rows_with([FAILED])
+    is_failed = objectives.rows_with([FAILED])
+    if ((is_marked := _marked(table, FAILED)) & ~is_failed & ~objectives.blank_rows()).any():
+        message = f"some rows have values, but are left out since their {STATE} is `{FAILED}`"
+        warnings.warn(message, RunWarning, stacklevel=2)
+    is_failed |= is_marked
     has_values = ~objectives.blank_rows() & ~is_failed
     if isinstance(objectives, InMemory):
         has_values &= ~objectives.missing_rows()
@@ -57,7 +61,7 @@ def starting_rows(table: Table, variables: Table, space: Space) -> Trials:
 def told_rows(
     table: Table, variables: Table | None, space: Space, constraints: Any, usual: Sequence[str]
 ) -> Trials:
-    """In memory a blank row has failed. In a sheet it is left out, and so stays pending.
+    """A blank row has failed if it is in memory, and stays pending in a sheet, unless it is marked.
 
     `constraints` are values, or the names of columns, which are otherwise the `usual` ones.
     """
@@ -70,8 +74,8 @@ def told_rows(
             f"{table.path}: cannot tell which columns are the objectives; call them f1, f2 and so "
             "on, or give the space its objective_names"
         )
-    is_blank = objectives.blank_rows()
-    is_read = ~is_blank & ~objectives.rows_with([FAILED, "nan", "inf", "-inf"])
+    is_blank, is_failed = objectives.blank_rows(), _marked(table, FAILED)
+    is_read = ~is_blank & ~is_failed & ~objectives.rows_with([FAILED, "nan", "inf", "-inf"])
     x = (
         np.empty((len(is_read), 0))
         if variables is None
@@ -95,11 +99,18 @@ def told_rows(
     elif constraints is not None:
         rows.g, rows.constraint_names = of_many_points(constraints)
         rows.has_booleans = has_booleans(constraints)
-    if isinstance(table, InMemory):
-        return rows
-    if is_blank.all():
+    is_pending = is_blank & (
+        _marked(table, "pending") if isinstance(table, InMemory) else ~is_failed
+    )
+    if is_pending.all():
         raise InputError(f"{table.path}: no row has values under {listed(objectives.header or [])}")
-    return rows.take(~is_blank)
+    return rows.take(~is_pending) if is_pending.any() else rows
+
+
+def _marked(table: Table, state: str) -> Bools:
+    """Which rows have this `trial_state`."""
+    states = table.named([STATE])
+    return np.zeros_like(table.blank_rows()) if states is None else states.rows_with([state])
 
 
 def constraint_columns(constraints: Any, table: Table, usual: Sequence[str]) -> list[str] | None:

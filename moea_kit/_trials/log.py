@@ -4,12 +4,14 @@
     {"asked": [{"i", "x"}...], "limit", "count"}                        a call of an `Optimizer`
     {"told": [evaluations]}
     {"added": [{"x", "f", "violation", "g", "g_names", "extras"}...], "archived"}
-    {"restart": {"seed", "recipe", "versions", "attempt"}}              a warm start
+    {"restart": {"seed", "recipe", "versions", "attempt"}, "pending"}   a warm start
+    {"initial": {"added", "archived"}}                                  the rows of `minimize`
     {"accepted": {"identity", "version", "names"}}                      a changed problem
 
-A call is one line, so that a kill leaves all of it or none. The header may have "added" too.
+A call is one line, so that a kill leaves all of it or none. The header may have "initial" too.
 """
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -40,6 +42,8 @@ class Log:
         self.journal, self._designs, self.order = Journal(path, "log"), designs, Order()
         self.settings: dict[str, Any] = {}
         self.identities: set[str | None] = set()
+        self._initial: Entry | None = None
+        self._shift = 0  # from an evaluation's "i" to its number, after a restart of version 3
 
     @property
     def header(self) -> Entry:
@@ -51,15 +55,20 @@ class Log:
         if self.header and not had_header:
             self.settings = self.header
             self.identities = {self.header["identity"]} if "identity" in self.header else set()
-            lines = [(1, self.header), *lines] if "added" in self.header else lines
+            lines = [(1, self.header), *lines] if "initial" in self.header else lines
         for number, entry in lines:
             with self._reading(number):
                 self._note(entry)
         return lines
 
     def events(self, lines: Lines) -> list[tuple[int, Event]]:
-        """Consecutive evaluations are one event, in which a later line for the same "i" stands."""
+        """Consecutive evaluations are one event, in which a later line for the same "i" stands.
+
+        So does a later "initial", which comes before all else.
+        """
         found: list[tuple[int, Event | dict[int, Trials]]] = []
+        initial = [(line, entry["initial"]) for line, entry in lines if "initial" in entry]
+        lines = [each for each in initial[-1:] if each[1]] + lines
         groups: dict[int, dict[int, Trials]] = {}  # of each number since the last restart
         shift = count = stop = 0
         for line, entry in lines:
@@ -68,6 +77,7 @@ class Log:
                     # Up to version 3, the numbers went on from the count, whatever gaps they had.
                     is_released = "attempt" not in entry["restart"]
                     groups, shift = {}, stop - count if is_released else 0
+                    self._shift = shift
                 if "x" not in entry:
                     found += [(line, event)] if (event := self._event(entry)) else []
                     continue
@@ -79,13 +89,20 @@ class Log:
                 groups[number][number] = self._trial(entry | {"i": number})
         return [(line, self._whole(line, each)) for line, each in found]
 
-    def begin(self, header: Entry, first: Added | None = None) -> None:
-        self.journal.begin(header | (self._entry(first) if first else {}))
+    def begin(self, header: Entry, initial: Trials | None = None) -> None:
+        self.journal.begin(header | ({"initial": self._entry(Added(initial))} if initial else {}))
         self.settings = self.header
+
+    def set_initial(self, rows: Trials) -> None:
+        """The starting rows of `minimize`, in place of any earlier ones."""
+        entry = json.loads(json.dumps(self._entry(Added(rows)))) if rows else None
+        if entry != self._initial:
+            self.note({"initial": entry})
 
     def append(self, event: Event) -> None:
         if isinstance(event, Evaluated):
-            self.journal.append(self._rows(event.trials, is_told=True))
+            rows = self._rows(event.trials, is_told=True)
+            self.journal.append([row | {"i": row["i"] - self._shift} for row in rows])
         else:
             self.note(self._entry(event))
 
@@ -95,15 +112,18 @@ class Log:
 
     def _note(self, entry: Entry) -> None:
         if "restart" in entry:
-            self.settings = dict(entry["restart"])
+            self.settings, self._shift = dict(entry["restart"]), 0
+        elif "initial" in entry:
+            self._initial = entry["initial"]
         elif accepted := entry.get("accepted"):
             self.identities.add(accepted["identity"])
             self.header["problem"] |= {"version": accepted["version"], **accepted.get("names", {})}
 
     def _event(self, entry: Entry) -> Event | None:
         if "restart" in entry:
-            return Restart(dict(entry["restart"]))
-        if "accepted" in entry or "code" in entry:  # the second is version 1's note of changed code
+            pending = list(map(self._trial, entry.get("pending", ())))
+            return Restart(dict(entry["restart"]), joined(pending) if pending else None)
+        if entry.keys() & {"initial", "accepted", "code"}:  # version 1 noted changed code
             return None
         (kind,) = entry.keys() & {"asked", "told", "added"}
         trials = joined(list(map(self._trial, entry[kind])))
@@ -136,7 +156,8 @@ class Log:
 
     def _entry(self, event: Event) -> Entry:
         if isinstance(event, Restart):
-            return {"restart": event.settings}
+            pending = {"pending": self._rows(event.trials)} if event.trials else {}
+            return {"restart": event.settings} | pending
         if isinstance(event, Asked):
             return {"asked": self._rows(event.trials), "limit": event.limit, "count": event.count}
         if not isinstance(event, Added):

@@ -18,14 +18,12 @@ class Point:
     Attributes:
         pending: the numbers that await values here, as the keys, oldest first.
         told, added: the values that it has, failures included.
-        is_wanted: whether a user added it without values.
     """
 
     x: Floats
     pending: dict[int, None] = field(default_factory=dict)
     told: list[tuple[Trials, int]] = field(default_factory=list)
     added: list[tuple[Trials, int]] = field(default_factory=list)
-    is_wanted: bool = False
 
     @property
     def was_asked(self) -> bool:
@@ -50,11 +48,11 @@ class Points:
                 if has_values:
                     self._made(x).added.append((event.trials, row))
                 else:
-                    self._made(as_asked(x, self._designs)).is_wanted = True
-        elif not isinstance(event, Restart):
+                    self._made(as_asked(x, self._designs))
+        elif event.trials:
             for row, number in enumerate(event.trials.numbers):
                 point = self._made(event.trials.x[row])
-                if isinstance(event, Asked):
+                if isinstance(event, Asked | Restart):
                     point.pending[number] = None
                 else:
                     point.pending.pop(number, None)

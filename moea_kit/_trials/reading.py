@@ -38,6 +38,13 @@ def read_rows(given: Any, space: Space, argument: str = "initial") -> Trials:
         ) from None
 
 
+def is_stored(given: Any) -> bool:
+    """Whether it is a result or a log."""
+    if isinstance(given, str | PathLike):
+        return Path(given).suffix.lower() == ".npz" or is_journal(Path(given))
+    return isinstance(given, Result)
+
+
 def _read(given: Any, space: Space) -> Trials:
     if given is None:
         return Trials(np.empty((0, len(space.lower))))

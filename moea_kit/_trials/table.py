@@ -1,5 +1,6 @@
 """The table of trials: all that has been asked, told and added, whatever search it is for."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -19,6 +20,7 @@ from .trials import Trials, joined
 MOST_TRIALS = 100_000  # that are kept without a log
 MOST_NUMBERS = 5_000_000  # in their points
 REMEMBERED = 10_000  # the latest trials, once there have been more
+_NO_NUMBER = -1  # of a row that was not asked for
 _MOST_LOOSE = 1000  # events, after which those that nobody has looked at are joined
 
 
@@ -37,9 +39,9 @@ class _Summary:
             has_values = event.trials.has_values()
             parts = event.trials.take(has_values), Trials(event.trials.x[~has_values])
             self.added += filter(len, parts)
-        elif not isinstance(event, Restart) and (numbers := event.trials.numbers):
+        elif event.trials and (numbers := event.trials.numbers):
             self.asked = max(self.asked, max(numbers) + 1)
-            if isinstance(event, Asked):
+            if isinstance(event, Asked | Restart):
                 self.pending.update(zip(numbers, event.trials.x, strict=True))
             else:
                 self.told.update(numbers)
@@ -103,6 +105,16 @@ class Table:
         """The user's own rows, in parts of which either all have values or none has."""
         return list(map(self.outputs.with_constraints, self._summarised().added))
 
+    def measured_at_first(self) -> int:
+        """How many of the rows that were added before any ask have values to go by."""
+        count = 0
+        for event in self.events:
+            if not isinstance(event, Added):
+                break
+            rows = self.outputs.with_constraints(event.trials.take(event.trials.has_values()))
+            count += len(rows) if self.outputs.is_measured(rows) else 0
+        return count
+
     def points(self) -> Points:
         points, self._points = self._points or Points(self.designs), None  # see `_summarised`
         for event in self.events[points.seen :]:
@@ -165,7 +177,7 @@ class Table:
         self.events, self.forgotten, self._rows = events, self.forgotten + self._rows - rows, rows
 
 
-def _of_kind(events: Iterable[Event], kind: type[Asked | Told]) -> list[Trials]:
+def _of_kind(events: Iterable[Event], kind: type[Asked | Told | Added]) -> list[Trials]:
     return [event.trials for event in events if isinstance(event, kind)]
 
 
@@ -177,26 +189,32 @@ def _too_many(count: int, most: float) -> dict[str, Any]:
 
 
 def _columns_of(events: Sequence[Event], outputs: Outputs, with_pending: bool) -> dict[str, Any]:
-    """A trial stands where it first came, and has the values that came last."""
-    parts, latest, states = [], dict[int, int](), list[int]()  # a row of `parts` for each trial
+    """Ids count the points that were asked for and the rows that were added, as they came."""
+    parts, states, ids = [], list[int](), list[int]()
+    asked, added_after = 0, list[int]()  # for each added row, how many points had been asked for
+    has_violations = any(rows.violation is not None for rows in _of_kind(events, Added))
     for event in events:
-        if isinstance(event, Restart):
+        if not (trials := event.trials):
             continue
-        trials, first = event.trials, len(states)
         if isinstance(event, Added):
             trials = outputs.with_constraints(trials.take(trials.has_values()))
-            trials = replace(trials, numbers=range(-first - 1, -first - 1 - len(trials), -1))
-        parts.append(trials)
-        states += [PENDING if isinstance(event, Asked) else DONE] * len(trials)
-        latest.update(zip(trials.numbers, range(first, len(states)), strict=True))
-    rows = [row for row in latest.values() if with_pending or states[row] != PENDING]
+            trials = replace(trials, numbers=[_NO_NUMBER] * len(trials))
+            ids += range(asked + len(added_after), asked + len(added_after) + len(trials))
+            added_after += [asked] * len(trials)
+        else:
+            ids += (number + bisect_right(added_after, number) for number in trials.numbers)
+            asked = max(asked, max(trials.numbers) + 1)
+        parts.append(trials.with_violation() if has_violations and type(event) is Told else trials)
+        states += [PENDING if isinstance(event, Asked | Restart) else DONE] * len(trials)
+    latest = sorted({each: row for row, each in enumerate(ids)}.items())
+    rows = [row for _, row in latest if with_pending or states[row] != PENDING]
     if not rows:
         return {}
     trials, state = joined(parts).take(rows), np.array(states, np.int8)[rows]
     violation = trials.known_violation()
     is_usable = trials.usable()
     if violation is not None:  # a user's own rows may lack it, and have not failed for that
-        is_usable &= (violation < np.inf) | (np.array(trials.numbers) < 0)
+        is_usable &= (violation < np.inf) | (np.array(trials.numbers) == _NO_NUMBER)
     state[(state == DONE) & ~is_usable] = FAILED
     columns = {"x": trials.x, "f": trials.f, "g": trials.g, "violation": violation}
-    return columns | {"state": state, "extras": trials.extras}
+    return columns | {"id": np.array(ids)[rows], "state": state, "extras": trials.extras}

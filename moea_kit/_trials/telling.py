@@ -13,12 +13,14 @@ from .._core.designs import records_of
 from .._core.errors import InputError, RunWarning
 from .._core.names import listed
 from .._core.numbers import as_numbers
+from .._core.space import Space
 from .._files.tables import read_table
 from . import in_order
 from .columns import InMemory, in_memory, length_of
 from .labelled import are_column_names, constraint_columns, required, told_rows, variables_in
 from .matching import pending_numbers
 from .outputs import Outputs
+from .reading import is_stored, read_rows
 from .returns import read_values
 from .table import Table
 from .trials import Trials
@@ -49,6 +51,8 @@ def read_told(objectives: Any, constraints: Any, x: Any, table: Table, is_logged
         return _at_points(objectives, constraints, x, table)
     if objectives is None:
         raise InputError("the objectives must be an array of real numbers, not None")
+    if is_stored(objectives):
+        return _from_stored(objectives, space)
     if file := file_in(objectives):
         sheet = read_table(Path(file), space.variable_names)
         try:
@@ -91,10 +95,37 @@ def matched(rows: Trials, table: Table, file: str, echoes: in_order.EchoCheck | 
     is_violation = told.g is not None and told.constraint_names == ("violation",)
     if is_violation and outputs.constraints == 0 and not np.greater(told.g, 0).any():  # type: ignore[arg-type]
         told.g = told.constraint_names = None  # zeros say nothing where there are no constraints
+    if outputs.constraints is None and told.g is None and told.extras:
+        _check_for_unnamed_constraints(told, table)
     try:
         return outputs.checked(told)
     except InputError as error:
         raise InputError(f"{error}{_advice(told, outputs)}") from None
+
+
+def _check_for_unnamed_constraints(told: Trials, table: Table) -> None:
+    """Refuse other columns that have the sign of the `violation` in the user's own rows."""
+    names = {name for extras in told.extras or () for name in extras or ()}
+    for rows in table.added():
+        if rows.violation is None or rows.g is not None or not rows.extras:
+            continue
+        pairs = list(zip(rows.extras, rows.violation, strict=True))
+        for name in sorted(names):
+            cells = [((extras or {}).get(name), violation) for extras, violation in pairs]
+            if all(type(cell) in (int, float) and cell <= violation for cell, violation in cells):
+                raise InputError(
+                    f"the earlier rows have a violation, and {name!r} looks like a constraint. "
+                    f"Name the constraints, as in tell(rows, [{name!r}]), or give a `violation`"
+                )
+
+
+def _from_stored(given: Any, space: Space) -> Trials:
+    rows = read_rows(given, space, "tell")
+    if rows.f is None:
+        raise InputError("tell() found no values there")
+    if rows.g is None and rows.violation is not None:
+        rows = replace(rows, g=rows.violation[:, None], constraint_names=("violation",))
+    return replace(rows, violation=None, archived=None)
 
 
 def _at_points(f: Any, constraints: Any, x: Any, table: Table) -> Trials:

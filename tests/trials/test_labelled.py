@@ -6,7 +6,7 @@ import pytest
 
 import moea_kit as mk
 
-from campaigns import minimized, opened, values_of
+from campaigns import measured, minimized, opened, values_of
 from support import bowls, problem, run, write
 
 
@@ -51,3 +51,43 @@ def test_a_told_sheets_text_stays_text_unless_its_number_gives_it_back():
     optimizer.tell(write("told.csv", f"a,b,cost,gain,run,lot,version,mass,note,note\n{cells}\n"))
     (trial,) = optimizer.trials()
     assert list(trial.values())[-6:] == ["20261224183349001", "1E5", "1.10", 2.5, "one", "two"]
+
+
+@pytest.mark.parametrize("form", [list, pd.DataFrame, as_sheet])
+def test_a_told_rows_state_says_whether_it_is_pending_or_has_failed(form):
+    optimizer = opened()
+    optimizer.ask(count=4)
+    rows = optimizer.trials()
+    rows[0] |= {"cost": 1, "gain": 2}
+    rows[1] |= {"trial_state": "failed"}
+    rows[2] |= {"trial_state": "failed", "cost": 0, "gain": 0}
+    optimizer.tell(form(rows))
+    states = [trial["trial_state"] for trial in optimizer.trials()]
+    assert states == ["done", "failed", "failed", "pending"]
+    with pytest.warns(mk.RunWarning, match="have values, but are left out"):
+        optimizer.add(form(rows[2:3]))
+    assert len(optimizer.trials()) == 4
+
+
+@pytest.mark.parametrize("stresses", [(-1, 1), (-1, -2)])
+def test_a_constraint_of_the_starting_rows_is_not_taken_for_an_extra(stresses):
+    first = opened()
+    first.tell([values_of(design) for design in first.ask(count=2)], {"stress": stresses})
+    optimizer = opened(seed=2, initial=first.trials())
+    rows = [row | {"stress": 3, "lot": 7} for row in measured(optimizer.ask(count=1))]
+    with pytest.raises(mk.InputError, match="'stress' looks like a constraint"):
+        optimizer.tell(rows)
+    optimizer.tell(rows, ["stress"])
+    assert [trial["stress"] for trial in optimizer.trials()] == [*stresses, 3]
+
+
+@pytest.mark.parametrize("is_constrained", [False, True])
+@pytest.mark.parametrize("form", ["result", "result.npz", "lab.jsonl"])
+def test_a_result_or_a_log_can_be_told(form, is_constrained):
+    here, elsewhere = opened(), opened(log="lab.jsonl")
+    values = [values_of(design) for design in here.ask(count=3)]
+    elsewhere.ask(count=3)
+    elsewhere.tell(values, {"stress": [-1, 0, 2]} if is_constrained else None)
+    elsewhere.result().save("result.npz")
+    here.tell(elsewhere.result() if form == "result" else form)
+    assert here.trials() == elsewhere.trials()

@@ -24,3 +24,17 @@ def test_a_results_trials_stay_as_they_were_when_it_was_taken():
     earlier = optimizer.result()
     run_days(optimizer, 1, 8)
     assert earlier.trials() == optimizer.trials()[:16]
+
+
+def test_told_rows_with_no_constraints_are_feasible_beside_rows_with_a_violation():
+    optimizer = opened(initial=[{"a": 0.5, "b": 0.25, "cost": 7, "gain": 8, "violation": 2}])
+    run_days(optimizer, 1, 1)
+    states = [(trial["trial_state"], trial["violation"]) for trial in optimizer.trials()]
+    assert states == [("done", 2), ("done", 0)]
+
+
+def test_changing_the_trials_changes_nothing_else():
+    optimizer = opened()
+    optimizer.tell([optimizer.ask(count=1)[0] | {"cost": 1, "gain": 2, "curve": [2, 1]}])
+    optimizer.trials()[0]["curve"].sort()
+    assert optimizer.trials()[0]["curve"] == optimizer.result().records()[0]["curve"] == [2, 1]
