@@ -117,7 +117,7 @@ def checked_points(context: Context, *arrays: ArrayLike) -> list[Floats]:
 
 def checked_copy(x: ArrayLike, context: Context) -> Floats:
     """A writable copy of points (k, n) of the context."""
-    y, n = np.asarray(x, np.float64).copy(), len(context.lower)
+    y, n = np.array(x, np.float64, order="C"), len(context.lower)
     if y.ndim != 2 or not y.shape[1] == n == len(context.upper) == len(context.binary):
         raise ComponentError(f"expected arrays of one shape (k, {n}): {y.shape}")
     return y

@@ -75,7 +75,7 @@ def valid_replacements(selection: object, replacements: object, size: int) -> Re
 def valid_points(component: object, x: Any, shape: tuple[int, ...]) -> Floats:
     """A writable copy of the points that a step of a variation, or a sampling, has returned."""
     try:
-        points = np.asarray(x, np.float64).copy()
+        points = np.array(x, np.float64, order="C")
     except (TypeError, ValueError):
         raise _wrong_type(component, x, f"an array of shape {shape}") from None
     if points.shape != shape:

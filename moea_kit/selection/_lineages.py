@@ -73,19 +73,22 @@ def _replace_nearest(
     `columns` has each member's variables, and is overwritten. Distances are in units of `width`.
     """
     n, size = columns.shape
-    distance, holder = np.empty(size), np.empty(size, np.int64)
+    distance, holder, scales = np.empty(size), np.empty(size, np.int64), np.empty(n)
     for row in range(size):
         holder[row] = row
+    for j in range(n):
+        scales[j] = 1 / width[j] ** 2 if width[j] > 0 else 0.0
     for i in range(len(child_x)):
         for row in range(size):
             distance[row] = 0.0
         for j in range(n):
-            value, scale = child_x[i, j], 1 / width[j] ** 2 if width[j] > 0 else 0.0
+            value, scale = child_x[i, j], scales[j]
             for row in range(size):
                 distance[row] += (columns[j, row] - value) ** 2 * scale
-        nearest = 0
+        nearest, least = 0, np.inf
         for row in range(size):
-            nearest = row if distance[row] < distance[nearest] else nearest
+            if distance[row] < least:
+                nearest, least = row, distance[row]
         child, rival = size + i, holder[nearest]
         better = worse = False
         for j in range(f.shape[1]):

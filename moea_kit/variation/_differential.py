@@ -13,7 +13,7 @@ from .._core.arguments import checked_parents, checked_points
 from .._core.compile import nonallocating_kernel
 from .._core.errors import ComponentError, SettingError
 from .._core.settings import Configurable, NonNegative, Probability, documented
-from .._core.values import Context, Floats, constant, frozen, no_columns
+from .._core.values import Context, Floats
 
 Multiple = Annotated[
     NonNegative | tuple[NonNegative, NonNegative],
@@ -62,47 +62,51 @@ class Differential(Configurable):
         """
         x = checked_parents(x, self.parents, context)
         count, parents, n = x.shape
-        if parents < 3:  # a subclass may set `parents`
-            raise ComponentError(f"a difference needs three parents, not {parents}")
-        f: Any = self.f
-        cr: Any = self.cr
-        f_low, f_high = f if type(f) in _PAIRS else (f, f)
-        cr_low, cr_high = cr if type(cr) in _PAIRS else (cr, cr)
-        draws_f, draws_cr, pulls = f_low != f_high, cr_low != cr_high, self.pull > 0
-        base = -1 if self.base == "random" else 0  # which parent
-
-        # A child's draws are rand() for each variable, and then those that the settings call for.
-        variables = n if cr_low < 1 else 0
-        width = variables + self.forced + draws_cr + pulls + draws_f
-        rand = context.rng.random((count, width)) if width else no_columns(count)
-
-        y = np.empty((count, n))
-        f = frozen(f_low + (f_high - f_low) * rand[:, -1]) if draws_f else constant(count, f_low)
-        _add_difference(y, x, base, f)
-        if pulls:  # part of the way to the third mate
-            y += self.pull * rand[:, -1 - draws_f, None] * (x[:, 3] - x[:, base])
-        if variables:
-            if self.forced:  # one variable's rand() becomes -1, which is below any CR
-                rand[np.arange(count), (n * rand[:, n]).astype(int)] = -1.0
-            cr = constant(count, cr_low)
-            if draws_cr:
-                cr = frozen(cr_low + (cr_high - cr_low) * rand[:, n + self.forced])
-            _cross_with_target(y, x, rand, cr)
+        if parents < 3 + (self.pull > 0):  # a subclass may set `parents`
+            raise ComponentError(f"a difference needs three parents and a pull four, not {parents}")
+        f, cr = _interval(self.f), _interval(self.cr)
+        pull, forced = float(self.pull), bool(self.forced)
+        width = (n if cr[0] < 1 else 0) + forced + (cr[0] != cr[1]) + (pull > 0) + (f[0] != f[1])
+        rand = context.rng.random((count, width)) if width else np.empty((count, 0))
+        y, base = np.empty((count, n)), -1 if self.base == "random" else 0
+        _cross(y, x, base, *f, *cr, pull, forced, rand)
         return y
 
 
-@nonallocating_kernel
-def _add_difference(y: Floats, x: Floats, base: int, f: Floats) -> None:
-    for i in range(len(y)):
-        for j in range(y.shape[1]):
-            y[i, j] = x[i, base, j] + f[i] * (x[i, 1, j] - x[i, 2, j])
+def _interval(setting: Any) -> tuple[float, float]:
+    low, high = setting if type(setting) in _PAIRS else (setting, setting)
+    return float(low), float(high)
 
 
 @nonallocating_kernel
-def _cross_with_target(y: Floats, x: Floats, rand: Floats, cr: Floats) -> None:
+def _cross(
+    y: Floats,
+    x: Floats,
+    base: int,
+    f_low: float,
+    f_high: float,
+    cr_low: float,
+    cr_high: float,
+    pull: float,
+    forced: bool,
+    rand: Floats,
+) -> None:
+    """A child draws as its settings call for: each variable, the forced one, CR, the pull and F."""
+    n = y.shape[1]
     for i in range(len(y)):
-        for j in range(y.shape[1]):
-            y[i, j] = y[i, j] if rand[i, j] < cr[i] else x[i, 0, j]
+        f = f_low + (f_high - f_low) * rand[i, -1] if f_low != f_high else f_low
+        for j in range(n):
+            y[i, j] = x[i, base, j] + f * (x[i, 1, j] - x[i, 2, j])
+        if pull > 0:  # part of the way to the third mate
+            share = pull * rand[i, -1 - (f_low != f_high)]
+            for j in range(n):
+                y[i, j] += share * (x[i, 3, j] - x[i, base, j])
+        if cr_low < 1:
+            cr = cr_low + (cr_high - cr_low) * rand[i, n + forced] if cr_low != cr_high else cr_low
+            sure = int(n * rand[i, n]) if forced else -1
+            for j in range(n):
+                moved, kept = y[i, j], x[i, 0, j]
+                y[i, j] = moved if (rand[i, j] < cr) | (j == sure) else kept
 
 
 def de_crossover(

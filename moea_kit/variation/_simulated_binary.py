@@ -12,7 +12,7 @@ from typing_extensions import Doc
 from .._core.arguments import checked_parents, checked_points
 from .._core.compile import kernel_helper, nonallocating_kernel
 from .._core.settings import Configurable, NonNegative, Probability, documented
-from .._core.values import Bools, Context, Floats
+from .._core.values import Bools, Context, Floats, Ints
 from ._powers import power
 
 # Values nearer than this part of their range are not crossed, as is usual. Crossing them drives
@@ -33,7 +33,7 @@ class SimulatedBinary(Configurable):
     def cross(self, x: Floats, context: Context) -> Floats:
         """One child for each row. Rows (a, b), (b, a), (c, d), (d, c)... get pairs of siblings."""
         x = checked_parents(x, 2, context)
-        is_paired = len(x) > 1 and not np.count_nonzero(x[1::2] != x[:-1:2, ::-1])
+        is_paired = len(x) > 1 and x[1::2].tobytes() == x[:-1:2, ::-1].tobytes()
         return _children(x, 2 if is_paired else 1, self.eta, self.probability, context)
 
 
@@ -55,9 +55,10 @@ def sbx_crossover(
 def _children(x: Floats, siblings: int, eta: float, p_c: float, context: Context) -> Floats:
     """A child for each row of `x` (k, 2, n). So many `siblings` in a row come from one crossing."""
     count, _, n = x.shape
-    y, rand = np.empty((count, n)), context.rng.random((-(-count // siblings), 3 * n + 1))
+    y, crossed = x[:, 0].copy(), np.empty(n, np.int64)
+    rand = context.rng.random((-(-count // siblings), 2 * n + 1))
     a, b = context.lower, context.upper
-    _cross(y, x, siblings, a, b, context.binary, float(eta), float(p_c), rand)
+    _cross(y, x, siblings, a, b, context.binary, float(eta), float(p_c), rand, crossed)
     return y
 
 
@@ -72,29 +73,33 @@ def _cross(
     eta: float,
     p_c: float,
     rand: Floats,
+    crossed: Ints,
 ) -> None:
-    """A pair's last draw decides whether it is crossed. Each variable has three draws before that.
+    """Each child `y` begins as its first parent. A pair's last draw decides whether it is crossed.
 
-    They are whether the variable is crossed, Deb's u, and which child gets the lower value c1.
+    Variable j has two draws. By draw j the first child gets c1 (with chance 1/4), gets c2 (1/4) or
+    keeps its value (1/2). Draw n + j is Deb's u.
     """
+    n = y.shape[1]
     for pair in range(len(rand)):
-        first = siblings * pair
-        has_second = siblings == 2 and first + 1 < len(y)
-        is_crossed = rand[pair, -1] < p_c
-        for j in range(y.shape[1]):
+        first, count = siblings * pair, 0
+        for j in range(n if rand[pair, -1] < p_c else 0):  # a list is quicker than a random branch
+            crossed[count] = j
+            count += rand[pair, j] < 0.5
+        for k in range(count):
+            j = crossed[k]
             one, other = x[first, 0, j], x[first, 1, j]
-            if is_crossed and rand[pair, 3 * j] < 0.5:
-                x1, x2 = min(one, other), max(one, other)
-                if binary[j]:  # a flag has no spread, so it changes sides, as in uniform crossover
-                    one, other = other, one
-                elif x2 - x1 > _CLOSE * (b[j] - a[j]):
-                    u, middle = rand[pair, 3 * j + 1], x1 + (x2 - x1) / 2
-                    c1 = middle - _beta_q(u, x2 - x1, x1 - a[j], eta) * ((x2 - x1) / 2)
-                    c2 = middle + _beta_q(u, x2 - x1, b[j] - x2, eta) * ((x2 - x1) / 2)
-                    c1, c2 = max(c1, a[j]), min(c2, b[j])
-                    one, other = (c1, c2) if rand[pair, 3 * j + 2] < 0.5 else (c2, c1)
+            x1, x2 = min(one, other), max(one, other)
+            if binary[j]:  # a flag has no spread, so it changes sides, as in uniform crossover
+                one, other = other, one
+            elif x2 - x1 > _CLOSE * (b[j] - a[j]):
+                u, middle = rand[pair, n + j], x1 + (x2 - x1) / 2
+                c1 = middle - _beta_q(u, x2 - x1, x1 - a[j], eta) * ((x2 - x1) / 2)
+                c2 = middle + _beta_q(u, x2 - x1, b[j] - x2, eta) * ((x2 - x1) / 2)
+                c1, c2 = max(c1, a[j]), min(c2, b[j])
+                one, other = (c1, c2) if rand[pair, j] < 0.25 else (c2, c1)
             y[first, j] = one
-            if has_second:
+            if siblings == 2 and first + 1 < len(y):
                 y[first + 1, j] = other
 
 
@@ -105,5 +110,5 @@ def _beta_q(u: float, gap: float, room: float, eta: float) -> float:
     Deb's beta is 1 + 2 room / gap.
     """
     alpha = 2 - power(gap / (gap + 2 * room), eta + 1)  # 2 - beta^-(eta + 1)
-    base = u * alpha if u * alpha <= 1 else 1 / (2 - u * alpha)
-    return float(np.exp(np.log(base) / (eta + 1)))  # the root, and quicker than a power
+    base = min(u * alpha, 1.0) / min(2 - u * alpha, 1.0)  # u alpha up to 1, then 1 / (2 - u alpha)
+    return float(np.exp(np.log(base) * (1 / (eta + 1))))  # the root, and quicker than a power

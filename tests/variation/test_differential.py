@@ -81,3 +81,12 @@ def test_settings_and_shapes_that_mean_nothing_are_refused():
         variation.de_crossover(x, x, x, context, f=np.ones(2), cr=1)
     with pytest.raises(mk.ComponentError, match=r"parents \(k, 3, n\)"):
         variation.Differential().cross(np.zeros((3, 2, 4)), context)
+
+
+@pytest.mark.parametrize(("count", "pull"), [(2, 0.0), (3, 0.5)])
+def test_a_subclass_with_too_few_parents_is_refused(count, pull):
+    class Few(variation.Differential):
+        parents = count
+
+    with pytest.raises(mk.ComponentError, match=f"needs three parents.*not {count}"):
+        Few(pull=pull).cross(np.zeros((1, count, 3)), make_context())

@@ -61,11 +61,6 @@ def zeros(size: int) -> Floats:
 
 
 @lru_cache(maxsize=256)
-def constant(size: int, value: float) -> Floats:
-    return floats(np.full(size, value))
-
-
-@lru_cache(maxsize=256)
 def no_columns(size: int) -> Floats:
     return floats(np.empty((size, 0)))
 

@@ -24,8 +24,8 @@ def test_row_numbers_are_integers_unless_there_are_none():
 
 
 def test_the_shared_arrays_are_read_only():
-    shared = [arrays.count_to(2), arrays.zeros(2), arrays.constant(2, 0.5), arrays.no_pools(2)]
-    assert [array.tolist() for array in shared] == [[0, 1], [0, 0], [0.5, 0.5], [-1, -1]]
+    shared = [arrays.count_to(2), arrays.zeros(2), arrays.no_pools(2)]
+    assert [array.tolist() for array in shared] == [[0, 1], [0, 0], [-1, -1]]
     assert not any(array.flags.writeable for array in shared)
     assert arrays.no_columns(2).shape == (2, 0)
 
