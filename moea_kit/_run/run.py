@@ -51,7 +51,7 @@ class Run(Follower):
         self._is_changing = True
         self._failed_asks += 1
         if not self.is_following:
-            self._restart()
+            self.restart()
         trials = self.hand_out(limit, count)
         event = Asked(trials, limit, count)
         if self.log is not None and not self.evaluates:
@@ -84,9 +84,9 @@ class Run(Follower):
         """While it is running, looking changes nothing: the loop's next values go to a copy."""
         search, is_running = self.search, stop_reason == "running"
         has_enough = search.evolution.start.count >= self.setup.recipe.first_points
-        if is_running and (search.holds_values or has_enough):
-            search = self._copy_of(search)
-        search.pass_on()
+        if not is_running or search.holds_values or has_enough:
+            search = self._copy_of(search) if is_running else search
+            search.pass_on()
         evolution = search.evolution
         if not evolution.started and evolution.start.count >= self.setup.recipe.first_points:
             evolution.begin()
@@ -145,10 +145,10 @@ class Run(Follower):
             if is_long or self.setup.seed != self.log.settings["seed"]:
                 self.stop_following()
 
-    def _restart(self) -> None:
-        event = Restart(
-            self.settings() | {"attempt": self._attempt + max(self._failed_asks - 2, 0)}
-        )
+    def restart(self) -> None:
+        """Put a warm start on record, so that a replay makes it too."""
+        attempt = self._attempt + max(self._failed_asks - 2, 0)
+        event = Restart(self.settings() | {"attempt": attempt})
         if self.log is not None:
             self.log.append(event)
         self.table.take(event)

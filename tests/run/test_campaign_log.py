@@ -1,14 +1,15 @@
 import json
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import numpy as np
 import pytest
-from moea_kit._campaign import logged
-from moea_kit._campaign.log import CampaignLog
 
 import moea_kit as mk
+from moea_kit._run import run as run_module
+from moea_kit._trials.journal import Journal
 
 from campaigns import (
     KINDS,
@@ -41,7 +42,7 @@ def a_week(next_optimizer):
 
 
 def opened_elsewhere(optimizer, seed):
-    return mk.Optimizer(optimizer._campaign.setup.space, seed=50 + seed).ask(2)
+    return mk.Optimizer(optimizer._run.table.space, seed=50 + seed).ask(2)
 
 
 @pytest.mark.parametrize(
@@ -57,13 +58,13 @@ def test_closing_python_between_any_two_calls_changes_nothing(kind, recipe):
 
 
 def test_slow_steps_are_replayed_only_from_the_last_restart(monkeypatch):
-    monkeypatch.setattr(logged, "SLOW_BATCHES", 2)
+    monkeypatch.setattr(run_module, "SLOW_BATCHES", 2)
     kept = opened(recipe="frugal", log="kept.jsonl")
     expected, result = a_week(lambda: kept)
     asked, reopened = a_week(lambda: opened(recipe="frugal", log=LOG))
     assert asked == expected and len(set(asked)) == 35 and kinds_of_lines().count("restart") > 1
     assert_same(reopened, result)
-    assert opened(recipe="frugal", log=LOG)._campaign.dispatcher().batches <= 3
+    assert opened(recipe="frugal", log=LOG)._run.search.batches <= 3
     run_days(opened(log="quick.jsonl"), 5, 8)
     assert "restart" not in Path("quick.jsonl").read_text()
 
@@ -157,7 +158,8 @@ def test_a_kill_at_any_byte_keeps_every_call_that_had_returned():
     for cut in sorted(cuts):
         LOG.write_bytes(whole[:cut])
         _, told, pending = max(each for each in ends if each[0] - 1 <= cut)
-        optimizer = opened(log=LOG)
+        with warnings.catch_warnings(action="ignore", category=mk.RunWarning):  # of the cut line
+            optimizer = opened(log=LOG)
         assert (optimizer.evaluations, len(optimizer.pending or ())) == (told, pending)
         run_days(optimizer, 1, 2)
         assert opened(log=LOG).evaluations == told + 2
@@ -170,7 +172,7 @@ def test_a_full_disk_loses_nothing_and_hands_out_nothing(monkeypatch):
     optimizer = opened(log=LOG)
     designs = optimizer.ask(count=2)
     with monkeypatch.context() as patch:
-        patch.setattr(CampaignLog, "append", refuse)
+        patch.setattr(Journal, "_write", refuse)
         for call in (lambda: optimizer.ask(count=2), lambda: optimizer.tell(measured(designs))):
             with pytest.raises(OSError, match="No space"):
                 call()
@@ -224,7 +226,7 @@ def test_two_processes_that_ask_and_tell_at_once_lose_nothing():
     tellers = [subprocess.Popen([*line, half]) for half in "01"]
     assert [teller.wait() for teller in tellers] == [0, 0]
     assert watcher.evaluations == 120 and watcher.pending is None
-    assert len(np.unique(watcher._campaign.ledger.told().x, axis=0)) == 120
+    assert len(np.unique(watcher._run.table.told().x, axis=0)) == 120
     assert_no_value_has_moved(watcher.result())
 
 
@@ -271,15 +273,11 @@ def test_an_editor_may_change_the_line_ends_but_not_under_an_open_optimizer():
 
 
 def test_other_files_are_refused_and_left_alone_and_an_empty_one_is_used():
-    run(problem(), log="run.jsonl", generations=0)
-    with pytest.raises(mk.InputError, match=r"log of a run, which `minimize"):
-        mk.Optimizer(problem(), log="run.jsonl")
-    with pytest.raises(mk.InputError, match="not a moea-kit campaign"):
+    with pytest.raises(mk.InputError, match="not a moea-kit log"):
         opened(log=write("notes.txt", "a,b"))
     assert Path("notes.txt").read_text() == "a,b"
     mk.Optimizer(problem(), log=write(LOG, "\n")).ask()
-    with pytest.raises(mk.InputError, match=r"a campaign's, which `Optimizer"):
-        run(problem(), log=LOG)
+    assert len(mk.Optimizer(problem(), log=LOG).pending) == 100
 
 
 def test_a_seed_that_changes_before_any_ask_becomes_the_logs():

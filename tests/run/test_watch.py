@@ -9,9 +9,8 @@ import pytest
 
 import moea_kit as mk
 from moea_kit._display import outlets, progress
-from moea_kit._run import watch
-from moea_kit._search import stopping
-from moea_kit._workers import evaluator, function_calls, in_worker, workers
+from moea_kit._run import stopping, watch
+from moea_kit._workers import function_calls, in_worker, workers
 
 from support import assert_same, bowls, problem, run
 
@@ -20,7 +19,7 @@ from support import assert_same, bowls, problem, run
 def slow(monkeypatch):
     """A function of which each call takes a second, on a made-up clock."""
     slow = SimpleNamespace(calls=0)
-    for module in (outlets, progress, evaluator, function_calls, workers, watch, stopping):
+    for module in (outlets, progress, function_calls, workers, watch, stopping):
         monkeypatch.setattr(module, "monotonic", lambda: 1000.0 + slow.calls)
     for module in (workers, in_worker):
         monkeypatch.setattr(module, "time", lambda: 5000.0 + slow.calls)
@@ -113,8 +112,8 @@ def test_what_a_callback_tells_or_adds_joins_the_run():
         if optimizer.evaluations == 12:
             optimizer.tell([[-1, 5]], x=optimizer.ask(count=1))
             optimizer.add(([[0.5, 0.5, 0.5]], [[5, -1]]))
-            with pytest.raises(mk.InputError, match="need their values"):
-                optimizer.add([[0.25, 0.5, 0.5]])
+            optimizer.add([[0.25, 0.5, 0.5]])
 
     result = run(problem(), "nsga2", callback=callback)
     assert [-1, 5] in result.f.tolist() and [5, -1] in result.f.tolist()
+    assert [result.trials()[14][name] for name in ("x1", "x2", "x3")] == [0.25, 0.5, 0.5]

@@ -1,3 +1,4 @@
+import os
 from concurrent.futures import Executor, Future
 from types import SimpleNamespace
 
@@ -6,6 +7,8 @@ import pytest
 import moea_kit as mk
 from moea_kit._workers.executors import ExecutorWorkers
 from moea_kit._workers.process import WorkerLost, WorkersFailed
+
+from support import run
 
 
 class KilledWorker(Exception):
@@ -42,6 +45,19 @@ def test_a_window_limits_what_is_submitted_and_closing_cancels_the_rest(window, 
     assert "".join(executor.jobs) == submitted
     found.close()
     assert executor.futures[0].cancelled()
+
+
+@pytest.mark.parametrize(
+    ("status", "threads", "count"),
+    [("running", {"a": 4, "b": 12}, 16), ("running", {}, 3), ("closed", {"a": 4}, 3)],
+)
+def test_a_cluster_has_a_worker_for_each_thread_once_it_has_any(
+    monkeypatch, status, threads, count
+):
+    monkeypatch.setattr(os, "cpu_count", lambda: 3)
+    executor = Scripted()
+    executor._client = SimpleNamespace(status=status, nthreads=lambda: threads)
+    assert ExecutorWorkers(executor).count() == count
 
 
 def test_only_the_job_that_kills_a_worker_when_alone_is_lost():
@@ -89,3 +105,16 @@ def test_a_scheduler_that_is_lost_in_mid_job_is_named(outcome):
 
     with pytest.raises(WorkersFailed, match="lost the Dask scheduler"):
         list(results(executor, jobs()))
+
+
+@pytest.mark.system
+def test_a_vectorised_problem_gets_a_job_for_each_thread_of_a_real_cluster(monkeypatch):
+    from clusters import cluster
+
+    monkeypatch.setattr(os, "cpu_count", lambda: 2)
+    task = mk.FunctionProblem(
+        lambda x: [[row[0], -row[0] * len(x)] for row in x], 1, [2], vectorized=True
+    )
+    with cluster("--nthreads", "4", "--no-nanny") as (client, _, _):
+        members = run(task, "nsga2", 12, generations=0, executor=client.get_executor()).population
+    assert members.f[:, 1].tolist() == (-3 * members.x[:, 0]).tolist()
