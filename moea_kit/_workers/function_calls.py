@@ -65,8 +65,7 @@ class FunctionCalls:
         designs, count = self.designs.from_rows(points.x), len(points.x)
         is_timed = deadline != math.inf or interval != math.inf
         due = monotonic() + interval if is_timed else math.inf
-        start = 0
-        waiting: list[Any] = []  # the values of the rows from `start`
+        start, waiting = 0, list[Any]()  # the values of the rows from `start`
         for row in range(count):
             if is_timed:
                 if waiting and monotonic() >= due:
@@ -117,15 +116,13 @@ class FunctionCalls:
 
     def _stacked(self, points: Trials, start: int, rows: list[Any]) -> Trials:
         """The points from `start`, with what `_call` gave for them, which is all of one form."""
-        _, g, extras = rows[0]
+        f, g, extras = zip(*rows, strict=True)
         x, numbers, stop = points.x, points.numbers, start + len(rows)
         if len(rows) < len(x):
             x, numbers = x[start:stop], numbers[start:stop]
-        trials = Trials(x, numbers, np.array([row[0] for row in rows]))
-        if extras:
-            trials.extras = [row[2] for row in rows]
-        if g.size:
-            trials.g, trials.constraint_names = np.array([row[1] for row in rows]), self._names
+        trials = Trials(x, numbers, np.array(f), None, extras if extras[0] else None)
+        if g[0].size:
+            trials.g, trials.constraint_names = np.array(g), self._names
             trials.has_booleans = self._has_booleans
         return trials
 

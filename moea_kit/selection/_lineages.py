@@ -73,22 +73,19 @@ def _replace_nearest(
     `columns` has each member's variables, and is overwritten. Distances are in units of `width`.
     """
     n, size = columns.shape
-    distance, holder, scales = np.empty(size), np.empty(size, np.int64), np.empty(n)
+    distance, holder = np.empty(size), np.empty(size, np.int64)
     for row in range(size):
         holder[row] = row
-    for j in range(n):
-        scales[j] = 1 / width[j] ** 2 if width[j] > 0 else 0.0
     for i in range(len(child_x)):
         for row in range(size):
             distance[row] = 0.0
         for j in range(n):
-            value, scale = child_x[i, j], scales[j]
+            value, scale = child_x[i, j], 1 / width[j] ** 2 if width[j] > 0 else 0.0
             for row in range(size):
                 distance[row] += (columns[j, row] - value) ** 2 * scale
-        nearest, least = 0, np.inf
+        nearest = 0
         for row in range(size):
-            if distance[row] < least:
-                nearest, least = row, distance[row]
+            nearest = row if distance[row] < distance[nearest] else nearest
         child, rival = size + i, holder[nearest]
         better = worse = False
         for j in range(f.shape[1]):
