@@ -43,10 +43,8 @@ class Replay:
     @property
     def has_values_for_pending(self) -> bool:
         """Whether the next logged evaluation is of a point that has been asked for already."""
-        event = self.events[self._next][1]
-        return (
-            isinstance(event, Evaluated) and event.trials.numbers[self._row] < self._run.table.asked
-        )
+        event, asked = self.events[self._next][1], self._run.table.asked
+        return isinstance(event, Evaluated) and event.trials.numbers[self._row] < asked
 
     def step(self, limit: int | None = None) -> None:
         """One event or, of an `Evaluated`, at most `limit` points of one batch."""

@@ -99,9 +99,8 @@ def told_rows(
     elif constraints is not None:
         rows.g, rows.constraint_names = of_many_points(constraints)
         rows.has_booleans = has_booleans(constraints)
-    is_pending = is_blank & (
-        _marked(table, "pending") if isinstance(table, InMemory) else ~is_failed
-    )
+    may_wait = _marked(table, "pending") if isinstance(table, InMemory) else ~is_failed
+    is_pending = is_blank & may_wait
     if is_pending.all():
         raise InputError(f"{table.path}: no row has values under {listed(objectives.header or [])}")
     return rows.take(~is_pending) if is_pending.any() else rows
