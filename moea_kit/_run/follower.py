@@ -13,7 +13,7 @@ from .._search.setup import Setup
 from .._trials.events import Restart
 from .._trials.log import Log
 from .._trials.rounding import has_any_of
-from .._trials.table import Table
+from .._trials.table import TrialTable
 from .._trials.trials import Trials
 
 FIRST_FEW = 8  # points of a sample, which show whether it has been drawn before
@@ -26,7 +26,7 @@ class Follower:
         is_following: whether the search is where replaying the record would put it.
     """
 
-    def __init__(self, setup: Setup, table: Table, log: Log | None) -> None:
+    def __init__(self, setup: Setup, table: TrialTable, log: Log | None) -> None:
         self.setup, self.table, self.log = setup, table, log
         self.is_following = True
         self._search: Search | None = None  # None if a warm start is due
@@ -38,7 +38,7 @@ class Follower:
         return self._search or self._warm_start(reseed=self.table.asked > 0)
 
     def settings(self) -> dict[str, Any]:
-        """Those that decide which points are asked for, as a log has them."""
+        """The settings that decide which points are asked for, as a log has them."""
         recipe = self.setup.recipe.to_dict()
         if self.log is not None:
             recipe = portable(recipe, self.log.journal.path.parent)

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from .._core.declaration import declaration
 from .._core.errors import InputError, RunWarning
-from .._core.outline import outline
 from .._recipes.identity import Identity
 from .._recipes.layers import RecipeLike
 from .._recipes.recipe import read_recipe
@@ -45,7 +45,7 @@ def opened(run: Run, problem: Any, initial: Trials, has_seed: bool) -> Iterator[
     assert log is not None
     lines, identity = log.read(), identity_of(problem, log.journal.path)
     if log.header:
-        case = _case(log, identity, outline(problem)["version"])
+        case = _case(log, identity, declaration(problem)["version"])
         _match(run, log, problem, _ignored(log, case), has_seed)
         events = log.events(lines)
         values = values_in([each for each in events if not isinstance(each[1], Added)])
@@ -54,7 +54,7 @@ def opened(run: Run, problem: Any, initial: Trials, has_seed: bool) -> Iterator[
             _check_that_they_fit(initial, values, run)
             log.set_initial(initial)
     else:
-        header = {"problem": outline(problem), "identity": _digest(identity)} | run.settings()
+        header = {"problem": declaration(problem), "identity": _digest(identity)} | run.settings()
         log.begin(header, initial)
         may_be_mended = False
     log.journal.rewind()
@@ -71,11 +71,11 @@ def open_campaign(run: Run, problem: Any, has_seed: bool, budget: int | None) ->
     """For an `Optimizer`, which evaluates nothing, and so can only warn of another function."""
     log, has_function = run.log, hasattr(problem, "evaluate")
     assert log is not None
-    lines, version = log.read(), outline(problem)["version"]
+    lines, version = log.read(), declaration(problem)["version"]
     is_hashed = has_function and version is None and not (log.header and _is_a_campaigns(log))
     digest = _digest(identity_of(problem, log.journal.path)) if is_hashed else None
     if not log.header:
-        header = {"problem": outline(problem), **run.settings(), "budget": budget}
+        header = {"problem": declaration(problem), **run.settings(), "budget": budget}
         with log.journal.locked():
             lines = log.read()
             if not log.header:
@@ -95,7 +95,9 @@ def open_campaign(run: Run, problem: Any, has_seed: bool, budget: int | None) ->
 
 
 def _match(run: Run, log: Log, problem: Any, ignored: tuple[str, ...], has_seed: bool) -> None:
-    log.order = matched_order(log.journal.name, log.header["problem"], outline(problem), ignored)
+    log.order = matched_order(
+        log.journal.name, log.header["problem"], declaration(problem), ignored
+    )
     if not has_seed:
         run.setup = run.setup._replace(seed=log.settings["seed"])
 
@@ -151,7 +153,7 @@ def _check_problem(
     | NEWLY_VERSIONED | three points    | allowed | no       | replayed        |
     | CHANGED         | three points    | refused | yes      | evaluated again |
     """
-    declared = outline(problem)
+    declared = declaration(problem)
     digest, version = _digest(identity), declared["version"]
     points = [] if case in (_Case.SAME, _Case.UNHASHED) or not values else _points_to_check(values)
     if values and case is _Case.CHANGED:
@@ -183,7 +185,7 @@ def _case(log: Log, identity: Identity, version: Any) -> _Case:
 
 
 def _ignored(log: Log, case: _Case) -> tuple[str, ...]:
-    """What may differ in the outline. An `Optimizer` need not know that there are constraints."""
+    """What may be declared differently. An `Optimizer` need not know of any constraints."""
     version = ("version",) if case in (_Case.NEWLY_VERSIONED, _Case.UNHASHED) else ()
     return (*version, "constrained") if _is_a_campaigns(log) else version
 

@@ -13,7 +13,7 @@ from .._trials.adding import new_rows
 from .._trials.events import Added, Asked, Evaluated, Restart, Told
 from .._trials.log import Lines, Log
 from .._trials.reading import read_rows
-from .._trials.table import Table
+from .._trials.table import TrialTable
 from .._trials.trials import Trials
 from .copying import deep_copy
 from .follower import Follower
@@ -33,7 +33,7 @@ class Run(Follower):
     """
 
     def __init__(self, space: Space, constrained: bool, setup: Setup, log: Log | None) -> None:
-        super().__init__(setup, Table(space, constrained, keeps_all=log is not None), log)
+        super().__init__(setup, TrialTable(space, constrained, keeps_all=log is not None), log)
         self._constrained = constrained
         self._replay: Replay | None = None
         self.evaluates, self.problem_seconds = False, 0.0
@@ -176,7 +176,7 @@ class Run(Follower):
             table.take(Added(read_rows(best, table.space)))
         if events is not None:
             self._replay = Replay(self, events)
-            self.table = Table(table.space, self._constrained, keeps_all=self.log is not None)
+            self.table = TrialTable(table.space, self._constrained, keeps_all=self.log is not None)
             self.follow_restart(Restart({}))
         if events is None or self._failed_asks > 1:
             self.stop_following()

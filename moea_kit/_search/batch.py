@@ -15,7 +15,7 @@ from .._core.values import (
     violation_of,
     zeros,
 )
-from .._trials.trials import Trials, joined
+from .._trials.trials import Trials, concatenated
 
 
 class Batch:
@@ -42,7 +42,7 @@ class Batch:
         if len(told) == 1 and told[0][0] == range(len(self.x)):
             return self.points, told[0][1]
         rows = np.array([row for own, _ in told for row in own], np.int64)
-        trials = joined([Trials(self.x[:0]), *(trials for _, trials in told)])
+        trials = concatenated([Trials(self.x[:0]), *(trials for _, trials in told)])
         return self.points.take(np.sort(rows)), trials.take(rows.argsort())
 
     def withdraw(self, known: set[tuple[float, ...]]) -> None:

@@ -11,7 +11,7 @@ from .._core.protocols import ROLES
 from .._core.values import Floats, Offspring, Population, moved_to
 from .._result.result import Result
 from .._result.trials import Columns
-from .._trials.table import Table
+from .._trials.table import TrialTable
 from ..pareto._ranking import best_rows
 from .archive import Archive
 from .candidates import Candidates
@@ -29,7 +29,7 @@ class Evolution:
     ahead of. After a `start` below N, the children that make up N points belong to generation 0.
     """
 
-    def __init__(self, setup: Setup, table: Table, stream: int) -> None:
+    def __init__(self, setup: Setup, table: TrialTable, stream: int) -> None:
         recipe = setup.recipe
         self._setup, self._outputs, self.size = setup, table.outputs, recipe.population
         self.encoding = Encoding(table.designs)

@@ -12,8 +12,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._core.values import Floats, Offspring, Population
-from .._trials.table import Table
-from .._trials.trials import Trials, joined
+from .._trials.table import TrialTable
+from .._trials.trials import Trials, concatenated
 from .batch import Batch, evaluated
 from .evolution import Evolution
 from .setup import Setup
@@ -29,7 +29,7 @@ class Search:
         batches: how many have been made.
     """
 
-    def __init__(self, setup: Setup, table: Table, stream: int = 0) -> None:
+    def __init__(self, setup: Setup, table: TrialTable, stream: int = 0) -> None:
         self.evolution = evolution = Evolution(setup, table, stream)
         self._outputs = table.outputs
         self.asked, self.pending, self.batches = table.asked, 0, 0
@@ -84,7 +84,7 @@ class Search:
         while count:
             parts.append(self._hand_out(self._source(count), count))
             count -= len(parts[-1])
-        return joined(parts)
+        return concatenated(parts)
 
     def tell(self, trials: Trials) -> None:
         if (latest := self._latest) is not None and latest[0] == trials.numbers:

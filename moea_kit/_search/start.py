@@ -6,7 +6,7 @@ from .._core.protocols import Sampling
 from .._core.values import EXTRAS, Floats, Offspring, Population, floats, joined
 from .._recipes.recipe import Recipe
 from .._trials.adding import same_points
-from .._trials.table import Table
+from .._trials.table import TrialTable
 from .._trials.trials import Trials
 from ..pareto._ranking import by_rank_and_crowding
 from .candidates import Candidates
@@ -25,7 +25,7 @@ class Start:
     """
 
     def __init__(
-        self, recipe: Recipe, candidates: Candidates, encoding: Encoding, table: Table
+        self, recipe: Recipe, candidates: Candidates, encoding: Encoding, table: TrialTable
     ) -> None:
         self._size, self._first_points = recipe.population, recipe.first_points
         self._sampling: Sampling = recipe.components["sampling"].build()
@@ -95,8 +95,8 @@ def _may_need_constraints(rows: Trials) -> bool:
     return rows.f is not None and rows.g is None and (rows.violation is None or bool(rows.extras))
 
 
-def _still_wanted(x: Floats, table: Table) -> Floats:
-    """Those of a user's rows that have neither been asked for, nor been added with values."""
+def _still_wanted(x: Floats, table: TrialTable) -> Floats:
+    """The user's rows that have neither been asked for, nor been added with values."""
     if len(table.events) == 1:
         return x
     outputs = table.outputs

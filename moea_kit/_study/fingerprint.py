@@ -6,9 +6,9 @@ import uuid
 import warnings
 from typing import Any, NamedTuple
 
+from .._core.declaration import declaration
 from .._core.errors import RunWarning
 from .._core.jsonable import as_json
-from .._core.outline import outline
 from .._core.version import BUILD
 from .._recipes.component import Component
 from .._recipes.identity import Identity
@@ -75,7 +75,7 @@ class Keys:
         identity = self._identity(problem.source, content, is_problem=True)
         hashed = identity.digest[:16]
         if getattr(problem.built, "version", None) is not None:
-            declared = [problem.name, as_json(problem.settings), outline(problem.built)]
+            declared = [problem.name, as_json(problem.settings), declaration(problem.built)]
             return ProblemKey(_short_hash(declared), hashed)
         if identity.unreadable:
             return ProblemKey(self._never_again(problem.name, identity), hashed)

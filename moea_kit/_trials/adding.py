@@ -9,11 +9,11 @@ from .._core.names import listed
 from .._core.values import Floats
 from .points import Point, as_asked, key_of
 from .rounding import by_decimals
-from .table import Table
+from .table import TrialTable
 from .trials import Trials
 
 
-def new_rows(rows: Trials, table: Table, is_initial: bool) -> Trials:
+def new_rows(rows: Trials, table: TrialTable, is_initial: bool) -> Trials:
     """Without those that the table has. `initial` may be given every day, and may repeat a row."""
     outputs = table.outputs
     rows = outputs.with_constraints(rows)
@@ -40,13 +40,13 @@ def new_rows(rows: Trials, table: Table, is_initial: bool) -> Trials:
     return rows.take(is_new)
 
 
-def same_points(x: Floats, table: Table) -> list[Point]:
+def same_points(x: Floats, table: TrialTable) -> list[Point]:
     """The table's points that are `x`, as it is or once repaired. A log scale keeps 14 digits."""
     forms = x, as_asked(x, table.designs)
     return [point for form in forms for point in table.points().near(form, 1e-12 * abs(form))]
 
 
-def _are_new_points(x: Floats, table: Table) -> list[bool]:
+def _are_new_points(x: Floats, table: TrialTable) -> list[bool]:
     are_new, earlier = [], set()
     for row, tolerance in zip(x, by_decimals(x, table.designs), strict=True):
         key = key_of(as_asked(row, table.designs))
@@ -56,7 +56,7 @@ def _are_new_points(x: Floats, table: Table) -> list[bool]:
     return are_new
 
 
-def _are_new_values(rows: Trials, table: Table) -> list[bool]:
+def _are_new_values(rows: Trials, table: TrialTable) -> list[bool]:
     are_new, pending, replicates = [], 0, 0
     for k, tolerance in enumerate(by_decimals(rows.x, table.designs)):
         near = table.points().near(rows.x[k], tolerance)
@@ -81,7 +81,7 @@ def _are_new_values(rows: Trials, table: Table) -> list[bool]:
     return are_new
 
 
-def _values_at(point: Point, table: Table) -> list[Trials]:
+def _values_at(point: Point, table: TrialTable) -> list[Trials]:
     """One trial for each evaluation there that did not fail."""
     told = [trials.take([row]) for trials, row in point.told]
     added = [table.outputs.with_constraints(trials.take([row])) for trials, row in point.added]

@@ -80,7 +80,7 @@ def of_vectorized(value: Any, count: int) -> Constraints:
 
 
 def joined_names(g: Constraints, h: Constraints) -> Names:
-    """Those of the inequalities, then of the equalities."""
+    """The names of the inequalities, then of the equalities."""
     if g.names is None and h.names is None:
         return None
     equalities = h.names or numbered("h", h.g.shape[-1])

@@ -1,7 +1,7 @@
 """Whether stored work is a problem's own, for logs, studies and tunings alike.
 
-Its `outline` must be the same. Then its `version` decides, if it has one, and otherwise the hash of
-its code and data. Where a hash cannot tell, `recheck` evaluates some stored points again.
+Its `declaration` must be the same. Then its `version` decides, if it has one, and otherwise the
+hash of its code and data. Where a hash cannot tell, `recheck` evaluates some stored points again.
 """
 
 from collections.abc import Hashable

@@ -13,14 +13,14 @@ from .._core.numbers import as_numbers
 from .._core.values import Floats
 from .columns import MISSING, InMemory
 from .rounding import by_column
-from .table import Table
+from .table import TrialTable
 
 CORRELATION = 0.95  # at least, of each variable with its echo
 FEWEST = 4  # rows, whose correlation means anything
 COARSEST = 0.1  # of a variable's range: the most by which an echo is rounded
 
 
-def are_swapped(given: Any, second: Any, table: Table) -> bool:
+def are_swapped(given: Any, second: Any, table: TrialTable) -> bool:
     """Whether `given` is some pending points and nothing else, and `second` could be objectives."""
     if second is None or getattr(second, "shape", (0, 2))[1:] in ((), (1,)):
         return False
@@ -37,7 +37,7 @@ def are_swapped(given: Any, second: Any, table: Table) -> bool:
     return False
 
 
-def refuse_if_shuffled(columns: InMemory, table: Table) -> None:
+def refuse_if_shuffled(columns: InMemory, table: TrialTable) -> None:
     """Rows that have only some of their variables go in order, unless those are in another."""
     designs = table.designs
     if len(columns.cells[0]) != len(table.pending):

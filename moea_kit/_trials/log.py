@@ -25,7 +25,7 @@ from .._core.errors import InputError
 from .events import Added, Asked, Evaluated, Event, Restart, Told
 from .journal import Entry, Journal
 from .log_header import Order
-from .trials import Trials, joined
+from .trials import Trials, concatenated
 
 Lines = list[tuple[int, Any]]  # each with its number
 
@@ -122,11 +122,11 @@ class Log:
     def _event(self, entry: Entry) -> Event | None:
         if "restart" in entry:
             pending = list(map(self._trial, entry.get("pending", ())))
-            return Restart(dict(entry["restart"]), joined(pending) if pending else None)
+            return Restart(dict(entry["restart"]), concatenated(pending) if pending else None)
         if entry.keys() & {"initial", "accepted", "code"}:  # version 1 noted changed code
             return None
         (kind,) = entry.keys() & {"asked", "told", "added"}
-        trials = joined(list(map(self._trial, entry[kind])))
+        trials = concatenated(list(map(self._trial, entry[kind])))
         if kind == "asked":
             return Asked(trials, entry["limit"], entry["count"])
         if kind == "told":
@@ -139,7 +139,7 @@ class Log:
         if not isinstance(found, dict):
             return found
         with self._reading(line):
-            return Evaluated(joined([found[number] for number in sorted(found)]))
+            return Evaluated(concatenated([found[number] for number in sorted(found)]))
 
     def _trial(self, entry: Entry) -> Trials:
         x = self._designs.from_labelled([_ordered(entry["x"], self.order.variables)])
@@ -215,4 +215,4 @@ def values_in(events: list[tuple[int, Event]]) -> Trials | None:
     ]
     if not (parts := list(filter(len, parts))):
         return None
-    return replace(joined([replace(part, numbers=()) for part in parts]), archived=None)
+    return replace(concatenated([replace(part, numbers=()) for part in parts]), archived=None)

@@ -9,7 +9,7 @@ from .._core.errors import InputError
 from .._core.names import match, numbered
 from .._core.space import mask_of
 
-Outline = dict[str, Any]
+Declaration = dict[str, Any]
 
 _NAMES = ("variable_names", "objective_names")
 _OF_COLUMNS = ("lower", "upper", "integer")
@@ -25,13 +25,15 @@ class Order(NamedTuple):
         return Order(*(None if each is None else np.argsort(each).tolist() for each in self))
 
 
-def order_of_names(logged: Outline, now: Outline) -> Order:
+def order_of_names(logged: Declaration, now: Declaration) -> Order:
     if logged.get("variables"):
         logged = {"variable_names": list(logged["variables"])} | logged
     return Order(*(_places(now[key], logged.get(key), key) for key in _NAMES))
 
 
-def matched_order(path: Path, logged: Outline, now: Outline, ignored: tuple[str, ...]) -> Order:
+def matched_order(
+    path: Path, logged: Declaration, now: Declaration, ignored: tuple[str, ...]
+) -> Order:
     """The `order_of_names`, unless the log is refused for whatever else differs."""
     logged, now = dict(logged), dict(now)
     try:
@@ -58,13 +60,13 @@ def matched_order(path: Path, logged: Outline, now: Outline, ignored: tuple[str,
     return order
 
 
-def names_to_add(logged: Outline, outline: Outline) -> dict[str, Any]:
-    """Those that the log has not been told. Its columns are then in the problem's order."""
-    names = {key: outline[key] for key in _NAMES if outline[key] and not logged.get(key)}
+def names_to_add(logged: Declaration, declaration: Declaration) -> dict[str, Any]:
+    """The names that the log lacks. Its columns are then in the problem's order."""
+    names = {key: declaration[key] for key in _NAMES if declaration[key] and not logged.get(key)}
     if logged.get("variables"):
         names.pop("variable_names", None)
     elif logged.get("variable_names") == list(numbered("x", len(logged["lower"]))):
-        names["variable_names"] = outline["variable_names"]
+        names["variable_names"] = declaration["variable_names"]
     return {key: value for key, value in names.items() if value != logged.get(key)}
 
 

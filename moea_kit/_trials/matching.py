@@ -9,18 +9,18 @@ from .._core.errors import InputError
 from .._core.values import Floats
 from .points import Point
 from .rounding import tolerances
-from .table import Table
+from .table import TrialTable
 from .trials import Trials
 
 SAME_POINT = 1e-6  # of each range: points that are no further apart may take each other's values
 
 
-def pending_numbers(rows: Trials, table: Table, file: str) -> list[int]:
+def pending_numbers(rows: Trials, table: TrialTable, file: str) -> list[int]:
     """The number of each row's point. An error names the first row that has none of its own."""
     return _exactly(rows.x, table) or _Rounded(rows, table, file).numbers()
 
 
-def _exactly(x: Floats, table: Table) -> list[int] | None:
+def _exactly(x: Floats, table: TrialTable) -> list[int] | None:
     points, numbers = table.points(), []
     free: dict[Point, Iterator[int]] = {}
     for row in x:
@@ -35,7 +35,7 @@ def _exactly(x: Floats, table: Table) -> list[int] | None:
 class _Rounded:
     """A row is compared at its column's precision and, if it then fits nothing, at its own."""
 
-    def __init__(self, rows: Trials, table: Table, file: str) -> None:
+    def __init__(self, rows: Trials, table: TrialTable, file: str) -> None:
         self._rows, self._table, self._file, self._designs = rows, table, file, table.designs
         self._tolerances = tolerances(rows.x, table.designs)
         self._range = np.maximum(table.designs.upper - table.designs.lower, 1e-300)

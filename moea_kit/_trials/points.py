@@ -63,7 +63,7 @@ class Points:
         return self._by_bytes.get(key_of(x))
 
     def near(self, x: Floats, tolerance: Floats) -> list[Point]:
-        """Those from which no variable of `x` is further than its `tolerance`."""
+        """The points from which no variable of `x` is further than its `tolerance`."""
         for place in range(len(self._sorted), len(self._points)):
             insort(self._sorted, (self._sum(self._points[place].x), place))
         centre, reach = self._sum(x), float(tolerance @ self._weights) + 1e-9

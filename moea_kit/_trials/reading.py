@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from .._core.declaration import declaration
 from .._core.designs import Designs, dictionaries, records_of
 from .._core.errors import InputError
 from .._core.names import are_names, find, labels_of, listed, match
 from .._core.numbers import as_numbers
-from .._core.outline import outline
 from .._core.space import Space, designs_of
 from .._core.values import Floats, Population, floats
 from .._files.tables import Table, read_table
@@ -113,7 +113,7 @@ def _from_log(path: Path, space: Space) -> Trials:
     log = Log(path, designs_of(space))
     lines = log.read()
     if log.header:
-        log.order = order_of_names(log.header["problem"], outline(space))
+        log.order = order_of_names(log.header["problem"], declaration(space))
     if (rows := values_in(log.events(lines))) is None:
         return _read(None, space)
     if (violation := rows.known_violation()) is None or rows.f is None:

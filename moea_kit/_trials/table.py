@@ -15,7 +15,7 @@ from .._result.trials import DONE, FAILED, PENDING, Columns
 from .events import Added, Asked, Event, Restart, Told
 from .outputs import Outputs
 from .points import Points
-from .trials import Trials, joined
+from .trials import Trials, concatenated
 
 MOST_TRIALS = 100_000  # that are kept without a log
 MOST_NUMBERS = 5_000_000  # in their points
@@ -50,7 +50,7 @@ class _Summary:
         self.seen += 1
 
 
-class Table:
+class TrialTable:
     """It is its list of `events`, so a change is one append. All else is derived when it is wanted.
 
     Attributes:
@@ -98,7 +98,7 @@ class Table:
 
     def told(self) -> Trials:
         """By number."""
-        told = joined([*_of_kind(self.events, Told), Trials(self.stacked([]))])
+        told = concatenated([*_of_kind(self.events, Told), Trials(self.stacked([]))])
         return told.take(np.argsort(np.array(told.numbers, np.int64)))
 
     def added(self) -> list[Trials]:
@@ -161,7 +161,9 @@ class Table:
         asked, told = _of_kind(loose, Asked), _of_kind(loose, Told)
         if len(asked) + len(told) == len(loose) > _MOST_LOOSE // 2 and asked:
             self.is_verbatim = False
-            self.events[start:] = [Asked(joined(asked)), Told(joined(told))]
+            are_answered = [each.numbers for each in asked] == [each.numbers for each in told]
+            pending = [] if are_answered else [Asked(concatenated(asked))]
+            self.events[start:] = [*pending, Told(concatenated(told))]
         self._joined = len(self.events)
 
     def _forget(self) -> None:
@@ -178,7 +180,7 @@ class Table:
 
 
 def _of_kind(events: Iterable[Event], kind: type[Asked | Told | Added]) -> list[Trials]:
-    return [event.trials for event in events if isinstance(event, kind)]
+    return [event.trials for event in events if type(event) is kind]
 
 
 def _too_many(count: int, most: float) -> dict[str, Any]:
@@ -210,7 +212,7 @@ def _columns_of(events: Sequence[Event], outputs: Outputs, with_pending: bool) -
     rows = [row for _, row in latest if with_pending or states[row] != PENDING]
     if not rows:
         return {}
-    trials, state = joined(parts).take(rows), np.array(states, np.int8)[rows]
+    trials, state = concatenated(parts).take(rows), np.array(states, np.int8)[rows]
     violation = trials.known_violation()
     is_usable = trials.usable()
     if violation is not None:  # a user's own rows may lack it, and have not failed for that

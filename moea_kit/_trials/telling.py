@@ -22,7 +22,7 @@ from .matching import pending_numbers
 from .outputs import Outputs
 from .reading import is_stored, read_rows
 from .returns import read_values
-from .table import Table
+from .table import TrialTable
 from .trials import Trials
 
 _SWAPPED = (
@@ -44,7 +44,9 @@ def file_in(objectives: Any) -> str:
     return str(Path(objectives)) if isinstance(objectives, str | PathLike) else ""
 
 
-def read_told(objectives: Any, constraints: Any, x: Any, table: Table, is_logged: bool) -> Trials:
+def read_told(
+    objectives: Any, constraints: Any, x: Any, table: TrialTable, is_logged: bool
+) -> Trials:
     """Their `x` has no columns if they are for all the pending points, in order."""
     space, usual = table.space, table.outputs.constraint_columns
     if x is not None:
@@ -76,7 +78,9 @@ def read_told(objectives: Any, constraints: Any, x: Any, table: Table, is_logged
     return read_values(_NO_POINTS, objectives, constraints, space.objective_names)
 
 
-def matched(rows: Trials, table: Table, file: str, echoes: in_order.EchoCheck | None) -> Trials:
+def matched(
+    rows: Trials, table: TrialTable, file: str, echoes: in_order.EchoCheck | None
+) -> Trials:
     """The pending trials that `rows` are for, with their values, which have passed the checks.
 
     With `echoes`, rows that match no points may still be for all the pending ones, in order.
@@ -103,7 +107,7 @@ def matched(rows: Trials, table: Table, file: str, echoes: in_order.EchoCheck | 
         raise InputError(f"{error}{_advice(told, outputs)}") from None
 
 
-def _check_for_unnamed_constraints(told: Trials, table: Table) -> None:
+def _check_for_unnamed_constraints(told: Trials, table: TrialTable) -> None:
     """Refuse other columns that have the sign of the `violation` in the user's own rows."""
     names = {name for extras in told.extras or () for name in extras or ()}
     for rows in table.added():
@@ -128,7 +132,7 @@ def _from_stored(given: Any, space: Space) -> Trials:
     return replace(rows, violation=None, archived=None)
 
 
-def _at_points(f: Any, constraints: Any, x: Any, table: Table) -> Trials:
+def _at_points(f: Any, constraints: Any, x: Any, table: TrialTable) -> Trials:
     """`x` is rows, dictionaries or a table, or a single point."""
     space, designs, usual = table.space, table.designs, table.outputs.constraint_columns
     f, constraints = _beside(x, f), _beside(x, constraints)

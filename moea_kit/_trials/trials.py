@@ -101,7 +101,7 @@ class Trials:
         )
 
 
-def joined(parts: Sequence[Trials]) -> Trials:
+def concatenated(parts: Sequence[Trials]) -> Trials:
     """One or more, each under the last. Where only some have a column, the others get NaN."""
     if len(parts) == 1:
         return parts[0]

@@ -65,7 +65,8 @@ class FunctionCalls:
         designs, count = self.designs.from_rows(points.x), len(points.x)
         is_timed = deadline != math.inf or interval != math.inf
         due = monotonic() + interval if is_timed else math.inf
-        start, waiting = 0, list[Any]()  # the values of the rows from `start`
+        start = 0
+        waiting: list[Any] = []  # the values of the rows from `start`
         for row in range(count):
             if is_timed:
                 if waiting and monotonic() >= due:

@@ -24,7 +24,7 @@ SAMPLES = 100
 def values_by_row(caller: Caller, outputs: Outputs, x: Floats) -> trials.Trials:
     """The checked values of `x`, from one call of the problem for each row."""
     rows = (outputs.checked(caller.values(x[row : row + 1])) for row in range(len(x)))
-    return trials.joined([trials.Trials(x[:0]), *rows])
+    return trials.concatenated([trials.Trials(x[:0]), *rows])
 
 
 class ProblemPoints:

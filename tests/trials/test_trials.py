@@ -6,7 +6,7 @@ import pytest
 
 import moea_kit as mk
 from moea_kit._trials.failure import Failure
-from moea_kit._trials.trials import Trials, joined
+from moea_kit._trials.trials import Trials, concatenated
 
 
 class FailsToLoad:
@@ -36,7 +36,7 @@ def test_joined_rows_keep_their_own_values_and_get_nan_for_what_they_lack():
     first = Trials(X[:1], [0], np.array([[1.0, 2]]), np.array([[3.0, -1]]), [{"k": 1}], ("p", "q"))
     failed = Trials(X[1:2], [1], np.full((1, 2), np.nan), np.zeros((1, 5)))
     own = Trials(X[2:], (), np.array([[5.0, 6]]), violation=np.array([0.5]))
-    rows, nan = joined([first, failed, own]), [np.nan] * 2
+    rows, nan = concatenated([first, failed, own]), [np.nan] * 2
     np.testing.assert_array_equal(rows.f, [[1, 2], nan, [5, 6]])
     np.testing.assert_array_equal(rows.g, [[3, -1], nan, nan])
     assert rows.violation[[0, 2]].tolist() == [3, 0.5] and rows.constraint_names == ("p", "q")

@@ -71,7 +71,7 @@ def class_state(kind: type) -> dict[str, Any]:
 
 
 def virtual_subclasses(kind: type) -> list[type]:
-    """Those that were given to an abstract class's `register`."""
+    """The classes that were given to an abstract class's `register`."""
     if not isinstance(kind, ABCMeta):
         return []
     registry, *_ = import_module("abc")._get_dump(kind)

@@ -68,7 +68,7 @@ def hidden(names: Collection[str]) -> Iterator[Modules]:
 
 
 def users_modules(names: Collection[str]) -> Modules:
-    """Those of these entries of `sys.modules` that are the user's files or folders."""
+    """The entries of `sys.modules` that are the user's files or folders."""
     found = {name: sys.modules.get(name) for name in sorted(names)}
     return {
         name: module

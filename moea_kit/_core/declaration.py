@@ -1,4 +1,4 @@
-"""What a problem declares, as JSON: stored work is never that of a problem with another outline."""
+"""What a problem declares, as JSON. Stored work serves only a problem that declares the same."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from .space import designs_of, space_of
 from .variables import described
 
 
-def outline(problem: Any) -> dict[str, Any]:
+def declaration(problem: Any) -> dict[str, Any]:
     space = space_of(problem)
     variables = designs_of(space).variables
     return {
