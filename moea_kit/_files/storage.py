@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
-from filelock import AcquireReturnProxy, BaseFileLock, FileLock, Timeout
+from filelock import BaseFileLock, FileLock, Timeout
 
 from .._core.errors import InputError
 
@@ -66,13 +66,17 @@ def exclusive(lock: Path, message_if_busy: str, patience: float = 0) -> Iterator
 
     If another has it for longer than `patience` seconds, refuse.
     """
-    with acquire(FileLock(lock), message_if_busy, patience):
-        yield
-
-
-def acquire(lock: BaseFileLock, message_if_busy: str, patience: float) -> AcquireReturnProxy:
+    held = FileLock(lock)
     try:
-        return lock.acquire(timeout=patience, poll_interval=0.01)
+        acquire(held, message_if_busy, patience)
+        yield
+    finally:
+        held.release()
+
+
+def acquire(lock: BaseFileLock, message_if_busy: str, patience: float) -> None:
+    try:
+        lock.acquire(timeout=patience, poll_interval=0.01)
     except Timeout:
         raise InputError(message_if_busy) from None
 
