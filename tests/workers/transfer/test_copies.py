@@ -270,7 +270,9 @@ def test_a_copy_has_the_state_at_sending_and_changes_nothing_here():
 
 
 @pytest.mark.system
-def test_a_worker_can_pickle_its_own_objects_and_finds_its_files():
+def test_a_worker_can_pickle_its_own_objects_and_finds_its_files(monkeypatch):
+    for name in [name for name in sys.modules if name.startswith("tests.")]:
+        monkeypatch.delitem(sys.modules, name)  # `sys.modules` would lead it to every other test
     source = """
         import importlib.resources, pickle, sys
         class Beam: ...
