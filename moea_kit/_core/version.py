@@ -6,7 +6,7 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 _AFTER_THE_RUNS = ("_cli", "_plotting", "_report", "_statistics", "_study", "_tuning", "testing")
 
