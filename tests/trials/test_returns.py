@@ -266,3 +266,10 @@ def test_a_status_in_place_of_the_objectives_is_a_failed_point(constrained, opti
         skipped = run(task({"status": "diverged"}), on_error="skip", **options)
     with pytest.warns(mk.RunWarning, match="failed"):
         assert_same(skipped, run(task(None)))
+
+
+def test_a_table_whose_index_is_shuffled_is_read_by_position_with_a_warning():
+    table = pd.DataFrame({"a": [1, 3], "b": [2, 4]})
+    assert read_batch(table.set_axis([7, 5]), None, AB).f.tolist() == [[1, 2], [3, 4]]
+    with pytest.warns(mk.RunWarning, match="rows in another order"):
+        assert read_batch(table[::-1], None, AB).f.tolist() == [[3, 4], [1, 2]]
