@@ -50,8 +50,8 @@ def opened(run: Run, problem: Any, initial: Trials, has_seed: bool) -> Iterator[
         events = log.events(lines)
         values = values_in([each for each in events if not isinstance(each[1], Added)])
         may_be_mended = _check_problem(log, problem, identity, case, values)
-        if not _is_a_campaigns(log) and (initial or not values):
-            _check_that_they_fit(initial, values, run)
+        if not _begun_by_optimizer(log) and (initial or not values):
+            _check_initial_fits_log(initial, values, run)
             log.set_initial(initial)
     else:
         header = {"problem": declaration(problem), "identity": _digest(identity)} | run.settings()
@@ -72,7 +72,7 @@ def open_campaign(run: Run, problem: Any, has_seed: bool, budget: int | None) ->
     log, has_function = run.log, hasattr(problem, "evaluate")
     assert log is not None
     lines, version = log.read(), declaration(problem)["version"]
-    is_hashed = has_function and version is None and not (log.header and _is_a_campaigns(log))
+    is_hashed = has_function and version is None and not _begun_by_optimizer(log)
     digest = _digest(identity_of(problem, log.journal.path)) if is_hashed else None
     if not log.header:
         header = {"problem": declaration(problem), **run.settings(), "budget": budget}
@@ -102,12 +102,12 @@ def _match(run: Run, log: Log, problem: Any, ignored: tuple[str, ...], has_seed:
         run.setup = run.setup._replace(seed=log.settings["seed"])
 
 
-def _is_a_campaigns(log: Log) -> bool:
-    """Whether an `Optimizer` began it."""
+def _begun_by_optimizer(log: Log) -> bool:
+    """Only an `Optimizer` writes a budget in the header."""
     return "budget" in log.header
 
 
-def _check_that_they_fit(initial: Trials, logged: Trials | None, run: Run) -> None:
+def _check_initial_fits_log(initial: Trials, logged: Trials | None, run: Run) -> None:
     outputs = Outputs(run.table.space)
     if logged is not None:
         outputs.checked(logged)
@@ -118,7 +118,7 @@ def replay_calls(run: Run, initial: Trials) -> None:
     """All but the last evaluations, which `minimize` replays within its limits."""
     while run.replay is not None and run.replay.has_calls:
         run.replay.step()
-    if run.log is not None and _is_a_campaigns(run.log) and run.has_new(initial):
+    if run.log is not None and _begun_by_optimizer(run.log) and run.has_new(initial):
         run.finish_replay()
         run.add(initial, is_initial=True)
 
@@ -177,7 +177,7 @@ def _case(log: Log, identity: Identity, version: Any) -> _Case:
     if digest is not None and digest in log.identities:
         return _Case.PARTLY_HASHED if identity.is_partial else _Case.SAME
     if not log.identities:
-        return _Case.UNHASHED if _is_a_campaigns(log) else _Case.FORMAT_1
+        return _Case.UNHASHED if _begun_by_optimizer(log) else _Case.FORMAT_1
     if version is not None:
         return _Case.NEWLY_VERSIONED
     are_earlier = all(each is not None and not each.startswith(_HASH) for each in log.identities)
@@ -187,7 +187,7 @@ def _case(log: Log, identity: Identity, version: Any) -> _Case:
 def _ignored(log: Log, case: _Case) -> tuple[str, ...]:
     """What may be declared differently. An `Optimizer` need not know of any constraints."""
     version = ("version",) if case in (_Case.NEWLY_VERSIONED, _Case.UNHASHED) else ()
-    return (*version, "constrained") if _is_a_campaigns(log) else version
+    return (*version, "constrained") if _begun_by_optimizer(log) else version
 
 
 def _check_hashable(log: Log, identity: Identity) -> None:

@@ -84,7 +84,7 @@ class Run(Follower):
             self._is_changing = False
 
     def has_new(self, initial: Trials) -> bool:
-        with warnings.catch_warnings(action="ignore"):  # `add` gives them
+        with warnings.catch_warnings(action="ignore"):  # `add` will give the same warnings
             return bool(new_rows(initial, self.table, is_initial=True))
 
     def result(self, stop_reason: str = "running", first_error: str = "") -> Result:
@@ -126,7 +126,8 @@ class Run(Follower):
         if self.log and not self._is_changing and self.log.journal.has_grown():
             self._is_changing = True
             lines = self.log.read()
-            if not any("x" in entry or "initial" in entry for _, entry in lines):  # they replace
+            # An evaluation or starting rows may replace an earlier line, so all is read again.
+            if not any("x" in entry or "initial" in entry for _, entry in lines):
                 self.read(lines)
                 self._is_changing = False
         if self._is_changing:

@@ -61,12 +61,12 @@ class Journal:
             yield
             return
         self.path.parent.mkdir(parents=True, exist_ok=True)
-        locks = _locks_of(self.path, threading.get_ident(), os.getpid())
+        of_a_run, of_a_call = locks = _locks_of(self.path, threading.get_ident(), os.getpid())
         try:
             _release(locks)  # an earlier call may have been interrupted before it could
-            acquire(locks[0], f"{self.name}: {_IS_RUNNING}", 1)
-            locks[0].release()
-            acquire(locks[1], f"{self.name}: {_IS_HELD}", PATIENCE)
+            acquire(of_a_run, f"{self.name}: {_IS_RUNNING}", 1)
+            of_a_run.release()
+            acquire(of_a_call, f"{self.name}: {_IS_HELD}", PATIENCE)
             yield
         finally:
             _release(locks)
