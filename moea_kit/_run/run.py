@@ -130,9 +130,12 @@ class Run(Follower):
             if not any("x" in entry or "initial" in entry for _, entry in lines):
                 self.read(lines)
                 self._is_changing = False
-        if self._is_changing:
+        has_failed = self._is_changing
+        if has_failed:
             self._start_over()
         self.finish_replay()
+        if has_failed and self._failed_asks > 1:  # the same points would fail for ever
+            self.stop_following()
 
     def read(self, lines: Lines) -> None:
         """Make these lines of the log the next to be replayed."""
@@ -155,7 +158,7 @@ class Run(Follower):
 
     def restart(self) -> None:
         """Put a warm start on record, so that a replay makes it too."""
-        attempt = self._attempt + max(self._failed_asks - 2, 0)
+        attempt = self._attempt + max(self._failed_asks - 1, 0)
         event = Restart(self.settings() | {"attempt": attempt}, self.table.pending_trials())
         if self.log is not None:
             self.log.append(event)
@@ -163,7 +166,7 @@ class Run(Follower):
         self.follow_restart(event)
 
     def _start_over(self) -> None:
-        """Replay the record. An `ask` that has failed twice gets other points."""
+        """Replay the record, or else warm-start from the table."""
         table, events = self.table, None
         if self.log is not None:
             self.log.journal.rewind()
@@ -179,7 +182,7 @@ class Run(Follower):
             self._replay = Replay(self, events)
             self.table = TrialTable(table.space, self._constrained, keeps_all=self.log is not None)
             self.follow_restart(Restart({}))
-        if events is None or self._failed_asks > 1:
+        else:
             self.stop_following()
 
     def _is_slow_to_replay(self) -> bool:

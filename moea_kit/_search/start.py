@@ -103,7 +103,7 @@ def _still_wanted(x: Floats, table: TrialTable) -> Floats:
 
     def is_done(row: Floats) -> bool:
         points = same_points(row, table)
-        values = (outputs.with_constraints(t.take([k])) for p in points for t, k in p.added)
+        values = (reading for point in points for reading in point.readings(outputs))
         return any(point.was_asked for point in points) or any(map(outputs.is_measured, values))
 
     return x[[not is_done(row) for row in x]]

@@ -60,7 +60,8 @@ def _are_new_values(rows: Trials, table: TrialTable) -> list[bool]:
     are_new, pending, replicates = [], 0, 0
     for k, tolerance in enumerate(by_decimals(rows.x, table.designs)):
         near = table.points().near(rows.x[k], tolerance)
-        values = [(point, each) for point in near for each in _values_at(point, table)]
+        readings = ((point, each) for point in near for each in point.readings(table.outputs))
+        values = [(point, each) for point, each in readings if each.usable()[0]]
         are_new.append(not any(_are_same(rows.take([k]), each) for _, each in values))
         if are_new[-1]:
             pending += any(point.pending for point in near)
@@ -79,13 +80,6 @@ def _are_new_values(rows: Trials, table: TrialTable) -> list[bool]:
             "count, so the result has the better. To correct a value, edit it in the log"
         )
     return are_new
-
-
-def _values_at(point: Point, table: TrialTable) -> list[Trials]:
-    """One trial for each evaluation there that did not fail."""
-    told = [trials.take([row]) for trials, row in point.told]
-    added = [table.outputs.with_constraints(trials.take([row])) for trials, row in point.added]
-    return [each.with_violation() for each in told if each.usable()[0]] + added
 
 
 def _are_same(row: Trials, earlier: Trials) -> bool:

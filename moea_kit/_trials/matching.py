@@ -26,7 +26,9 @@ def _exactly(x: Floats, table: TrialTable) -> list[int] | None:
     for row in x:
         if (point := points.at(row)) is None:
             return None
-        if (number := next(free.setdefault(point, iter(point.pending)), None)) is None:
+        if point not in free:
+            free[point] = iter(point.pending)
+        if (number := next(free[point], None)) is None:
             return None
         numbers.append(number)
     return numbers
@@ -68,14 +70,9 @@ class _Rounded:
                 return pending
         raise self._refusal(row, self._no_match(row))
 
-    def _values_at(self, point: Point) -> list[tuple[Trials, int]]:
+    def _values_at(self, point: Point) -> list[Trials]:
         outputs = self._table.outputs
-        added = [
-            (t, k)
-            for t, k in point.added
-            if outputs.is_measured(outputs.with_constraints(t.take([k])))
-        ]
-        return point.told + added
+        return [row for row in point.readings(outputs) if row.numbers or outputs.is_measured(row)]
 
     def _is_repeat(self, row: int, known: list[Point], pending: list[Point]) -> bool:
         """Of one of the `known` points that it fits, even if it fits some `pending` ones too."""
@@ -85,7 +82,7 @@ class _Rounded:
             return False
         own = _objectives(self._rows, row)
         for point in known:
-            for f in (_objectives(*value) for value in self._values_at(point)):
+            for f in (_objectives(value, 0) for value in self._values_at(point)):
                 if np.array_equal(f, own) or (np.isnan(f).any() and np.isnan(own).any()):
                     return True
         is_whole_plan = len(self._rows) == len(self._table.pending) > 1

@@ -7,57 +7,56 @@ import numpy as np
 
 from .._core.designs import Designs
 from .._core.values import Floats
-from .events import Added, Asked, Event, Restart
+from .outputs import Outputs
+from .state import NO_ID, Trial
 from .trials import Trials
 
 
 @dataclass(eq=False)
 class Point:
-    """What has happened at one point. A value is a row of some trials.
-
-    Attributes:
-        pending: the numbers that await values here, as the keys, oldest first.
-        told, added: the values that it has, failures included.
-    """
+    """The trials at one point, oldest first."""
 
     x: Floats
-    pending: dict[int, None] = field(default_factory=dict)
-    told: list[tuple[Trials, int]] = field(default_factory=list)
-    added: list[tuple[Trials, int]] = field(default_factory=list)
+    trials: list[Trial] = field(default_factory=list)
+
+    @property
+    def pending(self) -> list[int]:
+        """The numbers that await values here."""
+        return [t.number for t in self.trials if t.is_pending and t.number is not None]
 
     @property
     def was_asked(self) -> bool:
-        return bool(self.pending or self.told)
+        return any(trial.number is not None for trial in self.trials)
+
+    def readings(self, outputs: Outputs) -> list[Trials]:
+        """One row for each of its trials that has values, or has failed."""
+        return [
+            outputs.with_constraints(trial.alone())
+            if trial.number is None
+            else trial.alone().with_violation()
+            for trial in self.trials
+            if not trial.is_pending
+        ]
 
 
 class Points:
-    """They are sorted by a weighted sum of their variables. `seen` events have been taken."""
+    """They are sorted by a weighted sum of their variables. The list of `trials` may grow."""
 
-    def __init__(self, designs: Designs) -> None:
-        self._designs, self.seen = designs, 0
+    def __init__(self, designs: Designs, trials: list[Trial]) -> None:
+        self._designs, self.trials, self._seen = designs, trials, 0
         widths = np.where(designs.upper > designs.lower, designs.upper - designs.lower, 1)
         self._weights = np.random.default_rng(0).uniform(1, 2, len(widths)) / widths
         self._by_bytes: dict[bytes, Point] = {}
         self._points: list[Point] = []
         self._sorted: list[tuple[float, int]] = []  # sums, with places in `_points`
 
-    def take(self, event: Event) -> None:
-        if isinstance(event, Added):
-            for row, has_values in enumerate(event.trials.has_values()):
-                x = event.trials.x[row]
-                if has_values:
-                    self._made(x).added.append((event.trials, row))
-                else:
-                    self._made(as_asked(x, self._designs))
-        elif event.trials:
-            for row, number in enumerate(event.trials.numbers):
-                point = self._made(event.trials.x[row])
-                if isinstance(event, Asked | Restart):
-                    point.pending[number] = None
-                else:
-                    point.pending.pop(number, None)
-                    point.told.append((event.trials, row))
-        self.seen += 1
+    def catch_up(self) -> None:
+        for trial in self.trials[self._seen :]:
+            if trial.id == NO_ID:
+                self._made(as_asked(trial.x, self._designs))
+            else:
+                self._made(trial.x).trials.append(trial)
+        self._seen = len(self.trials)
 
     def at(self, x: Floats) -> Point | None:
         return self._by_bytes.get(key_of(x))

@@ -1,8 +1,6 @@
 """The table of trials: all that has been asked, told and added, whatever search it is for."""
 
-from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -12,42 +10,16 @@ from .._core.errors import InputError
 from .._core.space import Space, designs_of
 from .._core.values import Floats
 from .._result.trials import DONE, FAILED, PENDING, Columns
-from .events import Added, Asked, Event, Restart, Told
+from .events import Added, Asked, Event, Told
 from .outputs import Outputs
 from .points import Points
+from .state import NO_ID, State, parts_of
 from .trials import Trials, concatenated
 
 MOST_TRIALS = 100_000  # that are kept without a log
 MOST_NUMBERS = 5_000_000  # in their points
 REMEMBERED = 10_000  # the latest trials, once there have been more
-_NO_NUMBER = -1  # of a row that was not asked for
 _MOST_LOOSE = 1000  # events, after which those that nobody has looked at are joined
-
-
-@dataclass
-class _Summary:
-    """What the first `seen` events come to."""
-
-    seen: int = 0
-    asked: int = 0
-    pending: dict[int, Floats] = field(default_factory=dict)
-    told: set[int] = field(default_factory=set)
-    added: list[Trials] = field(default_factory=list)
-
-    def take(self, event: Event) -> None:
-        if isinstance(event, Added):
-            has_values = event.trials.has_values()
-            parts = event.trials.take(has_values), Trials(event.trials.x[~has_values])
-            self.added += filter(len, parts)
-        elif event.trials and (numbers := event.trials.numbers):
-            self.asked = max(self.asked, max(numbers) + 1)
-            if isinstance(event, Asked | Restart):
-                self.pending.update(zip(numbers, event.trials.x, strict=True))
-            else:
-                self.told.update(numbers)
-                for number in numbers:
-                    self.pending.pop(number, None)
-        self.seen += 1
 
 
 class TrialTable:
@@ -67,7 +39,7 @@ class TrialTable:
         most = min(MOST_TRIALS, MOST_NUMBERS // len(space.lower))
         self._most, self._rows = np.inf if keeps_all else most, 0
         self._joined = 0  # the events up to here need no joining
-        self._summary: _Summary | None = None
+        self._state: State | None = None
         self._points: Points | None = None
 
     def take(self, event: Event) -> None:
@@ -82,28 +54,30 @@ class TrialTable:
 
     @property
     def asked(self) -> int:
-        return self._summarised().asked
+        return self.state().asked
 
     @property
     def evaluations(self) -> int:
-        return self.forgotten + len(self._summarised().told)
+        state = self.state()
+        return self.forgotten + len(state.by_number) - len(state.pending)
 
     @property
     def pending(self) -> dict[int, Floats]:
         """The points that await values, by their numbers, oldest first."""
-        return self._summarised().pending
+        return self.state().pending
 
     def pending_trials(self) -> Trials:
         return Trials(self.stacked(self.pending.values()), list(self.pending))
 
     def told(self) -> Trials:
         """By number."""
-        told = concatenated([*_of_kind(self.events, Told), Trials(self.stacked([]))])
-        return told.take(np.argsort(np.array(told.numbers, np.int64)))
+        trials = (trial for _, trial in sorted(self.state().by_number.items()))
+        told = parts_of(trial for trial in trials if not trial.is_pending)
+        return concatenated([*told, Trials(self.stacked([]))])
 
     def added(self) -> list[Trials]:
         """The user's own rows, in parts of which either all have values or none has."""
-        return list(map(self.outputs.with_constraints, self._summarised().added))
+        return list(map(self.outputs.with_constraints, parts_of(self.state().added)))
 
     def measured_at_first(self) -> int:
         """How many of the rows that were added before any ask have values to go by."""
@@ -116,21 +90,24 @@ class TrialTable:
         return count
 
     def points(self) -> Points:
-        points, self._points = self._points or Points(self.designs), None  # see `_summarised`
-        for event in self.events[points.seen :]:
-            points.take(event)
+        trials = self.state().trials
+        points, self._points = self._points, None  # see `state`
+        if points is None or points.trials is not trials:
+            points = Points(self.designs, trials)
+        points.catch_up()
         self._points = points
         return points
 
     def can_take(self, event: Asked | Told) -> bool:
         """Whether an event from a file can follow the earlier ones."""
-        numbers, summary = event.trials.numbers, self._summarised()
+        numbers, state = event.trials.numbers, self.state()
         if isinstance(event, Asked):
-            return numbers[0] >= summary.asked
+            return numbers[0] >= state.asked
         for number, point in zip(numbers, event.trials.x, strict=True):
-            if number in summary.told or number >= summary.asked:
+            trial = state.by_number.get(number)
+            if number >= state.asked or (trial and not trial.is_pending):
                 return False
-            if not np.array_equal(summary.pending.get(number, point), point):
+            if trial and not np.array_equal(trial.x, point):
                 return False
         return len(set(numbers)) == len(numbers)
 
@@ -143,20 +120,18 @@ class TrialTable:
     def stacked(self, parts: Iterable[Floats]) -> Floats:
         return np.vstack([np.empty((0, len(self.space.lower))), *parts])
 
-    def _summarised(self) -> _Summary:
+    def state(self) -> State:
         """It is put back only once it is whole, so an interruption has it made anew."""
-        summary = self._summary
-        if summary is None or summary.seen < len(self.events):
-            summary, self._summary = summary or _Summary(), None
-            for event in self.events[summary.seen :]:
-                summary.take(event)
-            self._summary = summary
-        return summary
+        state = self._state
+        if state is None or state.seen < len(self.events):
+            state, self._state = state or State(), None
+            state.take(self.events[state.seen :])
+            self._state = state
+        return state
 
     def _join_unseen(self) -> None:
         """A run with a batch of one would otherwise hold several objects for each trial."""
-        seen = (each.seen for each in (self._summary, self._points) if each)
-        start = max([self._joined, *seen])
+        start = max(self._joined, self._state.seen if self._state else 0)
         loose = self.events[start:]
         asked, told = _of_kind(loose, Asked), _of_kind(loose, Told)
         if len(asked) + len(told) == len(loose) > _MOST_LOOSE // 2 and asked:
@@ -174,7 +149,7 @@ class TrialTable:
                 latest, rows = [Told(told), *latest], rows + len(told)
         added = [event for event in self.events if isinstance(event, Added)]
         events = [*added, Asked(self.pending_trials()), *latest]
-        self._summary = self._points = None
+        self._state = None
         self.is_verbatim, self._joined = False, len(events)
         self.events, self.forgotten, self._rows = events, self.forgotten + self._rows - rows, rows
 
@@ -191,32 +166,19 @@ def _too_many(count: int, most: float) -> dict[str, Any]:
 
 
 def _columns_of(events: Sequence[Event], outputs: Outputs, with_pending: bool) -> dict[str, Any]:
-    """Ids count the points that were asked for and the rows that were added, as they came."""
-    parts, states, ids = [], list[int](), list[int]()
-    asked, added_after = 0, list[int]()  # for each added row, how many points had been asked for
-    has_violations = any(rows.violation is not None for rows in _of_kind(events, Added))
-    for event in events:
-        if not (trials := event.trials):
-            continue
-        if isinstance(event, Added):
-            trials = outputs.with_constraints(trials.take(trials.has_values()))
-            trials = replace(trials, numbers=[_NO_NUMBER] * len(trials))
-            ids += range(asked + len(added_after), asked + len(added_after) + len(trials))
-            added_after += [asked] * len(trials)
-        else:
-            ids += (number + bisect_right(added_after, number) for number in trials.numbers)
-            asked = max(asked, max(trials.numbers) + 1)
-        parts.append(trials.with_violation() if has_violations and type(event) is Told else trials)
-        states += [PENDING if isinstance(event, Asked | Restart) else DONE] * len(trials)
-    latest = sorted({each: row for row, each in enumerate(ids)}.items())
-    rows = [row for _, row in latest if with_pending or states[row] != PENDING]
-    if not rows:
+    state = State()
+    state.take(events)
+    kept = (t for t in state.trials if t.id != NO_ID and (with_pending or not t.is_pending))
+    if not (trials := sorted(kept, key=lambda trial: trial.id)):
         return {}
-    trials, state = concatenated(parts).take(rows), np.array(states, np.int8)[rows]
-    violation = trials.known_violation()
-    is_usable = trials.usable()
+    parts = [p if p.numbers else outputs.with_constraints(p) for p in parts_of(trials)]
+    if any(part.violation is not None for part in parts):
+        parts = [part.with_violation() if part.numbers else part for part in parts]
+    rows = concatenated(parts)
+    violation, is_usable = rows.known_violation(), rows.usable()
     if violation is not None:  # a user's own rows may lack it, and have not failed for that
-        is_usable &= (violation < np.inf) | (np.array(trials.numbers) == _NO_NUMBER)
-    state[(state == DONE) & ~is_usable] = FAILED
-    columns = {"x": trials.x, "f": trials.f, "g": trials.g, "violation": violation}
-    return columns | {"id": np.array(ids)[rows], "state": state, "extras": trials.extras}
+        is_usable &= (violation < np.inf) | np.array([trial.number is None for trial in trials])
+    states = np.where(is_usable, DONE, FAILED).astype(np.int8)
+    states[[trial.is_pending for trial in trials]] = PENDING
+    columns = {"x": rows.x, "f": rows.f, "g": rows.g, "violation": violation, "extras": rows.extras}
+    return columns | {"id": np.array([trial.id for trial in trials]), "state": states}

@@ -91,3 +91,36 @@ def test_every_look_shows_what_others_have_logged(look, seen):
 def test_a_mistake_shows_when_it_is_opened():
     with pytest.raises(mk.InputError, match="history"):
         opened(history=-1)
+
+
+@pytest.mark.parametrize("has_log", [False, True])
+@pytest.mark.parametrize("has_restarted", [False, True])
+def test_an_ask_that_fails_twice_goes_on_with_other_points(tmp_path, has_log, has_restarted):
+    tried, refused = [], set()
+
+    class Fussy:
+        def vary(self, population, structure, targets, context):
+            x = context.rng.random((len(targets), 2))
+            tried.append(x[0, 0])
+            if wants_to_refuse:
+                refused.add(x[0, 0])
+            if x[0, 0] in refused:
+                raise RuntimeError("not these")
+            return mk.Offspring(x, targets)
+
+    settings = {"overrides": {"variation": Fussy, "population": 4}, "seed": 1}
+    settings["log"] = tmp_path / "log.jsonl" if has_log else None
+    optimizer = mk.Optimizer(mk.Space([0, 0], [1, 1]), "nsga2", **settings)
+    optimizer.tell(optimizer.ask())
+    for _ in range(1 + has_restarted):
+        wants_to_refuse = True
+        with pytest.raises(RuntimeError, match="not these"):
+            optimizer.ask()
+        first, wants_to_refuse = tried[-1], False
+        with pytest.raises(RuntimeError, match="not these"):
+            optimizer.ask()
+        assert tried[-1] == first
+        points = optimizer.ask()
+        assert points[0, 0] not in refused
+        optimizer.tell(points)
+    assert optimizer.evaluations == 8 + 4 * has_restarted
