@@ -1,5 +1,6 @@
 import copy
 import gc
+import hashlib
 import os
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -60,7 +62,19 @@ def pytest_collection():
         return (yield)
     finally:
         gc.freeze()
+        gc.set_threshold(20_000)
         gc.enable()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    """The test processes take turns at each file, so that only the first makes its bytecode."""
+    config = collector.config
+    if not isinstance(collector, pytest.Module) or not hasattr(config, "workerinput"):
+        return (yield)
+    name = hashlib.sha256(collector.nodeid.encode()).hexdigest()
+    with FileLock(Path(config.option.basetemp).parent / name).acquire(poll_interval=0.005):
+        return (yield)
 
 
 def pytest_collection_finish():

@@ -25,7 +25,8 @@ SELECTIONS = ["hypervolume", "crowding", "decomposition", "reference-directions"
 SELECTIONS += ["by-objectives", "niches", "strength", "indicator", "angle-penalty", "geometry"]
 SELECTIONS += ["parent-first", "one-to-one", "epsilon-constraint", "lineages", "contribution"]
 SELECTIONS += ["reference-points", "leaders"]
-HASTY = {"variation.generations": 2, "variation.memory": 16, "variation.model": "BayesianRidge"}
+QUICK_MODEL = "sklearn.linear_model:BayesianRidge"  # a bare name would import all of scikit-learn
+HASTY = {"variation.generations": 2, "variation.memory": 16, "variation.model": QUICK_MODEL}
 COMMAND = [sys.executable, "-m", "moea_kit"]
 
 
@@ -61,6 +62,15 @@ def kernels():
 def system(*values):
     """A case of a parametrised test that only the system tests run."""
     return pytest.param(*values, marks=pytest.mark.system)
+
+
+def crossed(rows, columns):
+    """Every pair. The quick tests run each row with one column, and the system tests the rest."""
+    return [
+        (row, column) if k == i % len(columns) else system(row, column)
+        for i, row in enumerate(rows)
+        for k, column in enumerate(columns)
+    ]
 
 
 def python(source, *arguments):

@@ -105,7 +105,7 @@ def test_learners(name, seed):
     "name",
     [
         *VARIATIONS[:-1],
-        {"use": "surrogate", "generations": 1, "model": "Ridge"},
+        {"use": "surrogate", "generations": 1, "model": "sklearn.linear_model:Ridge"},
         {"use": "de", "mating": "tournament", "crossover": "uniform", "mutation": "gaussian"},
         {"use": "sbx", "mating": "restricted", "crossover": "de", "repair": "midpoint"},
     ],

@@ -16,7 +16,10 @@ EVERY_PAIR = [
 ]
 EVERY_PAIR += [("weight-neighbours", variation, "decomposition") for variation in QUICK]
 EVERY_PAIR += [("online-addc", "surrogate", selection) for selection in SELECTIONS]
-CASES = [system(parts) if k % 6 else parts for k, parts in enumerate(dict.fromkeys(EVERY_PAIR))]
+CASES = [
+    system(parts) if k % (12 if "surrogate" in parts else 6) else parts
+    for k, parts in enumerate(dict.fromkeys(EVERY_PAIR))
+]
 
 
 @pytest.mark.filterwarnings("ignore:the selection ReferencePoints aims at a part")

@@ -5,7 +5,7 @@ import pytest
 
 import moea_kit as mk
 
-from support import published_front
+from support import published_front, system
 
 PAPER = {1: 2.041e-3, 2: 3.720e-2, 3: 6.432e-3, 4: 5.769e-3, 5: 2.942e-2, 6: 2.223e-2}
 
@@ -23,7 +23,7 @@ def test_ocea_matches_its_paper(number):
     assert median <= 1.05 * PAPER[number]
 
 
-@pytest.mark.parametrize("name", ["glt1", "glt3", "glt4"])
+@pytest.mark.parametrize("name", ["glt1", system("glt3"), system("glt4")])
 def test_learning_matters(name):
     front = mk.get_problem(name).pareto_front()
     assert median_igd(name, front, "ocea", 9, learner="none") > 1.5 * median_igd(

@@ -11,7 +11,7 @@ import pytest
 
 import moea_kit as mk
 
-from support import assert_same, bowls, problem, run
+from support import QUICK_MODEL, assert_same, bowls, problem, run
 from variants import Awa, Dra, Inversion, Orders, tour
 
 
@@ -236,7 +236,7 @@ def test_the_failures_among_the_first_points_reach_the_models():
             told.append((self._failed.tolist(), list(failed)))
             super()._fit(samples, context)
 
-    keys = {"variation": {"use": Notes, "generations": 2, "model": "BayesianRidge"}, "batch": 2}
+    keys = {"variation": {"use": Notes, "generations": 2, "model": QUICK_MODEL}, "batch": 2}
     with pytest.warns(mk.RunWarning, match="failed"):
         run(problem(fails_on_the_right), overrides=keys, evaluations=16)
     assert len(told) == 2 and all(known == actual != [] for known, actual in told)

@@ -5,7 +5,7 @@ import pytest
 import moea_kit as mk
 
 from campaigns import assert_no_value_has_moved, key_of, keys_of, measured, opened, run_days
-from support import RECIPES, assert_same, write
+from support import RECIPES, assert_same, crossed, write
 
 OLD = [{"a": 0.25, "b": 0.75}, {"a": 0.5, "b": 0.125}]
 BEST = {"a": 0.3, "b": 0.3, "cost": -1.0, "gain": 99.0}
@@ -18,8 +18,7 @@ def test_rows_that_are_added_before_any_ask_are_starting_rows():
     assert run_days(given, 3, 4) == run_days(added, 3, 4)
 
 
-@pytest.mark.parametrize("recipe", RECIPES)
-@pytest.mark.parametrize("days", [1, 5])
+@pytest.mark.parametrize(("recipe", "days"), crossed(RECIPES, [1, 5]))
 def test_an_added_row_counts_at_once_and_for_good_with_any_recipe(recipe, days):
     optimizer = opened(recipe=recipe, size=12)
     run_days(optimizer, days, 5)

@@ -241,13 +241,13 @@ def test_a_lone_nan_and_a_truth_value_of_another_library():
 
 def test_a_table_or_a_sparse_matrix_among_the_extras_is_kept_whole():
     table = pd.DataFrame({"t": range(500), "u": 0.5}, index=range(1, 501))
-    others = {"table": table, "mesh": sparse.eye(300), "field": Tensor([1.0, 2.0])}
+    others = {"table": table, "mesh": sparse.eye(60), "field": Tensor([1.0, 2.0])}
     run(problem(lambda x: {"a": x[0], "b": x[0]} | others, objective_names=AB), size=2).save(
         "r.npz"
     )
     extras = mk.Result.load("r.npz").extras[0]
     assert pd.DataFrame(**extras["table"]).equals(table) and extras["field"] == [1, 2]
-    assert np.array_equal(extras["mesh"], np.eye(300))
+    assert np.array_equal(extras["mesh"], np.eye(60))
 
 
 @pytest.mark.parametrize("options", [{}, {"log": "log"}, system({"jobs": 2})])

@@ -95,6 +95,7 @@ def test_every_child_is_that_of_the_papers_algorithm(lower, upper, sigma):
         optimizer.tell(function(x))
 
 
+@pytest.mark.system
 def test_it_does_as_well_on_a_rotated_ellipsoid():
     def volume(rotation):
         task = mk.FunctionProblem(ellipsoid(rotation), -10, [10] * 5, vectorized=True)
@@ -140,14 +141,8 @@ def test_it_reaches_optima_on_the_bounds(name):
     assert distance_from_the_front(result) < 1e-3 and np.ptp(result.f[:, 0]) > 0.9
 
 
-@pytest.mark.parametrize(
-    ("name", "deaps"),
-    [
-        ("zdt1", 0.87),
-        pytest.param("zdt2", 0.54, marks=pytest.mark.system),
-        pytest.param("zdt3", 1.33, marks=pytest.mark.system),
-    ],
-)
+@pytest.mark.system
+@pytest.mark.parametrize(("name", "deaps"), [("zdt1", 0.87), ("zdt2", 0.54), ("zdt3", 1.33)])
 def test_its_hypervolume_is_within_two_percent_of_deaps(name, deaps):
     """DEAP's values are from `python tests/benchmarks/quality.py cma`."""
     result = mk.minimize(name, "mo-cma-es", seed=1, evaluations=25_000)
