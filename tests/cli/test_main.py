@@ -8,7 +8,7 @@ import moea_kit as mk
 from moea_kit._cli import main
 
 from commands import command
-from support import write
+from support import system, write
 
 SHORT = "--generations 1 --set population=8"
 OWN = "import warnings\nimport moea_kit as mk\n{}\nproblem = mk.FunctionProblem(f, 0, [1, 1])"
@@ -65,7 +65,7 @@ def test_a_name_that_the_terminal_cannot_spell_is_escaped(monkeypatch):
     assert Path("printed").read_text().endswith(" in \\xe9\n")
 
 
-@pytest.mark.parametrize("argument", ["--help", "list"])
+@pytest.mark.parametrize("argument", [system("--help"), "list"])
 def test_start_up_loads_nothing_heavy(argument):
     line = [sys.executable, "-X", "importtime", "-m", "moea_kit", argument]
     imports = subprocess.run(line, capture_output=True, text=True, check=True).stderr

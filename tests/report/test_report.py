@@ -10,7 +10,7 @@ import moea_kit as mk
 from moea_kit._report.report import headline_tables
 
 from studies import scores, study
-from support import problem, rows_of, write
+from support import problem, rows_of, system, write
 
 NAMES = ["<b>a_b</b> & 50%", "=1+1", "../../up $\\x$ [\u03b2]"]
 
@@ -25,8 +25,9 @@ def hostile(**options):
     )
 
 
-def test_names_stay_text_everywhere():
-    hostile(figures=True)
+@pytest.mark.parametrize("figures", [False, system(True)])
+def test_names_stay_text_everywhere(figures):
+    hostile(figures=figures)
     page = Path("deep/out/report.html").read_text("utf-8")
     assert (
         "<b>" not in page and "<script" not in page and "&lt;b&gt;a_b&lt;/b&gt; &amp; 50%" in page
@@ -179,6 +180,7 @@ def test_a_folder_with_no_study_is_refused_and_left_alone():
     assert list(Path().iterdir()) == []
 
 
+@pytest.mark.system
 def test_workers_give_the_same_scores(monkeypatch):
     study(runs=2)
     alone, calls = scores(), []

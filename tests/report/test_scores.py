@@ -151,11 +151,11 @@ def test_reference_fronts_are_found_by_any_usual_name(name):
 
 @pytest.mark.parametrize("gap", ["\n", "#\n", "\n# run 2\n"])
 def test_included_runs_in_one_file_stay_apart_and_stay_in_later_reports(gap):
-    study()
+    study(runs=1)
     write("theirs/glt1.dat", f"1 1.5\n1.5 1.5\n{gap}1 1\n2 0.5\n#\n")
     mk.write_report("out", include={"peer": "theirs"}, figures=False)
     shutil.rmtree("theirs")
-    assert "peer" in study(runs=4)[0].table()
+    assert "peer" in study(runs=2)[0].table()
     assert [float(row[5]) for row in scores() if row[0] == "peer"] == [0.5, 1]
 
 

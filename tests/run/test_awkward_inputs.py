@@ -149,7 +149,7 @@ def test_constraints_that_nothing_satisfies(recipe):
     assert not result.feasible and set(result.violation) == {min(seen)}
 
 
-@every_recipe
+@pytest.mark.parametrize("recipe", [system(name) if name == "frugal" else name for name in RECIPES])
 def test_a_small_feasible_region_is_found(recipe):
     task = problem(constraints=lambda x: abs(x - 0.7).max() - 0.1)
     if recipe == "frugal":

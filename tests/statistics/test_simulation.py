@@ -16,11 +16,11 @@ from support import system
 RUNS = [3, 4, 5, 7, 10, 11, 21, 31]
 KINDS = ["skewed", "zeros", "ties", "failures", "infeasible", "signed", "spreads"]
 
-pytestmark = pytest.mark.parametrize("share", [0.2, system(1)])
+pytestmark = pytest.mark.parametrize("share", [0.1, system(1)])
 
 
 def draws(count, share):
-    """The quick tests draw the first fifth of the studies, and the system tests all of them."""
+    """The quick tests draw the first tenth of the studies, and the system tests all of them."""
     return range(round(count * share))
 
 

@@ -16,6 +16,12 @@ from studies import TUNING
 from support import COMMAND, bowls, problem, rows_of, wait_until, write
 
 
+@pytest.fixture(autouse=True)
+def _give_up_sooner(monkeypatch):
+    """Many of these spaces hold two recipes, and are used up long before the budget."""
+    monkeypatch.setattr("moea_kit._tuning.search.PATIENCE", 4)
+
+
 def tune(out="out", options=None, **changes):
     return mk.tune(TUNING | changes, out, figures=False, **options or {})
 
