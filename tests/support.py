@@ -17,6 +17,7 @@ import moea_kit as mk
 
 ROOT = Path(__file__).parents[1]
 RECIPES = sorted(path.stem for path in (ROOT / "recipes").glob("*.toml"))
+QUICK_RECIPES = ["auto", "mo-cma-es", "moead", "nsga2", "ocea", "rvea", "smpso", "sms-emoa"]
 LEARNERS = ["online-addc", "addc", "kmeans", "local-pca", "sklearn", "weight-neighbours"]
 LEARNERS += ["random", "none", "som"]
 VARIATIONS = ["de", "sbx", "manifold", "adaptive", "swarm", "coordinate", "random", "cma"]
@@ -62,6 +63,11 @@ def kernels():
 def system(*values):
     """A case of a parametrised test that only the system tests run."""
     return pytest.param(*values, marks=pytest.mark.system)
+
+
+def each_recipe(*others):
+    """A case for each recipe, with `others` after it. One recipe of each kind is a quick test."""
+    return [(pytest.param if name in QUICK_RECIPES else system)(name, *others) for name in RECIPES]
 
 
 def crossed(rows, columns):

@@ -12,7 +12,7 @@ import moea_kit as mk
 from moea_kit._statistics.two_samples import p_value
 
 from studies import study
-from support import bowls, problem, write
+from support import bowls, problem, system, write
 
 RUNS, BASELINE = 9, "f=0.5"
 
@@ -31,7 +31,9 @@ def crashing(x):
 
 
 @pytest.fixture(
-    scope="module", params=["igd", "hv", fragile, signed], ids=["igd", "hv", "own", "signed"]
+    scope="module",
+    params=["igd", system("hv"), fragile, system(signed)],
+    ids=["igd", "hv", "own", "signed"],
 )
 def made(request, tmp_path_factory):
     """A study with crashes, zeros, infeasible runs, and tools with unequal numbers of runs.

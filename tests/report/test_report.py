@@ -99,6 +99,7 @@ def test_runs_that_raise_are_counted_in_the_terminal_markdown_latex_and_html():
         assert count in Path("out", file).read_text("utf-8")
 
 
+@pytest.mark.system
 def test_a_variant_with_no_feasible_run_can_be_drawn():
     task = problem(constraints=lambda x: 1 + x[0])
     study(options={"figures": True}, problems=[{"use": task, "name": "own"}], vary={}, runs=1)

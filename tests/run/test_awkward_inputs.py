@@ -7,9 +7,9 @@ import pytest
 
 import moea_kit as mk
 
-from support import RECIPES, assert_same, bowls, crossed, problem, run, system
+from support import RECIPES, assert_same, bowls, crossed, each_recipe, problem, run, system
 
-every_recipe = pytest.mark.parametrize("recipe", RECIPES)
+every_recipe = pytest.mark.parametrize("recipe", each_recipe())
 # For input that is refused before any child is made, or whatever made it.
 some_recipes = pytest.mark.parametrize("recipe", ["auto", "moead", "sms-emoa"])
 
@@ -149,7 +149,7 @@ def test_constraints_that_nothing_satisfies(recipe):
     assert not result.feasible and set(result.violation) == {min(seen)}
 
 
-@pytest.mark.parametrize("recipe", [system(name) if name == "frugal" else name for name in RECIPES])
+@every_recipe
 def test_a_small_feasible_region_is_found(recipe):
     task = problem(constraints=lambda x: abs(x - 0.7).max() - 0.1)
     if recipe == "frugal":

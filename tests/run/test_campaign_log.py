@@ -21,7 +21,7 @@ from campaigns import (
     run_days,
     values_of,
 )
-from support import ROOT, assert_same, problem, run, write
+from support import ROOT, assert_same, problem, run, system, write
 
 LOG = Path("lab.jsonl")
 
@@ -47,7 +47,7 @@ def opened_elsewhere(optimizer, seed):
 
 @pytest.mark.parametrize(
     ("kind", "recipe"),
-    [("reals", "ocea"), ("mixed", "auto"), ("route", "auto"), ("reals", "frugal")],
+    [("reals", "ocea"), ("mixed", "auto"), ("route", "auto"), system("reals", "frugal")],
 )
 def test_closing_python_between_any_two_calls_changes_nothing(kind, recipe):
     kept = opened(kind, recipe)

@@ -10,7 +10,7 @@ import moea_kit as mk
 from moea_kit.variation import DE, SBX, Adaptive
 
 from campaigns import measured, opened, run_days
-from support import RECIPES, assert_same, bowls, problem, python
+from support import assert_same, bowls, each_recipe, problem, python
 
 COPIES = [copy.copy, copy.deepcopy, lambda value: pickle.loads(pickle.dumps(value))]
 
@@ -26,7 +26,7 @@ class Wrapper:
 @pytest.mark.parametrize(
     ("recipe", "keys"),
     [
-        *((recipe, {}) for recipe in RECIPES),
+        *each_recipe({}),
         ("frugal", {"variation.model": "gaussian-process"}),
         ("nsga2", {"variation": Wrapper(Adaptive([DE(), SBX()]))}),
     ],

@@ -4,10 +4,10 @@ import pytest
 import moea_kit as mk
 
 from campaigns import opened, run_days
-from support import HASTY, RECIPES, assert_same, bowls, problem, run
+from support import HASTY, assert_same, bowls, each_recipe, problem, run
 
 
-@pytest.mark.parametrize("recipe", RECIPES)
+@pytest.mark.parametrize("recipe", each_recipe())
 def test_equals_minimize_whatever_is_refused_on_the_way(recipe):
     keys = {"population": 12} | (HASTY if recipe == "frugal" else {})
     optimizer = mk.Optimizer(mk.Space(0, [1, 1, 1]), recipe, seed=1, overrides=keys, budget=72)

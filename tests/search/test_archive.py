@@ -6,10 +6,10 @@ import moea_kit as mk
 from moea_kit._search.archive import Archive, _best_in_cells, thinned
 from moea_kit.testing import make_population
 
-from support import RECIPES, assert_same, bowls, problem, run
+from support import assert_same, bowls, each_recipe, problem, run
 
 
-@pytest.mark.parametrize("recipe", RECIPES)
+@pytest.mark.parametrize("recipe", each_recipe())
 @pytest.mark.filterwarnings("ignore:the selection ReferencePoints aims at a part")
 def test_any_recipe_can_switch_it_on_and_searches_as_before(recipe):
     seen = []

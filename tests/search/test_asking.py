@@ -4,7 +4,7 @@ import pytest
 import moea_kit as mk
 
 from campaigns import assert_no_value_has_moved, keys_of, measured, opened, run_days
-from support import HASTY, RECIPES, assert_same, bowls, problem, run
+from support import HASTY, assert_same, bowls, each_recipe, problem, run
 
 
 @pytest.mark.parametrize("recipe", ["auto", "nsga2"])
@@ -20,7 +20,7 @@ def test_small_asks_give_the_points_of_whole_batches(recipe, argument):
     assert_same(small.result(), whole.result())
 
 
-@pytest.mark.parametrize("recipe", RECIPES)
+@pytest.mark.parametrize("recipe", each_recipe())
 def test_a_count_is_exact_and_nothing_repeats_with_any_recipe(recipe):
     optimizer, asked, waiting = opened("reals", recipe, size=12), [], []
     for count in (5, 1, 17, 7, 30, 2, 7):
@@ -178,7 +178,7 @@ def test_refusals(options, message):
         opened().ask(**options)
 
 
-@pytest.mark.parametrize("recipe", RECIPES)
+@pytest.mark.parametrize("recipe", each_recipe())
 @pytest.mark.parametrize("days_before", [0, 3])
 def test_a_late_value_counts_for_good_with_any_recipe(recipe, days_before):
     optimizer = opened(recipe=recipe, size=12)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import moea_kit as mk
 
-from support import RECIPES, assert_same, run
+from support import assert_same, each_recipe, run
 
 KINDS = [  # with every value that each may take
     (mk.Permutation(["a", "b", "c", "d"]), list(map(list, permutations("abcd")))),
@@ -48,9 +48,7 @@ def mixed(function=outputs, variables=ALL, **options):
 
 
 @pytest.mark.filterwarnings("ignore:the problem has no variable of the kind")
-@pytest.mark.parametrize(
-    ("recipe", "keys"), [*((name, {}) for name in RECIPES), ("nsga2", TEXTBOOK)]
-)
+@pytest.mark.parametrize(("recipe", "keys"), [*each_recipe({}), ("nsga2", TEXTBOOK)])
 @settings(max_examples=5)
 @given(
     st.lists(st.sampled_from(KINDS), min_size=1, max_size=5),

@@ -13,7 +13,17 @@ from pymoo.core.problem import ElementwiseProblem
 import moea_kit as mk
 
 from studies import study
-from support import LEARNERS, RECIPES, VARIATIONS, assert_same, bowls, problem, rows_of, run
+from support import (
+    LEARNERS,
+    RECIPES,
+    VARIATIONS,
+    assert_same,
+    bowls,
+    each_recipe,
+    problem,
+    rows_of,
+    run,
+)
 
 VARIABLES = {
     "rate": mk.Real(1e-6, 1, log=True),
@@ -129,7 +139,7 @@ def points_tried(recipe, lower, upper, budget, **keys):
     return len(set(seen))
 
 
-@pytest.mark.parametrize("recipe", RECIPES)
+@pytest.mark.parametrize("recipe", each_recipe())
 def test_integer_points_are_not_repeated(recipe):
     assert points_tried(recipe, 0, [7] * 5, 300) >= 298
 

@@ -5,7 +5,7 @@ import pytest
 import moea_kit as mk
 from moea_kit import testing
 
-from support import HASTY, LEARNERS, RECIPES, SELECTIONS, VARIATIONS, problem, system
+from support import HASTY, LEARNERS, SELECTIONS, VARIATIONS, each_recipe, problem, system
 
 DISCRETE = {"order": "crossover", "pmx": "crossover"}
 DISCRETE |= dict.fromkeys(
@@ -42,7 +42,7 @@ def test_every_built_in_conforms(check, component):
     assert check(component) is None
 
 
-@pytest.mark.parametrize("recipe", RECIPES)
+@pytest.mark.parametrize("recipe", each_recipe())
 def test_every_recipe_conforms(recipe):
     overrides = {"population": 12} | (HASTY if recipe == "frugal" else {})
     assert testing.check_recipe(recipe, overrides) is None

@@ -12,7 +12,18 @@ import pytest
 import moea_kit as mk
 from moea_kit._trials import journal
 
-from support import HASTY, RECIPES, assert_same, bowls, problem, run, system, wait_until, write
+from support import (
+    HASTY,
+    RECIPES,
+    assert_same,
+    bowls,
+    each_recipe,
+    problem,
+    run,
+    system,
+    wait_until,
+    write,
+)
 
 HORIZONS = {recipe: {"selection.horizon": 300} for recipe in ("rvea", "tmoead")}
 HORIZONS["smea"] = {"learner.horizon": 300}
@@ -44,7 +55,7 @@ def test_seven_seven_and_six_generations_in_fresh_processes_equal_twenty():
         assert len(Path(recipe).read_text().splitlines()) == 1 + 12 * 21
 
 
-@pytest.mark.parametrize("recipe", RECIPES)
+@pytest.mark.parametrize("recipe", each_recipe())
 def test_a_larger_budget_repeats_nothing(recipe):
     calls, keys = [], HORIZONS.get(recipe)
     run(counted(calls), recipe, overrides=keys, evaluations=41, log="log")
