@@ -3,14 +3,11 @@
 from abc import ABCMeta
 from contextlib import suppress
 from enum import Enum
-from functools import lru_cache
 from importlib import import_module
 from types import CellType, FunctionType, MemberDescriptorType, ModuleType, WrapperDescriptorType
 from typing import Any
 
 from .steps import Reduction
-
-CachedFunction = type(lru_cache(int))
 
 _CODE = (type, FunctionType, ModuleType, property, staticmethod, classmethod)
 _CONSTANTS = (type(None), bool, int, float, complex, str, bytes)
@@ -95,16 +92,6 @@ def reduce_member(member: Enum) -> Reduction:
     native: Any = next(kind for kind in type(member).__mro__ if kind.__module__ == "builtins")
     arguments = native.__getnewargs__(member) if hasattr(native, "__getnewargs__") else ()
     return native.__new__, (type(member), *arguments), vars(member), None, None, fill_object
-
-
-def reduce_cached(cached: Any) -> Reduction:
-    """With an empty cache: Python has no way to read one."""
-    made = _cached, (cached.__wrapped__, cached.cache_parameters())
-    return *made, vars(cached), None, None, fill_object
-
-
-def _cached(function: Any, parameters: dict[str, Any]) -> Any:
-    return lru_cache(**parameters)(function)
 
 
 def fill_object(value: Any, attributes: dict[str, Any]) -> None:

@@ -1,7 +1,8 @@
 """Which globals of the user's modules a value may use, beyond those that its code reads by name.
 
 A module is sent whole if code may ask it for anything: because it is passed around as an object,
-or because the code calls `globals`, `importlib` or the like.
+or because the code calls `globals`, `importlib` or the like. Of any other module that is reached,
+the small globals are sent as spares, since a library may look one up, as `pickle.load` does.
 """
 
 import re
@@ -12,7 +13,7 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 from ..._recipes.user_code import PREFIX
-from ..._recipes.user_modules import is_users, late_imports, with_nested
+from ..._recipes.user_modules import late_imports, with_nested
 from .installing import users_modules
 from .message import Namespace
 
@@ -120,8 +121,11 @@ class Dependencies:
                     self.whole(package)
 
     def add_string(self, text: str) -> None:
-        """It may name an attribute, or what a worker is to load, as "package.module:name" does."""
+        """It may name an attribute, or what a worker is to load, as "a.b" and "a.b:name" do."""
         self.strings.add(text)
+        if (package := text.partition(".")[0]) in sys.modules and package not in SCRIPT:
+            for module in users_modules([package]).values():
+                self.scope(vars(module))
         if ":" in text and (reference := _REFERENCE.fullmatch(text)):
             source, name = reference.groups()
             self.runs_a_file |= source.endswith(".py")
@@ -135,29 +139,31 @@ class Dependencies:
             if self.imports_by_name:
                 for module in users_modules(sys.modules.keys() - SCRIPT).values():
                     self.whole(module)
-            found = [
-                Global(scope, name)
-                for scope in self.scopes.values()
-                for name in scope.content
-                if name not in scope.sent and self._may_be_used(scope, name)
-            ]
+            found = [place for place in self._unsent() if self._may_be_used(*place)]
             if not found:
                 return
             yield from [each for each in found if self.is_named(each)] or found
 
+    def spare_globals(self) -> Iterator[Global]:
+        """The rest of each module, but not of a script. Sending one may add others."""
+        while found := [place for place in self._unsent() if place.scope.name not in SCRIPT]:
+            yield from found
+
     def is_named(self, place: Global) -> bool:
         return any(place.name in each for each in (self.names, self.words, self.strings))
 
+    def _unsent(self) -> Iterator[Global]:
+        for scope in self.scopes.values():
+            for name in scope.content:
+                if name not in scope.sent and name not in _NEVER_SENT:
+                    yield Global(scope, name)
+
     def _may_be_used(self, scope: Scope, name: str) -> bool:
-        if name in _NEVER_SENT:
-            return False
         is_whole = scope.is_whole or self.reads_globals_by_name
         if scope.name in SCRIPT:
             is_notebooks = name.startswith("_") or name in _OF_A_NOTEBOOK
             return is_whole and (not is_notebooks or self.is_named(Global(scope, name)))
-        value = scope.content[name]
-        is_library = type(value) is ModuleType and not is_users(value)  # it may register a plug-in
-        return is_whole or self.runs_a_file or is_library or name in self.words
+        return is_whole or self.runs_a_file or name in self.words
 
 
 def _packages_of(scope: Scope) -> Iterator[ModuleType]:

@@ -1,11 +1,17 @@
 """Objects whose own way of pickling would part them from what they share with others."""
 
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 
-from .steps import Reduction, when_unpickled
+from .steps import Reduction
+
+_PYGMO = threading.RLock()  # its choice of pickler is global
 
 
 def reduce_sharing(value: Any, protocol: int) -> Reduction | None:
@@ -19,7 +25,8 @@ def reduce_sharing(value: Any, protocol: int) -> Reduction | None:
     if (kind.__module__, kind.__name__) == ("numba.core.serialize", "_CustomPickled"):
         return kind, (value.ctor, value.states)
     if kind in _classes_of("pygmo", "problem"):
-        return _reduce_pygmo(value)
+        with _as_pygmos_pickler(held := _Held()):
+            return _pygmo_problem, (value.__getstate__(), held)
     return None
 
 
@@ -60,19 +67,32 @@ def _fill_table(table: Any, state: tuple[Any, dict[str, Any]]) -> None:
     vars(table).update(state[1])
 
 
-def _reduce_pygmo(problem: Any) -> Reduction | None:
-    """Made again around its Python object. None if it is compiled throughout."""
-    pygmo = sys.modules["pygmo"]
-    if (own := problem.extract(object)) is not None:
-        return type(problem), (own,), problem.c_tol, None, None, _set_tolerances
-    for wrapper in (pygmo.translate, pygmo.unconstrain, pygmo.decompose):
-        if (outer := problem.extract(wrapper)) is not None and _reduce_pygmo(outer.inner_problem):
-            if wrapper is not pygmo.translate:  # the others do not show their settings
-                raise TypeError(f"a Python problem inside pygmo.{wrapper.__name__}")
-            made = when_unpickled(wrapper, outer.inner_problem, outer.translation)
-            return type(problem), (made,), problem.c_tol, None, None, _set_tolerances
-    return None
+class _Held(list[Any]):
+    """A pickler that keeps each object for ours to send, and gives only its place."""
+
+    def dumps(self, value: Any) -> bytes:
+        self.append(value)
+        return b"%d" % (len(self) - 1)
+
+    def loads(self, place: bytes) -> Any:
+        return self[int(place)]
 
 
-def _set_tolerances(problem: Any, tolerances: Any) -> None:
-    problem.c_tol = tolerances
+@contextmanager
+def _as_pygmos_pickler(held: _Held) -> Iterator[None]:
+    """Wrappers such as `unconstrain` do not show their settings, so only pygmo can copy them."""
+    pygmo: Any = import_module("pygmo")
+    with _PYGMO:
+        own, pygmo.get_serialization_backend = pygmo.get_serialization_backend, lambda: held
+        try:
+            yield
+        finally:
+            pygmo.get_serialization_backend = own
+
+
+def _pygmo_problem(state: Any, held: _Held) -> Any:
+    kind = import_module("pygmo").problem
+    problem = kind.__new__(kind)
+    with _as_pygmos_pickler(held):
+        problem.__setstate__(state)
+    return problem

@@ -2,6 +2,7 @@
 
 import io
 import marshal
+import math
 import operator
 import pickle
 import random
@@ -11,8 +12,9 @@ import weakref
 from abc import ABCMeta
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from enum import Enum
-from functools import cached_property
+from functools import cache, cached_property
 from importlib import import_module
 from types import CellType, FunctionType, ModuleType
 from typing import Any
@@ -21,7 +23,7 @@ import cloudpickle
 import numpy as np
 
 from ..._recipes.user_modules import globals_used, is_users, library_around, library_of
-from . import definitions, message
+from . import caches, definitions, message
 from .annotations import reduce_annotation
 from .dependencies import SCRIPT, Dependencies, Global, Scope
 from .libraries import reduce_sharing
@@ -30,6 +32,7 @@ from .resources import Resource, path_to
 from .steps import Reduction, Step, then, when_pickled, when_unpickled
 
 PROTOCOL = pickle.HIGHEST_PROTOCOL
+SMALL = 10**6  # bytes: the most for a global that the code does not lead to
 
 _HEAP_TYPE = 1 << 9  # in a class's `__flags__`: it was made at run time
 _LOCKS = {type(threading.Lock()): threading.Lock, type(threading.RLock()): threading.RLock}
@@ -40,14 +43,15 @@ _COPY = object()  # stands for the `Copy` that unpickles
 class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     """The user's code goes by value, and installed code by name."""
 
-    def __init__(self, file: io.BytesIO) -> None:
+    def __init__(self, file: Any, dependencies: Dependencies) -> None:
         super().__init__(file, PROTOCOL)
-        self.dependencies = Dependencies()
+        self.dependencies = dependencies
         self.resources: list[Resource] = []
         self.warnings: list[str] = []
         self._is_needed = True  # the value itself is being pickled, and not an optional global
         self._is_named = True  # that, or a global whose name occurs in what has been sent
-        self._within: list[Global] = []  # those that hold what is being pickled
+        self._is_wanted: Callable[[Global], bool] = lambda _: True
+        self._within: list[Global] = []  # the globals that hold what is being pickled
         # Data may hold instances, which must wait while any class lacks its methods.
         self._empty_classes = 0
         self._waiting_attributes: list[Any] = []
@@ -61,6 +65,10 @@ class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             for place in self.dependencies.optional_globals():
                 count += 1
                 self._is_named = self.dependencies.is_named(place)
+                self.dump(self._assignment(place, place.value))
+            self._is_named, self._is_wanted = False, cache(self._is_small)
+            for place in self.dependencies.spare_globals():
+                count += 1
                 self.dump(self._assignment(place, place.value))
         return count
 
@@ -105,7 +113,7 @@ class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             return definitions.empty_cell, ()
         if name := _name_if_singleton(value):
             return getattr, (sys.modules[kind.__module__], name)
-        if kind is definitions.CachedFunction:
+        if kind is caches.CachedFunction:
             return NotImplemented if library_of(value) else self._cached(value)
         if issubclass(kind, Enum) and not library_of(kind):
             return definitions.reduce_member(value)
@@ -213,6 +221,8 @@ class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         """Unpickled, it sets a global."""
         if type(value) is not Scope:  # or the rest of that module may still be needed
             place.scope.sent.add(place.name)
+        if not self._is_wanted(place):
+            return []
         step = when_unpickled(operator.setitem, place.scope.content, place.name, value)
         return self._held_by(place, step)
 
@@ -226,14 +236,14 @@ class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             when_pickled(self._within.__delitem__, -1),
         ]
 
+    def _is_small(self, place: Global) -> bool:
+        return _Probe(self.dependencies, [place], SMALL).can_dump(place.value)
+
     def _cached(self, cached: Any) -> Reduction:
-        if self._is_named and cached.cache_info().currsize:
-            self.warnings.append(
-                f"the cache of `{cached.__qualname__}` is not copied, so workers lack any change "
-                "that was made to a value in it. Keep such a value in a global; if there is none, "
-                f"call `{cached.__qualname__}.cache_clear()` before the run"
-            )
-        return definitions.reduce_cached(cached)
+        """A cache that holds something like a connection is left for each worker to fill."""
+        entries, probe = caches.entries_of(cached), _Probe(self.dependencies, self._within)
+        is_sendable = probe.can_dump(entries) and not probe.resources
+        return caches.reduce_cached(cached, entries if is_sendable else [])
 
     def _resource(self, value: Any) -> Reduction:
         kind = value if isinstance(value, type) else type(value)
@@ -264,6 +274,38 @@ class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def _is_in_a_module(self) -> bool:
         """Then a lock is new in each worker, as an import would make it."""
         return bool(self._within) and self._within[-1].scope.name not in SCRIPT
+
+
+class _Probe(Pickler):
+    """Tries a value out, less the globals that its functions read: a real dump cannot be undone."""
+
+    def __init__(self, dependencies: Dependencies, within: list[Global], most: float = math.inf):
+        super().__init__(_Sink(most), dependencies)
+        self._within, self._is_needed, self._is_named = list(within), False, False
+
+    def can_dump(self, value: Any) -> bool:
+        try:
+            self.dump(value)
+        except Exception:
+            return False
+        return True
+
+    def _globals_of(self, function: FunctionType) -> Iterator[Any]:
+        self.dependencies.scope(function.__globals__)
+        return iter(())
+
+    def _cached(self, cached: Any) -> Reduction:
+        return caches.reduce_cached(cached, caches.entries_of(cached))
+
+
+@dataclass
+class _Sink:
+    room: float  # in bytes
+
+    def write(self, data: Any) -> None:
+        self.room -= memoryview(data).nbytes
+        if self.room < 0:
+            raise OverflowError
 
 
 def _goes_by_value(module: ModuleType) -> bool:

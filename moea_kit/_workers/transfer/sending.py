@@ -13,6 +13,7 @@ import numpy as np
 
 from ..._core.errors import RunWarning
 from ..._recipes.user_code import is_installed
+from .dependencies import Dependencies
 from .installing import unchanged, users_modules
 from .message import Message, as_bytes, this_process
 
@@ -28,12 +29,11 @@ def pickle_with_code(value: Any) -> bytes:
 def _message(value: Any) -> Message:
     from .pickler import Pickler  # which imports cloudpickle
 
-    file = io.BytesIO()
-    pickler = Pickler(file)
+    file, dependencies = io.BytesIO(), Dependencies()
+    pickler = Pickler(file, dependencies)
     count = pickler.dump_with_globals(value)
     for warning in dict.fromkeys(pickler.warnings):
         warnings.warn(warning, RunWarning, stacklevel=2)
-    dependencies = pickler.dependencies
     scopes = dependencies.scopes.values()
     sent = {name for scope in scopes for name in scope.names}
     imports = [resource.module for resource in pickler.resources if resource.path]

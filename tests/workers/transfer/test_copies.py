@@ -287,19 +287,37 @@ def test_a_worker_can_pickle_its_own_objects_and_finds_its_files(monkeypatch):
     assert in_a_copy(importlib.import_module("project.model").f) == (True, True, "7")
 
 
-def test_a_cache_starts_empty_with_a_warning_if_it_held_anything():
-    source = """
-        import functools, sqlite3
-        @functools.lru_cache(9, typed=True)
-        def opened(name): return {"load": 1, "db": sqlite3.connect(":memory:")}
-        def f(): return opened("a")["load"], opened("a") is opened("a"), opened.cache_parameters()
+@pytest.mark.parametrize("typed", [False, True])
+@pytest.mark.parametrize("size", [None, 9])
+def test_a_cache_keeps_its_entries_however_they_were_asked_for(size, typed):
+    source = f"""
+        import functools
+        @functools.lru_cache({size}, {typed})
+        def box(*arguments, **keywords): return {{"load": 1, "mark": object(), "box": box}}
+        CALLS = [((), {{}}), ((1,), {{}}), (((1, 2),), {{}})]
+        CALLS += [((1, "a"), dict(b=2, c=3)), ((), dict(b=2))]
+        def f():
+            loads = [box(*a, **k)["load"] for a, k in CALLS]
+            return loads, box("new")["load"], box.cache_parameters()
     """
     model = imported(source)
-    model.opened("a")["load"] = 7
-    with pytest.warns(mk.RunWarning, match=r"cache of `opened` is not.*`opened\.cache_clear"):
-        in_a_copy(model.f)
-    model.opened.cache_clear()
-    assert in_a_copy(model.f) == (1, True, {"maxsize": 9, "typed": True})
+    for load, (arguments, keywords) in enumerate(model.CALLS, 2):
+        model.box(*arguments, **keywords)["load"] = load
+    assert in_a_copy(model.f) == ([2, 3, 4, 5, 6], 1, {"maxsize": size, "typed": typed})
+
+
+def test_a_cache_of_what_cannot_be_pickled_is_filled_again_but_a_lock_is_no_obstacle():
+    source = """
+        import functools, sqlite3, threading
+        @functools.cache
+        def connection(): return sqlite3.connect(":memory:")
+        @functools.cache
+        def state(): return {"load": 1, "lock": threading.Lock()}
+        def f(): return connection().execute("select 3").fetchone(), state()["load"]
+    """
+    model = imported(source)
+    model.state()["load"] = 7
+    assert model.f() == in_a_copy(model.f) == ((3,), 7)
 
 
 RESOURCES = """
@@ -467,6 +485,9 @@ LARGE = """
     import numpy as np
     large, load = np.zeros(10**6), 1
     def plot(): return large
+    def draw(points=large): ...
+    class Table:
+        rows = list(range(10**6))
     def solve():
         "It does not use large."
         return load
@@ -512,20 +533,45 @@ def test_a_module_that_may_be_asked_for_anything_is_sent_whole(use):
     assert in_a_copy(script(f"import operator, beam_model as model\nf = lambda: {use}")["f"]) == 7
 
 
-def test_a_library_finds_a_global_that_a_string_names_and_is_told_of_any_other():
+def test_a_library_finds_a_large_global_that_a_string_names_and_is_told_of_any_other():
     source = """
         import pkgutil
-        load, other = 7, 8
+        load, other = bytes(2 * 10**6), bytes(3 * 10**6)
         def f(name=None):
-            return pkgutil.resolve_name(".".join([__name__, name or "load"]))
+            return len(pkgutil.resolve_name(".".join([__name__, name or "load"])))
     """
     copy = Copy(pickle_with_code(imported(source).f))
     with copy.active():
-        assert copy.value() == 7
+        assert copy.value() == 2 * 10**6
         with pytest.raises(mk.InputError, match=r"`other` did not reach.*mention it"):
             copy.value("other")
         with pytest.raises(AttributeError):
             copy.value("neither")
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        "pickle.loads(open('fit.pickle', 'rb').read()).predict()",
+        "pydoc.locate(open('name').read())",
+        "pydoc.locate('other_model.load')",
+        "7 * len(kinds_of(Base))",
+    ],
+)
+def test_a_library_finds_a_small_global_that_the_code_does_not_name(use):
+    source = f"""
+        import operator, pickle, pydoc
+        load, kinds_of = 1, operator.methodcaller("__subclasses__")
+        class Base: ...
+        class Fit(Base):
+            def predict(self): return load
+        def f(): return {use}
+    """
+    model = imported(source)
+    model.load = imported("load = 1", "other_model").load = 7
+    Path("fit.pickle").write_bytes(pickle.dumps(model.Fit()))
+    write("name", "beam_model.load")
+    assert model.f() == in_a_copy(model.f) == 7
 
 
 def test_a_worker_can_pickle_an_object_whose_class_no_code_names():
@@ -570,24 +616,34 @@ def test_an_import_in_a_branch_is_left_to_the_worker_that_takes_it():
     assert message.from_bytes(pickled).works_alone and "late_model" not in sys.modules
 
 
-def test_a_pygmo_problem_keeps_its_shift_and_tolerance_or_is_refused():
+@pytest.mark.parametrize(
+    ("wrapped", "fitness"),
+    [
+        ("pygmo.translate(Udp(1), [1])", [14, 2, 2]),
+        ("pygmo.unconstrain(Udp(1), 'weighted', [10])", [21 + 30, 3 + 30]),
+        ("pygmo.decompose(Udp(0), [0.25, 0.75], [0, 0])", [21 / 4 + 9 / 4]),
+    ],
+)
+def test_a_wrapped_pygmo_problem_keeps_its_settings_and_shares_our_globals(wrapped, fitness):
     pygmo = pytest.importorskip("pygmo")
-    source = """
+    source = f"""
+        import pygmo
         class Udp:
-            def fitness(self, x): return [load * x[0], x[0]]
+            def __init__(self, count): self.count = count
+            def fitness(self, x): return [load * x[0], x[0], x[0]][: 2 + self.count]
             def get_bounds(self): return [0], [9]
-            def get_nic(self): return 1
-        load = 7
+            def get_nobj(self): return 2
+            def get_nic(self): return self.count
+        load, problem = 1, pygmo.problem({wrapped})
+        problem.c_tol = [0.5] * problem.get_nc()
+        def f():
+            global load
+            load = 7
+            return list(problem.fitness([3])), list(problem.c_tol)
     """
-    udp = script(source)["Udp"]()
-    problem = pygmo.problem(pygmo.translate(udp, [1]))
-    problem.c_tol = [0.5]
-    compiled = pygmo.problem(pygmo.unconstrain(pygmo.hock_schittkowski_71()))
-    copy, other = Copy(pickle_with_code([problem, compiled])).value
-    assert (list(copy.fitness([3])), list(copy.c_tol)) == ([14, 2], [0.5])
-    assert other.get_name() == compiled.get_name()
-    with pytest.raises(pickle.PicklingError, match="pygmo"):
-        pickle_with_code(pygmo.problem(pygmo.unconstrain(udp)))
+    backend = pygmo.get_serialization_backend()
+    assert in_a_copy(script(source)["f"]) == (fitness, [0.5] * (len(fitness) == 3))
+    assert pygmo.get_serialization_backend() is backend
 
 
 def test_an_answer_has_the_senders_own_classes():
