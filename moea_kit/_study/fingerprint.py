@@ -13,17 +13,8 @@ from .._core.version import BUILD
 from .._recipes.component import Component
 from .._recipes.identity import Identity
 from .._recipes.recipe import Recipe
-from .._trials.identity import identity_of, note_change
+from .._trials.identity import Hashes
 from .problems import StudyProblem
-
-
-class _Hashed(NamedTuple):
-    """`source` is a user's object or factory, and `digest` that of `content` before any run."""
-
-    source: Any
-    content: Any
-    digest: str
-    is_problem: bool
 
 
 class ProblemKey(NamedTuple):
@@ -33,12 +24,12 @@ class ProblemKey(NamedTuple):
     hashed: str
 
 
-class Keys:
+class Keys(Hashes):
     """Names, paths and scoring are left out, so renaming or moving a study reruns nothing."""
 
     def __init__(self) -> None:
+        super().__init__()
         self._problems: dict[str, tuple[StudyProblem, ProblemKey]] = {}
-        self._hashed: dict[tuple[int, str], _Hashed] = {}
         self.unhashable: set[str] = set()  # the labels of those that have been warned of
 
     def key(
@@ -60,27 +51,21 @@ class Keys:
         ]
         return _short_hash([*identity, "timed"] if is_timed else identity)
 
-    def note_changes(self) -> None:
-        """Call after the runs, so that what they changed in an object does not change its key."""
-        for source, content, before, is_problem in self._hashed.values():
-            note_change(content, source, before, is_problem)
-
     def of_problem(self, problem: StudyProblem) -> ProblemKey:
         if problem.name not in self._problems:
             self._problems[problem.name] = problem, self._problem_key(problem)
         return self._problems[problem.name][1]
 
     def _problem_key(self, problem: StudyProblem) -> ProblemKey:
-        content = [problem.source, problem.settings, problem.built]
-        identity = self._identity(problem.source, content, is_problem=True)
+        identity = self.of([problem.source, problem.settings, problem.built], problem.source)
         hashed = identity.digest[:16]
-        if getattr(problem.built, "version", None) is not None:
+        if problem.evidence.version is not None:
             declared = [problem.name, as_json(problem.settings), declaration(problem.built)]
             return ProblemKey(_short_hash(declared), hashed)
         if identity.unreadable:
             return ProblemKey(self._never_again(problem.name, identity), hashed)
         # Two that hash alike may still differ in what no hash sees, such as the files they read.
-        has_twin = problem.is_checked_by_value and any(
+        has_twin = problem.evidence.needs_values and any(
             key.hashed == hashed and other.source is not problem.source
             for other, key in self._problems.values()
         )
@@ -96,19 +81,12 @@ class Keys:
                 return ""
         label = f"{part.use.rpartition(':')[2]} in {variant}"
         version = getattr(part.source, "version", None)
-        identity = self._identity(part.source, [part.source, settings], is_problem=False)
+        identity = self.of([part.source, settings], part.source, is_problem=False)
         if not identity.unreadable:
             return f"{identity.digest} {as_json(version)}"
         if version is not None:  # the label tells apart two that differ only in what is unreadable
             return f"{identity.digest} {as_json(version)} {label}"
         return self._never_again(label, identity)
-
-    def _identity(self, source: Any, content: Any, is_problem: bool) -> Identity:
-        """As it was before any of our runs."""
-        identity = identity_of(content, source, is_problem)
-        hashed = _Hashed(source, content, identity.digest, is_problem)
-        self._hashed.setdefault((id(source), identity.digest), hashed)
-        return identity
 
     def _never_again(self, label: str, identity: Identity) -> str:
         """A random digest, for what cannot be hashed in full and has no version."""

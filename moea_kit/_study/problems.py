@@ -20,6 +20,7 @@ from .._files.references import anchor
 from .._recipes import registry
 from .._recipes.problem import as_problem
 from .._recipes.user_modules import library_of
+from .._trials.identity import Evidence
 from ..problems._benchmark import Benchmark
 from .indicators import Indicator, built_in
 
@@ -53,10 +54,11 @@ class StudyProblem:
     reference_point: Floats | None
 
     @property
-    def is_checked_by_value(self) -> bool:
-        """Unless it has a `version`, or is a benchmark of ours, which hides nothing from a hash."""
+    def evidence(self) -> Evidence:
+        """For the runs under its key. Only our own benchmarks are sure to read no file."""
         is_ours = isinstance(self.built, Benchmark) and library_of(type(self.built)) is not None
-        return not is_ours and getattr(self.built, "version", None) is None
+        version = getattr(self.built, "version", None)
+        return Evidence(version, stored_version=version, same_hash=True, hash_sees_all=is_ours)
 
 
 def read_problem(entry: Any, key: str, folder: Path, fronts: Path | None) -> StudyProblem:

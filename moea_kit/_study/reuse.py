@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import chain, zip_longest
 from pathlib import Path
 from typing import Any
@@ -36,7 +37,7 @@ def checked_against_store(plan: Plan, store: Store, runner: Runner) -> Plan:
     cells = []
     for problem in plan.problems:
         own = [cell for cell in plan.cells if cell.problem is problem]
-        revisions = store.revisions(own) if problem.is_checked_by_value else ()
+        revisions = store.revisions(own) if problem.evidence.needs_values else ()
         revision = revision_for(own[0], {n: _points_of(own, n, store) for n in revisions}, runner)
         cells += [replace(cell, revision=revision) for cell in own]
     plan = replace(plan, cells=cells)
@@ -51,15 +52,15 @@ def revision_for(cell: Cell, stored: Mapping[int, Iterable[StoredPoint]], runner
     if not stored:
         return 0
     for revision in sorted(stored, reverse=True):
-        mismatch = runner.mismatch(cell, points) if (points := list(stored[revision])) else None
-        if mismatch is None:
-            return revision
-        if mismatch.is_noisy:
+        recheck = partial(runner.mismatch, cell)
+        mismatch, doubt = cell.problem.evidence.verdict(stored[revision], recheck)
+        if doubt:
             _warn(
-                f"{name} is noisy, so its values cannot show whether it has changed. Its code has "
-                "not, so its stored runs are reused. Give it a `version` as its cache key, and "
-                "change that whenever its data or its simulator changes"
+                f"the code of {name} has not changed, so its stored runs are reused. {doubt}, so "
+                "its values cannot confirm that. Give it a `version` as its cache key, and change "
+                "that whenever its data or its simulator changes"
             )
+        if mismatch is None:
             return revision
         mismatches.append(mismatch)
     point, now, _ = mismatches[0]
@@ -152,7 +153,7 @@ def _say_what_changed(earlier: dict[str, Any], plan: Plan, store: Store) -> None
 
 def _cause(entry: dict[str, Any], cell: Cell, problem_digest: str, folder: Path) -> str:
     if entry.get("problem_key") != problem_digest:
-        has_version = getattr(cell.problem.built, "version", None) is not None
+        has_version = cell.problem.evidence.version is not None
         what = "version, settings or variables" if has_version else "code, data or settings"
         return f"the problem's {what} changed"
     if entry["evaluations"] != cell.evaluations:

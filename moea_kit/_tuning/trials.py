@@ -90,7 +90,7 @@ class Scorer:
     def fix_references(self, cells: Sequence[Cell], seed: int) -> None:
         """From one run of the starting recipe on each problem, since a front may be unknown."""
         for cell in cells:
-            if cell.problem.is_checked_by_value:
+            if cell.problem.evidence.needs_values:
                 stored = dict(enumerate(self._stored_points(cell.problem)))
                 self._revisions[cell.problem.name] = revision_for(cell, stored, self._runner)
         self._run_missing([Run(cell, seed) for cell in cells])

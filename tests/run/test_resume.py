@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import moea_kit as mk
+from moea_kit._trials.log import Log
 
 from support import assert_same, bowls, problem, run, write
 
@@ -269,3 +270,16 @@ def test_a_problem_whose_hash_is_partial_is_checked_by_its_values_each_time():
     other.name = "ZDT1"
     with pytest.raises(mk.InputError, match="different problem"):
         run(other, log="log")
+
+
+def test_a_resumed_log_is_parsed_once(monkeypatch):
+    first, parsed, events = run(problem(), log="log"), [], Log.events
+    monkeypatch.setattr(Log, "events", lambda *given: parsed.append(1) or events(*given))
+    assert_same(run(problem(), log="log"), first)
+    assert len(parsed) == 1
+
+
+def test_starting_rows_are_dropped_from_a_log_that_has_no_evaluation():
+    run(problem(), log="log", initial=([[0.5] * 3], [[-1, -1]]))
+    write("log", Path("log").read_text().splitlines(keepends=True)[0])
+    assert_same(run(problem(), log="log"), run(problem()))
