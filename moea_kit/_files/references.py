@@ -7,7 +7,7 @@ project can be moved or published whole, and shows nobody's home folder.
 import os
 import re
 from collections.abc import Callable, Mapping
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 
@@ -19,6 +19,11 @@ def anchor(value: Any, folder: Path) -> Any:
 def portable(value: Any, folder: Path) -> Any:
     """The reverse of `anchor`."""
     return _each_path(value, lambda path: seen_from(folder, Path(path)))
+
+
+def without_folders(value: Any) -> Any:
+    """`value`, with each "folder/file.py:name" in it cut to "file.py:name"."""
+    return _each_path(value, lambda path: PureWindowsPath(path).name)  # it takes either slash
 
 
 def seen_from(folder: Path, path: Path) -> str:

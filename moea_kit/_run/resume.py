@@ -63,7 +63,7 @@ def opened(run: Run, problem: Any, initial: Trials, has_seed: bool) -> Iterator[
 def _read_again(run: Run, log: Log) -> None:
     """After its starting rows have been written, since they come before all else."""
     if run.replay:
-        run.replay.events.clear()  # for if the log now has none
+        run.replay.events.clear()  # `read` would keep them, if the log now has no events
     log.journal.rewind()
     run.read(log.read())
 
@@ -176,7 +176,7 @@ def _check_values(
     mismatch, doubt = evidence.verdict(_points_to_check(log, values), recheck)
     if mismatch is not None:
         raise _refusal(log, mismatch)
-    if doubt:
+    if doubt and not evidence.same_hash:  # said once, when a hash is new to the log
         warnings.warn(
             f"the problem's code or data is not known to be what {log.journal.name} was written "
             f"for. {doubt}, so the log is resumed; if any value has changed, use another log "

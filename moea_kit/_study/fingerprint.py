@@ -10,6 +10,7 @@ from .._core.declaration import declaration
 from .._core.errors import RunWarning
 from .._core.jsonable import as_json
 from .._core.version import BUILD
+from .._files.references import without_folders
 from .._recipes.component import Component
 from .._recipes.identity import Identity
 from .._recipes.recipe import Recipe
@@ -45,7 +46,7 @@ class Keys(Hashes):
         identity = [
             BUILD,
             evaluations,
-            _without_folders([recipe.to_dict(), problem.use]),
+            without_folders([recipe.to_dict(), problem.use]),
             [self._component_digest(variant, part) for part in parts],
             self.of_problem(problem).digest,
         ]
@@ -114,14 +115,3 @@ def _holds_components(setting: Any) -> bool:
 def _lacks_json_form(setting: Any) -> bool:
     """`as_json` writes such a value as <its type>."""
     return "<" in str(as_json(setting))
-
-
-def _without_folders(value: Any) -> Any:
-    """`value`, with each "folder/file.py:name" in it cut to "file.py:name"."""
-    if isinstance(value, dict):
-        return {key: _without_folders(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_without_folders(item) for item in value]
-    if isinstance(value, str) and value.rpartition(":")[0].endswith(".py"):
-        return value.replace("\\", "/").rpartition("/")[2]
-    return value

@@ -5,7 +5,7 @@ Its `declaration` must be the same. Then `Evidence` has the rule:
 | What is known                                 | Stored points   | If the problem is noisy   |
 |-----------------------------------------------|-----------------|---------------------------|
 | The same `version`, or a hash that sees all   | not evaluated   |                           |
-| The hash is the same, or cannot be compared   | must agree      | reused, with a warning    |
+| The hash is the same, or cannot be compared   | must agree      | reused, with a doubt      |
 | It has been given a `version` since           | must agree      | reused                    |
 | The hash differs                              | must agree      | not reused                |
 

@@ -1,5 +1,6 @@
 """A user's own rows, for `initial` and `add`, from every form in which users have them."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -30,7 +31,7 @@ def read_rows(given: Any, space: Space, argument: str = "initial") -> Trials:
     """A row whose objectives are all NaN has no values yet."""
     origin = str(given) if isinstance(given, str | PathLike) else argument
     try:
-        return _checked(_read(given, space), space)
+        return _checked(_reader_of(given)(given, space), space)
     except InputError as error:
         message = str(error)
         raise InputError(
@@ -40,21 +41,20 @@ def read_rows(given: Any, space: Space, argument: str = "initial") -> Trials:
 
 def is_stored(given: Any) -> bool:
     """Whether it is a result or a log."""
-    if isinstance(given, str | PathLike):
-        return Path(given).suffix.lower() == ".npz" or is_journal(Path(given))
-    return isinstance(given, Result)
+    return _reader_of(given) in (_from_result, _from_log)
 
 
-def _read(given: Any, space: Space) -> Trials:
+def _reader_of(given: Any) -> Callable[[Any, Space], Trials]:
+    if not isinstance(given, str | PathLike):
+        return _from_result if isinstance(given, Result) else _from_memory
+    if Path(given).suffix.lower() == ".npz":
+        return _from_result
+    return _from_log if is_journal(Path(given)) else _from_sheet
+
+
+def _from_memory(given: Any, space: Space) -> Trials:
     if given is None:
         return Trials(np.empty((0, len(space.lower))))
-    if isinstance(given, str | PathLike):
-        path = Path(given)
-        if path.suffix.lower() == ".npz":
-            return _from_result(Result.load(path), space)
-        return _from_log(path, space) if is_journal(path) else _from_sheet(path, space)
-    if isinstance(given, Result):
-        return _from_result(given, space)
     if isinstance(given, Population):
         g, extras = given.g if given.g.shape[1] else None, extras_of(given) or None
         return Trials(given.x, (), given.f, g, extras, violation=given.violation)
@@ -78,9 +78,9 @@ def _from_arrays(space: Space, points: Any, f: Any = None, violation: Any = None
     return rows
 
 
-def _from_sheet(path: Path, space: Space) -> Trials:
+def _from_sheet(path: str | PathLike[str], space: Space) -> Trials:
     """By the header's names, or by position if there are none."""
-    table = read_table(path, space.variable_names)
+    table = read_table(Path(path), space.variable_names)
     if (variables := variables_in(table, space)) is not None:
         return starting_rows(table, variables, space)
     violations = table.named(["violation"])
@@ -108,14 +108,14 @@ def _by_position(table: Table, designs: Designs) -> tuple[Floats, Floats | None]
     return values[:, match(names, header, f"columns of {table.path}", strict=False)], None
 
 
-def _from_log(path: Path, space: Space) -> Trials:
+def _from_log(path: str | PathLike[str], space: Space) -> Trials:
     """Its rows that have usable values. One whose violation is not known is evaluated again."""
-    log = Log(path, designs_of(space))
+    log = Log(Path(path), designs_of(space))
     lines = log.read()
     if log.header:
         log.order = order_of_names(log.header["problem"], declaration(space))
     if (rows := values_in(log.events(lines))) is None:
-        return _read(None, space)
+        return _from_memory(None, space)
     if (violation := rows.known_violation()) is None or rows.f is None:
         return rows
     return replace(
@@ -123,8 +123,9 @@ def _from_log(path: Path, space: Space) -> Trials:
     )
 
 
-def _from_result(result: Result, space: Space) -> Trials:
+def _from_result(given: Result | str | PathLike[str], space: Space) -> Trials:
     """Its population, and then its other points."""
+    result = given if isinstance(given, Result) else Result.load(given)
     members, designs = result.population, designs_of(space)
     in_population = {row.tobytes() for row in members.x}
     others = [k for k, row in enumerate(result.x) if row.tobytes() not in in_population]

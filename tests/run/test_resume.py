@@ -283,3 +283,10 @@ def test_starting_rows_are_dropped_from_a_log_that_has_no_evaluation():
     run(problem(), log="log", initial=([[0.5] * 3], [[-1, -1]]))
     write("log", Path("log").read_text().splitlines(keepends=True)[0])
     assert_same(run(problem(), log="log"), run(problem()))
+
+
+def test_a_noisy_problem_whose_hash_is_partial_resumes_in_silence():
+    pygmo = pytest.importorskip("pygmo")
+    compiled = pygmo.problem(pygmo.zdt(1, 3))
+    task = problem(lambda x: compiled.fitness(x) + np.random.default_rng().random())
+    assert_same(run(task, log="log"), run(task, log="log"))
