@@ -10,15 +10,17 @@ import numpy as np
 
 from .._core.declaration import declaration
 from .._core.errors import InputError, RunWarning
+from .._core.space import Space
 from .._recipes.identity import Identity
 from .._recipes.layers import RecipeLike
 from .._recipes.recipe import read_recipe
-from .._trials.events import Added, Evaluated
+from .._trials.adding import find_values
+from .._trials.events import Added, Evaluated, Event
 from .._trials.identity import Evidence, Hashes
 from .._trials.log import Log, values_in
 from .._trials.log_header import matched_order, names_to_add
-from .._trials.outputs import Outputs
 from .._trials.recheck import Mismatch, StoredPoint, first_mismatch, flat, stored_points
+from .._trials.table import TrialTable
 from .._trials.trials import Trials
 from .._workers.calls import Caller
 from .run import Run
@@ -44,12 +46,13 @@ def opened(run: Run, problem: Any, initial: Trials, has_seed: bool) -> Iterator[
         if values and evidence.needs_values:
             _check_values(log, problem, identity, evidence, values)
         _note_accepted(log, declared, digest, is_known)
-        if not _begun_by_optimizer(log) and (initial or not values):
-            _check_initial_fits_log(initial, values, run)
-            log.set_initial(initial)
-            _read_again(run, log)
-        may_be_mended = not values or evidence.shows_change
-        if may_be_mended and run.replay and isinstance(last := run.replay.events[-1][1], Evaluated):
+        if not (_begun_by_optimizer(log) or log.has_initial(initial)):
+            initial = _not_in(events[bool(log.initial) :], initial, run.table.space)
+            if initial or not values:
+                log.set_initial(initial)
+                _read_again(run, log)
+        retries = not values or evidence.shows_change
+        if retries and run.replay and isinstance(last := run.replay.events[-1][1], Evaluated):
             run.replay.retried = set(last.trials.take(~last.trials.usable()).numbers)
     else:
         log.begin({"problem": declared, "identity": digest} | run.settings(), initial)
@@ -62,8 +65,6 @@ def opened(run: Run, problem: Any, initial: Trials, has_seed: bool) -> Iterator[
 
 def _read_again(run: Run, log: Log) -> None:
     """After its starting rows have been written, since they come before all else."""
-    if run.replay:
-        run.replay.events.clear()  # `read` would keep them, if the log now has no events
     log.journal.rewind()
     run.read(log.read())
 
@@ -73,7 +74,8 @@ def open_campaign(run: Run, problem: Any, has_seed: bool, budget: int | None) ->
     log, has_function = run.log, hasattr(problem, "evaluate")
     assert log is not None
     lines, version = log.read(), declaration(problem)["version"]
-    is_hashed = has_function and version is None and not _begun_by_optimizer(log)
+    is_minimized = not _begun_by_optimizer(log) or any("x" in entry for _, entry in lines)
+    is_hashed = has_function and version is None and is_minimized
     digest = _digest(Hashes().of(problem, log.journal.path)) if is_hashed else None
     if not log.header:
         header = {"problem": declaration(problem), **run.settings(), "budget": budget}
@@ -108,11 +110,14 @@ def _begun_by_optimizer(log: Log) -> bool:
     return "budget" in log.header
 
 
-def _check_initial_fits_log(initial: Trials, logged: Trials | None, run: Run) -> None:
-    outputs = Outputs(run.table.space)
-    if logged is not None:
-        outputs.checked(logged)
-    outputs.check_added(initial)
+def _not_in(events: list[tuple[int, Event]], initial: Trials, space: Space) -> Trials:
+    """Without the rows whose values these events have. Rows of other shapes are refused."""
+    table = TrialTable.of((event for _, event in events), space)
+    table.outputs.check_added(initial)
+    is_kept = ~initial.has_values()
+    if not is_kept.all():
+        is_kept[~is_kept] = find_values(initial.take(~is_kept), table).are_new
+    return initial.take(is_kept)
 
 
 def replay_calls(run: Run, initial: Trials) -> None:

@@ -140,8 +140,7 @@ class Run(Follower):
     def read(self, lines: Lines) -> None:
         """Make these lines of the log the next to be replayed."""
         assert self.log is not None
-        if events := self.log.events(lines):
-            self._replay = Replay(self, events)
+        self._replay = Replay(self, self.log.events(lines))
 
     def finish_replay(self) -> None:
         self._is_changing = True

@@ -1,6 +1,7 @@
 """Which of a user's own rows are new to the table."""
 
 import warnings
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,14 @@ from .points import Point, as_asked, key_of
 from .rounding import by_decimals
 from .table import TrialTable
 from .trials import Trials
+
+
+class Found(NamedTuple):
+    """Which rows are new, and how many of the new rows are at pending and at measured points."""
+
+    are_new: list[bool]
+    pending: int
+    replicates: int
 
 
 def new_rows(rows: Trials, table: TrialTable, is_initial: bool) -> Trials:
@@ -29,7 +38,9 @@ def new_rows(rows: Trials, table: TrialTable, is_initial: bool) -> Trials:
         return rows
     has_values, is_new = rows.has_values(), np.zeros(len(rows), np.bool_)
     if has_values.any():
-        is_new[has_values] = _are_new_values(rows.take(has_values), table)
+        found = find_values(rows.take(has_values), table)
+        is_new[has_values] = found.are_new
+        _warn_of(found)
     if not has_values.all():
         is_new[~has_values] = _are_new_points(rows.x[~has_values], table)
     if (passed_over := ~has_values & ~is_new).any() and not is_initial:
@@ -56,7 +67,7 @@ def _are_new_points(x: Floats, table: TrialTable) -> list[bool]:
     return are_new
 
 
-def _are_new_values(rows: Trials, table: TrialTable) -> list[bool]:
+def find_values(rows: Trials, table: TrialTable) -> Found:
     are_new, pending, replicates = [], 0, 0
     for k, tolerance in enumerate(by_decimals(rows.x, table.designs)):
         near = table.points().near(rows.x[k], tolerance)
@@ -69,6 +80,11 @@ def _are_new_values(rows: Trials, table: TrialTable) -> list[bool]:
                 (point.x == rows.x[k]).all() and table.outputs.is_measured(each)
                 for point, each in values
             )
+    return Found(are_new, pending, replicates)
+
+
+def _warn_of(found: Found) -> None:
+    _, pending, replicates = found
     if pending:
         _warn(
             f"{pending} of the added rows are pending points, and these stay pending. If the "
@@ -79,7 +95,6 @@ def _are_new_values(rows: Trials, table: TrialTable) -> list[bool]:
             f"{replicates} of the added rows are points that have other values already. Both "
             "count, so the result has the better. To correct a value, edit it in the log"
         )
-    return are_new
 
 
 def _are_same(row: Trials, earlier: Trials) -> bool:

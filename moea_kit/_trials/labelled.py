@@ -9,7 +9,7 @@ import numpy as np
 from .._core.errors import InputError, RunWarning
 from .._core.names import find, find_all, listed
 from .._core.space import Space, designs_of
-from .._core.values import Bools
+from .._core.values import Bools, Floats
 from .._files.tables import Table
 from .._result.trials import ID, STATE
 from .columns import InMemory, extras_in, points_in
@@ -41,10 +41,7 @@ def starting_rows(table: Table, variables: Table, space: Space) -> Trials:
         _warn_of_unused(others, space.objective_names)
         return rows
     is_failed = objectives.rows_with([FAILED])
-    if ((is_marked := _marked(table, FAILED)) & ~is_failed & ~objectives.blank_rows()).any():
-        message = f"some rows have values, but are left out since their {STATE} is `{FAILED}`"
-        warnings.warn(message, RunWarning, stacklevel=2)
-    is_failed |= is_marked
+    is_failed |= _marked_as_failed(table, objectives)
     has_values = ~objectives.blank_rows() & ~is_failed
     if isinstance(objectives, InMemory):
         has_values &= ~objectives.missing_rows()
@@ -59,13 +56,18 @@ def starting_rows(table: Table, variables: Table, space: Space) -> Trials:
 
 
 def told_rows(
-    table: Table, variables: Table | None, space: Space, constraints: Any, usual: Sequence[str]
+    table: Table,
+    points: Table | Floats | None,
+    space: Space,
+    constraints: Any,
+    usual: Sequence[str],
 ) -> Trials:
     """A blank row has failed if it is in memory, and stays pending in a sheet, unless it is marked.
 
+    `points` are the variables' columns, or an array beside the table, or None for all the pending.
     `constraints` are values, or the names of columns, which are otherwise the `usual` ones.
     """
-    rest = table.without(variables)
+    rest = table.without(points) if isinstance(points, Table) else table
     names = constraint_columns(constraints, rest, usual)
     objectives, limits, others = _roles(rest, space, names)
     if objectives is None:
@@ -74,14 +76,11 @@ def told_rows(
             f"{table.path}: cannot tell which columns are the objectives; call them f1, f2 and so "
             "on, or give the space its objective_names"
         )
-    is_blank, is_failed = objectives.blank_rows(), _marked(table, FAILED)
+    is_blank, is_failed = objectives.blank_rows(), _marked_as_failed(table, objectives)
     is_read = ~is_blank & ~is_failed & ~objectives.rows_with([FAILED, "nan", "inf", "-inf"])
-    x = (
-        np.empty((len(is_read), 0))
-        if variables is None
-        else points_in(variables, designs_of(space))
-    )
-    rows = Trials(x, lines=table.lines, extras=extras_in(others, len(x)))
+    x = points_in(points, designs_of(space)) if isinstance(points, Table) else points
+    x = np.empty((len(is_read), 0)) if x is None else x
+    rows = Trials(x, lines=table.lines, extras=extras_in(others, len(is_read)))
     if isinstance(objectives, InMemory) and objectives.missing_rows().any():
         row = objectives.missing_rows().argmax()
         raise InputError(
@@ -103,7 +102,26 @@ def told_rows(
     is_pending = is_blank & may_wait
     if is_pending.all():
         raise InputError(f"{table.path}: no row has values under {listed(objectives.header or [])}")
-    return rows.take(~is_pending) if is_pending.any() else rows
+    if not is_pending.any():
+        return rows
+    if points is None:
+        raise InputError("some rows are still pending, so give the rows their variables too")
+    for name, given in (("x", x), ("constraints", rows.g)):
+        if given is not None and given.shape[:1] != is_pending.shape:
+            raise InputError(f"expected {name} for {len(is_pending)} rows, not {given.shape}")
+    return rows.take(~is_pending)
+
+
+def has_states(table: Table) -> bool:
+    return table.named([STATE]) is not None
+
+
+def _marked_as_failed(table: Table, objectives: Table) -> Bools:
+    is_marked = _marked(table, FAILED)
+    if (is_marked & ~objectives.blank_rows() & ~objectives.rows_with([FAILED])).any():
+        message = f"some rows have values, but are left out since their {STATE} is `{FAILED}`"
+        warnings.warn(message, RunWarning, stacklevel=2)
+    return is_marked
 
 
 def _marked(table: Table, state: str) -> Bools:

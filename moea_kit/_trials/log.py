@@ -36,13 +36,14 @@ class Log:
     Attributes:
         settings: those of the header, or of the last restart.
         identities: the hashes of the problems that are known to be the log's own.
+        initial: the line with the starting rows of `minimize`, if it has any.
     """
 
     def __init__(self, path: Path, designs: Designs) -> None:
         self.journal, self._designs, self.order = Journal(path, "log"), designs, Order()
         self.settings: dict[str, Any] = {}
         self.identities: set[str | None] = set()
-        self._initial: Entry | None = None
+        self.initial: Entry | None = None
         self._shift = 0  # from an evaluation's "i" to its number, after a restart of version 3
 
     @property
@@ -95,9 +96,12 @@ class Log:
 
     def set_initial(self, rows: Trials) -> None:
         """The starting rows of `minimize`, in place of any earlier ones."""
-        entry = json.loads(json.dumps(self._entry(Added(rows)))) if rows else None
-        if entry != self._initial:
-            self.note({"initial": entry})
+        if not self.has_initial(rows):
+            self.note({"initial": self._entry(Added(rows)) if rows else None})
+
+    def has_initial(self, rows: Trials) -> bool:
+        entry = self._entry(Added(rows)) if rows else None
+        return json.dumps(entry) == json.dumps(self.initial)
 
     def append(self, event: Event) -> None:
         if isinstance(event, Evaluated):
@@ -114,7 +118,7 @@ class Log:
         if "restart" in entry:
             self.settings, self._shift = dict(entry["restart"]), 0
         elif "initial" in entry:
-            self._initial = entry["initial"]
+            self.initial = entry["initial"]
         elif accepted := entry.get("accepted"):
             self.identities.add(accepted["identity"])
             self.header["problem"] |= {"version": accepted["version"], **accepted.get("names", {})}

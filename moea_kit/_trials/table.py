@@ -10,7 +10,7 @@ from .._core.errors import InputError
 from .._core.space import Space, designs_of
 from .._core.values import Floats
 from .._result.trials import DONE, FAILED, PENDING, Columns
-from .events import Added, Asked, Event, Told
+from .events import Added, Asked, Evaluated, Event, Told
 from .outputs import Outputs
 from .points import Points
 from .state import NO_ID, State, parts_of
@@ -41,6 +41,22 @@ class TrialTable:
         self._joined = 0  # the events up to here need no joining
         self._state: State | None = None
         self._points: Points | None = None
+
+    @classmethod
+    def of(cls, events: Iterable[Event], space: Space) -> "TrialTable":
+        """From a log's events, for a look at them with no search."""
+        table = cls(space, constrained=False, keeps_all=True)
+        for event in events:
+            table.take(table.checked(event))
+        return table
+
+    def checked(self, event: Event) -> Event:
+        """An event from a log, with values that have passed `outputs`."""
+        if isinstance(event, Added):
+            return Added(self.outputs.checked_added(event.trials))
+        if isinstance(event, Told | Evaluated):
+            return Told(self.outputs.checked(event.trials))
+        return event
 
     def take(self, event: Event) -> None:
         """Its values have passed `outputs`."""

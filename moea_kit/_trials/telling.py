@@ -17,7 +17,14 @@ from .._core.space import Space
 from .._files.tables import read_table
 from . import in_order
 from .columns import InMemory, in_memory, length_of
-from .labelled import are_column_names, constraint_columns, required, told_rows, variables_in
+from .labelled import (
+    are_column_names,
+    constraint_columns,
+    has_states,
+    required,
+    told_rows,
+    variables_in,
+)
 from .matching import pending_numbers
 from .outputs import Outputs
 from .reading import is_stored, read_rows
@@ -54,6 +61,8 @@ def read_told(
     if objectives is None:
         raise InputError("the objectives must be an array of real numbers, not None")
     if is_stored(objectives):
+        if constraints is not None:
+            raise InputError("a result or a log has its own constraints, so give it alone")
         return _from_stored(objectives, space)
     if file := file_in(objectives):
         sheet = read_table(Path(file), space.variable_names)
@@ -73,7 +82,7 @@ def read_told(
         if has_variables and len(columns.places) > len(space.variable_names):
             return told_rows(columns, found, space, _beside(objectives, constraints), usual)
         in_order.refuse_if_shuffled(columns, table)
-        if are_column_names(constraints):
+        if are_column_names(constraints) or has_states(columns):
             return told_rows(columns, None, space, constraints, usual)
     return read_values(_NO_POINTS, objectives, constraints, space.objective_names)
 
@@ -116,11 +125,15 @@ def _check_for_unnamed_constraints(told: Trials, table: TrialTable) -> None:
         pairs = list(zip(rows.extras, rows.violation, strict=True))
         for name in sorted(names):
             cells = [((extras or {}).get(name), violation) for extras, violation in pairs]
-            if all(type(cell) in (int, float) and cell <= violation for cell, violation in cells):
+            if all(_may_add_to(violation, cell) for cell, violation in cells):
                 raise InputError(
                     f"the earlier rows have a violation, and {name!r} looks like a constraint. "
                     f"Name the constraints, as in tell(rows, [{name!r}]), or give a `violation`"
                 )
+
+
+def _may_add_to(violation: float, cell: Any) -> bool:
+    return type(cell) in (int, float) and (cell <= 0 or violation > 0)
 
 
 def _from_stored(given: Any, space: Space) -> Trials:
@@ -147,8 +160,10 @@ def _at_points(f: Any, constraints: Any, x: Any, table: TrialTable) -> Trials:
     if points.shape[1:] != designs.lower.shape or not len(points):
         raise InputError(f"expected x of shape (k, {len(designs.lower)}), not {points.shape}")
     columns = in_memory(f, space)
-    if columns is not None and constraint_columns(constraints, columns, usual):
-        return replace(told_rows(columns, None, space, constraints, usual), x=points)
+    if columns is not None and (
+        has_states(columns) or constraint_columns(constraints, columns, usual)
+    ):
+        return told_rows(columns, points, space, constraints, usual)
     return read_values(Trials(points), f, constraints, space.objective_names)
 
 

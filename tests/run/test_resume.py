@@ -290,3 +290,21 @@ def test_a_noisy_problem_whose_hash_is_partial_resumes_in_silence():
     compiled = pygmo.problem(pygmo.zdt(1, 3))
     task = problem(lambda x: compiled.fitness(x) + np.random.default_rng().random())
     assert_same(run(task, log="log"), run(task, log="log"))
+
+
+def test_starting_rows_that_the_log_has_from_later_calls_do_not_count_twice():
+    x = np.random.default_rng(0).random((6, 3))
+    run(problem(), log="log", initial=(x[:4], bowls(x[:4])), evaluations=30)
+    keys = {"overrides": run(problem()).recipe, "initial": (x, bowls(x)), "log": "log"}
+    trials = mk.Optimizer(problem(), keys.pop("overrides"), **keys).trials()
+    assert len(trials) == 36
+    for initial in (keys["initial"], trials[6:34]):
+        assert run(problem(), log="log", initial=initial, evaluations=30).trials() == trials
+
+
+def test_an_optimizer_warns_of_another_function_whoever_began_the_log():
+    mk.Optimizer(problem(), "nsga2", log="log")
+    mk.minimize(problem(), "nsga2", log="log", generations=0)
+    mk.Optimizer(problem(), "nsga2", log="log")
+    with pytest.warns(mk.RunWarning, match="not known to be"):
+        mk.Optimizer(problem(lambda x: 2 * bowls(x)), "nsga2", log="log")

@@ -61,7 +61,8 @@ def test_a_told_rows_state_says_whether_it_is_pending_or_has_failed(form):
     rows[0] |= {"cost": 1, "gain": 2}
     rows[1] |= {"trial_state": "failed"}
     rows[2] |= {"trial_state": "failed", "cost": 0, "gain": 0}
-    optimizer.tell(form(rows))
+    with pytest.warns(mk.RunWarning, match="have values, but are left out"):
+        optimizer.tell(form(rows))
     states = [trial["trial_state"] for trial in optimizer.trials()]
     assert states == ["done", "failed", "failed", "pending"]
     with pytest.warns(mk.RunWarning, match="have values, but are left out"):
@@ -91,3 +92,43 @@ def test_a_result_or_a_log_can_be_told(form, is_constrained):
     elsewhere.result().save("result.npz")
     here.tell(elsewhere.result() if form == "result" else form)
     assert here.trials() == elsewhere.trials()
+
+
+def partly_filled():
+    optimizer = opened()
+    designs = optimizer.ask(count=3)
+    rows = optimizer.trials()
+    for row in rows[1:]:
+        row |= {"cost": 1, "gain": 2}
+    return optimizer, designs, pd.DataFrame(rows).drop(columns="trial_id")
+
+
+def test_a_row_that_is_marked_pending_stays_so_beside_its_point():
+    optimizer, designs, rows = partly_filled()
+    with pytest.raises(mk.InputError, match="give the rows their variables"):
+        optimizer.tell(rows.drop(columns=["a", "b"]))
+    optimizer.tell(rows.drop(columns=["a", "b"]), [[7], [8], [9]], x=designs)
+    found = [(trial["trial_state"], trial["g1"]) for trial in optimizer.trials()]
+    assert found == [("pending", None), ("done", 8), ("done", 9)]
+
+
+@pytest.mark.parametrize("count", [2, 4])
+def test_constraints_beside_a_pending_row_must_be_as_many_as_the_rows(count):
+    optimizer, _, rows = partly_filled()
+    with pytest.raises(mk.InputError, match="constraints for 3 rows"):
+        optimizer.tell(rows, [[1.0]] * count)
+
+
+def test_constraints_beside_a_result_are_refused():
+    first, second = opened(), opened()
+    first.tell([row | {"stress": 5} for row in measured(first.ask())])
+    second.ask()
+    with pytest.raises(mk.InputError, match="has its own constraints"):
+        second.tell(first.result(), ["stress"])
+
+
+def test_a_constraint_is_recognised_beside_a_rounded_violation():
+    rows = measured([{"a": 0.1, "b": 0.2}])
+    optimizer = opened(initial=[rows[0] | {"violation": 0.33, "stress": 1 / 3}])
+    with pytest.raises(mk.InputError, match="'stress' looks like a constraint"):
+        optimizer.tell([row | {"stress": 9} for row in measured(optimizer.ask(count=1))])

@@ -12,6 +12,7 @@ import pytest
 import moea_kit as mk
 from moea_kit._trials import journal
 
+from campaigns import opened
 from support import HASTY, RECIPES, assert_same, bowls, problem, run, system, wait_until, write
 
 HORIZONS = {recipe: {"selection.horizon": 300} for recipe in ("rvea", "tmoead")}
@@ -228,3 +229,16 @@ def test_a_link_to_a_log_in_use_is_refused():
 
     Path("link").symlink_to("folder/log")
     assert run(problem(), log="folder/log", callback=second_writer).stop_reason == "callback"
+
+
+def test_an_ask_in_a_log_may_skip_numbers_but_not_repeat_one():
+    optimizer = opened(log="log")
+    optimizer.ask(count=2)
+    optimizer.ask(count=1)
+    text = Path("log").read_text()
+    write("log", text.replace('"i": 2', '"i": 1'))
+    with pytest.raises(mk.InputError, match="line 3"):
+        opened(log="log")
+    write("log", text.replace('"i": 2', '"i": 5'))
+    with pytest.warns(mk.RunWarning, match="diverged"):
+        assert [trial["trial_id"] for trial in opened(log="log").trials()] == [0, 1, 5]
