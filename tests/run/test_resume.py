@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import moea_kit as mk
+from moea_kit._trials.log import Log
 
 from support import assert_same, bowls, problem, run, write
 
@@ -269,3 +270,41 @@ def test_a_problem_whose_hash_is_partial_is_checked_by_its_values_each_time():
     other.name = "ZDT1"
     with pytest.raises(mk.InputError, match="different problem"):
         run(other, log="log")
+
+
+def test_a_resumed_log_is_parsed_once(monkeypatch):
+    first, parsed, events = run(problem(), log="log"), [], Log.events
+    monkeypatch.setattr(Log, "events", lambda *given: parsed.append(1) or events(*given))
+    assert_same(run(problem(), log="log"), first)
+    assert len(parsed) == 1
+
+
+def test_starting_rows_are_dropped_from_a_log_that_has_no_evaluation():
+    run(problem(), log="log", initial=([[0.5] * 3], [[-1, -1]]))
+    write("log", Path("log").read_text().splitlines(keepends=True)[0])
+    assert_same(run(problem(), log="log"), run(problem()))
+
+
+def test_a_noisy_problem_whose_hash_is_partial_resumes_in_silence():
+    pygmo = pytest.importorskip("pygmo")
+    compiled = pygmo.problem(pygmo.zdt(1, 3))
+    task = problem(lambda x: compiled.fitness(x) + np.random.default_rng().random())
+    assert_same(run(task, log="log"), run(task, log="log"))
+
+
+def test_starting_rows_that_the_log_has_from_later_calls_do_not_count_twice():
+    x = np.random.default_rng(0).random((6, 3))
+    run(problem(), log="log", initial=(x[:4], bowls(x[:4])), evaluations=30)
+    keys = {"overrides": run(problem()).recipe, "initial": (x, bowls(x)), "log": "log"}
+    trials = mk.Optimizer(problem(), keys.pop("overrides"), **keys).trials()
+    assert len(trials) == 36
+    for initial in (keys["initial"], trials[6:34]):
+        assert run(problem(), log="log", initial=initial, evaluations=30).trials() == trials
+
+
+def test_an_optimizer_warns_of_another_function_whoever_began_the_log():
+    mk.Optimizer(problem(), "nsga2", log="log")
+    mk.minimize(problem(), "nsga2", log="log", generations=0)
+    mk.Optimizer(problem(), "nsga2", log="log")
+    with pytest.warns(mk.RunWarning, match="not known to be"):
+        mk.Optimizer(problem(lambda x: 2 * bowls(x)), "nsga2", log="log")
