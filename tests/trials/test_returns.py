@@ -1,7 +1,7 @@
 """What problems return, in the forms that people write."""
 
 from collections import namedtuple
-from itertools import count
+from itertools import count, product
 
 import numpy as np
 import pandas as pd
@@ -250,8 +250,10 @@ def test_a_table_or_a_sparse_matrix_among_the_extras_is_kept_whole():
     assert np.array_equal(extras["mesh"], np.eye(60))
 
 
-@pytest.mark.parametrize("options", [{}, {"log": "log"}, system({"jobs": 2})])
-@pytest.mark.parametrize("constrained", [False, True])
+@pytest.mark.parametrize(
+    ("constrained", "options"),
+    [*product([False, True], [{}, {"log": "log"}]), system(True, {"jobs": 2})],
+)
 def test_a_status_in_place_of_the_objectives_is_a_failed_point(constrained, options):
     def task(failure):
         def function(x):

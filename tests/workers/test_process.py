@@ -41,7 +41,8 @@ def test_the_users_thread_limits_are_kept_and_the_others_are_one(monkeypatch):
         assert list(pool.starmap(os.getenv, names)) == ["8", "1"]
 
 
-def test_workers_end_normally_so_that_files_and_exit_handlers_are_done():
+def test_workers_end_normally_so_that_files_and_exit_handlers_are_done(monkeypatch):
+    monkeypatch.setenv("COLLECT_AT_EXIT", "1")
     source = """
         import atexit, time
         class Trace:
