@@ -57,6 +57,7 @@ def drawn(tmp_path_factory):
 
 
 @pytest.mark.skipif(not shutil.which("bibtex"), reason="needs LaTeX")
+@pytest.mark.system
 def test_the_report_compiles_with_every_reference_resolved(drawn):
     latex = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "report"]
     for command in (latex, ["bibtex", "report"], latex, latex):
@@ -66,6 +67,7 @@ def test_the_report_compiles_with_every_reference_resolved(drawn):
     assert b"undefined" not in said and b"figures/comparisons.pdf" in said
 
 
+@pytest.mark.system
 def test_every_kind_of_figure_is_drawn_in_truetype(drawn):
     expected = {"convergence-igd", "convergence-hv", "learning-time", "diagnostics", "effects"}
     expected |= {"sensitivity-learner-max-clusters", "comparisons", "attainment-glt1"}

@@ -61,6 +61,7 @@ def test_many_differences_are_sampled_and_their_effects_add_up():
     assert "estimated from 8 orders" in " ".join(report.findings)
 
 
+@pytest.mark.system
 def test_a_mixture_that_cannot_be_assembled_is_reported():
     other = {"name": "other", "extends": "moead-de", "batch": "population"}
     report, effects = between("nsga2-de", other)

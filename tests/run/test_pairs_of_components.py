@@ -17,7 +17,7 @@ EVERY_PAIR = [
 EVERY_PAIR += [("weight-neighbours", variation, "decomposition") for variation in QUICK]
 EVERY_PAIR += [("online-addc", "surrogate", selection) for selection in SELECTIONS]
 CASES = [
-    system(parts) if k % (12 if "surrogate" in parts else 6) else parts
+    system(parts) if k % 6 or "surrogate" in parts else parts
     for k, parts in enumerate(dict.fromkeys(EVERY_PAIR))
 ]
 

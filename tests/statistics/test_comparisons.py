@@ -8,6 +8,7 @@ from moea_kit._statistics.table import table_of
 from moea_kit._statistics.two_samples import interval, p_value
 
 from made_up import around, samples_of, table_from
+from support import system
 
 NAN, INF = np.nan, np.inf
 
@@ -136,7 +137,9 @@ def test_there_is_no_interval_if_only_the_ranks_show_the_difference():
     assert row.verdict == "better" and row.ratio > 1 and np.isnan(row.low)
 
 
-@pytest.mark.parametrize(("stuck", "spread"), [(0, 0.3), (0, 2), (0.15, 0.3), (0.5, 0.3)])
+@pytest.mark.parametrize(
+    ("stuck", "spread"), [system(0, 0.3), (0, 2), (0.15, 0.3), system(0.5, 0.3)]
+)
 def test_an_interval_covers_the_true_ratio(stuck, spread):
     """A share of the variant's runs are `stuck` at 30 times the score."""
     rng, covered = np.random.default_rng(0), []

@@ -75,7 +75,7 @@ def results(out="out"):
     return [mk.Result.load(Path(out, file)) for file in pd.read_csv(f"{out}/results.csv").file]
 
 
-@pytest.mark.parametrize("kind", MAKERS)
+@pytest.mark.parametrize("kind", [system(kind) if kind == "numba" else kind for kind in MAKERS])
 def test_problems_that_differ_only_in_their_state(kind):
     def both():
         return [{"use": MAKERS[kind](load), "name": str(load)} for load in (1, 1000)]

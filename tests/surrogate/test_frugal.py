@@ -25,6 +25,7 @@ def test_it_is_far_ahead_of_auto_which_points_to_it(keys, factor):
     assert factor * mk.igd_plus(ours, ZDT1.pareto_front()) < mk.igd_plus(usual, ZDT1.pareto_front())
 
 
+@pytest.mark.system
 def test_it_learns_a_constraint_and_where_evaluations_fail():
     seen = []
     ball = problem(constraints=lambda x: seen.append(np.linalg.norm(x - 0.7) - 0.2) or seen[-1])

@@ -28,16 +28,18 @@ BUILT_IN += [
     (testing.check_selection, {"use": "decomposition", "scalariser": "weighted-sum"}),
     (testing.check_variation, {"use": "sbx", "crossover": "none", "mutation": "none"}),
     (testing.check_variation, {"use": "de", "crossover": "uniform", "mutation": "gaussian"}),
-    system(testing.check_variation, {"use": "surrogate", "generations": 1, "memory": 12}),
     (testing.check_problem, problem(constraints=lambda x: x[0])),
     (testing.check_selection, {"use": "crowding", "removal": "repeated"}),
     (testing.check_selection, {"use": "niches", "selection": "decomposition"}),
     (testing.check_selection, {"use": "decomposition", "transform": "power", "horizon": 3}),
     (testing.check_variation, mk.variation.Manifold(repair="midpoint")),
 ]
+SURROGATE = system(testing.check_variation, {"use": "surrogate", "generations": 1, "memory": 12})
 
 
-@pytest.mark.parametrize(("check", "component"), BUILT_IN)
+@pytest.mark.parametrize(
+    ("check", "component"), [*BUILT_IN[::2], *(system(*case) for case in BUILT_IN[1::2]), SURROGATE]
+)
 def test_every_built_in_conforms(check, component):
     assert check(component) is None
 
