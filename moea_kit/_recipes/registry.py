@@ -1,5 +1,6 @@
 """From a name to a class: built in, from an entry point, or from a user's module or file."""
 
+from functools import cache
 from importlib import import_module
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -175,7 +176,12 @@ def shipped(folder: str = "") -> dict[str, Path]:
     """The built-in recipes, or with "studies" the built-in studies, by name."""
     package = Path(__file__).parents[1]
     root = package / "recipes" if (package / "recipes").is_dir() else package.parent / "recipes"
-    return {path.stem: path for path in sorted((root / folder).glob("*.toml"))}
+    return dict(_toml_files(root / folder))
+
+
+@cache
+def _toml_files(folder: Path) -> dict[str, Path]:
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
 
 
 def locate(kind: str, name: str | Path, folder: Path, built_in: dict[str, Path]) -> Path:

@@ -1,7 +1,9 @@
 """`report.html`, a self-contained page with the tables and figures, and `report.md`."""
 
 import base64
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 from .._files.storage import replacing, write_text
 from .._recipes.toml import as_toml
@@ -21,16 +23,12 @@ def write_page(
     pictures: list[Picture],
     folder: Path,
 ) -> None:
-    from jinja2 import Environment
-
     def encoded(name: str) -> str:
         return base64.b64encode((folder / "figures" / f"{name}.png").read_bytes()).decode()
 
     data = analysis.data
-    source = Path(__file__).with_suffix(".html").read_text("utf-8")
-    template = Environment(autoescape=True, trim_blocks=True).from_string(source)
     first_problems_cells = data.manifest["cells"][: len(data.manifest["variants"])]
-    pieces = template.generate(
+    pieces = _template().generate(
         data=data,
         manifest=data.manifest,
         question=analysis.question,
@@ -48,6 +46,14 @@ def write_page(
     with replacing(folder / "report.html") as file:
         for piece in pieces:
             file.write(piece.encode())
+
+
+@cache
+def _template() -> Any:
+    from jinja2 import Environment
+
+    source = Path(__file__).with_suffix(".html").read_text("utf-8")
+    return Environment(autoescape=True, trim_blocks=True).from_string(source)
 
 
 def write_markdown(analysis: Analysis, grids: dict[str, Grid], folder: Path) -> None:
