@@ -14,6 +14,7 @@ from .values import Bools, Floats, inverted
 from .variables import (
     Choice,
     Grid,
+    Integer,
     Permutation,
     Real,
     Variable,
@@ -149,6 +150,25 @@ class Designs:
             rule = bounds if outside[row, j] else "a whole number"
             raise InputError(f"{self._place(row, j, lines)} is {x[row, j]}, which is not {rule}")
         return x
+
+    def checked_data(self, x: Floats, lines: Lines = None) -> Floats:
+        """`checked`, for points that were measured. A number may be off its steps or its range."""
+        if x.shape[1:] != self.lower.shape:
+            return self.checked(x, lines)
+        x, stand_ins = x.copy(), x.copy()
+        for kind, j in zip(self.kinds.values(), self.columns, strict=True):
+            if isinstance(kind, Real | Integer):
+                if (grid := self.grids.get(j)) is not None:
+                    x[:, j] = np.where(np.isnan(on_step := grid.snapped(x[:, j])), x[:, j], on_step)
+                is_number = np.isfinite(x[:, j]) & ((x[:, j] > 0) | (not kind.log))
+                is_number &= (x[:, j] == np.round(x[:, j])) | ~self.integer[j]
+                stand_ins[is_number, j] = self.lower[j]
+        self.checked(stand_ins, lines)
+        return x
+
+    def contains(self, x: Floats) -> Bools:
+        """Which measured points may be in a result. The others are only data for a model."""
+        return np.asarray(((x >= self.lower) & (x <= self.upper)).all(axis=1))
 
     def on_steps_and_in_order(self, x: Floats, lines: Lines = None) -> Floats:
         """The part of `checked` that is about steps and permutations."""

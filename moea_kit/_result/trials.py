@@ -10,9 +10,9 @@ from .._core.names import numbered
 from .._core.variables import Variable
 
 ID, STATE = "trial_id", "trial_state"
-STATES = ("pending", "done", "failed")  # a stored result has each one's index
-PENDING, DONE, FAILED = range(3)
-TRIAL_ARRAYS = ("id", "state", "x", "f", "g", "violation")
+STATES = ("pending", "done", "failed", "cancelled")  # a stored result has each one's index
+PENDING, DONE, FAILED, CANCELLED = range(4)
+TRIAL_ARRAYS = ("id", "state", "x", "f", "g", "violation", "outside")  # outside: never a result
 
 # Gives `TRIAL_ARRAYS` and "extras", each None or with a row for each trial; or {} if none.
 Columns = Callable[[], dict[str, Any]]

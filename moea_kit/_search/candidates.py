@@ -58,7 +58,7 @@ class Candidates:
         for point in columns:
             if not (evaluated or self._repair(point)):
                 raise InputError(f"repair gave NaN for the starting row {point.tolist()}")
-            if self.redraws:
+            if self.redraws and self._encoding.is_whole(point[None]):
                 self._is_new(point)
         return floats(columns)
 

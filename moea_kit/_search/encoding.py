@@ -7,6 +7,8 @@
 | A choice with no order | A flag for each option, so that no option lies between two others |
 | A permutation | Each item's place |
 | Any other | Its own number |
+
+A point that a user measured between two steps keeps its place there. No such point is asked for.
 """
 
 import math
@@ -66,13 +68,12 @@ class Encoding:
             return columns
         x, designs = columns.take(self._starts[:-1], axis=1), self._designs
         for j in self._logs:
-            if (grid := self._log_steps.get(j)) is not None:
-                x[:, j] = grid.values(grid.indices(10 ** x[:, j]))
-            else:  # to 14 digits, so that a starting value of 0.003 stays just that
-                powers = [float(f"{10**exponent:.13e}") for exponent in x[:, j].tolist()]
-                x[:, j] = np.clip(powers, designs.lower[j], designs.upper[j])
+            x[:, j] = np.clip(self._powers(x[:, j], j), designs.lower[j], designs.upper[j])
         for j, grid in self._steps.items():
-            x[:, j] = grid.values(x[:, j])
+            steps = x[:, j].copy()
+            x[:, j] = grid.values(steps)
+            if (is_between := steps % 1 != 0).any():
+                x[is_between, j] = _to_14_digits(grid.low + grid.step * steps[is_between])
         if self._choices:
             x[:, self._choices] = self._flags.largest(columns)
         for order in self._orders:
@@ -157,8 +158,20 @@ class Encoding:
         for j in self._log_steps:
             self._set_logarithms(columns, j, x[:, j])
         for j, grid in self._steps.items():
-            columns[:, self._starts[j]] = grid.indices(x[:, j])
+            indices = grid.indices(x[:, j])
+            between = (x[:, j] - grid.low) / grid.step
+            columns[:, self._starts[j]] = np.where(
+                grid.values(indices) == x[:, j], indices, between
+            )
         return columns
+
+    def _powers(self, logarithms: Floats, j: int) -> Floats:
+        if (grid := self._log_steps.get(j)) is None:
+            return _to_14_digits(np.array([10**exponent for exponent in logarithms.tolist()]))
+        values = grid.values(grid.indices(powers := 10**logarithms))
+        is_between = abs(values - powers) > 1e-12 * powers
+        values[is_between] = _to_14_digits(powers[is_between])
+        return values
 
     def _set_logarithms(self, columns: Floats, j: int, values: Floats) -> None:
         """One by one, so that a value has the same logarithm in an array of any length."""
@@ -183,6 +196,11 @@ class Encoding:
 
     def _columns(self, first: int, stop: int) -> slice:
         return slice(int(self._starts[first]), int(self._starts[stop]))
+
+
+def _to_14_digits(values: Floats) -> Floats:
+    """So that a starting value of 0.003 stays just that."""
+    return np.array([float(f"{value:.13e}") for value in values.tolist()])
 
 
 def _stepped(value: float, step: float, low: float, high: float) -> float:

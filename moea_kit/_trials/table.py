@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._core.designs import Designs
 from .._core.errors import InputError
 from .._core.space import Space, designs_of
 from .._core.values import Floats
@@ -131,7 +132,7 @@ class TrialTable:
         """A function that gives the trials as they are now."""
         if self.forgotten:
             return partial(_too_many, self.forgotten + self._rows, self._most)
-        return partial(_columns_of, tuple(self.events), self.outputs, with_pending)
+        return partial(_columns_of, tuple(self.events), self.designs, self.outputs, with_pending)
 
     def stacked(self, parts: Iterable[Floats]) -> Floats:
         return np.vstack([np.empty((0, len(self.space.lower))), *parts])
@@ -181,7 +182,9 @@ def _too_many(count: int, most: float) -> dict[str, Any]:
     )
 
 
-def _columns_of(events: Sequence[Event], outputs: Outputs, with_pending: bool) -> dict[str, Any]:
+def _columns_of(
+    events: Sequence[Event], designs: Designs, outputs: Outputs, with_pending: bool
+) -> dict[str, Any]:
     state = State()
     state.take(events)
     kept = (t for t in state.trials if t.id != NO_ID and (with_pending or not t.is_pending))
@@ -197,4 +200,5 @@ def _columns_of(events: Sequence[Event], outputs: Outputs, with_pending: bool) -
     states = np.where(is_usable, DONE, FAILED).astype(np.int8)
     states[[trial.is_pending for trial in trials]] = PENDING
     columns = {"x": rows.x, "f": rows.f, "g": rows.g, "violation": violation, "extras": rows.extras}
-    return columns | {"id": np.array([trial.id for trial in trials]), "state": states}
+    ids = np.array([trial.id for trial in trials])
+    return columns | {"id": ids, "state": states, "outside": ~designs.contains(rows.x)}
