@@ -40,6 +40,12 @@ def run(
     initial: Annotated[Path | None, Option(help="Starting rows: a CSV or a result.npz.")] = None,
     log: Annotated[Path | None, Option(help="Record evaluations here, and resume.")] = None,
     jobs: Annotated[int, Option(help="Processes that evaluate each batch.")] = 1,
+    asynchronous: Annotated[
+        bool, Option("--asynchronous", help="Give a free worker its next point at once.")
+    ] = False,
+    retry_failed: Annotated[
+        bool, Option("--retry-failed", help="Evaluate the log's failures again.")
+    ] = False,
     on_error: Annotated[str, Option(help="'skip' makes an error a failed point.")] = "raise",
     timeout: Annotated[float | None, Option(help="The most seconds for one evaluation.")] = None,
     overwrite: Annotated[bool, Option("--overwrite", help="Replace earlier results.")] = False,
@@ -69,6 +75,8 @@ def run(
             initial=initial,
             log=log,
             jobs=jobs,
+            asynchronous=asynchronous,
+            retry_failed=retry_failed,
             on_error=on_error,  # type: ignore[arg-type]
             timeout=timeout,
             progress=True,

@@ -13,6 +13,7 @@ from .._search.setup import Setup
 from .._trials.events import Restart
 from .._trials.log import Log
 from .._trials.rounding import has_any_of
+from .._trials.state import Status
 from .._trials.table import TrialTable
 from .._trials.trials import Trials
 
@@ -42,7 +43,8 @@ class Follower:
         recipe = self.setup.recipe.to_dict()
         if self.log is not None:
             recipe = portable(recipe, self.log.journal.path.parent)
-        return {"seed": self.setup.seed, "recipe": recipe, "versions": versions()}
+        settings = {"seed": self.setup.seed, "recipe": recipe, "versions": versions()}
+        return settings | {"asynchronous": True} if self.setup.asynchronous else settings
 
     def hand_out(self, limit: int | None, count: int | None) -> Trials:
         """The search's next points. The record does not have them yet."""
@@ -71,14 +73,23 @@ class Follower:
             self.stop_following()
             if is_new:
                 self._warn_of_rows_without_violation()
+        elif search.may_repeat and self._changes_a_mean(trials, search.evolution.start.has_noise):
+            self.follow_revision()
         else:
             search.tell(trials)
 
     def follow_added(self, rows: Trials) -> None:
-        if self._search is not None and self._is_used and self._search.evolution.started:
-            self._search.add(rows)
-        else:
+        search, table, measured = self._search, self.table, rows.x[rows.has_values()]
+        if search is None or not (self._is_used and search.evolution.started):
             self._search = None  # they are starting rows
+        elif table.designs.contains(measured).all() and not any(map(table.is_shared, measured)):
+            search.add(rows)
+        else:
+            self.follow_revision()
+
+    def follow_revision(self) -> None:
+        """A search can take back no value, so it is warm-started from those that now count."""
+        self._search = None
 
     def follow_restart(self, event: Restart) -> None:
         self._search, self.is_following = None, True
@@ -92,10 +103,21 @@ class Follower:
         """`reseed` gives it random numbers that no earlier search of this run has had."""
         table, stream = self.table, self._attempt << 32
         if reseed:
-            stream += table.asked + sum(map(len, table.added()))
+            stream += table.asked + len(table.state().added)
         search = Search(self.setup, table, stream)
         self._search, self._is_used, self._is_reseeded = search, False, reseed
         return search
+
+    def _changes_a_mean(self, told: Trials, has_noise: bool) -> bool:
+        """Without noise so far, the first reading of a point stands for all its earlier ones."""
+        for row in np.flatnonzero(told.usable()).tolist():
+            own = told.take([row]).with_violation()
+            done = (t for t in self.table.trials_at(told.x[row]) if t.status is Status.DONE)
+            others = (t.reading(self.table.outputs) for t in done if t.number != own.numbers[0])
+            first = next((each for each in others if each.usable()[0]), None)
+            if first and (has_noise or not first.has_values_of(own)):
+                return True
+        return False
 
     def _repeats_added_rows(self, first: Trials) -> bool:
         """Whether the user's rows came from this very seed, as its `first` points show."""

@@ -28,6 +28,7 @@ from .._workers.evaluator import Evaluator
 from .._workers.pool import worker_count
 from .._workers.workers import start_workers
 from . import resume, watch
+from .asynchronous import AsynchronousDrive
 from .optimizer import Optimizer, optimizer_of
 from .run import Run
 from .stopping import Stopping
@@ -57,6 +58,8 @@ def minimize(
     on_error: OnError = "raise",
     timeout: float | None = None,
     progress: bool = False,
+    asynchronous: bool = False,
+    retry_failed: bool = False,
 ) -> Result:
     """Run a recipe on a problem, until the first limit is reached.
 
@@ -69,18 +72,23 @@ def minimize(
         generations: the first population and then this many times N children.
         evaluations: exactly this many evaluations.
         seconds: after the first population, start no evaluation once this much time has passed.
-        stagnation: stop once the front has not improved for this many generations.
+        stagnation: stop once the front has not improved for this many generations, or steps
+            of a surrogate.
         callback: called with the `Optimizer` after each generation, or each step of a surrogate.
             Return True to stop.
         overrides: dotted recipe keys and their values. A value may be a component object.
         initial: starting rows: x, (x, f), (x, f, violation), a table, a file, a log or a `Result`.
-        history: keep the front of every generation (True), or of every so many.
+        history: keep the front of every generation or step of a surrogate (True), or of every so
+            many.
         log: a file that records every evaluation. If it exists, the run resumes from it.
         jobs: how many processes evaluate each batch; -1 for one per core.
         executor: a `concurrent.futures` executor to evaluate on instead.
         on_error: "skip" counts a point at which the problem raises, crashes or hangs as failed.
         timeout: the most seconds for one evaluation. It then runs in a worker, even with one job.
         progress: show the evaluations, the time left, the failures and the size of the front.
+        asynchronous: give a worker its next point as soon as it is free, and wait for no batch.
+            The same seed then gives another result each time.
+        retry_failed: evaluate again the points that have failed in the `log`.
 
     Ctrl-C returns the best so far, with `stop_reason` "interrupted". An error that ends the run has
     the best so far as its `result`.
@@ -97,9 +105,12 @@ def minimize(
     _check_executor(executor, jobs, timeout)
     space, constrained = bare_space(task), bool(getattr(task, "constrained", False))
     rows = read_rows(initial, space)
-    setup = Setup(
-        resolved, seed_of(seed), Budget(stopping.generations, stopping.evaluations), history
-    )
+    if checked("retry_failed", retry_failed, bool) and log is None:
+        raise InputError("retry_failed evaluates a log's failures again, so give `log` too")
+    has_workers = jobs > 1 or executor is not None
+    asynchronous = checked("asynchronous", asynchronous, bool) and has_workers
+    budget = Budget(stopping.generations, stopping.evaluations)
+    setup = Setup(resolved, seed_of(seed), budget, history, asynchronous)
 
     with ExitStack() as cleanup:
         bars = cleanup.enter_context(Bars()) if checked("progress", progress, bool) else None
@@ -114,15 +125,21 @@ def minimize(
             cleanup.enter_context(resume.opened(run, task, rows, has_seed=seed is not None))
             resume.keep_released_recipe(run, recipe, overrides)
             resume.replay_calls(run, rows)
+            if retry_failed:
+                resume.retry_failures(run, stopping)
         if not run.search.asked:
             _check_budget(run, stopping, is_plain_auto=recipe == "auto" and not overrides)
         if callback is not None:
             stopping.callback = lambda: callback(optimizer_of(run))
         interval = 0 if log is not None else math.inf if bars is None else watch.INTERVAL
-        workers = start_workers(task, jobs, executor, timeout, interval, cleanup)
+        workers = start_workers(task, jobs, executor, timeout, interval, asynchronous, cleanup)
         evaluator = Evaluator(task, workers, skip_errors)
         try:
-            reason = _drive(run, evaluator, stopping, bars)
+            if asynchronous:
+                reason = AsynchronousDrive(run, evaluator, stopping, bars).until_it_stops()
+            else:
+                _warn_of_idle_workers(workers.count, run.search.evolution.loop.batch)
+                reason = _drive(run, evaluator, stopping, bars)
         except KeyboardInterrupt:
             if not _has_result(run):
                 raise
@@ -170,6 +187,16 @@ def _drive(run: Run, evaluator: Evaluator, stopping: Stopping, bars: Bars | None
                 watch.show(bars, run.search, stopping)
             began = perf_counter()
     return reason
+
+
+def _warn_of_idle_workers(workers: int, batch: int) -> None:
+    if workers > batch:
+        warnings.warn(
+            f"this recipe has a batch of {batch}, so {workers - batch} of the {workers} workers "
+            f"would be idle; pass asynchronous=True, or set `batch` to {workers}",
+            RunWarning,
+            stacklevel=3,
+        )
 
 
 def _has_result(run: Run) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import pickle
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -21,9 +21,11 @@ from .._recipes.layers import RecipeLike
 from .._recipes.problem import get_problem
 from .._recipes.recipe import read_recipe
 from .._result.result import Result
-from .._result.trials import trial_records
+from .._result.trials import ID, trial_records
 from .._search.setup import MAX_VALUES, Budget, Setup, seed_of
 from .._trials import telling
+from .._trials.changes import cancellation
+from .._trials.events import Told
 from .._trials.in_order import EchoCheck
 from .._trials.log import Log
 from .._trials.reading import read_rows
@@ -133,8 +135,10 @@ class Optimizer:
 
         Args:
             objectives: an array (k, m), a DataFrame, a list of rows or dictionaries, or a CSV file.
-                NaN or None marks a failed evaluation. Rows that have their variables may be any of
-                the pending points, in any order. Otherwise they are all of them, in order.
+                NaN or None marks a failed evaluation. Rows that have their `trial_id` or their
+                variables may be any of the pending points, in any order. Otherwise they are all of
+                them, in order. A row with a `trial_id` gives that trial the settings that it has.
+                Rows that were told before are passed over.
             constraints: values that must be <= 0, or the names of the columns that have them.
             x: the points, for rows that do not have their variables.
         """
@@ -142,20 +146,27 @@ class Optimizer:
         with run.call():
             table, is_logged = run.table, run.log is not None
             rows = telling.read_told(objectives, constraints, x, table, is_logged)
-            if not rows.x.shape[1]:
+            rows = telling.with_known_ids(rows, table) if rows.ids else rows
+            if not (rows.x.shape[1] or rows.ids):
                 self._check_that_the_order_is_known()
             may_echo = self._is_plain_loop and x is None and not (file or is_logged)
-            trials = telling.matched(rows, table, file, self._echoes if may_echo else None)
+            event = telling.told_event(rows, table, file, self._echoes if may_echo else None)
+            if event is None:
+                return
+            trials = event.trials if isinstance(event, Told) else event.told
             before = table.evaluations
             try:
-                run.tell(trials)
+                if isinstance(event, Told):
+                    run.tell(trials)
+                else:
+                    run.revise(event)
             except Exception:
                 if not is_logged or table.evaluations == before:
                     raise
                 run.catch_up()  # the values are safe; the replay warns of what was raised
             finally:
                 if table.evaluations > before:
-                    self._shown -= sum(number < self._shown_below for number in trials.numbers)
+                    self._note_no_longer_pending(trials.numbers)
                     self._is_plain_loop = None
 
     def add(self, rows: Any) -> None:
@@ -167,10 +178,37 @@ class Optimizer:
         with self._run.call():
             self._run.add(read_rows(rows, self._run.table.space, "add"))
 
+    def correct(self, rows: Any, constraints: Any = None, *, x: Any = None) -> None:
+        """Give other values to trials that were told or added. The arguments are as for `tell`.
+
+        A row with a `trial_id` may change the settings too. Unchanged rows are passed over.
+        """
+        run, file = self._run, "" if x is not None else telling.file_in(rows)
+        with run.call():
+            run.table.check_that_ids_are_known()
+            given = telling.read_told(rows, constraints, x, run.table, is_logged=True)
+            if (event := telling.corrected_event(given, run.table, file)) is not None:
+                run.revise(event)
+
+    def cancel(self, trial_ids: int | Iterable[int]) -> None:
+        """Take back trials that were never made, or whose values are not to count.
+
+        They are no failures, so the search does not avoid their surroundings.
+        """
+        run = self._run
+        with run.call():
+            run.table.check_that_ids_are_known()
+            if (event := cancellation(trial_ids, run.table)).ids:
+                numbers = (run.table.state().trial(each).number for each in event.ids)
+                pending = [number for number in numbers if number in run.table.pending]
+                run.revise(event)
+                self._note_no_longer_pending(pending)
+
     def write_plan(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write the pending points as a CSV file, with empty columns to fill in and `tell`.
 
-        A file that is there already may hold measurements, so it takes `overwrite` to replace it.
+        Its last column is `trial_id`. A file that is there already may hold measurements, so it
+        takes `overwrite` to replace it.
         """
         if self.pending is None:
             raise InputError("no point is pending; call ask() first")
@@ -183,8 +221,9 @@ class Optimizer:
             raise InputError(f"{file} exists; choose another name, or pass overwrite=True")
         outputs = [*(table.outputs.names or numbered("f", 2)), *table.outputs.constraint_columns]
         points = dictionaries(table.designs.kinds, table.pending_trials().x, as_cell)
-        rows = ([*point.values(), *[None] * len(outputs)] for point in points)
-        write_table(file, [*table.designs.names, *outputs], rows)
+        ids = [table.state().by_number[number].id for number in table.pending]
+        rows = ([*p.values(), *[None] * len(outputs), k] for p, k in zip(points, ids, strict=True))
+        write_table(file, [*table.designs.names, *outputs, ID], rows)
 
     def trials(self) -> list[dict[str, Any]]:
         """A dictionary for each point that was asked for, or added with values, as `Result` has."""
@@ -224,6 +263,9 @@ class Optimizer:
     def _note_shown(self) -> None:
         """The user knows of so many pending points, whose numbers are all below the second."""
         self._shown, self._shown_below = len(self._run.table.pending), self._run.table.asked
+
+    def _note_no_longer_pending(self, numbers: Iterable[Any]) -> None:
+        self._shown -= sum(number < self._shown_below for number in numbers)
 
     def _check_that_the_order_is_known(self) -> None:
         if not (pending := self._run.table.pending):

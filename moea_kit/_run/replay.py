@@ -7,7 +7,7 @@ from collections.abc import Collection
 import numpy as np
 
 from .._core.errors import EvaluationError, InputError, RunWarning
-from .._trials.events import Added, Asked, Evaluated, Event, Restart, Told
+from .._trials.events import Added, Asked, Cancelled, Corrected, Evaluated, Event, Restart, Told
 from .._trials.trials import Trials
 from .follower import Follower
 
@@ -30,6 +30,8 @@ class Replay:
         self._next = self._row = 0  # the event, and the row of an `Evaluated`
         restarts = (k for k, (_, event) in enumerate(events) if isinstance(event, Restart))
         self._last_restart = max(restarts, default=-1)
+        if run.log is not None and run.log.is_asynchronous:
+            self._last_restart = len(events)
 
     @property
     def is_done(self) -> bool:
@@ -46,6 +48,9 @@ class Replay:
         event, asked = self.events[self._next][1], self._run.table.asked
         return isinstance(event, Evaluated) and event.trials.numbers[self._row] < asked
 
+    def rest(self) -> list[Event]:
+        return [event for _, event in self.events[self._next :]]
+
     def step(self, limit: int | None = None) -> None:
         """One event or, of an `Evaluated`, at most `limit` points of one batch."""
         run, (_, event) = self._run, self.events[self._next]
@@ -60,6 +65,13 @@ class Replay:
         except Exception as error:
             self._diverge(error)
 
+    def skip_the_rest(self) -> None:
+        """Only the table takes it, and the search is warm-started."""
+        self._run.stop_following()
+        while not self.is_done:
+            self._check(self.events[self._next][1])
+            self._skip()
+
     def _check(self, event: Event) -> None:
         table, log = self._run.table, self._run.log
         try:
@@ -67,7 +79,9 @@ class Replay:
                 table.outputs.check_added(event.trials)
             elif isinstance(event, Told | Evaluated) and not self._row:
                 self._values = table.outputs.checked(event.trials)
-            if isinstance(event, Asked | Told) and not table.can_take(event):
+            elif isinstance(event, Corrected):
+                table.checked(event)
+            if not table.can_take(event):
                 raise InputError("an event cannot follow the earlier ones")
         except InputError:
             if log is None:
@@ -92,6 +106,8 @@ class Replay:
             self._tell(taken.trials)
         elif isinstance(taken, Added):
             run.follow_added(taken.trials)
+        elif isinstance(taken, Corrected | Cancelled):
+            run.follow_revision()
 
     def _follow_evaluated(self, limit: int | None) -> None:
         """Points that the search asks for and the log lacks become pending."""
@@ -125,10 +141,10 @@ class Replay:
     def _skip(self) -> Event:
         """The table alone takes what is left of the next event."""
         table, (_, event) = self._run.table, self.events[self._next]
-        if isinstance(event, Added):
-            event = Added(table.outputs.checked_added(event.trials))
-        elif isinstance(event, Told | Evaluated):
+        if isinstance(event, Told | Evaluated):
             event = Told(self._values.take(range(self._row, len(self._values))))
+        else:
+            event = table.checked(event)
         table.take(event)
         self._next, self._row = self._next + 1, 0
         return event
@@ -138,10 +154,7 @@ class Replay:
         place = (
             run.table.asked if not isinstance(error, _Diverged) or not error.args else error.args[0]
         )
-        run.stop_following()
-        while not self.is_done:
-            self._check(self.events[self._next][1])
-            self._skip()
+        self.skip_the_rest()
         cause = repr(error)
         if isinstance(error, _Diverged):
             now, logged = run.settings(), run.log.settings if run.log else run.settings()

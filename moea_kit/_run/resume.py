@@ -15,15 +15,17 @@ from .._recipes.identity import Identity
 from .._recipes.layers import RecipeLike
 from .._recipes.recipe import read_recipe
 from .._trials.adding import find_values
-from .._trials.events import Added, Evaluated, Event
+from .._trials.events import Evaluated, Event
 from .._trials.identity import Evidence, Hashes
-from .._trials.log import Log, values_in
+from .._trials.log import Log
 from .._trials.log_header import matched_order, names_to_add
 from .._trials.recheck import Mismatch, StoredPoint, first_mismatch, flat, stored_points
+from .._trials.state import State, Status, parts_of, usable_values
 from .._trials.table import TrialTable
 from .._trials.trials import Trials
 from .._workers.calls import Caller
 from .run import Run
+from .stopping import Stopping
 
 _HASH = "2:"  # begins a logged hash; those of releases up to 0.2.0 were made in another way
 
@@ -42,11 +44,11 @@ def opened(run: Run, problem: Any, initial: Trials, has_seed: bool) -> Iterator[
         _match(run, log, problem, _ignored(log, is_known), has_seed)
         run.read(lines)
         events = run.replay.events if run.replay else []
-        values = values_in([each for each in events if not isinstance(each[1], Added)])
+        values = _evaluations_in(events, log)
         if values and evidence.needs_values:
             _check_values(log, problem, identity, evidence, values)
         _note_accepted(log, declared, digest, is_known)
-        if not (_begun_by_optimizer(log) or log.has_initial(initial)):
+        if not (log.has_calls or log.has_initial(initial)):
             initial = _not_in(events[bool(log.initial) :], initial, run.table.space)
             if initial or not values:
                 log.set_initial(initial)
@@ -61,6 +63,15 @@ def opened(run: Run, problem: Any, initial: Trials, has_seed: bool) -> Iterator[
         yield
     finally:
         hashes.note_changes()
+
+
+def _evaluations_in(events: list[tuple[int, Event]], log: Log) -> Trials | None:
+    """The usable values of the points that were asked for."""
+    try:
+        state = State(event for _, event in events)
+    except InputError as error:
+        raise InputError(f"{log.journal.name} is damaged: {error}") from None
+    return usable_values(trial for _, trial in sorted(state.by_number.items()))
 
 
 def _read_again(run: Run, log: Log) -> None:
@@ -121,12 +132,31 @@ def _not_in(events: list[tuple[int, Event]], initial: Trials, space: Space) -> T
 
 
 def replay_calls(run: Run, initial: Trials) -> None:
-    """All but the last evaluations, which `minimize` replays within its limits."""
+    """All but the last evaluations, which `minimize` replays within its limits.
+
+    An asynchronous run goes on from a warm start, and so needs only the table.
+    """
+    events = run.replay.events if run.replay else []
+    if run.replay and run.setup.asynchronous and len(events) > bool(run.log and run.log.initial):
+        run.replay.skip_the_rest()
     while run.replay is not None and run.replay.has_calls:
         run.replay.step()
-    if run.log is not None and _begun_by_optimizer(run.log) and run.has_new(initial):
+    if run.log is not None and run.log.has_calls and run.has_new(initial):
         run.finish_replay()
         run.add(initial, is_initial=True)
+
+
+def retry_failures(run: Run, stopping: Stopping) -> None:
+    """Make the log's failed points pending again. They keep their ids, and count once."""
+    events = [*run.table.events, *(run.replay.rest() if run.replay else ())]
+    done = [t for t in State(events).by_number.values() if t.status is Status.DONE]
+    if all(part.usable().all() for part in parts_of(done)):
+        return
+    if run.replay:
+        run.replay.skip_the_rest()
+    told = run.table.told()
+    stopping.count_in_evaluations(run.search)
+    run.restart(again=told.take(~told.usable()))
 
 
 def keep_released_recipe(run: Run, recipe: RecipeLike, overrides: Mapping[str, Any] | None) -> None:

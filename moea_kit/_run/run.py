@@ -1,4 +1,4 @@
-"""The one driver: ask, tell and add, each of which goes to the log, the table and the search."""
+"""The one driver: each call that changes a run goes to the log, the table and the search."""
 
 import warnings
 from collections.abc import Iterator
@@ -10,11 +10,11 @@ from .._result.result import Result
 from .._search.search import Search
 from .._search.setup import Setup
 from .._trials.adding import new_rows
-from .._trials.events import Added, Asked, Evaluated, Restart, Told
+from .._trials.events import Added, Asked, Cancelled, Corrected, Evaluated, Event, Restart, Told
 from .._trials.log import Lines, Log
 from .._trials.reading import read_rows
 from .._trials.table import TrialTable
-from .._trials.trials import Trials
+from .._trials.trials import Trials, concatenated
 from .copying import deep_copy
 from .follower import Follower
 from .replay import Replay
@@ -49,39 +49,46 @@ class Run(Follower):
 
     def ask(self, limit: int | None = None, count: int | None = None) -> Trials:
         self._is_changing = True
-        if not self.is_following:
-            self.restart()
+        self.restart_if_not_following()
         try:
             trials = self.hand_out(limit, count)
         except Exception:
             self._failed_asks += 1
             raise
-        event = Asked(trials, limit, count)
-        if self.log is not None and not self.evaluates:
-            self.log.append(event)
-        self.table.take(event)
+        self.record(Asked(trials, limit, count))
         self._is_changing, self._failed_asks = False, 0
         return trials
 
     def tell(self, trials: Trials) -> None:
         """`trials` are pending, and have passed the table's `outputs`."""
         self._is_changing = True
-        event = Told(trials)
-        if self.log is not None and not (trials.failure and trials.failure.signalled):
-            self.log.append(Evaluated(trials) if self.evaluates else event)
-        self.table.take(event)
+        self.record(Told(trials))
         self.follow_told(trials, is_new=True)
         self._is_changing = False
 
     def add(self, rows: Trials, is_initial: bool = False) -> None:
         if len(rows := new_rows(rows, self.table, is_initial)):
             self._is_changing = True
-            event = Added(self.table.outputs.checked_added(rows))
-            if self.log is not None:
-                self.log.append(event)
-            self.table.take(event)
+            self.record(event := Added(self.table.outputs.checked_added(rows)))
             self.follow_added(event.trials)
             self._is_changing = False
+
+    def revise(self, event: Corrected | Cancelled) -> None:
+        self._is_changing = True
+        self.record(event)
+        self.follow_revision()
+        self._is_changing = False
+
+    def record(self, event: Event) -> None:
+        """An evaluation that a signal ended is not logged, so that a resumed run makes it again."""
+        if self.log is not None:
+            if not (self.evaluates and isinstance(event, Asked | Told)):
+                self.log.append(event)
+            elif isinstance(event, Told) and not (
+                event.trials.failure and event.trials.failure.signalled
+            ):
+                self.log.append(Evaluated(event.trials))
+        self.table.take(event)
 
     def has_new(self, initial: Trials) -> bool:
         with warnings.catch_warnings(action="ignore"):  # `add` will give the same warnings
@@ -155,13 +162,21 @@ class Run(Follower):
             if is_long or self.setup.seed != self.log.settings["seed"]:
                 self.stop_following()
 
-    def restart(self) -> None:
-        """Put a warm start on record, so that a replay makes it too."""
-        attempt = self._attempt + max(self._failed_asks - 1, 0)
-        event = Restart(self.settings() | {"attempt": attempt}, self.table.pending_trials())
-        if self.log is not None:
-            self.log.append(event)
-        self.table.take(event)
+    def restart_if_not_following(self) -> None:
+        """Nor can a replay follow a run that becomes asynchronous, or ceases to be."""
+        log, is_asynchronous = self.log, self.setup.asynchronous
+        if not self.is_following or (log and log.is_asynchronous != is_asynchronous):
+            self.restart()
+
+    def restart(self, again: Trials | None = None) -> None:
+        """Put a warm start on record, so that a replay makes it too. `again` become pending."""
+        attempt, pending = (
+            self._attempt + max(self._failed_asks - 1, 0),
+            self.table.pending_trials(),
+        )
+        if again is not None:
+            pending = concatenated([pending, Trials(again.x, again.numbers)])
+        self.record(event := Restart(self.settings() | {"attempt": attempt}, pending))
         self.follow_restart(event)
 
     def _start_over(self) -> None:

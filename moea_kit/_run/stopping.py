@@ -33,7 +33,8 @@ class Stopping(Configurable):
         if (self.generations, self.evaluations, self.seconds, self.stagnation) == (None,) * 4:
             self.generations = DEFAULT_GENERATIONS
         self.deadline = math.inf if self.seconds is None else monotonic() + self.seconds
-        self._generation = -1
+        self._step = -1
+        self._budget_is = "evaluations"
         self._best: Population | None = None
         self._improved_at = 0
 
@@ -48,40 +49,42 @@ class Stopping(Configurable):
             children = max(children, 0) + max(search.first_points, 1)
         return children if room is None or children < room else room
 
+    def count_in_evaluations(self, search: Search) -> None:
+        """Turn `generations` into evaluations, where not all later points will be children."""
+        if self.generations is not None and (room := self.room(search)) is not None:
+            if self.evaluations is None or search.evaluations + room < self.evaluations:
+                self._budget_is = "generations"
+            self.generations, self.evaluations = None, search.evaluations + max(room, 0)
+
     def reason(self, search: Search) -> str | None:
         """Why to stop now, if at all.
 
-        The callback and stagnation are asked once a generation. If steps are slow, the callback is
-        asked after each.
+        The callback and stagnation are asked once a generation or, if steps are slow, once a step.
         """
         evolution = search.evolution
-        generation = max(search.children, 0) // evolution.size
-        is_new = generation != self._generation
-        if evolution.started and (is_new or evolution.loop.has_slow_steps):
-            self._generation = generation
-            if self.callback and self.callback():
-                return "callback"
-            if (
-                is_new
-                and self.stagnation
-                and self._stagnant_generations(evolution.front()) >= self.stagnation
-            ):
-                return "stagnation"
+        if self.callback or self.stagnation:
+            step = evolution.step_at(search.children)
+            if evolution.started and step != self._step:
+                self._step = step
+                if self.callback and self.callback():
+                    return "callback"
+                if self.stagnation and self._stagnant_steps(evolution.front()) >= self.stagnation:
+                    return "stagnation"
         if self.evaluations is not None and search.evaluations >= self.evaluations:
-            return "evaluations"
+            return self._budget_is
         if not evolution.started:
             return None
-        if self.generations is not None and generation >= self.generations:
+        if self.generations is not None and search.generation >= self.generations:
             return "generations"
         if self.seconds is not None and monotonic() >= self.deadline:
             return "seconds"
         return None
 
-    def _stagnant_generations(self, front: Population) -> int:
-        """Generations since the front last improved on the best one so far."""
+    def _stagnant_steps(self, front: Population) -> int:
+        """Steps since the front last improved on the best one so far."""
         if self._best is None or _improves(front, self._best):
-            self._best, self._improved_at = front, self._generation
-        return self._generation - self._improved_at
+            self._best, self._improved_at = front, self._step
+        return self._step - self._improved_at
 
 
 def _improves(new: Population, old: Population) -> bool:

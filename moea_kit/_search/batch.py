@@ -16,6 +16,7 @@ from .._core.values import (
     zeros,
 )
 from .._trials.trials import Trials, concatenated
+from ..hooks._late import BatchNotes
 
 
 class Batch:
@@ -26,14 +27,16 @@ class Batch:
         unasked: the rows that are still to be handed out.
         pending: how many rows await their values.
         told: rows with their values, which the loop has not had yet.
+        notes: the variation's, in an asynchronous run.
     """
 
-    __slots__ = ("are_children", "pending", "points", "serial", "told", "unasked", "x")
+    __slots__ = ("are_children", "notes", "pending", "points", "serial", "told", "unasked", "x")
 
     def __init__(self, points: Offspring, x: Floats, are_children: bool, serial: int) -> None:
         self.points, self.x, self.are_children, self.serial = points, x, are_children, serial
         self.unasked: Sequence[int] = range(len(x))
         self.pending = 0
+        self.notes: BatchNotes | None = None
         self.told: list[tuple[Sequence[int], Trials]] = []
 
     def take_told(self) -> tuple[Offspring, Trials]:

@@ -8,10 +8,11 @@ import numpy as np
 
 from .._core.errors import EvaluationError, InputError, RunWarning
 from .._core.protocols import ROLES
-from .._core.values import Floats, Offspring, Population, moved_to
+from .._core.values import Floats, Offspring, Population, joined, moved_to
 from .._result.result import Result
 from .._result.trials import Columns
 from .._trials.table import TrialTable
+from ..hooks._late import BatchNotes
 from ..pareto._ranking import best_rows
 from .archive import Archive
 from .candidates import Candidates
@@ -37,7 +38,7 @@ class Evolution:
         self._recorder = Recorder(table.designs, self.encoding, table.outputs, setup.history)
         seed = [setup.seed, stream] if stream else setup.seed
         rng, *streams = np.random.default_rng(seed).spawn(1 + len(ROLES))
-        self.loop = Loop(recipe, self.encoding, streams)
+        self.loop = Loop(recipe, self.encoding, streams, setup.asynchronous)
         if self.loop.caution_of_recipe:
             warnings.warn(self.loop.caution_of_recipe, RunWarning, stacklevel=3)
         self.candidates = Candidates(table.designs, self.encoding, recipe.repeats, rng)
@@ -48,8 +49,10 @@ class Evolution:
         first_points = recipe.first_points
         points = self.evaluations + min(table.measured_at_first(), first_points)
         self.children = max(points, first_points) - max(self.size, first_points)
+        self._first_child = min(first_points - self.size, 0)
         self._turn = self.children  # it counts those that were left pending too
-        self._generation = self._noted_generation = max(self.children, 0) // self.size
+        self._generation = max(self.children, 0) // self.size
+        self._noted_step = self.step_at(self.children)
         self.loop.set_generation(self._generation)
         if not len(self.start.waiting):
             self.begin()
@@ -57,6 +60,12 @@ class Evolution:
     @property
     def has_result(self) -> bool:
         return self.started or bool(self.start.known)
+
+    def step_at(self, children: int) -> int:
+        """What `history` and `stagnation` count: generations or, if steps are slow, batches."""
+        if self.loop.has_slow_steps:
+            return math.ceil((children - self._first_child) / self.loop.batch)
+        return max(children, 0) // self.size
 
     def begin(self) -> None:
         """Start the loop, from the first points that have values."""
@@ -69,7 +78,8 @@ class Evolution:
         evaluated = start.evaluated()
         self._last_child = self._setup.budget.last_child(self.size, self.children, self.evaluations)
         self._set_progress()
-        self.loop.start(start.population(), evaluated, start.failed, self._outputs.maximize)
+        samples = joined([evaluated, *start.outside]) if start.outside else evaluated
+        self.loop.start(start.population(), samples, start.failed, self._outputs.maximize)
         self.started, start.known, self._points = True, [], len(evaluated)
         if self._archive:
             for points in (evaluated, *start.archived):
@@ -110,13 +120,13 @@ class Evolution:
         self._count_children(count)
         if usable.parent.size:
             usable.structure = self.loop.structure
-            self._step(usable, is_last_batch=True)
-        if self._generation != self._noted_generation:
-            if self._recorder.is_due(self._noted_generation, self._generation):
-                self._take_snapshot()
-            self._noted_generation = self._generation
+            self._step(usable, True, self.loop.notes)
+        if self._setup.history:
+            self._note_history()
 
-    def take_late(self, usable: Offspring, failed: Floats | None, count: int) -> None:
+    def take_late(
+        self, usable: Offspring, failed: Floats | None, count: int, notes: BatchNotes | None
+    ) -> None:
         """Points of an earlier batch. Children have the `structure` of that time."""
         self.evaluations += count
         self.failures += count - len(usable)
@@ -128,13 +138,15 @@ class Evolution:
         if usable.structure is None or len(usable.structure.home) != len(self.loop.population):
             self.add(usable)
         elif len(usable):
-            self._step(usable, is_last_batch=False)
+            self._step(usable, False, notes)
+        if self._setup.history:
+            self._note_history()
 
     def add(self, points: Population | Offspring) -> None:
         """Evaluated points that are nobody's children, once the loop has begun."""
         for first in range(0, len(points), self.loop.batch):
             children = self.loop.as_children(points.take(slice(first, first + self.loop.batch)))
-            self._step(children, is_last_batch=False)
+            self._step(children, False, None)
 
     def front(self) -> Population:
         """The present non-dominated points, leaving any archive aside."""
@@ -183,16 +195,16 @@ class Evolution:
         if self.loop.needs_progress:
             self._set_progress()
 
-    def _step(self, children: Offspring, is_last_batch: bool) -> None:
+    def _step(self, children: Offspring, is_last_batch: bool, notes: BatchNotes | None) -> None:
         self._points += children.parent.size
         if self._archive:
             began = perf_counter()
             self._archive.add(children)
             self._archive_seconds += perf_counter() - began
-        self.loop.step(children, is_last_batch)
+        self.loop.step(children, is_last_batch, notes)
 
     def _set_progress(self) -> None:
-        first_child = min(self._setup.recipe.first_points - self.size, 0)
+        first_child = self._first_child
         progress = (self.children - first_child) / max(self._last_child - first_child, 1)
         horizon = max(math.ceil(self._last_child / self.size), 1)
         self.loop.set_progress(min(progress, 1.0), horizon)
@@ -204,6 +216,11 @@ class Evolution:
         chosen = self._archive.choose(members)
         self._archive_seconds += perf_counter() - began
         return chosen
+
+    def _note_history(self) -> None:
+        before, self._noted_step = self._noted_step, self.step_at(self.children)
+        if self._recorder.is_due(before, self._noted_step):
+            self._take_snapshot()
 
     def _take_snapshot(self) -> None:
         diagnostics = self.loop.diagnostics()

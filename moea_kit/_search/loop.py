@@ -23,6 +23,7 @@ from .._recipes.recipe import Recipe
 from ..hooks._abilities import abilities_of
 from ..hooks._finding import diagnostics_of
 from ..hooks._initial_data import InitialData
+from ..hooks._late import BatchNotes, Notebook
 from .encoding import Encoding
 from .memory import check_memory
 from .preference import preference_caution
@@ -36,8 +37,13 @@ class Loop:
     structure: Structure
 
     def __init__(
-        self, recipe: Recipe, encoding: Encoding, streams: list[np.random.Generator]
+        self,
+        recipe: Recipe,
+        encoding: Encoding,
+        streams: list[np.random.Generator],
+        observes_late: bool = False,
     ) -> None:
+        """With `observes_late`, children are observed however many batches have followed them."""
         self.size = recipe.population
         self.batch = self.size if isinstance(recipe.batch, str) else recipe.batch
         self._learner: StructureLearner = recipe.components["learner"].build()
@@ -62,6 +68,9 @@ class Loop:
         self.needs_progress = bool(self._contexts_with_progress)
         self.has_slow_steps = any(each.slow_steps for each in abilities)
         self.observes_pending = bool(self._of_variation.observe_pending)
+        keeps_notes = observes_late and self._observer and not self.observes_pending
+        self._notebook = Notebook(self._of_variation.parts) if keeps_notes else None
+        self.notes: BatchNotes | None = None  # on the last batch, if they are kept
         self.caution_of_recipe = preference_caution(
             self._of_selection, [self._learner, self._variation], bool(recipe.archive)
         )
@@ -92,18 +101,25 @@ class Loop:
         began, turn = perf_counter(), made % len(self.population.violation)
         structure, context = self.structure, self._varying
         targets = self._turns[turn : turn + self.batch]
+        if self._notebook:
+            self._notebook.before_vary()
         offspring = self._variation.vary(self.population, structure, targets, context)
+        if self._notebook:
+            self.notes = self._notebook.after_vary()
         valid_offspring(self._variation, offspring, self.batch, structure, context)
         self.seconds["variation"] += perf_counter() - began
         return offspring
 
-    def step(self, offspring: Offspring, is_last_batch: bool = True) -> None:
+    def step(self, offspring: Offspring, is_last_batch: bool, notes: BatchNotes | None) -> None:
         """Take in evaluated children. `is_last_batch` says whether the last `vary` made them."""
         for data, context in self._initial_data:
             offspring = data.filled(offspring, context)
         replacements = self._select(offspring)  # Algorithm 4, lines 1-6
         self._learn(replacements, offspring)  # lines 7-21
-        if is_last_batch:
+        if self._notebook and notes:
+            with self._notebook.opened_at(notes):
+                self._observe(replacements, offspring)
+        elif is_last_batch:
             self._observe(replacements, offspring)
         else:
             self._observe_added(offspring)

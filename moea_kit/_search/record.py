@@ -21,9 +21,9 @@ class Recorder:
         self._every = int(checked("history", every, Natural | bool))
         self.history: list[Snapshot] = []
 
-    def is_due(self, before: int, generation: int) -> bool:
-        """Whether a multiple of `every` has been reached since generation `before`."""
-        return self._every > 0 and generation // self._every != before // self._every
+    def is_due(self, before: int, step: int) -> bool:
+        """Whether a multiple of `every` has been reached since the step `before`."""
+        return self._every > 0 and step // self._every != before // self._every
 
     def note(
         self, front: Population, generation: int, evaluations: int, diagnostics: dict[str, float]

@@ -32,6 +32,7 @@ class Search:
     def __init__(self, setup: Setup, table: TrialTable, stream: int = 0) -> None:
         self.evolution = evolution = Evolution(setup, table, stream)
         self._outputs = table.outputs
+        self._first_count = table.evaluations + len(evolution.start.waiting)
         self.asked, self.pending, self.batches = table.asked, 0, 0
         self.evaluations, self.children = evolution.evaluations, evolution.children
         self._current: Batch | None = None  # the loop's last
@@ -72,6 +73,11 @@ class Search:
         return self.evolution.failures + sum(held)
 
     @property
+    def may_repeat(self) -> bool:
+        """Whether it may have handed out a point that has other trials too."""
+        return self.evolution.start.has_repeats
+
+    @property
     def holds_values(self) -> bool:
         """Whether there are any that the loop has not had yet."""
         return bool(self._added) or self.evaluations > self.evolution.evaluations
@@ -79,7 +85,7 @@ class Search:
     def ask(self, limit: int | None = None, count: int | None = None) -> Trials:
         """At most `limit` points of one batch, or exactly `count` of as many as it takes."""
         if count is None:
-            return self._hand_out(self._source(None), limit)
+            return self._hand_out(self._source(limit if self.pending else None), limit)
         parts = []
         while count:
             parts.append(self._hand_out(self._source(count), count))
@@ -115,6 +121,13 @@ class Search:
             )
             self._withdrawn.append(rows.x[:0])
 
+    def check_first_points(self) -> None:
+        """Raise if a whole first population has failed, while others may still be pending."""
+        if not self.evolution.started and self._first_count <= self.evaluations == self.failures:
+            self.pass_on()
+            if not self.evolution.start.known:
+                self.evolution.begin()
+
     def avoid_repeats(self, known: Floats) -> None:
         """From now on hand out none of the `known` points, and no other twice."""
         self._withdrawn.append(known)
@@ -130,7 +143,7 @@ class Search:
             self._close(self._current)
         for serial in sorted(self._late):
             batch = self._late.pop(serial)
-            self.evolution.take_late(*self._told_in(batch))
+            self.evolution.take_late(*self._told_in(batch), batch.notes)
             self._has_missed_some = True
         added, self._added = self._added, []
         for members in added:
@@ -178,6 +191,7 @@ class Search:
         x = points.x if encoding.is_identity else encoding.decode(points.x)
         self.batches += 1
         self._current = batch = Batch(points, x, evolution.started, self.batches)
+        batch.notes = evolution.loop.notes
         return batch
 
     def _hand_out(self, batch: Batch, most: int | None) -> Trials:

@@ -32,6 +32,7 @@ class Setup(NamedTuple):
     seed: int
     budget: Budget = Budget()
     history: bool | int = False
+    asynchronous: bool = False
 
 
 def check_size(recipe: Recipe, n_variables: int) -> None:

@@ -11,6 +11,7 @@ from .._trials.trials import Trials
 from ..pareto._ranking import by_rank_and_crowding
 from .candidates import Candidates
 from .encoding import Encoding
+from .replicates import averaged
 
 
 class Start:
@@ -20,6 +21,9 @@ class Start:
         waiting: the points still to evaluate, of which the first are those that were pending.
         known, failed: those that have usable values, and those that have failed.
         archived: an earlier result's points, from outside its population.
+        outside: measured points that may not be in a result, and are only for a variation's models.
+        has_repeats: whether a point that is waiting has other trials too.
+        has_noise: whether any point has readings that differ.
         awaits_constraints: whether the first constraints that are told will show some of the
             user's rows to be infeasible, or to need evaluating.
     """
@@ -29,25 +33,32 @@ class Start:
     ) -> None:
         self._size, self._first_points = recipe.population, recipe.first_points
         self._sampling: Sampling = recipe.components["sampling"].build()
-        self._candidates, self._outputs = candidates, table.outputs
+        self._candidates, self._outputs, self._encoding = candidates, table.outputs, encoding
         self.known: list[Population] = []
         self.archived: list[Population] = []
-        waiting = [candidates.given(table.pending_trials().x, evaluated=True)]
+        self.outside: list[Population] = []
+        pending = table.pending_trials().x
+        waiting = [candidates.given(pending, evaluated=True)]
         added, undecided = table.added(), 0
         is_open = table.outputs.constraints is None
         self.awaits_constraints = is_open and any(map(_may_need_constraints, added))
         for rows in added:
             if table.outputs.is_measured(rows):
-                self._take_added(rows, has_archive=bool(recipe.archive))
+                self._take_rows(rows, table, has_archive=bool(recipe.archive))
             elif is_open and rows.extras:  # they may be its constraints, whose names are not known
                 undecided += len(rows)
             else:
                 waiting.append(candidates.given(_still_wanted(rows.x, table), evaluated=False))
         told = table.told()
         if len(usable := told.take(told.usable())):
-            self.known.append(self.members_of(usable.with_violation()))
+            self._take_rows(usable.with_violation(), table, has_archive=False)
         self.failed = candidates.given(told.x[~told.usable()], evaluated=True)
-        count = sum(map(len, waiting)) + self.count + undecided
+        self.has_noise = self._average_replicates()
+        self.has_repeats = _has_repeats(np.concatenate(waiting)) or any(
+            len(point.trials) > 1 for x in pending if (point := table.points().at(x))
+        )
+        spent = int(table.designs.contains(usable.x).sum())  # as much for one point as for many
+        count = sum(map(len, waiting)) + max(self.count, spent) + undecided
         room = self._first_points - count - (len(self.failed) if self.known else 0)
         waiting.append(candidates.sample(self._sampling, max(room, int(undecided > 0))))
         self.waiting = floats(np.concatenate(waiting))
@@ -58,11 +69,7 @@ class Start:
 
     def members_of(self, rows: Trials) -> Population:
         """Rows that all have values, as components see them."""
-        assert rows.f is not None
-        columns = self._candidates.given(rows.x, evaluated=True)
-        data = {EXTRAS: np.fromiter(rows.extras, object)} if rows.extras else {}
-        f = self._outputs.flipped(rows.f)
-        return Population(columns, f, rows.violation, g=rows.g, data=data)
+        return self._with_values(self._candidates.given(rows.x, evaluated=True), rows)
 
     def take(self, usable: Offspring, failed: Floats | None) -> None:
         if len(usable):
@@ -83,12 +90,42 @@ class Start:
             return members.take(np.sort(by_rank_and_crowding(members.f, members.violation)[:size]))
         return members.take(np.arange(size) % len(members))
 
-    def _take_added(self, rows: Trials, has_archive: bool) -> None:
+    def _with_values(self, columns: Floats, rows: Trials) -> Population:
+        assert rows.f is not None
+        data = {EXTRAS: np.fromiter(rows.extras, object)} if rows.extras else {}
+        f = self._outputs.flipped(rows.f)
+        return Population(columns, f, rows.violation, g=rows.g, data=data)
+
+    def _average_replicates(self) -> bool:
+        """Whether there were any."""
+        inside, outside = _means([*self.known, *self.archived]), _means(self.outside)
+        if inside:
+            self.known, self.archived = inside, []
+        self.outside = outside or self.outside
+        return bool(inside or outside)
+
+    def _take_rows(self, rows: Trials, table: TrialTable, has_archive: bool) -> None:
+        if not (is_inside := table.designs.contains(rows.x)).all():
+            others, rows = rows.take(~is_inside), rows.take(is_inside)
+            self.outside.append(self._with_values(self._encoding.encode(others.x), others))
+        if not len(rows):
+            return
         points, is_archived = self.members_of(rows), rows.archived
         if has_archive and is_archived is not None and 0 < is_archived.sum() < len(rows):
             self.archived.append(points.take(is_archived))
             points = points.take(~is_archived)
         self.known.append(points)
+
+
+def _means(parts: list[Population]) -> list[Population]:
+    """Empty if there is nothing to average."""
+    if parts and (means := averaged(readings := joined(parts))) is not readings:
+        return [means]
+    return []
+
+
+def _has_repeats(x: Floats) -> bool:
+    return len({row.tobytes() for row in x}) < len(x)
 
 
 def _may_need_constraints(rows: Trials) -> bool:

@@ -1,6 +1,7 @@
 """Which of a user's own rows are new to the table."""
 
 import warnings
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from .._core.errors import InputError, RunWarning
 from .._core.names import listed
 from .._core.values import Floats
+from .outputs import Outputs
 from .points import Point, as_asked, key_of
 from .rounding import by_decimals
 from .table import TrialTable
@@ -15,9 +17,13 @@ from .trials import Trials
 
 
 class Found(NamedTuple):
-    """Which rows are new, and how many of the new rows are at pending and at measured points."""
+    """Which rows are new, and how many of the new rows are at pending and at measured points.
+
+    In `x`, a row that is a rounded form of one told point has that point.
+    """
 
     are_new: list[bool]
+    x: Floats
     pending: int
     replicates: int
 
@@ -27,19 +33,17 @@ def new_rows(rows: Trials, table: TrialTable, is_initial: bool) -> Trials:
     outputs = table.outputs
     rows = outputs.with_constraints(rows)
     outputs.check_added(rows)
-    if not is_initial and rows.f is not None and not outputs.is_measured(rows):
-        names = outputs.constraint_names
-        raise InputError(
-            "add: the problem has constraints, so rows with objectives need their `violation` too"
-            + (f", or numbers under {listed(names)}" if names else "")
-            + "; give that, or leave the objectives out to have them asked for"
-        )
+    if not is_initial:
+        check_measured(rows, outputs, "add")
     if not len(rows) or (is_initial and not table.events):
+        _warn_if_all_outside(rows, table)
         return rows
     has_values, is_new = rows.has_values(), np.zeros(len(rows), np.bool_)
     if has_values.any():
         found = find_values(rows.take(has_values), table)
         is_new[has_values] = found.are_new
+        rows = replace(rows, x=rows.x.copy())
+        rows.x[has_values] = found.x
         _warn_of(found)
     if not has_values.all():
         is_new[~has_values] = _are_new_points(rows.x[~has_values], table)
@@ -48,7 +52,29 @@ def new_rows(rows: Trials, table: TrialTable, is_initial: bool) -> Trials:
             f"{passed_over.sum()} of the added rows have been asked for or added before, and are "
             "not asked for again. To repeat an experiment, run it and add it with its values"
         )
+    if is_new.all():
+        _warn_if_all_outside(rows, table)
     return rows.take(is_new)
+
+
+def check_measured(rows: Trials, outputs: Outputs, call: str) -> None:
+    if rows.f is not None and not outputs.is_measured(rows):
+        names = outputs.constraint_names
+        raise InputError(
+            f"{call}: the problem has constraints, so rows with objectives need their "
+            "`violation` too"
+            + (f", or numbers under {listed(names)}" if names else "")
+            + "; give that"
+            + (", or leave the objectives out to have them asked for" if call == "add" else "")
+        )
+
+
+def _warn_if_all_outside(rows: Trials, table: TrialTable) -> None:
+    if len(rows) > 1 and not table.designs.contains(rows.x).any():
+        _warn(
+            f"all {len(rows)} rows are outside the bounds or not allowed, so none can be in the "
+            "result. Check their units, and the order of their columns"
+        )
 
 
 def same_points(x: Floats, table: TrialTable) -> list[Point]:
@@ -68,23 +94,29 @@ def _are_new_points(x: Floats, table: TrialTable) -> list[bool]:
 
 
 def find_values(rows: Trials, table: TrialTable) -> Found:
-    are_new, pending, replicates = [], 0, 0
+    """Each earlier reading, even a corrected or a cancelled one, accounts for one equal row."""
+    are_new, x, pending, replicates = [], rows.x.copy(), 0, 0
+    outputs, used = table.outputs, set()
     for k, tolerance in enumerate(by_decimals(rows.x, table.designs)):
-        near = table.points().near(rows.x[k], tolerance)
-        readings = ((point, each) for point in near for each in point.readings(table.outputs))
-        values = [(point, each) for point, each in readings if each.usable()[0]]
-        are_new.append(not any(_are_same(rows.take([k]), each) for _, each in values))
-        if are_new[-1]:
-            pending += any(point.pending for point in near)
-            replicates += any(
-                (point.x == rows.x[k]).all() and table.outputs.is_measured(each)
-                for point, each in values
-            )
-    return Found(are_new, pending, replicates)
+        near, row = table.points().near(rows.x[k], tolerance), rows.take([k])
+        told = [t for point in near for t in point.trials if t.was_told and t not in used]
+        same = next((t for t in told if _are_same(row, t.reading(outputs))), None)
+        are_new.append(same is None)
+        if same is not None:
+            used.add(same)
+            continue
+        exact = [point for point in near if (point.x == x[k]).all()]
+        asked = [point for point in near if point.was_asked and point.readings(outputs)]
+        if len(points := exact or asked) == 1:
+            x[k] = points[0].x
+        pending += any(each.pending for each in near)
+        earlier = (each for point in points for each in point.readings(outputs))
+        replicates += any(each.usable()[0] and outputs.is_measured(each) for each in earlier)
+    return Found(are_new, x, pending, replicates)
 
 
 def _warn_of(found: Found) -> None:
-    _, pending, replicates = found
+    _, _, pending, replicates = found
     if pending:
         _warn(
             f"{pending} of the added rows are pending points, and these stay pending. If the "
@@ -92,14 +124,17 @@ def _warn_of(found: Found) -> None:
         )
     if replicates:
         _warn(
-            f"{replicates} of the added rows are points that have other values already. Both "
-            "count, so the result has the better. To correct a value, edit it in the log"
+            f"{replicates} of the added rows are points that have values already. They count as "
+            "replicates, so the result has the mean. If an earlier value was wrong, `cancel` the "
+            "new trial and give the row to `correct`"
         )
 
 
 def _are_same(row: Trials, earlier: Trials) -> bool:
     """In their objectives, and in their violation if `row` has one."""
-    assert row.f is not None and earlier.f is not None
+    assert row.f is not None
+    if earlier.f is None or not earlier.usable()[0]:
+        return False
     if row.violation is None:
         return np.array_equal(row.f, earlier.f)
     violation = np.nan if earlier.violation is None else earlier.violation

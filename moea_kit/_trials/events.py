@@ -35,14 +35,32 @@ class Added:
 
 
 @dataclass(slots=True)
+class Corrected:
+    """Trials take other settings or values than they had, or than they were asked for with.
+
+    `told` are found by their numbers. `added` are a user's own rows, found by their ids; one that
+    has none is a new trial.
+    """
+
+    told: Trials
+    added: Trials
+
+
+@dataclass(slots=True)
+class Cancelled:
+    ids: list[int]
+
+
+@dataclass(slots=True)
 class Restart:
     """The search is warm-started from all the earlier events, with these `settings`.
 
-    `trials` are those that are pending. Some may be on no other line, if `minimize` asked for them.
+    `trials` are those that are pending. Some may be on no other line, if `minimize` asked for them,
+    and some may have failed before.
     """
 
     settings: dict[str, Any]
     trials: Trials | None = None
 
 
-Event = Asked | Told | Evaluated | Added | Restart
+Event = Asked | Told | Evaluated | Added | Corrected | Cancelled | Restart

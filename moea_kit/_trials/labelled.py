@@ -10,13 +10,15 @@ from .._core.errors import InputError, RunWarning
 from .._core.names import find, find_all, listed
 from .._core.space import Space, designs_of
 from .._core.values import Bools, Floats
+from .._core.variables.numeric import float_or_none
 from .._files.tables import Table
 from .._result.trials import ID, STATE
 from .columns import InMemory, extras_in, points_in
 from .constraints import has_booleans, of_many_points
-from .trials import Trials
+from .trials import NO_ID, Trials
 
 FAILED = "failed"  # in place of an objective
+_FAILURES = (FAILED, "nan", "inf", "-inf")
 
 
 class _Roles(NamedTuple):
@@ -52,7 +54,7 @@ def starting_rows(table: Table, variables: Table, space: Space) -> Trials:
     rows.f, rows.extras = objectives.numbers_in(has_values), extras_in(others, len(x))
     if violations is not None:
         rows.violation = violations.numbers_in(has_values)[:, 0]
-    return rows.take(~is_failed)
+    return rows.take(~is_failed & ~_marked(table, "cancelled"))
 
 
 def told_rows(
@@ -62,7 +64,7 @@ def told_rows(
     constraints: Any,
     usual: Sequence[str],
 ) -> Trials:
-    """A blank row has failed if it is in memory, and stays pending in a sheet, unless it is marked.
+    """A row with a blank has failed in memory, and stays pending in a sheet, unless it is marked.
 
     `points` are the variables' columns, or an array beside the table, or None for all the pending.
     `constraints` are values, or the names of columns, which are otherwise the `usual` ones.
@@ -76,11 +78,14 @@ def told_rows(
             f"{table.path}: cannot tell which columns are the objectives; call them f1, f2 and so "
             "on, or give the space its objective_names"
         )
-    is_blank, is_failed = objectives.blank_rows(), _marked_as_failed(table, objectives)
-    is_read = ~is_blank & ~is_failed & ~objectives.rows_with([FAILED, "nan", "inf", "-inf"])
+    is_failed = _marked_as_failed(table, objectives) | objectives.rows_with(_FAILURES)
+    may_wait = _marked(table, "pending") if isinstance(table, InMemory) else True
+    is_pending = may_wait & ~is_failed & _have_blanks(objectives, limits)
+    is_left_out = is_pending | _marked(table, "cancelled")
+    is_read = ~objectives.blank_rows() & ~is_failed & ~is_left_out
     x = points_in(points, designs_of(space)) if isinstance(points, Table) else points
     x = np.empty((len(is_read), 0)) if x is None else x
-    rows = Trials(x, lines=table.lines, extras=extras_in(others, len(is_read)))
+    rows = Trials(x, lines=table.lines, extras=extras_in(others, len(is_read)), ids=_ids_in(table))
     if isinstance(objectives, InMemory) and objectives.missing_rows().any():
         row = objectives.missing_rows().argmax()
         raise InputError(
@@ -98,22 +103,38 @@ def told_rows(
     elif constraints is not None:
         rows.g, rows.constraint_names = of_many_points(constraints)
         rows.has_booleans = has_booleans(constraints)
-    may_wait = _marked(table, "pending") if isinstance(table, InMemory) else ~is_failed
-    is_pending = is_blank & may_wait
-    if is_pending.all():
+    if (is_pending & objectives.blank_rows()).all():
         raise InputError(f"{table.path}: no row has values under {listed(objectives.header or [])}")
-    if not is_pending.any():
+    if not is_left_out.any():
         return rows
-    if points is None:
+    if points is None and not rows.ids:
         raise InputError("some rows are still pending, so give the rows their variables too")
     for name, given in (("x", x), ("constraints", rows.g)):
         if given is not None and given.shape[:1] != is_pending.shape:
             raise InputError(f"expected {name} for {len(is_pending)} rows, not {given.shape}")
-    return rows.take(~is_pending)
+    return rows.take(~is_left_out)
 
 
-def has_states(table: Table) -> bool:
-    return table.named([STATE]) is not None
+def _have_blanks(*tables: Table | None) -> Bools:
+    columns = (table.only([k]) for table in tables if table for k in range(len(table.places)))
+    return np.asarray(np.any([column.blank_rows() for column in columns], axis=0))
+
+
+def _ids_in(table: Table) -> list[int]:
+    """Empty unless the column is there, and has only whole numbers and blanks."""
+    if (column := table.named([ID])) is None:
+        return []
+    cells = [
+        row and next(iter(row.values())) for row in extras_in(column, len(table.blank_rows())) or ()
+    ]
+    numbers = [NO_ID if cell is None else float_or_none(cell) for cell in cells]
+    ids = [int(number) for number in numbers if number is not None and number % 1 == 0]
+    return ids if len(ids) == len(cells) else []
+
+
+def names_trials(table: Table) -> bool:
+    """Whether it has their ids or their states."""
+    return table.named([ID]) is not None or table.named([STATE]) is not None
 
 
 def _marked_as_failed(table: Table, objectives: Table) -> Bools:

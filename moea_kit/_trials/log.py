@@ -4,6 +4,8 @@
     {"asked": [{"i", "x"}...], "limit", "count"}                        a call of an `Optimizer`
     {"told": [evaluations]}
     {"added": [{"x", "f", "violation", "g", "g_names", "extras"}...], "archived"}
+    {"corrected": [evaluations], "own": [added rows, with "id"]}
+    {"cancelled": [ids]}
     {"restart": {"seed", "recipe", "versions", "attempt"}, "pending"}   a warm start
     {"initial": {"added", "archived"}}                                  the rows of `minimize`
     {"accepted": {"identity", "version", "names"}}                      a changed problem
@@ -15,6 +17,7 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from operator import index
 from pathlib import Path
 from typing import Any
 
@@ -22,10 +25,10 @@ import numpy as np
 
 from .._core.designs import Designs
 from .._core.errors import InputError
-from .events import Added, Asked, Evaluated, Event, Restart, Told
+from .events import Added, Asked, Cancelled, Corrected, Evaluated, Event, Restart, Told
 from .journal import Entry, Journal
 from .log_header import Order
-from .trials import Trials, concatenated
+from .trials import NO_ID, Trials, concatenated
 
 Lines = list[tuple[int, Any]]  # each with its number
 
@@ -36,6 +39,7 @@ class Log:
     Attributes:
         settings: those of the header, or of the last restart.
         identities: the hashes of the problems that are known to be the log's own.
+        has_calls: whether an `Optimizer` has begun it or written to it.
         initial: the line with the starting rows of `minimize`, if it has any.
     """
 
@@ -44,17 +48,23 @@ class Log:
         self.settings: dict[str, Any] = {}
         self.identities: set[str | None] = set()
         self.initial: Entry | None = None
+        self.has_calls = False
         self._shift = 0  # from an evaluation's "i" to its number, after a restart of version 3
 
     @property
     def header(self) -> Entry:
         return self.journal.header
 
+    @property
+    def is_asynchronous(self) -> bool:
+        """Whether the evaluations since the last restart are, so that no replay can follow them."""
+        return bool(self.settings.get("asynchronous"))
+
     def read(self) -> Lines:
         """The new lines, for `events`. What they say of the settings and the problem counts now."""
         had_header, lines = bool(self.header), self.journal.read()
         if self.header and not had_header:
-            self.settings = self.header
+            self.settings, self.has_calls = self.header, "budget" in self.header
             self.identities = {self.header["identity"]} if "identity" in self.header else set()
             lines = [(1, self.header), *lines] if "initial" in self.header else lines
         for number, entry in lines:
@@ -122,6 +132,8 @@ class Log:
         elif accepted := entry.get("accepted"):
             self.identities.add(accepted["identity"])
             self.header["problem"] |= {"version": accepted["version"], **accepted.get("names", {})}
+        elif entry.keys() & {"asked", "told", "added", "corrected", "cancelled"}:
+            self.has_calls = True
 
     def _event(self, entry: Entry) -> Event | None:
         if "restart" in entry:
@@ -129,6 +141,12 @@ class Log:
             return Restart(dict(entry["restart"]), concatenated(pending) if pending else None)
         if entry.keys() & {"initial", "accepted", "code"}:  # version 1 noted changed code
             return None
+        if "cancelled" in entry:
+            return Cancelled(list(map(index, entry["cancelled"])))
+        if "corrected" in entry:
+            ids = [index(row.get("id", NO_ID)) for row in entry["own"]]
+            own = replace(self._trials(entry["own"]), ids=ids)
+            return Corrected(self._trials(entry["corrected"]), own)
         (kind,) = entry.keys() & {"asked", "told", "added"}
         trials = concatenated(list(map(self._trial, entry[kind])))
         if kind == "asked":
@@ -144,6 +162,9 @@ class Log:
             return found
         with self._reading(line):
             return Evaluated(concatenated([found[number] for number in sorted(found)]))
+
+    def _trials(self, entries: list[Entry]) -> Trials:
+        return concatenated([Trials(self._designs.from_labelled([])), *map(self._trial, entries)])
 
     def _trial(self, entry: Entry) -> Trials:
         x = self._designs.from_labelled([_ordered(entry["x"], self.order.variables)])
@@ -164,6 +185,11 @@ class Log:
             return {"restart": event.settings} | pending
         if isinstance(event, Asked):
             return {"asked": self._rows(event.trials), "limit": event.limit, "count": event.count}
+        if isinstance(event, Cancelled):
+            return {"cancelled": event.ids}
+        if isinstance(event, Corrected):
+            told = self._rows(event.told, is_told=True)
+            return {"corrected": told, "own": self._rows(event.added)}
         if not isinstance(event, Added):
             return {"told": self._rows(event.trials, is_told=True)}
         rows, has_values = event.trials, event.trials.has_values()
@@ -177,6 +203,8 @@ class Log:
         rows, (variables, objectives) = [], self.order.inverse()
         for k, x in enumerate(self._designs.labelled(trials.x)):
             row: Entry = {"i": trials.numbers[k]} if trials.numbers else {}
+            if trials.ids and trials.ids[k] != NO_ID:
+                row["id"] = trials.ids[k]
             row["x"] = _ordered(x, variables)
             if trials.f is not None:
                 row["f"] = _numbers(_ordered(trials.f[k].tolist(), objectives))
@@ -208,15 +236,3 @@ def _ordered(values: list[Any], places: list[int] | None) -> list[Any]:
 def _numbers(values: list[float]) -> list[float | str]:
     """JSON has no NaN or infinity, so those are text."""
     return [value if abs(value) < np.inf else str(value) for value in values]
-
-
-def values_in(events: list[tuple[int, Event]]) -> Trials | None:
-    """All the rows that have usable values, whether they were told or added."""
-    parts = [
-        event.trials.take(event.trials.usable())
-        for _, event in events
-        if isinstance(event, Told | Evaluated | Added)
-    ]
-    if not (parts := list(filter(len, parts))):
-        return None
-    return replace(concatenated([replace(part, numbers=()) for part in parts]), archived=None)

@@ -1,6 +1,6 @@
-"""Finding the pending point that each told row is for."""
+"""Finding the trials that each of a user's rows may be for: by its id, or else by its settings."""
 
-from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -8,117 +8,145 @@ from .._core.designs import column_names
 from .._core.errors import InputError
 from .._core.values import Floats
 from .points import Point
-from .rounding import tolerances
+from .rounding import FIFTEEN_DIGITS, tolerances
+from .state import Status, Trial
 from .table import TrialTable
-from .trials import Trials
+from .trials import NO_ID, Trials
 
 SAME_POINT = 1e-6  # of each range: points that are no further apart may take each other's values
 
 
-def pending_numbers(rows: Trials, table: TrialTable, file: str) -> list[int]:
-    """The number of each row's point. An error names the first row that has none of its own."""
-    return _exactly(rows.x, table) or _Rounded(rows, table, file).numbers()
+class Matcher:
+    """A row is compared at its column's precision and, if it then fits nothing, at its own.
 
-
-def _exactly(x: Floats, table: TrialTable) -> list[int] | None:
-    points, numbers = table.points(), []
-    free: dict[Point, Iterator[int]] = {}
-    for row in x:
-        if (point := points.at(row)) is None:
-            return None
-        if point not in free:
-            free[point] = iter(point.pending)
-        if (number := next(free[point], None)) is None:
-            return None
-        numbers.append(number)
-    return numbers
-
-
-class _Rounded:
-    """A row is compared at its column's precision and, if it then fits nothing, at its own."""
+    `rows` have one point each, and `file` is the sheet that they came from, or "".
+    """
 
     def __init__(self, rows: Trials, table: TrialTable, file: str) -> None:
-        self._rows, self._table, self._file, self._designs = rows, table, file, table.designs
-        self._tolerances = tolerances(rows.x, table.designs)
+        self.rows, self.table, self._file, self._designs = rows, table, file, table.designs
         self._range = np.maximum(table.designs.upper - table.designs.lower, 1e-300)
+        self._points = table.points()
 
-    def numbers(self) -> list[int]:
-        taken: dict[int, int] = {}  # by which row
-        for row in range(len(self._rows)):
-            points = self._fitting(row)
-            points.sort(key=lambda point: (self._distance(row, point.x), min(point.pending)))
-            fitting = [number for point in points for number in point.pending]
-            if (np.ptp([point.x for point in points], axis=0) > SAME_POINT * self._range).any():
-                raise self._refusal(row, f"fits {len(fitting)} pending points; give it more digits")
-            if not (free := [number for number in fitting if number not in taken]):
-                raise self._refusal(row, f"repeats {self._place(taken[fitting[0]])}")
-            taken[free[0]] = row
-        return list(taken)
+    def named(self, row: int) -> Trial | None:
+        """The trial whose id the row has."""
+        ids = self.rows.ids
+        return self.table.state().trial(ids[row]) if ids and ids[row] != NO_ID else None
 
-    def _fitting(self, row: int) -> list[Point]:
-        """The pending points that it may be."""
+    def candidates(self, row: int, prefers_pending: bool) -> list[Trial]:
+        """With an id: that trial, then what it was before, and the added readings of its point."""
+        if (own := self.named(row)) is not None:
+            points = [self._points.at(own.x), *self._near(row, own)]
+            there = dict.fromkeys(trial for point in points if point for trial in point.trials)
+            return [own] + [
+                trial
+                for trial in there
+                if trial is not own
+                and (trial.id == own.id or (trial.number is None and (trial.x == own.x).all()))
+            ]
+        point = self._points.at(self.rows.x[row])
+        if point and (point.pending if prefers_pending else self._is_known(point)):
+            return point.trials
+        return [trial for point in self._fitting(row, prefers_pending) for trial in point.trials]
+
+    def fits(self, row: int, x: Floats) -> bool:
+        """Whether the row's settings may be `x`, rounded."""
+        gaps = abs(self.rows.x[row] - x)
+        return not gaps.any() or bool((gaps <= self._tolerances[-1][row]).all())
+
+    def settings(self, row: int, trial: Trial) -> Floats:
+        """The point that the row gives `trial`. Only a row with an id can give it another.
+
+        Rounding alone takes no variable off its step or past a bound.
+        """
+        given, designs = self.rows.x[row], self._designs
+        gaps = abs(given - trial.x)
+        is_same = gaps <= FIFTEEN_DIGITS * abs(trial.x)
+        if self.named(row) is None or is_same.all():
+            return trial.x
+        is_limited = (given < designs.lower) | (given > designs.upper)
+        is_limited[list(designs.grids)] = True
+        is_same |= is_limited & (gaps <= self._tolerances[-1][row])
+        return np.where(is_same, trial.x, self._checked[row])
+
+    def has_values_of(self, row: int, trial: Trial) -> bool:
+        """Whether the row has the values that `trial` was given, or has failed as it did."""
+        earlier = trial.reading(self.table.outputs)
+        return trial.was_told and self.rows.take([row]).has_values_of(earlier)
+
+    def refusal(self, row: int, reason: str) -> InputError:
+        return InputError(f"{self.place(row)} {reason}. Nothing has changed")
+
+    def place(self, row: int) -> str:
+        if self._file:
+            return f"{self._file}, line {self.rows.lines[row]}"
+        return f"row {row} (counting from 0)"
+
+    @cached_property
+    def _tolerances(self) -> list[Floats]:
+        return tolerances(self.rows.x, self._designs)
+
+    @cached_property
+    def _checked(self) -> Floats:
+        return self._designs.checked_data(self.rows.x, self.rows.lines or None)
+
+    def _near(self, row: int, own: Trial) -> list[Point]:
+        if own.status is Status.PENDING or (self.rows.x[row] == own.x).all():
+            return []
+        return self._points.near(self.rows.x[row], self._tolerances[-1][row])
+
+    def _fitting(self, row: int, prefers_pending: bool) -> list[Point]:
+        """The pending points that it may be, the nearest first, or else the others."""
         for tolerance in self._tolerances:
-            near = self._table.points().near(self._rows.x[row], tolerance[row])
+            near = self._points.near(self.rows.x[row], tolerance[row])
             pending = [point for point in near if point.pending]
-            known = [point for point in near if self._values_at(point)]
-            if known and self._is_repeat(row, known, pending):
-                advice = "If it is a new measurement, give it to `add`"
-                if pending:
-                    advice = "If it is the pending point beside it, give it more digits"
-                raise self._refusal(row, f"has been told already. {advice}")
+            known = [point for point in near if self._is_known(point)]
+            if known and (not prefers_pending or self._is_repeat(row, known, pending)):
+                return known
             if pending:
-                return pending
-        raise self._refusal(row, self._no_match(row))
+                if (np.ptp([p.x for p in pending], axis=0) > SAME_POINT * self._range).any():
+                    count = sum(len(point.pending) for point in pending)
+                    raise self.refusal(row, f"fits {count} pending points; give it more digits")
+                return sorted(pending, key=lambda p: (self._distance(row, p.x), min(p.pending)))
+        if not prefers_pending:
+            raise self.refusal(row, "matches no trial; give its trial_id, from `trials()`")
+        raise self.refusal(row, self._no_match(row))
 
-    def _values_at(self, point: Point) -> list[Trials]:
-        outputs = self._table.outputs
-        return [row for row in point.readings(outputs) if row.numbers or outputs.is_measured(row)]
+    def _is_known(self, point: Point) -> bool:
+        """Whether it has been told, added with values that the search can use, or cancelled."""
+        outputs = self.table.outputs
+        return any(
+            trial.status is not Status.PENDING
+            and (trial.number is not None or outputs.is_measured(trial.reading(outputs)))
+            for trial in point.trials
+        )
 
     def _is_repeat(self, row: int, known: list[Point], pending: list[Point]) -> bool:
         """Of one of the `known` points that it fits, even if it fits some `pending` ones too."""
         if not pending:
             return True
-        if any((point.x == self._rows.x[row]).all() for point in pending):
-            return False
-        own = _objectives(self._rows, row)
-        for point in known:
-            for f in (_objectives(value, 0) for value in self._values_at(point)):
-                if np.array_equal(f, own) or (np.isnan(f).any() and np.isnan(own).any()):
-                    return True
-        is_whole_plan = len(self._rows) == len(self._table.pending) > 1
+        told = (t for point in known for t in point.trials if t.status is not Status.PENDING)
+        if any(self.has_values_of(row, trial) for trial in told):
+            return True
+        is_whole_plan = len(self.rows) == len(self.table.pending) > 1
         to_known, to_pending = (
             min(self._distance(row, p.x) for p in ps) for ps in (known, pending)
         )
         return to_known < to_pending and not is_whole_plan
 
     def _no_match(self, row: int) -> str:
-        if not (pending := self._table.pending):
+        if not (pending := self.table.pending):
             return (
                 "is not pending, nor is any other point. If it was not asked for, give it to `add`"
             )
         nearest = min(pending.values(), key=lambda x: self._distance(row, x))
-        gaps = np.nan_to_num(abs(nearest - self._rows.x[row]) / self._range, nan=np.inf)
+        gaps = np.nan_to_num(abs(nearest - self.rows.x[row]) / self._range, nan=np.inf)
         name = column_names(self._designs.kinds, numbered=False)[int(gaps.argmax())]
         value = self._designs.labelled(nearest[None])[0][list(self._designs.names).index(name)]
         return (
             f"matches none of the {len(pending)} pending points; the nearest has {name} = "
-            f"{value!r:.60}. If it was rounded, give it more digits; if it was not asked for, "
-            "give it to `add`"
+            f"{value!r:.60}. If it was rounded, give it more digits; if it was made at other "
+            "settings than planned, give its trial_id; if it was not asked for, give it to `add`"
         )
 
     def _distance(self, row: int, x: Floats) -> float:
-        return float(np.nansum(abs(x - self._rows.x[row]) / self._range))
-
-    def _place(self, row: int) -> str:
-        if self._file:
-            return f"{self._file}, line {self._rows.lines[row]}"
-        return f"row {row} (counting from 0)"
-
-    def _refusal(self, row: int, reason: str) -> InputError:
-        return InputError(f"{self._place(row)} {reason}. Nothing was told")
-
-
-def _objectives(trials: Trials, row: int) -> Floats:
-    """NaN if it has none. Their shape is yet to be checked."""
-    has_row = trials.f is not None and trials.f.ndim == 2 and row < len(trials.f)
-    return trials.f[row] if has_row and trials.f is not None else np.full(1, np.nan)
+        return float(np.nansum(abs(x - self.rows.x[row]) / self._range))

@@ -8,7 +8,7 @@ import numpy as np
 from .._core.designs import Designs
 from .._core.values import Floats
 from .outputs import Outputs
-from .state import NO_ID, Trial
+from .state import Status, Trial
 from .trials import Trials
 
 
@@ -22,7 +22,9 @@ class Point:
     @property
     def pending(self) -> list[int]:
         """The numbers that await values here."""
-        return [t.number for t in self.trials if t.is_pending and t.number is not None]
+        return [
+            t.number for t in self.trials if t.status is Status.PENDING and t.number is not None
+        ]
 
     @property
     def was_asked(self) -> bool:
@@ -30,13 +32,7 @@ class Point:
 
     def readings(self, outputs: Outputs) -> list[Trials]:
         """One row for each of its trials that has values, or has failed."""
-        return [
-            outputs.with_constraints(trial.alone())
-            if trial.number is None
-            else trial.alone().with_violation()
-            for trial in self.trials
-            if not trial.is_pending
-        ]
+        return [trial.reading(outputs) for trial in self.trials if trial.status is Status.DONE]
 
 
 class Points:
@@ -52,7 +48,7 @@ class Points:
 
     def catch_up(self) -> None:
         for trial in self.trials[self._seen :]:
-            if trial.id == NO_ID:
+            if trial.status is Status.WANTED:
                 self._made(as_asked(trial.x, self._designs))
             else:
                 self._made(trial.x).trials.append(trial)

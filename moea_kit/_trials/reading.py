@@ -21,9 +21,10 @@ from .._result.stored import extras_of
 from .columns import in_memory
 from .journal import is_journal
 from .labelled import starting_rows, variables_in
-from .log import Log, values_in
+from .log import Log
 from .log_header import order_of_names
 from .returns import read_values
+from .state import State, usable_values
 from .trials import Trials
 
 
@@ -114,7 +115,8 @@ def _from_log(path: str | PathLike[str], space: Space) -> Trials:
     lines = log.read()
     if log.header:
         log.order = order_of_names(log.header["problem"], declaration(space))
-    if (rows := values_in(log.events(lines))) is None:
+    state = State(event for _, event in log.events(lines))
+    if (rows := usable_values(state.trials)) is None:
         return _from_memory(None, space)
     if (violation := rows.known_violation()) is None or rows.f is None:
         return rows
@@ -170,15 +172,25 @@ def _is_many(rows: Any) -> bool:
     return is_labelled or is_structured or np.ndim(rows) == 2
 
 
+def _nearest(x: Floats, designs: Designs) -> Floats:
+    nearest = np.clip(x, designs.lower, designs.upper)
+    for j, grid in designs.grids.items():
+        nearest[:, j] = grid.values(grid.indices(nearest[:, j]))
+    return nearest
+
+
 def _checked(rows: Trials, space: Space) -> Trials:
-    x = floats(designs_of(space).checked(floats(np.atleast_2d(rows.x)), rows.lines or None))
+    designs, x, lines = designs_of(space), floats(np.atleast_2d(rows.x)), rows.lines or None
     f, violation = rows.f, rows.violation
     if f is None or not len(x):
-        return Trials(x)
+        return Trials(floats(designs.checked(x, lines)))
+    x = floats(designs.checked_data(x, lines))
     m = len(space.objective_names or ())
     if f.ndim != 2 or len(f) != len(x) or f.shape[1] < 2 or (m and f.shape[1] != m):
         raise InputError(f"expected objectives of shape ({len(x)}, {m or 'm'}), not {f.shape}")
     has_values = rows.has_values()
+    if not has_values.all():  # the others will be asked for, and so must be points of the space
+        designs.checked(np.where(has_values[:, None], _nearest(x, designs), x), lines)
     if (is_wrong := ~np.isfinite(f) & has_values[:, None]).any():
         row, j = np.argwhere(is_wrong)[0]
         raise InputError(

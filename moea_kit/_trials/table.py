@@ -1,21 +1,22 @@
 """The table of trials: all that has been asked, told and added, whatever search it is for."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from .._core.designs import Designs
 from .._core.errors import InputError
 from .._core.space import Space, designs_of
 from .._core.values import Floats
-from .._result.trials import DONE, FAILED, PENDING, Columns
-from .events import Added, Asked, Evaluated, Event, Told
+from .._result.trials import Columns
+from .events import Added, Asked, Cancelled, Corrected, Evaluated, Event, Told
+from .listing import listed_trials
 from .outputs import Outputs
 from .points import Points
-from .state import NO_ID, State, parts_of
-from .trials import Trials, concatenated
+from .state import State, Status, Trial, parts_of
+from .trials import NO_ID, Trials, concatenated
 
 MOST_TRIALS = 100_000  # that are kept without a log
 MOST_NUMBERS = 5_000_000  # in their points
@@ -57,6 +58,10 @@ class TrialTable:
             return Added(self.outputs.checked_added(event.trials))
         if isinstance(event, Told | Evaluated):
             return Told(self.outputs.checked(event.trials))
+        if isinstance(event, Corrected):
+            self.outputs.check_added(event.added)
+            told = self.outputs.checked(event.told) if event.told else event.told
+            return Corrected(told, self.outputs.checked_added(event.added))
         return event
 
     def take(self, event: Event) -> None:
@@ -68,6 +73,8 @@ class TrialTable:
                 self._forget()
             elif len(self.events) > self._joined + _MOST_LOOSE:
                 self._join_unseen()
+        elif isinstance(event, Corrected | Cancelled):
+            self._points, self._most = None, np.inf  # points may have moved, and ids must stay
 
     @property
     def asked(self) -> int:
@@ -75,8 +82,7 @@ class TrialTable:
 
     @property
     def evaluations(self) -> int:
-        state = self.state()
-        return self.forgotten + len(state.by_number) - len(state.pending)
+        return self.forgotten + self.state().evaluations
 
     @property
     def pending(self) -> dict[int, Floats]:
@@ -89,12 +95,13 @@ class TrialTable:
     def told(self) -> Trials:
         """By number."""
         trials = (trial for _, trial in sorted(self.state().by_number.items()))
-        told = parts_of(trial for trial in trials if not trial.is_pending)
+        told = parts_of(trial for trial in trials if trial.status is Status.DONE)
         return concatenated([*told, Trials(self.stacked([]))])
 
     def added(self) -> list[Trials]:
         """The user's own rows, in parts of which either all have values or none has."""
-        return list(map(self.outputs.with_constraints, parts_of(self.state().added)))
+        kept = (trial for trial in self.state().added if trial.status is not Status.CANCELLED)
+        return list(map(self.outputs.with_constraints, parts_of(kept)))
 
     def measured_at_first(self) -> int:
         """How many of the rows that were added before any ask have values to go by."""
@@ -103,7 +110,9 @@ class TrialTable:
             if not isinstance(event, Added):
                 break
             rows = self.outputs.with_constraints(event.trials.take(event.trials.has_values()))
-            count += len(rows) if self.outputs.is_measured(rows) else 0
+            count += (
+                int(self.designs.contains(rows.x).sum()) if self.outputs.is_measured(rows) else 0
+            )
         return count
 
     def points(self) -> Points:
@@ -115,14 +124,31 @@ class TrialTable:
         self._points = points
         return points
 
-    def can_take(self, event: Asked | Told) -> bool:
+    def trials_at(self, x: Floats) -> Iterator[Trial]:
+        """Those that are pending or done at this very point, oldest first."""
+        point = self.points().at(x)
+        return (trial for trial in (point.trials if point else ()) if trial.counts)
+
+    def is_shared(self, x: Floats) -> bool:
+        return len(list(islice(self.trials_at(x), 2))) > 1
+
+    def can_take(self, event: Event) -> bool:
         """Whether an event from a file can follow the earlier ones."""
-        numbers, state = event.trials.numbers, self.state()
+        state = self.state()
+        if isinstance(event, Cancelled):
+            return all(each in state.by_id for each in event.ids)
+        if isinstance(event, Corrected):
+            own = [state.by_id.get(each) for each in event.added.ids if each != NO_ID]
+            are_added = all(trial is not None and trial.number is None for trial in own)
+            return are_added and all(number < state.asked for number in event.told.numbers)
+        if not isinstance(event, Asked | Told):
+            return True
+        numbers = event.trials.numbers
         if isinstance(event, Asked):
             return numbers[0] >= state.asked
         for number, point in zip(numbers, event.trials.x, strict=True):
             trial = state.by_number.get(number)
-            if number >= state.asked or (trial and not trial.is_pending):
+            if number >= state.asked or (trial and trial.status is not Status.PENDING):
                 return False
             if trial and not np.array_equal(trial.x, point):
                 return False
@@ -132,7 +158,11 @@ class TrialTable:
         """A function that gives the trials as they are now."""
         if self.forgotten:
             return partial(_too_many, self.forgotten + self._rows, self._most)
-        return partial(_columns_of, tuple(self.events), self.designs, self.outputs, with_pending)
+        return partial(listed_trials, tuple(self.events), self.designs, self.outputs, with_pending)
+
+    def check_that_ids_are_known(self) -> None:
+        if self.forgotten:
+            _too_many(self.forgotten + self._rows, self._most)
 
     def stacked(self, parts: Iterable[Floats]) -> Floats:
         return np.vstack([np.empty((0, len(self.space.lower))), *parts])
@@ -165,7 +195,8 @@ class TrialTable:
             if rows < min(REMEMBERED, self._most / 2):
                 latest, rows = [Told(told), *latest], rows + len(told)
         added = [event for event in self.events if isinstance(event, Added)]
-        events = [*added, Asked(self.pending_trials()), *latest]
+        waiting = _numbers_in(self.events, Asked) - _numbers_in(self.events, Told)
+        events = [*added, *([Asked(self.pending_trials())] if waiting else []), *latest]
         self._state = None
         self.is_verbatim, self._joined = False, len(events)
         self.events, self.forgotten, self._rows = events, self.forgotten + self._rows - rows, rows
@@ -175,30 +206,12 @@ def _of_kind(events: Iterable[Event], kind: type[Asked | Told | Added]) -> list[
     return [event.trials for event in events if type(event) is kind]
 
 
+def _numbers_in(events: Iterable[Event], kind: type[Asked | Told]) -> set[int]:
+    return set[int]().union(*(trials.numbers for trials in _of_kind(events, kind)))
+
+
 def _too_many(count: int, most: float) -> dict[str, Any]:
     raise InputError(
         f"without a log, at most {most:,} trials of this problem are kept, and it had {count:,}; "
         "pass log= to keep them all"
     )
-
-
-def _columns_of(
-    events: Sequence[Event], designs: Designs, outputs: Outputs, with_pending: bool
-) -> dict[str, Any]:
-    state = State()
-    state.take(events)
-    kept = (t for t in state.trials if t.id != NO_ID and (with_pending or not t.is_pending))
-    if not (trials := sorted(kept, key=lambda trial: trial.id)):
-        return {}
-    parts = [p if p.numbers else outputs.with_constraints(p) for p in parts_of(trials)]
-    if any(part.violation is not None for part in parts):
-        parts = [part.with_violation() if part.numbers else part for part in parts]
-    rows = concatenated(parts)
-    violation, is_usable = rows.known_violation(), rows.usable()
-    if violation is not None:  # a user's own rows may lack it, and have not failed for that
-        is_usable &= (violation < np.inf) | np.array([trial.number is None for trial in trials])
-    states = np.where(is_usable, DONE, FAILED).astype(np.int8)
-    states[[trial.is_pending for trial in trials]] = PENDING
-    columns = {"x": rows.x, "f": rows.f, "g": rows.g, "violation": violation, "extras": rows.extras}
-    ids = np.array([trial.id for trial in trials])
-    return columns | {"id": ids, "state": states, "outside": ~designs.contains(rows.x)}

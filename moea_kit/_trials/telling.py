@@ -1,8 +1,9 @@
-"""From the arguments of `tell` to trials, or to an error after which nothing has changed."""
+"""From the arguments of `tell` or `correct` to an event, or to an error that changes nothing."""
 
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,26 +12,30 @@ import numpy as np
 
 from .._core.designs import records_of
 from .._core.errors import InputError, RunWarning
-from .._core.names import listed
+from .._core.names import find, listed
 from .._core.numbers import as_numbers
 from .._core.space import Space
-from .._files.tables import read_table
+from .._files.tables import Table, read_table
+from .._result.trials import ID
 from . import in_order
+from .adding import check_measured
+from .changes import changed_rows, corrections, told_changes
 from .columns import InMemory, in_memory, length_of
+from .events import Corrected, Told
 from .labelled import (
     are_column_names,
     constraint_columns,
-    has_states,
+    names_trials,
     required,
     told_rows,
     variables_in,
 )
-from .matching import pending_numbers
+from .matching import Matcher
 from .outputs import Outputs
 from .reading import is_stored, read_rows
 from .returns import read_values
 from .table import TrialTable
-from .trials import Trials
+from .trials import NO_ID, Trials
 
 _SWAPPED = (
     "tell() takes the objectives first, and then any constraints, but its first argument is the "
@@ -54,7 +59,7 @@ def file_in(objectives: Any) -> str:
 def read_told(
     objectives: Any, constraints: Any, x: Any, table: TrialTable, is_logged: bool
 ) -> Trials:
-    """Their `x` has no columns if they are for all the pending points, in order."""
+    """Their `x` has no columns if they go by their ids, or to all the pending points in order."""
     space, usual = table.space, table.outputs.constraint_columns
     if x is not None:
         return _at_points(objectives, constraints, x, table)
@@ -67,7 +72,9 @@ def read_told(
     if file := file_in(objectives):
         sheet = read_table(Path(file), space.variable_names)
         try:
-            variables = variables_in(sheet, space) or required(sheet, space.variable_names)
+            variables = variables_in(sheet, space)
+            if variables is None and not _has_only_ids(sheet, space):
+                required(sheet, space.variable_names)
             return told_rows(sheet, variables, space, constraints, usual)
         except InputError as error:
             is_line = str(error).startswith("line ")
@@ -81,39 +88,98 @@ def read_told(
         has_variables = isinstance(found, InMemory) and not found.missing_rows().any()
         if has_variables and len(columns.places) > len(space.variable_names):
             return told_rows(columns, found, space, _beside(objectives, constraints), usual)
-        in_order.refuse_if_shuffled(columns, table)
-        if are_column_names(constraints) or has_states(columns):
+        if not _has_only_ids(columns, space):
+            in_order.refuse_if_shuffled(columns, table)
+        if are_column_names(constraints) or names_trials(columns):
             return told_rows(columns, None, space, constraints, usual)
     return read_values(_NO_POINTS, objectives, constraints, space.objective_names)
 
 
-def matched(
+def _has_only_ids(columns: Table, space: Space) -> bool:
+    """Whether it has the trials' ids, and none of their variables."""
+    has_variables = any(k is not None for k in find(space.variable_names, columns.header or []))
+    return columns.named([ID]) is not None and not has_variables
+
+
+def told_event(
     rows: Trials, table: TrialTable, file: str, echoes: in_order.EchoCheck | None
-) -> Trials:
-    """The pending trials that `rows` are for, with their values, which have passed the checks.
+) -> Told | Corrected | None:
+    """None if the rows have nothing new. The values have passed the checks.
 
     With `echoes`, rows that match no points may still be for all the pending ones, in order.
     """
-    outputs, numbers = table.outputs, None
-    if rows.x.shape[1]:
+    if rows.x.shape[1] or rows.ids:
+        rows = _shaped(rows, table)
         try:
-            numbers = pending_numbers(rows, table, file)
+            changes = told_changes(Matcher(rows, table, file))
         except InputError:
             if not (echoes and echoes.accept(rows.x, table.pending_trials().x, table.designs)):
                 raise
             warnings.warn(_ECHOED, RunWarning, stacklevel=3)
-    pending = table.pending
-    numbers = numbers or list(pending)
-    told = replace(rows, x=np.array([pending[n] for n in numbers]), numbers=numbers, lines=())
+        else:
+            if not changes:
+                return None
+            event = _checked(*changed_rows(rows, changes), table)
+            is_as_planned = all(c.trial and (c.x == c.trial.x).all() for c in changes)
+            return Told(event.told) if is_as_planned else event
+    pending = table.pending_trials()
+    told = replace(rows, x=pending.x, numbers=pending.numbers, lines=(), ids=())
+    return Told(_checked(told, Trials(pending.x[:0]), table).told)
+
+
+def corrected_event(rows: Trials, table: TrialTable, file: str) -> Corrected | None:
+    if not (rows.x.shape[1] or rows.ids):
+        raise InputError("correct() needs each row's trial_id, or its variables")
+    rows = _shaped(rows, table)
+    if not (changes := corrections(Matcher(rows, table, file))):
+        return None
+    return _checked(*changed_rows(rows, changes), table)
+
+
+def with_known_ids(rows: Trials, table: TrialTable) -> Trials:
+    """A column that has an id of no trial may be the user's own numbering, and is then left aside.
+
+    Rows with no variables go in order then, so their numbers must be in order too.
+    """
+    known = {} if table.forgotten else table.state().by_id
+    unknown = [each for each in rows.ids if each != NO_ID and each not in known]
+    if not rows.x.shape[1] and (unknown or NO_ID in rows.ids):
+        if len(rows.ids) != len(table.pending) or any(a >= b for a, b in pairwise(rows.ids)):
+            wrong = f"no trial has the {ID} {unknown[0]}" if unknown else f"a row has no {ID}"
+            raise InputError(f"{wrong}. Nothing has changed")
+    elif not unknown:
+        return rows
+    return replace(rows, ids=())
+
+
+def _shaped(rows: Trials, table: TrialTable) -> Trials:
+    """With a point, a row of objectives and a row of any constraints for each row."""
+    if not rows.x.shape[1]:
+        rows = replace(rows, x=table.stacked(table.state().trial(each).x for each in rows.ids))
+    f, g = rows.f, rows.g
+    if g is not None and g.ndim == 1:
+        g = g[:, None]
+    if all(a is None or (a.ndim == 2 and len(a) == len(rows)) for a in (f, g)):
+        return replace(rows, g=g)
+    checked = _checked(rows, Trials(rows.x[:0]), table).told  # which refuses all but failures
+    return replace(checked, lines=rows.lines, ids=rows.ids)
+
+
+def _checked(told: Trials, added: Trials, table: TrialTable) -> Corrected:
+    outputs = table.outputs
     is_violation = told.g is not None and told.constraint_names == ("violation",)
     if is_violation and outputs.constraints == 0 and not np.greater(told.g, 0).any():  # type: ignore[arg-type]
         told.g = told.constraint_names = None  # zeros say nothing where there are no constraints
     if outputs.constraints is None and told.g is None and told.extras:
         _check_for_unnamed_constraints(told, table)
+    if added and not told:
+        check_measured(added := outputs.with_constraints(added), outputs, "correct")
     try:
-        return outputs.checked(told)
+        event = table.checked(Corrected(told, added))
     except InputError as error:
         raise InputError(f"{error}{_advice(told, outputs)}") from None
+    assert isinstance(event, Corrected)
+    return event
 
 
 def _check_for_unnamed_constraints(told: Trials, table: TrialTable) -> None:
@@ -161,7 +227,7 @@ def _at_points(f: Any, constraints: Any, x: Any, table: TrialTable) -> Trials:
         raise InputError(f"expected x of shape (k, {len(designs.lower)}), not {points.shape}")
     columns = in_memory(f, space)
     if columns is not None and (
-        has_states(columns) or constraint_columns(constraints, columns, usual)
+        names_trials(columns) or constraint_columns(constraints, columns, usual)
     ):
         return told_rows(columns, points, space, constraints, usual)
     return read_values(Trials(points), f, constraints, space.objective_names)

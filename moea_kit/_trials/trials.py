@@ -12,6 +12,7 @@ from .failure import Failure
 
 Extras = dict[str, Any]
 Names = tuple[str, ...] | None
+NO_ID = -1  # of a row that names no trial
 
 
 @dataclass(slots=True)
@@ -29,6 +30,7 @@ class Trials:
         violation: for a user's own rows, the sum of their positive constraints, if it is known.
         archived: which rows are an earlier result's, from outside its population.
         lines: for rows from a sheet, where they stand in it.
+        ids: for a user's rows, the `trial_id` that each names.
     """
 
     x: Floats
@@ -42,6 +44,7 @@ class Trials:
     violation: Floats | None = None
     archived: Bools | None = None
     lines: Sequence[int] = ()
+    ids: Sequence[int] = ()
 
     def __len__(self) -> int:
         return len(self.x)
@@ -76,6 +79,17 @@ class Trials:
         violation = self.known_violation()
         return replace(self, violation=np.zeros(len(self)) if violation is None else violation)
 
+    def has_values_of(self, other: "Trials") -> bool:
+        """For single rows: as nearly as a spreadsheet keeps them, or in that both have failed."""
+        if not (self.usable()[0] and other.usable()[0]):
+            return bool(self.usable()[0] == other.usable()[0])
+        pairs: list[tuple[Any, Any]] = [(self.f, other.f)]
+        if self.g is not None and other.g is not None:  # their columns may be in any order
+            pairs.append((np.sort(self.g), np.sort(other.g)))
+        else:
+            pairs.append((self.with_violation().violation, other.with_violation().violation))
+        return all(a.shape == b.shape and np.allclose(a, b, 1e-12, 0) for a, b in pairs)
+
     def take(self, rows: Sequence[int] | Ints | Bools) -> "Trials":
         """The trials in `rows`, which are numbers of rows or a flag for each."""
         is_mask = isinstance(rows, np.ndarray) and rows.dtype == np.bool_
@@ -98,6 +112,7 @@ class Trials:
             of(self.violation),
             of(self.archived),
             of(self.lines),
+            of(self.ids),
         )
 
 

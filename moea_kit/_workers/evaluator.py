@@ -1,7 +1,7 @@
 """Evaluating points. The path is the same for every problem, whoever does the calling."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -29,8 +29,12 @@ class Evaluator:
     def results(self, points: Trials, deadline: float = math.inf) -> Iterator[Trials]:
         """The points with their values, as they finish. No call starts after the `deadline`."""
         jobs = [points] if self._shares == 1 else _split(points, self._shares)
-        while jobs:
-            started, jobs = jobs, []
+        return self.results_of(jobs, deadline)
+
+    def results_of(self, started: Iterable[Trials], deadline: float = math.inf) -> Iterator[Trials]:
+        """The same for jobs, of which the next is taken only when there is room for it."""
+        while started:
+            jobs: list[Trials] = []
             for trials in self.workers.results(started, deadline):
                 if trials.f is not None:
                     yield trials
@@ -43,6 +47,7 @@ class Evaluator:
                     yield trials
                 else:
                     self._fail(self._error_at(trials, trials.failure))
+            started = jobs
 
     def _fail(self, error: BaseException) -> None:
         if not isinstance(error, Exception):

@@ -14,11 +14,14 @@ from .process import WorkerLost, WorkersFailed
 class ExecutorWorkers:
     """Jobs report their own failures as values, so any exception is the machinery's.
 
-    At most `window` jobs are submitted at a time.
+    At most `window` jobs are submitted at a time or, if it `is_paced`, one for each worker that
+    it has just then.
     """
 
-    def __init__(self, executor: Executor, window: int | None = None) -> None:
-        self._executor, self._window = executor, window
+    def __init__(
+        self, executor: Executor, window: int | None = None, is_paced: bool = False
+    ) -> None:
+        self._executor, self._window, self._is_paced = executor, window, is_paced
         self._client = getattr(executor, "_client", None)  # Dask's
 
     def count(self) -> int:
@@ -31,22 +34,28 @@ class ExecutorWorkers:
         self, call: Call[Job], jobs: Iterable[Job]
     ) -> Generator[tuple[Job, Any], None, None]:
         """Dask blames every job on a worker that died, so each of those is tried again alone."""
-        suspects = []
-        for job, value in self._as_finished(call, jobs):
-            if isinstance(value, WorkerLost):
-                suspects.append(job)
-            else:
-                yield job, value
-        for job in suspects:
-            yield from self._as_finished(call, [job])
+        queue, suspects = iter(jobs), list[Job]()
+        while True:
+            for job, value in self._as_finished(call, queue, suspects):
+                if isinstance(value, WorkerLost):
+                    suspects.append(job)
+                else:
+                    yield job, value
+            if not suspects:
+                return
+            while suspects:
+                yield from self._as_finished(call, iter([suspects.pop(0)]), [])
 
-    def _as_finished(self, call: Call[Job], jobs: Iterable[Job]) -> Iterator[tuple[Job, Any]]:
-        queue = iter(jobs)
+    def _as_finished(
+        self, call: Call[Job], queue: Iterator[Job], suspects: list[Job]
+    ) -> Iterator[tuple[Job, Any]]:
+        """It submits no more while there are any `suspects`."""
         running: dict[Future[Any], Job] = {}
         try:
             while True:
-                room = None if self._window is None else self._window - len(running)
-                for job in islice(queue, room):
+                window = self.count() if self._is_paced else self._window
+                room = None if window is None else max(window - len(running), 0)
+                for job in islice(queue, 0 if suspects else room):
                     running[self._submit(*call(job))] = job
                 if not running:
                     return

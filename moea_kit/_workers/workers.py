@@ -30,9 +30,9 @@ class ThisProcess:
     def __init__(self, problem: Any, interval: float = math.inf) -> None:
         self._caller, self._interval = Caller(problem), interval
 
-    def results(self, jobs: list[Trials], deadline: float) -> Iterable[Trials]:
+    def results(self, jobs: Iterable[Trials], deadline: float) -> Iterable[Trials]:
         """A job is the points for one call. None starts after the `deadline`, by `monotonic`."""
-        if len(jobs) == 1:
+        if type(jobs) is list and len(jobs) == 1:
             return self._caller.results(jobs[0], deadline, self._interval)
         in_time = takewhile(lambda _: monotonic() < deadline, jobs)
         return chain.from_iterable(map(self._caller.results, in_time))
@@ -58,7 +58,7 @@ class ParallelWorkers:
         self._said: set[str] = set()
         self._error: Exception | None = None
 
-    def results(self, jobs: list[Trials], deadline: float) -> Iterator[Trials]:
+    def results(self, jobs: Iterable[Trials], deadline: float) -> Iterator[Trials]:
         def message(job: Trials) -> tuple[Any, ...]:
             if deadline == math.inf:
                 return self._message(job)
@@ -98,6 +98,7 @@ def start_workers(
     executor: Executor | None,
     timeout: float | None,
     interval: float,
+    asynchronous: bool,
     cleanup: ExitStack,
 ) -> Workers:
     """For the arguments of `minimize`. `cleanup` ends any processes."""
@@ -106,7 +107,7 @@ def start_workers(
     if executor is None:
         pool = cleanup.enter_context(Pool(jobs, timeout, prepare=(load_problem, _pickled(problem))))
         return ParallelWorkers(pool, lambda job: (reply, job), jobs, timeout)
-    workers = ExecutorWorkers(executor)
+    workers = ExecutorWorkers(executor, is_paced=asynchronous)
     if isinstance(executor, ThreadPoolExecutor):  # its threads share the problem with us
         caller = Caller(problem)
 

@@ -35,7 +35,7 @@ def recalled(components: Sequence[Any], earlier: Notes, latest: Notes) -> Iterat
         for attributes, name, old_value, new_value in replaced:
             if attributes.get(name) is not old_value and attributes.get(name) is not None:
                 warnings.warn(
-                    f"a part's `vary` was called twice in a step, and both it and `observe` assign "
+                    f"a part's `vary` was called twice before its `observe`, and both assign "
                     f"its attribute {name!r}, so only the last batch's update counts. Assign it in "
                     "one of them, or keep each child's value in Offspring(data=)",
                     RunWarning,
