@@ -1,5 +1,6 @@
 import copy
 import gc
+import hashlib
 import os
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -25,6 +27,9 @@ os.environ.setdefault("NUMBA_CACHE_DIR", str(Path(__file__).parents[1] / ".cache
 # Without bytecode on disk, each of the many subprocesses would parse every library again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
+
+STARTUP = str(Path(__file__).with_name("startup"))
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [STARTUP, os.environ.get("PYTHONPATH")]))
 
 FRONTS = {}  # by the problem and the number of points
 
@@ -60,7 +65,19 @@ def pytest_collection():
         return (yield)
     finally:
         gc.freeze()
+        gc.set_threshold(20_000)
         gc.enable()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    """The test processes take turns at each file, so that only the first makes its bytecode."""
+    config = collector.config
+    if not isinstance(collector, pytest.Module) or not hasattr(config, "workerinput"):
+        return (yield)
+    name = hashlib.sha256(collector.nodeid.encode()).hexdigest()
+    with FileLock(Path(config.option.basetemp).parent / name).acquire(poll_interval=0.005):
+        return (yield)
 
 
 def pytest_collection_finish():

@@ -17,6 +17,7 @@ import moea_kit as mk
 
 ROOT = Path(__file__).parents[1]
 RECIPES = sorted(path.stem for path in (ROOT / "recipes").glob("*.toml"))
+QUICK_RECIPES = ["auto", "mo-cma-es", "moead", "nsga2", "ocea", "rvea", "smpso", "sms-emoa"]
 LEARNERS = ["online-addc", "addc", "kmeans", "local-pca", "sklearn", "weight-neighbours"]
 LEARNERS += ["random", "none", "som"]
 VARIATIONS = ["de", "sbx", "manifold", "adaptive", "swarm", "coordinate", "random", "cma"]
@@ -25,7 +26,8 @@ SELECTIONS = ["hypervolume", "crowding", "decomposition", "reference-directions"
 SELECTIONS += ["by-objectives", "niches", "strength", "indicator", "angle-penalty", "geometry"]
 SELECTIONS += ["parent-first", "one-to-one", "epsilon-constraint", "lineages", "contribution"]
 SELECTIONS += ["reference-points", "leaders"]
-HASTY = {"variation.generations": 2, "variation.memory": 16, "variation.model": "BayesianRidge"}
+QUICK_MODEL = "sklearn.linear_model:BayesianRidge"  # a bare name would import all of scikit-learn
+HASTY = {"variation.generations": 2, "variation.memory": 16, "variation.model": QUICK_MODEL}
 COMMAND = [sys.executable, "-m", "moea_kit"]
 
 
@@ -61,6 +63,20 @@ def kernels():
 def system(*values):
     """A case of a parametrised test that only the system tests run."""
     return pytest.param(*values, marks=pytest.mark.system)
+
+
+def each_recipe(*others):
+    """A case for each recipe, with `others` after it. One recipe of each kind is a quick test."""
+    return [(pytest.param if name in QUICK_RECIPES else system)(name, *others) for name in RECIPES]
+
+
+def crossed(rows, columns):
+    """Every pair. The quick tests run each row with one column, and the system tests the rest."""
+    return [
+        (row, column) if k == i % len(columns) else system(row, column)
+        for i, row in enumerate(rows)
+        for k, column in enumerate(columns)
+    ]
 
 
 def python(source, *arguments):

@@ -1,5 +1,6 @@
 """A user's own rows, for `initial` and `add`, from every form in which users have them."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -20,9 +21,10 @@ from .._result.stored import extras_of
 from .columns import in_memory
 from .journal import is_journal
 from .labelled import starting_rows, variables_in
-from .log import Log, values_in
+from .log import Log
 from .log_header import order_of_names
 from .returns import read_values
+from .state import State, usable_values
 from .trials import Trials
 
 
@@ -30,7 +32,7 @@ def read_rows(given: Any, space: Space, argument: str = "initial") -> Trials:
     """A row whose objectives are all NaN has no values yet."""
     origin = str(given) if isinstance(given, str | PathLike) else argument
     try:
-        return _checked(_read(given, space), space)
+        return _checked(_reader_of(given)(given, space), space)
     except InputError as error:
         message = str(error)
         raise InputError(
@@ -40,21 +42,20 @@ def read_rows(given: Any, space: Space, argument: str = "initial") -> Trials:
 
 def is_stored(given: Any) -> bool:
     """Whether it is a result or a log."""
-    if isinstance(given, str | PathLike):
-        return Path(given).suffix.lower() == ".npz" or is_journal(Path(given))
-    return isinstance(given, Result)
+    return _reader_of(given) in (_from_result, _from_log)
 
 
-def _read(given: Any, space: Space) -> Trials:
+def _reader_of(given: Any) -> Callable[[Any, Space], Trials]:
+    if not isinstance(given, str | PathLike):
+        return _from_result if isinstance(given, Result) else _from_memory
+    if Path(given).suffix.lower() == ".npz":
+        return _from_result
+    return _from_log if is_journal(Path(given)) else _from_sheet
+
+
+def _from_memory(given: Any, space: Space) -> Trials:
     if given is None:
         return Trials(np.empty((0, len(space.lower))))
-    if isinstance(given, str | PathLike):
-        path = Path(given)
-        if path.suffix.lower() == ".npz":
-            return _from_result(Result.load(path), space)
-        return _from_log(path, space) if is_journal(path) else _from_sheet(path, space)
-    if isinstance(given, Result):
-        return _from_result(given, space)
     if isinstance(given, Population):
         g, extras = given.g if given.g.shape[1] else None, extras_of(given) or None
         return Trials(given.x, (), given.f, g, extras, violation=given.violation)
@@ -78,9 +79,9 @@ def _from_arrays(space: Space, points: Any, f: Any = None, violation: Any = None
     return rows
 
 
-def _from_sheet(path: Path, space: Space) -> Trials:
+def _from_sheet(path: str | PathLike[str], space: Space) -> Trials:
     """By the header's names, or by position if there are none."""
-    table = read_table(path, space.variable_names)
+    table = read_table(Path(path), space.variable_names)
     if (variables := variables_in(table, space)) is not None:
         return starting_rows(table, variables, space)
     violations = table.named(["violation"])
@@ -108,14 +109,15 @@ def _by_position(table: Table, designs: Designs) -> tuple[Floats, Floats | None]
     return values[:, match(names, header, f"columns of {table.path}", strict=False)], None
 
 
-def _from_log(path: Path, space: Space) -> Trials:
+def _from_log(path: str | PathLike[str], space: Space) -> Trials:
     """Its rows that have usable values. One whose violation is not known is evaluated again."""
-    log = Log(path, designs_of(space))
+    log = Log(Path(path), designs_of(space))
     lines = log.read()
     if log.header:
         log.order = order_of_names(log.header["problem"], declaration(space))
-    if (rows := values_in(log.events(lines))) is None:
-        return _read(None, space)
+    state = State(event for _, event in log.events(lines))
+    if (rows := usable_values(state.trials)) is None:
+        return _from_memory(None, space)
     if (violation := rows.known_violation()) is None or rows.f is None:
         return rows
     return replace(
@@ -123,8 +125,9 @@ def _from_log(path: Path, space: Space) -> Trials:
     )
 
 
-def _from_result(result: Result, space: Space) -> Trials:
+def _from_result(given: Result | str | PathLike[str], space: Space) -> Trials:
     """Its population, and then its other points."""
+    result = given if isinstance(given, Result) else Result.load(given)
     members, designs = result.population, designs_of(space)
     in_population = {row.tobytes() for row in members.x}
     others = [k for k, row in enumerate(result.x) if row.tobytes() not in in_population]
@@ -169,15 +172,25 @@ def _is_many(rows: Any) -> bool:
     return is_labelled or is_structured or np.ndim(rows) == 2
 
 
+def _nearest(x: Floats, designs: Designs) -> Floats:
+    nearest = np.clip(x, designs.lower, designs.upper)
+    for j, grid in designs.grids.items():
+        nearest[:, j] = grid.values(grid.indices(nearest[:, j]))
+    return nearest
+
+
 def _checked(rows: Trials, space: Space) -> Trials:
-    x = floats(designs_of(space).checked(floats(np.atleast_2d(rows.x)), rows.lines or None))
+    designs, x, lines = designs_of(space), floats(np.atleast_2d(rows.x)), rows.lines or None
     f, violation = rows.f, rows.violation
     if f is None or not len(x):
-        return Trials(x)
+        return Trials(floats(designs.checked(x, lines)))
+    x = floats(designs.checked_data(x, lines))
     m = len(space.objective_names or ())
     if f.ndim != 2 or len(f) != len(x) or f.shape[1] < 2 or (m and f.shape[1] != m):
         raise InputError(f"expected objectives of shape ({len(x)}, {m or 'm'}), not {f.shape}")
     has_values = rows.has_values()
+    if not has_values.all():  # the others will be asked for, and so must be points of the space
+        designs.checked(np.where(has_values[:, None], _nearest(x, designs), x), lines)
     if (is_wrong := ~np.isfinite(f) & has_values[:, None]).any():
         row, j = np.argwhere(is_wrong)[0]
         raise InputError(

@@ -1,9 +1,8 @@
 """The table of trials: all that has been asked, told and added, whatever search it is for."""
 
-from bisect import bisect_right
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,43 +10,18 @@ import numpy as np
 from .._core.errors import InputError
 from .._core.space import Space, designs_of
 from .._core.values import Floats
-from .._result.trials import DONE, FAILED, PENDING, Columns
-from .events import Added, Asked, Event, Restart, Told
+from .._result.trials import Columns
+from .events import Added, Asked, Cancelled, Corrected, Evaluated, Event, Told
+from .listing import listed_trials
 from .outputs import Outputs
 from .points import Points
-from .trials import Trials, concatenated
+from .state import State, Status, Trial, parts_of
+from .trials import NO_ID, Trials, concatenated
 
 MOST_TRIALS = 100_000  # that are kept without a log
 MOST_NUMBERS = 5_000_000  # in their points
 REMEMBERED = 10_000  # the latest trials, once there have been more
-_NO_NUMBER = -1  # of a row that was not asked for
 _MOST_LOOSE = 1000  # events, after which those that nobody has looked at are joined
-
-
-@dataclass
-class _Summary:
-    """What the first `seen` events come to."""
-
-    seen: int = 0
-    asked: int = 0
-    pending: dict[int, Floats] = field(default_factory=dict)
-    told: set[int] = field(default_factory=set)
-    added: list[Trials] = field(default_factory=list)
-
-    def take(self, event: Event) -> None:
-        if isinstance(event, Added):
-            has_values = event.trials.has_values()
-            parts = event.trials.take(has_values), Trials(event.trials.x[~has_values])
-            self.added += filter(len, parts)
-        elif event.trials and (numbers := event.trials.numbers):
-            self.asked = max(self.asked, max(numbers) + 1)
-            if isinstance(event, Asked | Restart):
-                self.pending.update(zip(numbers, event.trials.x, strict=True))
-            else:
-                self.told.update(numbers)
-                for number in numbers:
-                    self.pending.pop(number, None)
-        self.seen += 1
 
 
 class TrialTable:
@@ -67,8 +41,28 @@ class TrialTable:
         most = min(MOST_TRIALS, MOST_NUMBERS // len(space.lower))
         self._most, self._rows = np.inf if keeps_all else most, 0
         self._joined = 0  # the events up to here need no joining
-        self._summary: _Summary | None = None
+        self._state: State | None = None
         self._points: Points | None = None
+
+    @classmethod
+    def of(cls, events: Iterable[Event], space: Space) -> "TrialTable":
+        """From a log's events, for a look at them with no search."""
+        table = cls(space, constrained=False, keeps_all=True)
+        for event in events:
+            table.take(table.checked(event))
+        return table
+
+    def checked(self, event: Event) -> Event:
+        """An event from a log, with values that have passed `outputs`."""
+        if isinstance(event, Added):
+            return Added(self.outputs.checked_added(event.trials))
+        if isinstance(event, Told | Evaluated):
+            return Told(self.outputs.checked(event.trials))
+        if isinstance(event, Corrected):
+            self.outputs.check_added(event.added)
+            told = self.outputs.checked(event.told) if event.told else event.told
+            return Corrected(told, self.outputs.checked_added(event.added))
+        return event
 
     def take(self, event: Event) -> None:
         """Its values have passed `outputs`."""
@@ -79,31 +73,35 @@ class TrialTable:
                 self._forget()
             elif len(self.events) > self._joined + _MOST_LOOSE:
                 self._join_unseen()
+        elif isinstance(event, Corrected | Cancelled):
+            self._points, self._most = None, np.inf  # points may have moved, and ids must stay
 
     @property
     def asked(self) -> int:
-        return self._summarised().asked
+        return self.state().asked
 
     @property
     def evaluations(self) -> int:
-        return self.forgotten + len(self._summarised().told)
+        return self.forgotten + self.state().evaluations
 
     @property
     def pending(self) -> dict[int, Floats]:
         """The points that await values, by their numbers, oldest first."""
-        return self._summarised().pending
+        return self.state().pending
 
     def pending_trials(self) -> Trials:
         return Trials(self.stacked(self.pending.values()), list(self.pending))
 
     def told(self) -> Trials:
         """By number."""
-        told = concatenated([*_of_kind(self.events, Told), Trials(self.stacked([]))])
-        return told.take(np.argsort(np.array(told.numbers, np.int64)))
+        trials = (trial for _, trial in sorted(self.state().by_number.items()))
+        told = parts_of(trial for trial in trials if trial.status is Status.DONE)
+        return concatenated([*told, Trials(self.stacked([]))])
 
     def added(self) -> list[Trials]:
         """The user's own rows, in parts of which either all have values or none has."""
-        return list(map(self.outputs.with_constraints, self._summarised().added))
+        kept = (trial for trial in self.state().added if trial.status is not Status.CANCELLED)
+        return list(map(self.outputs.with_constraints, parts_of(kept)))
 
     def measured_at_first(self) -> int:
         """How many of the rows that were added before any ask have values to go by."""
@@ -112,25 +110,47 @@ class TrialTable:
             if not isinstance(event, Added):
                 break
             rows = self.outputs.with_constraints(event.trials.take(event.trials.has_values()))
-            count += len(rows) if self.outputs.is_measured(rows) else 0
+            count += (
+                int(self.designs.contains(rows.x).sum()) if self.outputs.is_measured(rows) else 0
+            )
         return count
 
     def points(self) -> Points:
-        points, self._points = self._points or Points(self.designs), None  # see `_summarised`
-        for event in self.events[points.seen :]:
-            points.take(event)
+        trials = self.state().trials
+        points, self._points = self._points, None  # see `state`
+        if points is None or points.trials is not trials:
+            points = Points(self.designs, trials)
+        points.catch_up()
         self._points = points
         return points
 
-    def can_take(self, event: Asked | Told) -> bool:
+    def trials_at(self, x: Floats) -> Iterator[Trial]:
+        """Those that are pending or done at this very point, oldest first."""
+        point = self.points().at(x)
+        return (trial for trial in (point.trials if point else ()) if trial.counts)
+
+    def is_shared(self, x: Floats) -> bool:
+        return len(list(islice(self.trials_at(x), 2))) > 1
+
+    def can_take(self, event: Event) -> bool:
         """Whether an event from a file can follow the earlier ones."""
-        numbers, summary = event.trials.numbers, self._summarised()
+        state = self.state()
+        if isinstance(event, Cancelled):
+            return all(each in state.by_id for each in event.ids)
+        if isinstance(event, Corrected):
+            own = [state.by_id.get(each) for each in event.added.ids if each != NO_ID]
+            are_added = all(trial is not None and trial.number is None for trial in own)
+            return are_added and all(number < state.asked for number in event.told.numbers)
+        if not isinstance(event, Asked | Told):
+            return True
+        numbers = event.trials.numbers
         if isinstance(event, Asked):
-            return numbers[0] >= summary.asked
+            return numbers[0] >= state.asked
         for number, point in zip(numbers, event.trials.x, strict=True):
-            if number in summary.told or number >= summary.asked:
+            trial = state.by_number.get(number)
+            if number >= state.asked or (trial and trial.status is not Status.PENDING):
                 return False
-            if not np.array_equal(summary.pending.get(number, point), point):
+            if trial and not np.array_equal(trial.x, point):
                 return False
         return len(set(numbers)) == len(numbers)
 
@@ -138,25 +158,27 @@ class TrialTable:
         """A function that gives the trials as they are now."""
         if self.forgotten:
             return partial(_too_many, self.forgotten + self._rows, self._most)
-        return partial(_columns_of, tuple(self.events), self.outputs, with_pending)
+        return partial(listed_trials, tuple(self.events), self.designs, self.outputs, with_pending)
+
+    def check_that_ids_are_known(self) -> None:
+        if self.forgotten:
+            _too_many(self.forgotten + self._rows, self._most)
 
     def stacked(self, parts: Iterable[Floats]) -> Floats:
         return np.vstack([np.empty((0, len(self.space.lower))), *parts])
 
-    def _summarised(self) -> _Summary:
+    def state(self) -> State:
         """It is put back only once it is whole, so an interruption has it made anew."""
-        summary = self._summary
-        if summary is None or summary.seen < len(self.events):
-            summary, self._summary = summary or _Summary(), None
-            for event in self.events[summary.seen :]:
-                summary.take(event)
-            self._summary = summary
-        return summary
+        state = self._state
+        if state is None or state.seen < len(self.events):
+            state, self._state = state or State(), None
+            state.take(self.events[state.seen :])
+            self._state = state
+        return state
 
     def _join_unseen(self) -> None:
         """A run with a batch of one would otherwise hold several objects for each trial."""
-        seen = (each.seen for each in (self._summary, self._points) if each)
-        start = max([self._joined, *seen])
+        start = max(self._joined, self._state.seen if self._state else 0)
         loose = self.events[start:]
         asked, told = _of_kind(loose, Asked), _of_kind(loose, Told)
         if len(asked) + len(told) == len(loose) > _MOST_LOOSE // 2 and asked:
@@ -173,8 +195,9 @@ class TrialTable:
             if rows < min(REMEMBERED, self._most / 2):
                 latest, rows = [Told(told), *latest], rows + len(told)
         added = [event for event in self.events if isinstance(event, Added)]
-        events = [*added, Asked(self.pending_trials()), *latest]
-        self._summary = self._points = None
+        waiting = _numbers_in(self.events, Asked) - _numbers_in(self.events, Told)
+        events = [*added, *([Asked(self.pending_trials())] if waiting else []), *latest]
+        self._state = None
         self.is_verbatim, self._joined = False, len(events)
         self.events, self.forgotten, self._rows = events, self.forgotten + self._rows - rows, rows
 
@@ -183,40 +206,12 @@ def _of_kind(events: Iterable[Event], kind: type[Asked | Told | Added]) -> list[
     return [event.trials for event in events if type(event) is kind]
 
 
+def _numbers_in(events: Iterable[Event], kind: type[Asked | Told]) -> set[int]:
+    return set[int]().union(*(trials.numbers for trials in _of_kind(events, kind)))
+
+
 def _too_many(count: int, most: float) -> dict[str, Any]:
     raise InputError(
         f"without a log, at most {most:,} trials of this problem are kept, and it had {count:,}; "
         "pass log= to keep them all"
     )
-
-
-def _columns_of(events: Sequence[Event], outputs: Outputs, with_pending: bool) -> dict[str, Any]:
-    """Ids count the points that were asked for and the rows that were added, as they came."""
-    parts, states, ids = [], list[int](), list[int]()
-    asked, added_after = 0, list[int]()  # for each added row, how many points had been asked for
-    has_violations = any(rows.violation is not None for rows in _of_kind(events, Added))
-    for event in events:
-        if not (trials := event.trials):
-            continue
-        if isinstance(event, Added):
-            trials = outputs.with_constraints(trials.take(trials.has_values()))
-            trials = replace(trials, numbers=[_NO_NUMBER] * len(trials))
-            ids += range(asked + len(added_after), asked + len(added_after) + len(trials))
-            added_after += [asked] * len(trials)
-        else:
-            ids += (number + bisect_right(added_after, number) for number in trials.numbers)
-            asked = max(asked, max(trials.numbers) + 1)
-        parts.append(trials.with_violation() if has_violations and type(event) is Told else trials)
-        states += [PENDING if isinstance(event, Asked | Restart) else DONE] * len(trials)
-    latest = sorted({each: row for row, each in enumerate(ids)}.items())
-    rows = [row for _, row in latest if with_pending or states[row] != PENDING]
-    if not rows:
-        return {}
-    trials, state = concatenated(parts).take(rows), np.array(states, np.int8)[rows]
-    violation = trials.known_violation()
-    is_usable = trials.usable()
-    if violation is not None:  # a user's own rows may lack it, and have not failed for that
-        is_usable &= (violation < np.inf) | (np.array(trials.numbers) == _NO_NUMBER)
-    state[(state == DONE) & ~is_usable] = FAILED
-    columns = {"x": trials.x, "f": trials.f, "g": trials.g, "violation": violation}
-    return columns | {"id": np.array(ids)[rows], "state": state, "extras": trials.extras}

@@ -10,7 +10,7 @@ import moea_kit as mk
 from moea_kit._report.report import headline_tables
 
 from studies import scores, study
-from support import problem, rows_of, write
+from support import problem, rows_of, system, write
 
 NAMES = ["<b>a_b</b> & 50%", "=1+1", "../../up $\\x$ [\u03b2]"]
 
@@ -25,8 +25,9 @@ def hostile(**options):
     )
 
 
-def test_names_stay_text_everywhere():
-    hostile(figures=True)
+@pytest.mark.parametrize("figures", [False, system(True)])
+def test_names_stay_text_everywhere(figures):
+    hostile(figures=figures)
     page = Path("deep/out/report.html").read_text("utf-8")
     assert (
         "<b>" not in page and "<script" not in page and "&lt;b&gt;a_b&lt;/b&gt; &amp; 50%" in page
@@ -56,6 +57,7 @@ def drawn(tmp_path_factory):
 
 
 @pytest.mark.skipif(not shutil.which("bibtex"), reason="needs LaTeX")
+@pytest.mark.system
 def test_the_report_compiles_with_every_reference_resolved(drawn):
     latex = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "report"]
     for command in (latex, ["bibtex", "report"], latex, latex):
@@ -65,6 +67,7 @@ def test_the_report_compiles_with_every_reference_resolved(drawn):
     assert b"undefined" not in said and b"figures/comparisons.pdf" in said
 
 
+@pytest.mark.system
 def test_every_kind_of_figure_is_drawn_in_truetype(drawn):
     expected = {"convergence-igd", "convergence-hv", "learning-time", "diagnostics", "effects"}
     expected |= {"sensitivity-learner-max-clusters", "comparisons", "attainment-glt1"}
@@ -98,6 +101,7 @@ def test_runs_that_raise_are_counted_in_the_terminal_markdown_latex_and_html():
         assert count in Path("out", file).read_text("utf-8")
 
 
+@pytest.mark.system
 def test_a_variant_with_no_feasible_run_can_be_drawn():
     task = problem(constraints=lambda x: 1 + x[0])
     study(options={"figures": True}, problems=[{"use": task, "name": "own"}], vary={}, runs=1)
@@ -179,6 +183,7 @@ def test_a_folder_with_no_study_is_refused_and_left_alone():
     assert list(Path().iterdir()) == []
 
 
+@pytest.mark.system
 def test_workers_give_the_same_scores(monkeypatch):
     study(runs=2)
     alone, calls = scores(), []

@@ -12,7 +12,19 @@ import pytest
 import moea_kit as mk
 from moea_kit._trials import journal
 
-from support import HASTY, RECIPES, assert_same, bowls, problem, run, system, wait_until, write
+from campaigns import opened
+from support import (
+    HASTY,
+    RECIPES,
+    assert_same,
+    bowls,
+    each_recipe,
+    problem,
+    run,
+    system,
+    wait_until,
+    write,
+)
 
 HORIZONS = {recipe: {"selection.horizon": 300} for recipe in ("rvea", "tmoead")}
 HORIZONS["smea"] = {"learner.horizon": 300}
@@ -44,7 +56,7 @@ def test_seven_seven_and_six_generations_in_fresh_processes_equal_twenty():
         assert len(Path(recipe).read_text().splitlines()) == 1 + 12 * 21
 
 
-@pytest.mark.parametrize("recipe", RECIPES)
+@pytest.mark.parametrize("recipe", each_recipe())
 def test_a_larger_budget_repeats_nothing(recipe):
     calls, keys = [], HORIZONS.get(recipe)
     run(counted(calls), recipe, overrides=keys, evaluations=41, log="log")
@@ -228,3 +240,16 @@ def test_a_link_to_a_log_in_use_is_refused():
 
     Path("link").symlink_to("folder/log")
     assert run(problem(), log="folder/log", callback=second_writer).stop_reason == "callback"
+
+
+def test_an_ask_in_a_log_may_skip_numbers_but_not_repeat_one():
+    optimizer = opened(log="log")
+    optimizer.ask(count=2)
+    optimizer.ask(count=1)
+    text = Path("log").read_text()
+    write("log", text.replace('"i": 2', '"i": 1'))
+    with pytest.raises(mk.InputError, match="line 3"):
+        opened(log="log")
+    write("log", text.replace('"i": 2', '"i": 5'))
+    with pytest.warns(mk.RunWarning, match="diverged"):
+        assert [trial["trial_id"] for trial in opened(log="log").trials()] == [0, 1, 5]
