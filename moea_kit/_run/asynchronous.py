@@ -4,6 +4,7 @@ The calling thread serves the workers, and logs each value as it comes. A second
 ahead of need. The search belongs to that thread while it works, and gets the values afterwards.
 """
 
+import math
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -18,7 +19,7 @@ from . import watch
 from .run import Run
 from .stopping import Stopping
 
-MEMORY = 0.8  # of the count of points that workers take while the search makes more
+MEMORY = 0.7  # the part of the longest time for a batch that is still expected of the next
 
 
 class AsynchronousDrive:
@@ -30,7 +31,8 @@ class AsynchronousDrive:
         self._asking: Future[Trials] | None = None
         self._ready: deque[Trials] = deque()  # pending points that no worker has yet, one in each
         self._held: list[Trials] = []  # on record, and still to be told to the search
-        self._taken, self._usually_taken = 0, 0.0  # by workers, during an ask
+        self._began, self._handed_out = monotonic(), 0
+        self._batch_seconds = 0.0  # that the search is expected to take for its next batch
         self._has_begun = False  # whether the first population is behind it
         self._reason: str | None = None
         self._error: Exception | None = None
@@ -78,7 +80,7 @@ class AsynchronousDrive:
             is_late = self._has_begun and monotonic() >= self._stopping.deadline
             if self._reason or self._error or not self._ready or is_late:
                 return
-            self._taken += 1
+            self._handed_out += 1
             yield self._ready.popleft()
 
     def _advance(self, waits: bool = False) -> None:
@@ -101,27 +103,42 @@ class AsynchronousDrive:
 
     def _take_points(self) -> None:
         if self._asking is not None:
-            points = self._asking.result()
-            self._asking = None
+            asking, self._asking = self._asking, None
+            points = asking.result()
             self._run.record(Asked(points, len(points)))
             self._ready += (points.take([row]) for row in range(len(points)))
-            self._usually_taken = MEMORY * self._usually_taken + (1 - MEMORY) * self._taken
 
     def _tell_held(self) -> None:
         while self._held:
             self._run.follow_told(self._held.pop(0), is_new=True)
 
     def _ask_if_due(self) -> None:
-        """Few points are kept ready, since they know nothing of the values that come meanwhile."""
-        run, workers = self._run, self._evaluator.workers.count
+        run = self._run
         run.restart_if_not_following()
         search, room = run.search, self._room()
-        most = workers if search.evolution.started else 1
+        most = self._evaluator.workers.count if search.evolution.started else 1
         limit = most if room is None else min(most, room - search.pending)
-        if limit > 0 and len(self._ready) < min(1 + 2 * self._usually_taken, workers):
-            self._asking, self._taken = self._thread.submit(run.hand_out, limit, None), 0
+        if limit > 0 and len(self._ready) < self._reserve():
+            self._asking = self._thread.submit(self._ask, limit)
             if not search.evaluations:  # it may yet be made anew, from a table that must not change
                 self._take_points()
+
+    def _ask(self, limit: int) -> Trials:
+        began, batches = monotonic(), self._run.search.batches
+        points = self._run.hand_out(limit, None)
+        if self._run.search.batches > batches:
+            self._batch_seconds = max(monotonic() - began, MEMORY * self._batch_seconds)
+        return points
+
+    def _reserve(self) -> float:
+        """Enough points to outlast the making of a batch, and no more, since they grow stale.
+
+        Workers come free at random, so the count that they take meanwhile is taken to be Poisson.
+        """
+        workers = self._evaluator.workers.count
+        rate = max(self._handed_out - workers, 0) / max(monotonic() - self._began, 1e-3)
+        mean, most = rate * self._batch_seconds, workers + self._run.search.evolution.loop.batch
+        return min(max(mean + 2 * math.sqrt(mean), 1), most)
 
     def _room(self) -> int | None:
         """How many more values the budget allows."""

@@ -25,6 +25,7 @@ from .._search.setup import Budget, Setup, seed_of
 from .._trials.log import Log
 from .._trials.reading import read_rows
 from .._workers.evaluator import Evaluator
+from .._workers.executors import ExecutorWorkers
 from .._workers.pool import worker_count
 from .._workers.workers import start_workers
 from . import resume, watch
@@ -138,7 +139,7 @@ def minimize(
             if asynchronous:
                 reason = AsynchronousDrive(run, evaluator, stopping, bars).until_it_stops()
             else:
-                _warn_of_idle_workers(workers.count, run.search.evolution.loop.batch)
+                _warn_of_idle_workers(jobs, executor, run.search.evolution.loop.batch)
                 reason = _drive(run, evaluator, stopping, bars)
         except KeyboardInterrupt:
             if not _has_result(run):
@@ -189,7 +190,8 @@ def _drive(run: Run, evaluator: Evaluator, stopping: Stopping, bars: Bars | None
     return reason
 
 
-def _warn_of_idle_workers(workers: int, batch: int) -> None:
+def _warn_of_idle_workers(jobs: int, executor: Executor | None, batch: int) -> None:
+    workers = jobs if executor is None else ExecutorWorkers(executor).stated_count()
     if workers > batch:
         warnings.warn(
             f"this recipe has a batch of {batch}, so {workers - batch} of the {workers} workers "

@@ -62,9 +62,9 @@ class Stopping(Configurable):
         The callback and stagnation are asked once a generation or, if steps are slow, once a step.
         """
         evolution = search.evolution
-        if self.callback or self.stagnation:
+        if evolution.started and (self.callback or self.stagnation):
             step = evolution.step_at(search.children)
-            if evolution.started and step != self._step:
+            if step != self._step:
                 self._step = step
                 if self.callback and self.callback():
                     return "callback"

@@ -6,6 +6,7 @@ from .._core.protocols import Sampling
 from .._core.values import EXTRAS, Floats, Offspring, Population, floats, joined
 from .._recipes.recipe import Recipe
 from .._trials.adding import same_points
+from .._trials.state import Status
 from .._trials.table import TrialTable
 from .._trials.trials import Trials
 from ..pareto._ranking import by_rank_and_crowding
@@ -37,8 +38,7 @@ class Start:
         self.known: list[Population] = []
         self.archived: list[Population] = []
         self.outside: list[Population] = []
-        pending = table.pending_trials().x
-        waiting = [candidates.given(pending, evaluated=True)]
+        waiting = [candidates.given(table.pending_trials().x, evaluated=True)]
         added, undecided = table.added(), 0
         is_open = table.outputs.constraints is None
         self.awaits_constraints = is_open and any(map(_may_need_constraints, added))
@@ -54,9 +54,7 @@ class Start:
             self._take_rows(usable.with_violation(), table, has_archive=False)
         self.failed = candidates.given(told.x[~told.usable()], evaluated=True)
         self.has_noise = self._average_replicates()
-        self.has_repeats = _has_repeats(np.concatenate(waiting)) or any(
-            len(point.trials) > 1 for x in pending if (point := table.points().at(x))
-        )
+        self.has_repeats = _has_repeats(encoding.decode(np.concatenate(waiting)), table)
         spent = int(table.designs.contains(usable.x).sum())  # as much for one point as for many
         count = sum(map(len, waiting)) + max(self.count, spent) + undecided
         room = self._first_points - count - (len(self.failed) if self.known else 0)
@@ -124,8 +122,11 @@ def _means(parts: list[Population]) -> list[Population]:
     return []
 
 
-def _has_repeats(x: Floats) -> bool:
-    return len({row.tobytes() for row in x}) < len(x)
+def _has_repeats(waiting: Floats, table: TrialTable) -> bool:
+    if len({row.tobytes() for row in waiting}) < len(waiting):
+        return True
+    earlier = (trial for x in waiting for trial in table.trials_at(x)) if table.asked else ()
+    return any(trial.status is Status.DONE for trial in earlier)
 
 
 def _may_need_constraints(rows: Trials) -> bool:
@@ -133,14 +134,17 @@ def _may_need_constraints(rows: Trials) -> bool:
 
 
 def _still_wanted(x: Floats, table: TrialTable) -> Floats:
-    """The user's rows that have neither been asked for, nor been added with values."""
+    """The user's rows that have neither been asked for, nor been added with values.
+
+    A point that they have three times is asked for three times.
+    """
     if len(table.events) == 1:
         return x
-    outputs = table.outputs
-
-    def is_done(row: Floats) -> bool:
-        points = same_points(row, table)
-        values = (reading for point in points for reading in point.readings(outputs))
-        return any(point.was_asked for point in points) or any(map(outputs.is_measured, values))
-
-    return x[[not is_done(row) for row in x]]
+    outputs, used, is_wanted = table.outputs, set[int | None]([None]), []
+    for row in x:
+        trials = [trial for point in same_points(row, table) for trial in point.trials]
+        added = (trial.reading(outputs) for trial in trials if trial.number is None)
+        asked = [trial.number for trial in trials if trial.number not in used]
+        used.update(asked[:1])
+        is_wanted.append(not (asked or any(map(outputs.is_measured, added))))
+    return x[is_wanted]

@@ -26,9 +26,12 @@ class ExecutorWorkers:
 
     def count(self) -> int:
         """Its workers, if it says how many it has, and otherwise this machine's cores."""
+        return self.stated_count() or os.cpu_count() or 1
+
+    def stated_count(self) -> int:
         is_running = getattr(self._client, "status", None) == "running"
         threads = self._client.nthreads().values() if self._client and is_running else ()
-        return sum(threads) or getattr(self._executor, "_max_workers", 0) or os.cpu_count() or 1
+        return sum(threads) or getattr(self._executor, "_max_workers", 0)
 
     def results(
         self, call: Call[Job], jobs: Iterable[Job]

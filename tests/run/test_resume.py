@@ -3,6 +3,7 @@
 import json
 import threading
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -308,3 +309,41 @@ def test_an_optimizer_warns_of_another_function_whoever_began_the_log():
     mk.Optimizer(problem(), "nsga2", log="log")
     with pytest.warns(mk.RunWarning, match="not known to be"):
         mk.Optimizer(problem(lambda x: 2 * bowls(x)), "nsga2", log="log")
+
+
+@pytest.mark.parametrize("recipe", ["nsga2", "frugal"])
+@pytest.mark.parametrize("budget", [{"evaluations": 48}, {"generations": 3}])
+@pytest.mark.parametrize("asynchronous", [False, True])
+def test_retry_failed_evaluates_the_logs_failures_and_nothing_else(recipe, budget, asynchronous):
+    calls, has_licence = [], False
+
+    def function(x):
+        calls.append(x.tolist())
+        return bowls(x) if has_licence or x[0] > 0.3 else None
+
+    def trials(**options):
+        calls.clear()
+        with ThreadPoolExecutor(2) as threads:
+            options |= {"executor": threads, "asynchronous": asynchronous, "log": "log"} | budget
+            return run(problem(function, version="1"), recipe, **options).trials()
+
+    with pytest.warns(mk.RunWarning, match="evaluations failed"):
+        first = trials()
+        assert trials(retry_failed=True) == first
+    failed = [[t["x1"], t["x2"], t["x3"]] for t in first if t["trial_state"] == "failed"]
+    has_licence = True
+    second = trials(retry_failed=True)
+    assert sorted(calls) == sorted(failed) and len(second) == len(first)
+    for before, after in zip(first, second, strict=True):
+        assert (after["x1"], after["trial_state"]) == (before["x1"], "done")
+    assert trials() == trials(retry_failed=True) == second and not calls
+    with pytest.raises(mk.InputError, match="give `log` too"):
+        run(problem(), retry_failed=True)
+
+
+def test_other_starting_rows_move_no_id_that_a_log_has_cancelled():
+    x = np.random.default_rng(0).random((3, 3))
+    first = run(problem(), log="log", initial=(x[:1], bowls(x[:1])))
+    mk.Optimizer(problem(), first.recipe, log="log").cancel(5)
+    trials = run(problem(), log="log", initial=(x, bowls(x)), evaluations=20).trials()
+    assert [t["x1"] for t in trials if t["trial_state"] == "cancelled"] == [first.trials()[5]["x1"]]

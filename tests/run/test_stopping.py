@@ -11,8 +11,8 @@ from moea_kit.testing import make_population
 def at(children, front=None):
     """A search of 10 members, after so many children."""
     counts = {"children": children, "evaluations": 10 + children, "generation": children // 10}
-    loop = SimpleNamespace(has_slow_steps=False)
-    evolution = SimpleNamespace(size=10, started=True, loop=loop, front=lambda: front)
+    evolution = SimpleNamespace(size=10, started=True, front=lambda: front)
+    evolution.step_at = lambda children: children // 10
     return SimpleNamespace(evolution=evolution, **counts)
 
 

@@ -118,3 +118,9 @@ def test_what_a_callback_tells_or_adds_joins_the_run():
     result = run(problem(), "nsga2", callback=callback)
     assert [-1, 5] in result.f.tolist() and [5, -1] in result.f.tolist()
     assert [result.trials()[14][name] for name in ("x1", "x2", "x3")] == [0.25, 0.5, 0.5]
+
+
+def test_history_and_stagnation_count_the_steps_of_a_surrogate():
+    history = run(problem(), "frugal", 100, evaluations=42, history=2).history
+    assert [past.evaluations for past in history] == [20, 28, 36, 42]
+    assert run(problem(lambda x: [1, 1]), "frugal", 100, stagnation=3).evaluations == 32

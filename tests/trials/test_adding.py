@@ -64,9 +64,9 @@ def test_rows_that_the_campaign_has_are_passed_over_and_other_values_are_not():
     for _ in range(2):
         optimizer.add(pd.DataFrame([*rows, *measured(OLD)]).round({"a": 3, "b": 3}))
         assert len(optimizer.result().population) == 5
-    with pytest.warns(mk.RunWarning, match="1 of the added rows are points that have other values"):
+    with pytest.warns(mk.RunWarning, match="1 of the added rows are points that have values"):
         optimizer.add([rows[0] | {"cost": 9}, rows[0] | {"a": 0.99}])
-    assert len(optimizer.result().population) == 7
+    assert len(optimizer.result().population) == 6 and len(optimizer.trials()) == 7
 
 
 def test_adding_a_pending_point_warns():
@@ -177,9 +177,9 @@ def test_a_round_number_is_not_taken_for_its_neighbour_nor_one_violation_for_ano
     optimizer.add(([[304, 404]], [[1, 2]], [3]))
     optimizer.add(([[300, 400]], [[1, 2]], [3]))
     assert len(optimizer.result().population) == 2
-    with pytest.warns(mk.RunWarning, match="other values"):
+    with pytest.warns(mk.RunWarning, match="values already"):
         optimizer.add(([[304, 404]], [[1, 2]], [0]))
-    assert optimizer.result().feasible
+    assert optimizer.result().violation.tolist() == [1.5]
 
 
 def test_a_row_that_repair_makes_a_known_point_is_not_asked_for():

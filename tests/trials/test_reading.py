@@ -145,7 +145,7 @@ def test_no_column_is_guessed_or_dropped_in_silence(text, space, message):
 
 
 @pytest.mark.parametrize(
-    "row", ["z,no,1,1,1,0", "p,maybe,1,1,1,0", "p,no,x,1,1,0", "p,no,10,1,1,0", "p,no,1,1,1,-1"]
+    "row", ["z,no,1,1,1,0", "p,maybe,1,1,1,0", "p,no,x,1,1,0", "p,no,10,,,", "p,no,1,1,1,-1"]
 )
 def test_every_fault_in_a_sheet_has_its_line(row):
     with pytest.raises(mk.InputError, match=r"^rows\.csv.* line 5\b"):

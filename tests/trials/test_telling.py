@@ -99,7 +99,7 @@ def test_a_lone_variable_and_columns_with_no_names_of_their_own():
     assert (members.f == bowls(members.x)).all() and optimizer.pending.tolist() == x[:1].tolist()
 
 
-def test_an_unknown_a_repeated_or_an_ambiguous_row_refuses_the_whole_call():
+def test_an_unknown_a_changed_or_an_ambiguous_row_refuses_the_whole_call():
     start = [{"a": 0.501, "b": 0.251}, {"a": 0.502, "b": 0.252}]
     optimizer = opened(initial=start)
     rows = measured(optimizer.ask(count=6))
@@ -108,8 +108,6 @@ def test_an_unknown_a_repeated_or_an_ambiguous_row_refuses_the_whole_call():
     for wrong, message in [
         (rows[3] | {"a": rows[3]["a"] + 1e-4}, f"none of the 5 .* has a = {rows[3]['a']}"),
         (rows[3] | {"a": np.nan}, "matches none"),
-        (rows[2], r"repeats row 0"),
-        (rows[5], "told already"),
         (rows[5] | {"cost": 7}, "told already"),
         (rounded, "fits 2 pending points"),
     ]:
@@ -135,9 +133,9 @@ def test_a_row_that_fits_a_known_point_too_goes_to_a_pending_one_only_if_it_is_s
         return optimizer.pending is None
 
     same = [np.nan, np.nan] if way == "failed" else [1, 2]
-    for arguments in [(0.501, 0.502, [3, 4]), (0.502, 0.501, same), (0.502, 0.501, same, [[0.75]])]:
-        with pytest.raises(mk.InputError, match=r"told already.*more digits"):
-            between(*arguments)
+    with pytest.raises(mk.InputError, match=r"told already.*more digits"):
+        between(0.501, 0.502, [3, 4])
+    assert not between(0.502, 0.501, same) and not between(0.502, 0.501, same, [[0.75]])
     assert between(0.502, 0.501, [3, 4]) and between(0.501, 0.502, [3, 4], [[0.75]])
 
 
@@ -169,8 +167,8 @@ def test_points_that_only_a_seventh_digit_tells_apart_each_take_the_nearest_row(
     optimizer = arrays(1, initial=[[0.30000001], [0.30000002], [0.7], [0.7]])
     optimizer.ask(4)
     optimizer.tell([[1, 4], [2, 3], [3, 2], [4, 1]], x=[[0.3], [0.7], [0.3], [0.7]])
-    told = {point[0] for point in optimizer.result().x.tolist()}
-    assert told == {0.30000001, 0.30000002, 0.7} and optimizer.pending is None
+    told = [(trial["x1"], trial["f1"]) for trial in optimizer.trials()]
+    assert told == [(0.30000001, 1), (0.30000002, 3), (0.7, 2), (0.7, 4)]
 
 
 def test_old_points_are_forgotten_without_a_log(monkeypatch):

@@ -56,6 +56,7 @@ def drawn_problem(seed):
 
 
 @pytest.mark.parametrize("seed", [*map(system, range(4)), *range(4, 12)])
+@pytest.mark.filterwarnings("ignore:this recipe has a batch of 1")
 def test_every_way_of_evaluating_gives_the_serial_values(seed):
     def outcome(**way):
         recipe = ["nsga2", "sms-emoa", "ocea"][seed % 3]
