@@ -43,6 +43,7 @@ class Designs:
     integer: Bools
     variables: dict[str, Variable] | None
     repair: Callable[[Any], Any] | None
+    allowed: Callable[[Any], Any] | None = None
 
     @cached_property
     def kinds(self) -> dict[str, Variable]:
@@ -168,7 +169,29 @@ class Designs:
 
     def contains(self, x: Floats) -> Bools:
         """Which measured points may be in a result. The others are only data for a model."""
-        return np.asarray(((x >= self.lower) & (x <= self.upper)).all(axis=1))
+        inside = np.asarray(((x >= self.lower) & (x <= self.upper)).all(axis=1))
+        if self.allowed is not None:
+            inside[inside] = [self.allows(row) for row in x[inside]]
+        return inside
+
+    def allows(self, row: Floats) -> bool:
+        """What the user's `allowed` says of one row, which is within the bounds."""
+        if self.allowed is None:
+            return True
+        try:
+            answer = self.allowed(self.from_rows(row[None])[0])
+        except Exception as error:
+            raise self._failure("allowed", error, row) from error
+        if not _is_truth_value(answer):
+            raise InputError(
+                f"allowed must return True or False, but gave {answer!r:.60} at x = "
+                f"{self.shown(row)}. Return one comparison, or all(...) of several"
+            )
+        return bool(answer)
+
+    def shown(self, row: Floats) -> str:
+        """One row for a message, with each variable by its name."""
+        return str(dict(zip(self.names, self.labelled(row[None])[0], strict=True)))
 
     def on_steps_and_in_order(self, x: Floats, lines: Lines = None) -> Floats:
         """The part of `checked` that is about steps and permutations."""
@@ -205,10 +228,7 @@ class Designs:
         except ZeroDivisionError:
             return None
         except Exception as error:
-            given = self.from_rows(row[None])[0]
-            failure = EvaluationError(f"repair raised {error!r} at x = {given}")
-            failure.x = given
-            raise failure from error
+            raise self._failure("repair", error, row) from error
         try:
             if self.variables:
                 x = self.to_rows([design])
@@ -223,6 +243,19 @@ class Designs:
         except InputError as error:
             raise InputError(f"repair must return a point of the space: {error}") from None
         return np.asarray(x[0])
+
+    def _failure(self, function: str, error: Exception, row: Floats) -> EvaluationError:
+        given = self.from_rows(row[None])[0]
+        failure = EvaluationError(f"{function} raised {error!r} at x = {given}")
+        failure.x = given
+        return failure
+
+
+def _is_truth_value(answer: Any) -> bool:
+    """A number is not: 0 would mean "no" here, and "met" as a constraint."""
+    if isinstance(answer, bool | np.bool_):
+        return True
+    return getattr(answer, "shape", None) == () and isinstance(answer.item(), bool)
 
 
 def records_of(rows: Any, designs: Designs) -> list[Any] | None:

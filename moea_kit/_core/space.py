@@ -37,10 +37,13 @@ class Space:
         integer, maximize: which variables and which objectives: by name, by index from 0, with
             one flag each, or True for all.
         repair: takes a point and returns the one to evaluate and keep in its place.
+        allowed: takes a point, after any repair, and returns True or False. It should be cheap. A
+            point that it rejects is never evaluated, and spends no budget.
     """
 
     _variables: dict[str, Variable] | None = None
     _repair: Callable[[Any], Any] | None = None
+    _allowed: Callable[[Any], Any] | None = None
 
     def __init__(
         self,
@@ -53,6 +56,7 @@ class Space:
         integer: Which = False,
         maximize: Which = False,
         repair: Callable[[Any], Any] | None = None,
+        allowed: Callable[[Any], Any] | None = None,
     ) -> None:
         if variables is not None:
             if any(v is not None for v in (lower, upper, variable_names)) or integer is not False:
@@ -63,10 +67,9 @@ class Space:
             variable_names, integer = list(variables), [not isinstance(k, Real) for k in kinds]
         if lower is None or upper is None or isinstance(lower, Mapping):
             raise InputError("give the bounds `lower` and `upper`, or else `variables={...}`")
-        if not (repair is None or callable(repair)):
-            raise InputError(f"repair must be a function of one point, not {repair!r}")
-        if repair is None and type(self) is not Space:
-            repair = _own_repair(self)
+        repair = _given_or_own(self, "repair", repair)
+        if (allowed := _given_or_own(self, "allowed", allowed)) is not None:
+            self._allowed = allowed  # only then, since the attributes make a problem's hash
         self.lower, self.upper = _bounds(*_bounds_by_name(lower, upper, variable_names))
         self.variable_names = _names("variable", variable_names, len(self.lower))
         if isinstance(objective_names, str) or (
@@ -120,7 +123,7 @@ def space_of(problem: Any) -> Space:
         )
     optional = ("variable_names", "objective_names", "integer", "maximize")
     given = {name: getattr(problem, name) for name in optional if hasattr(problem, name)}
-    given["repair"] = _own_repair(problem)
+    given |= {name: _own_function(problem, name) for name in ("repair", "allowed")}
     if variables is None:
         return Space(problem.lower, problem.upper, **given)
     of_objectives = {key: given[key] for key in given.keys() - {"variable_names", "integer"}}
@@ -131,36 +134,44 @@ def bare_space(problem: Any) -> Space:
     """Its space, without its function or whatever else it holds."""
     space, bare = space_of(problem), Space.__new__(Space)
     names = ("lower", "upper", "variable_names", "objective_names", "integer", "maximize")
-    vars(bare).update({name: getattr(space, name) for name in (*names, "_variables", "_repair")})
+    private = ("_variables", "_repair", "_allowed")
+    vars(bare).update({name: getattr(space, name) for name in (*names, *private)})
     return bare
 
 
-def _own_repair(problem: Any) -> Callable[[Any], Any] | None:
-    repair = getattr(problem, "repair", None)
-    if repair is None:
+def _given_or_own(space: Space, name: str, given: Any) -> Callable[[Any], Any] | None:
+    """The argument `name` or, without it, a subclass's method of that name."""
+    if not (given is None or callable(given)):
+        raise InputError(f"{name} must be a function of one point, not {given!r}")
+    return _own_function(space, name) if given is None else given
+
+
+def _own_function(problem: Any, name: str) -> Callable[[Any], Any] | None:
+    function = getattr(problem, name, None)
+    if function is None:
         return None
     try:
-        inspect.signature(repair).bind("a point")
+        inspect.signature(function).bind("a point")
     except TypeError:
-        _warn_of_ignoring(problem, "repair", "it is not a function of one point")
+        _warn_of_ignoring(problem, name, "it is not a function of one point")
         return None
     except ValueError:  # a compiled function may not show its arguments
         pass
-    return partial(_of_one_point, repair)
+    return partial(_of_one_point, function)
 
 
-def _of_one_point(repair: Callable[[Any], Any], point: Any) -> Any:
-    """A class's `repair` may take rows, as its `evaluate` does."""
+def _of_one_point(function: Callable[[Any], Any], point: Any) -> Any:
+    """A class's `repair` or `allowed` may take rows, as its `evaluate` does."""
     if not isinstance(point, np.ndarray):
-        return repair(point)
+        return function(point)
     try:
-        return repair(point.copy())
+        return function(point.copy())
     except (IndexError, ValueError) as error:
         try:
-            (repaired,) = repair(point[None])
+            (returned,) = function(point[None])
         except Exception:
             raise error from None
-        return repaired
+        return returned
 
 
 def _own_variables(problem: Any, has_bounds: bool) -> dict[str, Variable] | None:
@@ -208,6 +219,7 @@ def designs_of(space: Space) -> Designs:
         space.integer,
         space._variables,
         space._repair,
+        space._allowed,
     )
 
 

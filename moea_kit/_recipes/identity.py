@@ -44,8 +44,13 @@ class Identity(NamedTuple):
 
 
 def identify(value: Any, *, skip_raw_memory: bool = False) -> Identity:
-    """Raw memory may differ between processes, so skip it where values will be checked instead."""
-    reader = _Reader(skip_raw_memory)
+    """Raw memory may differ between processes, so skip it where values will be checked instead.
+
+    A space's `allowed` changes no value, so it is no part of that space's own hash, which a log
+    has. It does change a run, so it counts in the hash of whatever holds the space, as a study's
+    key does.
+    """
+    reader = _Reader(value, skip_raw_memory)
     try:
         reader.read(value)
     except RecursionError:
@@ -54,8 +59,8 @@ def identify(value: Any, *, skip_raw_memory: bool = False) -> Identity:
 
 
 class _Reader:
-    def __init__(self, skip_raw_memory: bool) -> None:
-        self._skip_raw_memory = skip_raw_memory
+    def __init__(self, subject: Any, skip_raw_memory: bool) -> None:
+        self._subject, self._skip_raw_memory = subject, skip_raw_memory
         self.hash = hashlib.sha256()
         self.unreadable: dict[str, None] = {}
         self.is_partial = False
@@ -103,7 +108,8 @@ class _Reader:
         if isinstance(value, type | FunctionType):
             return self._definition(value)
         if isinstance(value, Space):  # its `version` is compared apart
-            return [kind, *(item for item in vars(value).items() if item[0] != "version")]
+            left_out = ("version", "_allowed") if value is self._subject else ("version",)
+            return [kind, *(item for item in vars(value).items() if item[0] not in left_out)]
         return _stand_in(value) or self._state(value)
 
     def _definition(self, value: Any) -> Iterator[Any]:

@@ -1,6 +1,7 @@
-"""From the columns that a component made to points worth evaluating: whole, repaired and new."""
+"""From the columns that a component made to points worth evaluating: whole, repaired, allowed, new."""
 
 import warnings
+from time import process_time
 
 import numpy as np
 
@@ -12,10 +13,13 @@ from .._core.protocols import Sampling
 from .._core.values import Bools, Floats, floats, frozen
 from ..sampling import Uniform
 from .encoding import Encoding
+from .region import FIRST, LATEST, Region
 from .seen import Seen, keys_of
 
 NEAR, WANDERING, ANYWHERE = 8, 16, 16  # the tries at a new point, of each kind in turn
 RESAMPLES = 16  # the samples in a row that may bring no new point
+DRAWS = 100_000  # the points that may be sampled to find allowed ones
+PATIENCE = 5.0  # the seconds of that which may pass before the first is found
 
 
 class Candidates:
@@ -33,12 +37,16 @@ class Candidates:
         )
         self._has_warned = False
         self.first_drawn = np.empty((0, len(encoding.lower)))
-        self.alters_children = self._rounds or self.redraws or designs.repair is not None
+        self._region = None if designs.allowed is None else Region(encoding, rng)
+        self._may_reject = designs.repair is not None or designs.allowed is not None
+        self.alters_children = self._rounds or self.redraws or self._may_reject
 
     def sample(self, sampling: Sampling, count: int) -> Floats:
         self._box.progress = 0.0 if hooks.needs_progress(sampling) else None
         columns = self._drawn(sampling, count)
         self.first_drawn = columns[:1].copy()  # before it is repaired, or drawn again
+        if self._region is not None:
+            return self._allowed_samples(sampling, columns)
         if not self.redraws or self._designs.repair or _is_one_point(columns):
             return self._repaired_and_new(columns)
         return self._distinct_samples(sampling, columns)
@@ -56,16 +64,65 @@ class Candidates:
         """The columns of a user's rows, which may repeat. Rows with no values yet are repaired."""
         columns = np.clip(self._encoding.encode(x), self._encoding.lower, self._encoding.upper)
         for point in columns:
-            if not (evaluated or self._repair(point)):
-                raise InputError(f"repair gave NaN for the starting row {point.tolist()}")
+            if not evaluated:
+                self._check_starting_row(point)
             if self.redraws and self._encoding.is_whole(point[None]):
                 self._is_new(point)
+        if self._region is not None:
+            self._remember(columns[-FIRST - LATEST :])
         return floats(columns)
 
     def avoid_repeats(self, x: Floats) -> None:
         """From now on draw any repeat again, whatever the variables. `x` are the rows so far."""
         self.redraws = self.alters_children = True
         self.given(x, evaluated=True)
+
+    def _check_starting_row(self, point: Floats) -> None:
+        """It is repaired in place."""
+        if not self._encoding.repair(point):
+            raise InputError(f"repair gave NaN for the starting row {point.tolist()}")
+        if not self._designs.allows(row := self._encoding.decode(point[None])[0]):
+            raise InputError(
+                f"`allowed` rejects the starting row {self._designs.shown(row)}, so it cannot be "
+                "evaluated. Leave it out or, if it has been measured, give its values"
+            )
+
+    def _remember(self, columns: Floats) -> None:
+        """Show the region those of a user's rows that could be asked for, or their neighbours."""
+        whole = self._encoding.nearest(columns)
+        self._encoding.round_logarithms(whole)
+        for point in whole:
+            self._admit(point)
+
+    def _allowed_samples(self, sampling: Sampling, columns: Floats) -> Floats:
+        """The sampling replaces its own rejected points, so that they spread over the region.
+
+        If it finds too few, the other rejected points are moved into the region.
+        """
+        assert self._region is not None
+        count, drawn, in_vain, began = len(columns), 0, 0, process_time()
+        kept: list[Floats] = []
+        seen = self._seen if self.redraws else Seen()
+        while True:
+            before, repaired = len(kept), columns.copy()
+            admitted = repaired[[self._encoding.admit(point) for point in repaired]]
+            for point, key in zip(admitted, keys_of(admitted), strict=True):
+                if len(kept) < count and seen.is_new(key):
+                    kept.append(point)
+                    self._region.add(point)
+            drawn += count
+            in_vain = 0 if len(kept) > before else in_vain + bool(len(admitted))
+            if len(kept) == count or drawn >= DRAWS or in_vain == RESAMPLES:
+                break
+            if not len(self._region) and process_time() - began > PATIENCE:
+                break
+            columns = self._drawn(sampling, count)
+        if count and not len(self._region):
+            raise InputError(_hardly_any(drawn))
+        moved = self._repaired_and_new(columns[len(kept) :])
+        if not (kept or self._rounds) and _is_one_point(moved):  # a starting row stands alone
+            raise InputError(_hardly_any(drawn))
+        return floats(np.vstack([*kept, moved]))
 
     def _distinct_samples(self, sampling: Sampling, columns: Floats) -> Floats:
         """Only the sampling knows which points are valid, so it replaces its own repeats."""
@@ -92,13 +149,14 @@ class Candidates:
         self._encoding.round_logarithms(columns)
         repaired = columns.copy()
         for point in repaired:
-            if not self._repair(point):
+            if not self._admit(point):
                 self._draw_again(point, usable=False)
             elif self.redraws:
                 self._is_new(point)
         if not self._has_warned and not np.allclose(repaired, columns, rtol=1e-9, atol=0):
             self._has_warned = True
-            warnings.warn("the problem's repair changed an exact child", RunWarning, stacklevel=2)
+            cause = "repair" if self._region is None else "repair or `allowed`"
+            warnings.warn(f"the problem's {cause} changed an exact child", RunWarning, stacklevel=2)
         return repaired
 
     def _drawn(self, sampling: Sampling, count: int) -> Floats:
@@ -113,9 +171,9 @@ class Candidates:
         return columns
 
     def _repaired_and_new(self, columns: Floats) -> Floats:
-        if self._designs.repair is not None:
+        if self._may_reject:
             for point in columns:
-                usable = self._repair(point)
+                usable = self._admit(point)
                 if not usable or (self.redraws and not self._is_new(point)):
                     self._draw_again(point, usable)
         elif self.redraws:
@@ -138,8 +196,13 @@ class Candidates:
     def _draw_again(self, point: Floats, usable: bool) -> None:
         """Try the point's neighbours, then a random walk, then anywhere; or let it repeat.
 
-        `usable` says whether `point` has at least been repaired.
+        `usable` says whether `point` has at least been repaired, and is allowed. If it is not,
+        the tries begin from the allowed region's edge.
         """
+        if not usable and self._region is not None:
+            if self._move_to_edge(point, self._region):
+                return
+            usable = True
         if usable and len(self._seen) >= self._encoding.distinct_points:
             return
         trial = point
@@ -149,7 +212,7 @@ class Candidates:
                 self._encoding.nudge(trial, self._rng)
             else:
                 trial = self._drawn(Uniform(), 1)[0]
-            if not self._repair(trial):
+            if not self._admit(trial):
                 continue
             if not self.redraws or self._is_new(trial):
                 point[:] = trial
@@ -161,20 +224,39 @@ class Candidates:
                 f"repair gave NaN for {point.tolist()}, and for every point tried next"
             )
 
+    def _move_to_edge(self, point: Floats, region: Region) -> bool:
+        """Make a rejected point an allowed one, in place. False if that is a repeat."""
+        if not len(region):  # the run began from a user's rows, none of which is allowed
+            self._allowed_samples(Uniform(), self._drawn(Uniform(), FIRST))
+        if (edge := region.edge_near(point, self._halfway)) is None:
+            point[:] = region.nearest(point)
+            return False
+        point[:] = edge
+        region.add(point)
+        return not self.redraws or self._is_new(point)
+
     def _is_new(self, point: Floats) -> bool:
         """Whether the point is new. From now on it is not."""
         return self._seen.is_new(keys_of(point[None])[0])
 
-    def _repair(self, point: Floats) -> bool:
-        """In place. False if the repair gives NaN, as dividing by a sum of 0 does."""
-        if self._designs.repair is None:
-            return True
-        encoding = self._encoding
-        row = self._designs.repaired(encoding.decode(point[None])[0])
-        if row is None:
-            return False
-        point[:] = np.clip(encoding.encode(row[None])[0], encoding.lower, encoding.upper)
-        return True
+    def _admit(self, point: Floats) -> bool:
+        """Repair the point in place, and say whether it may then be evaluated."""
+        is_admitted = self._encoding.admit(point)
+        if is_admitted and self._region is not None:
+            self._region.add(point)
+        return is_admitted
+
+    def _halfway(self, a: Floats, b: Floats) -> tuple[Floats, bool]:
+        middle = self._rounded((a + b)[None] / 2)[0]
+        return middle, self._encoding.admit(middle)
+
+
+def _hardly_any(drawn: int) -> str:
+    return (
+        f"`allowed` rejected all of {drawn:,} sampled points. Check that it returns True for the "
+        "points that may be evaluated. If those are rare, narrow the bounds, or give an allowed "
+        "point as a starting row. For an equality, write a `repair` that meets it"
+    )
 
 
 def _is_one_point(columns: Floats) -> bool:

@@ -12,12 +12,14 @@ A point that a user measured between two steps keeps its place there. No such po
 """
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from .._core.designs import Designs
 from .._core.values import (
+    Bools,
     ChoiceColumns,
     Context,
     Floats,
@@ -28,6 +30,18 @@ from .._core.values import (
     places_of,
 )
 from .._core.variables import Choice, Permutation
+
+
+class RestrictedContext(Context):
+    """That of a problem with `allowed`. `allowed(x)` says which rows the loop would not reject."""
+
+    def __init__(self, context: Context, allowed: Callable[[Floats], Bools]) -> None:
+        for name in Context.__slots__:
+            setattr(self, name, getattr(context, name))
+        self.allowed = allowed
+
+    def changed(self, **changes: Any) -> Context:
+        return RestrictedContext(super().changed(**changes), self.allowed)
 
 
 class Encoding:
@@ -106,8 +120,30 @@ class Encoding:
                 values += grid.step * (rng.random(len(values)) - 0.5)
             self._set_logarithms(columns, j, grid.values(grid.indices(values)))
 
+    def repair(self, point: Floats) -> bool:
+        """In place. False if the repair gives NaN, as dividing by a sum of 0 does."""
+        if self._designs.repair is None:
+            return True
+        row = self._designs.repaired(self.decode(point[None])[0])
+        if row is None:
+            return False
+        point[:] = np.clip(self.encode(row[None])[0], self.lower, self.upper)
+        return True
+
+    def admit(self, point: Floats) -> bool:
+        """Repair a whole point in place, and say whether it may then be evaluated."""
+        if not self.repair(point):
+            return False
+        return self._designs.allowed is None or self._designs.allows(self.decode(point[None])[0])
+
+    def would_admit(self, columns: Floats) -> Bools:
+        """`admit`, for the nearest whole points. It leaves `columns` as they are."""
+        whole = self.nearest(np.clip(columns, self.lower, self.upper))
+        self.round_logarithms(whole)
+        return np.array([self.admit(point) for point in whole], np.bool_)
+
     def context(self, rng: np.random.Generator, **others: Any) -> Context:
-        return Context(
+        context = Context(
             self.lower,
             self.upper,
             rng,
@@ -116,6 +152,9 @@ class Encoding:
             permutations=self._places,
             **others,
         )
+        if self._designs.allowed is None:
+            return context
+        return RestrictedContext(context, self.would_admit)
 
     def nudge(self, point: Floats, rng: np.random.Generator) -> None:
         """Change one variable of a point, in place: to another option, or by a small step.

@@ -32,8 +32,8 @@ class FunctionProblem(Space):
         tolerance: one number, or one for each equality: in order, or by name.
         version: the problem's cache key, when a log or a study is resumed. Change it whenever
             something that moea-kit cannot see, such as a simulator, changes.
-        lower, upper, variables, variable_names, objective_names, integer, maximize, repair: as
-            for `Space`.
+        lower, upper, variables, variable_names, objective_names, integer, maximize, repair,
+            allowed: as for `Space`.
     """
 
     def __init__(
@@ -52,6 +52,7 @@ class FunctionProblem(Space):
         integer: Which = False,
         maximize: Which = False,
         repair: Callable[[Any], Any] | None = None,
+        allowed: Callable[[Any], Any] | None = None,
         version: str | None = None,
     ) -> None:
         if not callable(function):
@@ -72,6 +73,7 @@ class FunctionProblem(Space):
             integer=integer,
             maximize=maximize,
             repair=repair,
+            allowed=allowed,
         )
         self.function, self.vectorized, self.version = function, vectorized, version
         self._constraints, self._equalities = constraints, equalities

@@ -23,14 +23,17 @@ def default_kernel(n_variables: int) -> Any:
     return amplitude * correlation + noise
 
 
-def gaussian_process(n_variables: int, kernel: Any, tune: bool) -> Any:
-    """A regressor with `kernel`, or the default if that is None. `tune` lets `fit` change it."""
+def gaussian_process(n_variables: int, kernel: Any, tune: bool, noise: Floats | float = 0) -> Any:
+    """A regressor with `kernel`, or the default if that is None. `tune` lets `fit` change it.
+
+    `noise` is the variance that each sample is known to have, besides the kernel's own.
+    """
     from sklearn.gaussian_process import GaussianProcessRegressor
 
     default = default_kernel(n_variables)
     return GaussianProcessRegressor(
         default if kernel is None else kernel,
-        alpha=1e-9,
+        alpha=1e-9 + noise,
         optimizer=partial(maximum_a_posteriori, default.theta) if tune else None,
     )
 

@@ -62,10 +62,20 @@ class Model:
         self._kernel: Any = None  # the Gaussian process's, carried from one fit to the next
         self._tuned_at = 0  # the number of evaluations when that kernel was last tuned
 
-    def fit(self, x: Floats, y: Floats, evaluations: int, rng: np.random.Generator) -> None:
-        """Fit the samples whose `y` is finite. They are some of the `evaluations` so far."""
+    def fit(
+        self,
+        x: Floats,
+        y: Floats,
+        evaluations: int,
+        rng: np.random.Generator,
+        noise: Floats | float = 0,
+    ) -> None:
+        """Fit the samples whose `y` is finite. They are some of the `evaluations` so far.
+
+        `noise` is the variance of each `y`, which only the default model allows for.
+        """
         finite = np.isfinite(y)
-        x, y = x[finite], y[finite]
+        x, y, noise = x[finite], y[finite], np.broadcast_to(noise, y.shape)[finite]
         self._regressor, self._samples = None, x
         if not len(y):
             self._mean, self._scale = 0.0, 0.0
@@ -74,7 +84,7 @@ class Model:
         self._mean, self._scale, self._floor = y.mean(), y.std(), _floor(y)
         if self._scale > 0:
             if self._kind is None:
-                regressor = self._gaussian_process(x.shape[1], evaluations)
+                regressor = self._gaussian_process(x.shape[1], evaluations, noise / y.var())
             else:
                 regressor = self._named_regressor(rng)
             regressor.fit(x, (y - self._mean) / self._scale)
@@ -107,11 +117,11 @@ class Model:
             settings = {"random_state": int(rng.integers(2**31))} | settings
         return self._kind(**settings)
 
-    def _gaussian_process(self, n_variables: int, evaluations: int) -> Any:
+    def _gaussian_process(self, n_variables: int, evaluations: int, noise: Floats) -> Any:
         tune = self._kernel is None or evaluations >= RETUNE * self._tuned_at
         if tune:
             self._tuned_at = evaluations
-        return gaussian_process(n_variables, self._kernel, tune)
+        return gaussian_process(n_variables, self._kernel, tune, noise)
 
 
 def _without_outliers(y: Floats) -> Floats:

@@ -12,6 +12,7 @@ from .._core.protocols import Variation
 from .._core.scikit import small_fits
 from .._core.settings import Configurable, Count, NonNegative, documented
 from .._core.values import (
+    Bools,
     Context,
     Floats,
     Ints,
@@ -27,11 +28,13 @@ from ..selection import Crowding
 from ..variation import DE, SBX, Adaptive
 from ._infill import choose_infill
 from ._models import GAUSSIAN_PROCESS, Model, regressor_class
+from ._noise import pooled_variance, readings_of
 from ._scaling import distance_to_nearest, distances, scaled
 
 SEARCH_POPULATION = 80  # or twice the batch, if that is more
 MOST_CONSTRAINTS = 12  # beyond this many, only the largest at each point is modelled
 FAILURE_MARGIN = 2  # a point must be this many times as far from any failure as from a sample
+EXCLUDED = 1e100  # stands for the violation of a point that is outside the bounds, or not allowed
 
 
 def _default_search() -> Variation:
@@ -43,8 +46,8 @@ def _default_search() -> Variation:
 class Surrogate(Configurable):
     """Runs another variation on models of the problem, and proposes the best that it finds.
 
-    Each objective and constraint has a model. Odd steps search the predicted mean, which exploits;
-    even steps search the lower confidence bound, mean - `optimism` x sd, which explores. For a
+    Each objective and constraint has a model. Steps take turns to search the predicted mean, which
+    exploits, and the lower confidence bound, mean - `optimism` x sd, which explores. For a
     regressor that gives no sd, the uncertainty is the distance to the nearest sample. The infill
     points are chosen one by one for their predicted hypervolume improvement, much as in SMS-EGO
     (Ponweiser, Wagner, Biermann and Vincze, 2008).
@@ -79,15 +82,17 @@ class Surrogate(Configurable):
         self._failed: Floats = np.empty((0, 0))
         self._proposed: Floats = np.empty((0, 0))  # by the last step, and not yet observed
         self._pending: Floats = np.empty((0, 0))  # in a campaign, those whose values are awaited
-        self._evaluations = 0
-        self._steps = 0
+        self._variance: Floats | None = None  # of a reading of each output, if replicates show it
+        self._evaluations = self._failures = 0
+        self._explores = False
 
     def observe_start(self, evaluated: Population, context: Context) -> None:
         self._samples, self._evaluations = evaluated, len(evaluated)
         self._failed = self._proposed = self._pending = evaluated.x[:0]
+        self._variance, self._failures = pooled_variance(evaluated), 0
 
     def observe_failed_start(self, x: Floats, context: Context) -> None:
-        self._failed = x
+        self._failed, self._failures = x, len(x)
 
     def vary(
         self, population: Population, structure: Structure, targets: Ints, context: Context
@@ -97,14 +102,18 @@ class Surrogate(Configurable):
         if self._samples is None or self._samples.x.shape[1] != population.x.shape[1]:
             self.observe_start(population, context)
         assert self._samples is not None
-        self._samples = samples = _thinned(self._samples, self.memory)
+        self._samples = samples = _thinned(self._samples, self.memory, context)
         # What the last step proposed, and `observe` never saw, has failed.
         self._failed = np.concatenate([self._failed, self._proposed])[-self.memory :]
-        self._steps += 1
+        self._failures += len(self._proposed)
+        # A count of its own steps would begin again at each warm start.
+        step = (self._evaluations + self._failures + len(self._pending)) // max(len(targets), 1)
+        self._explores = step % 2 == 0
         size = max(SEARCH_POPULATION, 2 * len(targets))
         with small_fits(), ignored(UserWarning):
             try:
                 self._fit(samples, context)
+                samples = _with_exclusions(samples, context)
                 candidates = self._search(samples, size, context)
                 if len(self._pending):  # they count as samples, with their predicted values
                     believed = self._predict(self._pending, samples, context)
@@ -144,15 +153,15 @@ class Surrogate(Configurable):
         self._evaluations += len(points)
 
     def _fit(self, samples: Population, context: Context) -> None:
-        outputs = np.hstack([samples.f, _modelled_constraints(samples)]).T
+        outputs, noise = _outputs(samples, self._variance)
         if len(self._models) != len(outputs):
             self._models = [Model(self._regressor_class, self.settings) for _ in outputs]
-        for model, y in zip(self._models, outputs, strict=True):
-            model.fit(scaled(samples.x, context), y, self._evaluations, context.rng)
+        for model, y, variance in zip(self._models, outputs, noise, strict=True):
+            model.fit(scaled(samples.x, context), y, self._evaluations, context.rng, variance)
 
     def _predict(self, x: Floats, samples: Population, context: Context) -> Population:
         """The points `x`, with the models' values."""
-        optimism = self.optimism if self._steps % 2 == 0 else 0.0
+        optimism = self.optimism if self._explores else 0.0
         unit_x = scaled(x, context)
         outputs = np.column_stack([model.predict(unit_x, optimism) for model in self._models])
         f, g = np.hsplit(outputs, [samples.f.shape[1]])
@@ -161,14 +170,17 @@ class Surrogate(Configurable):
             to_sample = distance_to_nearest(x, samples.x, context)
             to_failure = distance_to_nearest(x, self._failed, context)
             violation += np.maximum(FAILURE_MARGIN * to_sample - to_failure, 0)
-        return Population(x, f, violation)
+        return Population(x, f, np.where(_are_allowed(x, context), violation, EXCLUDED))
 
     def _search(self, samples: Population, size: int, context: Context) -> Population:
         """The last population of a run on the models, with NSGA-II's selection.
 
         Up to half of the first are the best samples, and the rest are random.
         """
-        best = samples.x[_best_first(samples)[: size // 2]]
+        order = _best_first(samples)
+        best = samples.x[order[samples.violation[order] < EXCLUDED][: size // 2]]
+        if (best[:, context.integer] % 1).any():  # one was measured between two steps
+            best = context.rounded(best)
         drawn = context.rng.uniform(context.lower, context.upper, (size - len(best), best.shape[1]))
         population = self._predict(np.vstack([best, context.rounded(drawn)]), samples, context)
         one_group = Structure.from_labels(np.zeros(size))
@@ -189,25 +201,48 @@ class Surrogate(Configurable):
         return population
 
 
-def _thinned(samples: Population, limit: int) -> Population:
+def _thinned(samples: Population, limit: int, context: Context) -> Population:
     """At most `limit` distinct samples, in their order: half are the best, and half the latest."""
     _, first_rows = np.unique(samples.x, axis=0, return_index=True)
     samples = samples.take(np.sort(first_rows))
     excess = len(samples) - limit
     if excess <= 0:
         return samples
-    best = _best_first(samples)[: (limit + 1) // 2]
+    best = _best_first(_with_exclusions(samples, context))[: (limit + 1) // 2]
     latest = np.setdiff1d(np.arange(len(samples)), best)[excess:]
     return samples.take(np.sort(np.concatenate([best, latest])))
 
 
-def _modelled_constraints(samples: Population) -> Floats:
-    """A column for each constraint that gets a model."""
-    if samples.g.shape[1] > MOST_CONSTRAINTS:
-        return np.asarray(samples.g.max(axis=1, keepdims=True))
-    if samples.violation.any() and not np.isfinite(samples.g).any():
-        return samples.violation[:, None]  # starting rows may come with only their violation
-    return samples.g
+def _are_allowed(x: Floats, context: Context) -> Bools:
+    allowed = getattr(context, "allowed", None)
+    return np.ones(len(x), np.bool_) if allowed is None else np.asarray(allowed(x))
+
+
+def _with_exclusions(samples: Population, context: Context) -> Population:
+    """Samples that could not be in a result are only for the models, so they rank last."""
+    beyond = abs(samples.x - np.clip(samples.x, context.lower, context.upper))
+    inside = (beyond <= 1e-12 * (context.upper - context.lower)).all(axis=1)  # logarithms round
+    inside[inside] = _are_allowed(samples.x[inside], context)
+    return samples.changed(violation=np.where(inside, samples.violation, EXCLUDED))
+
+
+def _outputs(samples: Population, variance: Floats | None) -> tuple[Floats, Floats]:
+    """A row for each output that gets a model: its values, and the variance of each value.
+
+    `variance` is that of one reading of each objective and constraint.
+    """
+    f, g = samples.f, samples.g
+    noise = np.zeros((len(f), f.shape[1] + g.shape[1]))
+    if variance is not None:
+        noise[:, : len(variance)] = variance / readings_of(samples)[:, None]
+    f_noise, g_noise = np.hsplit(noise, [f.shape[1]])
+    if g.shape[1] > MOST_CONSTRAINTS:
+        largest = g.argmax(axis=1, keepdims=True)
+        g, g_noise = np.take_along_axis(g, largest, 1), np.take_along_axis(g_noise, largest, 1)
+    elif samples.violation.any() and not np.isfinite(g).any():
+        # Starting rows may come with only their violation.
+        g, g_noise = samples.violation[:, None], np.zeros((len(g), 1))
+    return np.hstack([f, g]).T, np.hstack([f_noise, g_noise]).T
 
 
 def _best_first(points: Population) -> Ints:

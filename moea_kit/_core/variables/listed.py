@@ -103,7 +103,11 @@ class Permutation:
         listed = Options(first, "item")
         vars(self).update(items=listed.objects, _listed=listed)
         if repeated := listed.repeated(plain_only=False):
-            raise InputError(f"a Permutation's items must differ, but {repeated[0]!r} is repeated")
+            item = repeated[0]
+            raise InputError(
+                f"a Permutation's items must differ, but {item!r} is repeated. To have it several "
+                f"times, as in a job shop, list pairs such as {(item, 1)!r} and {(item, 2)!r}"
+            )
 
     @property
     def low(self) -> int:
