@@ -185,11 +185,19 @@ class Designs:
         if not _is_truth_value(answer):
             raise InputError(
                 f"allowed must return True or False, but gave {answer!r:.60} at x = "
-                f"{self.shown(row)}. Return one comparison, or all(...) of several"
+                f"{self._shown(row)}. Return one comparison, or all(...) of several"
             )
         return bool(answer)
 
-    def shown(self, row: Floats) -> str:
+    def check_allowed(self, row: Floats) -> None:
+        """For a user's row that has no values yet, and has been repaired."""
+        if not self.allows(row):
+            raise InputError(
+                f"`allowed` rejects the row {self._shown(row)}, so it cannot be evaluated. Leave "
+                "it out or, if it has been measured, give its values"
+            )
+
+    def _shown(self, row: Floats) -> str:
         """One row for a message, with each variable by its name."""
         return str(dict(zip(self.names, self.labelled(row[None])[0], strict=True)))
 

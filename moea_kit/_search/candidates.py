@@ -1,7 +1,7 @@
 """From the columns that a component made to points worth evaluating: whole, repaired, allowed, new."""
 
 import warnings
-from time import process_time
+from time import perf_counter
 
 import numpy as np
 
@@ -19,7 +19,14 @@ from .seen import Seen, keys_of
 NEAR, WANDERING, ANYWHERE = 8, 16, 16  # the tries at a new point, of each kind in turn
 RESAMPLES = 16  # the samples in a row that may bring no new point
 DRAWS = 100_000  # the points that may be sampled to find allowed ones
-PATIENCE = 5.0  # the seconds of that which may pass before the first is found
+DRAWS_PER_POINT = 20  # or, in a small space, so many for each point that it has
+SAMPLE = 64  # the fewest that are drawn at a time
+PATIENCE = 5.0  # the seconds that may pass before the run's first allowed point is found
+HARDLY_ANY = (
+    "`allowed` rejected all of {:,} sampled points. Check that it returns True for the points "
+    "that may be evaluated. If those are rare, narrow the bounds, or give an allowed point as a "
+    "starting row. For an equality, write a `repair` that meets it"
+)
 
 
 class Candidates:
@@ -35,7 +42,7 @@ class Candidates:
         self._box = self._context.changed(
             lower=encoding.lower - margin, upper=encoding.upper + margin
         )
-        self._has_warned = False
+        self._has_warned = self._is_exhausted = False
         self.first_drawn = np.empty((0, len(encoding.lower)))
         self._region = None if designs.allowed is None else Region(encoding, rng)
         self._may_reject = designs.repair is not None or designs.allowed is not None
@@ -81,11 +88,7 @@ class Candidates:
         """It is repaired in place."""
         if not self._encoding.repair(point):
             raise InputError(f"repair gave NaN for the starting row {point.tolist()}")
-        if not self._designs.allows(row := self._encoding.decode(point[None])[0]):
-            raise InputError(
-                f"`allowed` rejects the starting row {self._designs.shown(row)}, so it cannot be "
-                "evaluated. Leave it out or, if it has been measured, give its values"
-            )
+        self._designs.check_allowed(self._encoding.decode(point[None])[0])
 
     def _remember(self, columns: Floats) -> None:
         """Show the region those of a user's rows that could be asked for, or their neighbours."""
@@ -95,34 +98,42 @@ class Candidates:
             self._admit(point)
 
     def _allowed_samples(self, sampling: Sampling, columns: Floats) -> Floats:
-        """The sampling replaces its own rejected points, so that they spread over the region.
-
-        If it finds too few, the other rejected points are moved into the region.
-        """
-        assert self._region is not None
-        count, drawn, in_vain, began = len(columns), 0, 0, process_time()
-        kept: list[Floats] = []
-        seen = self._seen if self.redraws else Seen()
-        while True:
-            before, repaired = len(kept), columns.copy()
-            admitted = repaired[[self._encoding.admit(point) for point in repaired]]
-            for point, key in zip(admitted, keys_of(admitted), strict=True):
-                if len(kept) < count and seen.is_new(key):
-                    kept.append(point)
-                    self._region.add(point)
-            drawn += count
-            in_vain = 0 if len(kept) > before else in_vain + bool(len(admitted))
-            if len(kept) == count or drawn >= DRAWS or in_vain == RESAMPLES:
-                break
-            if not len(self._region) and process_time() - began > PATIENCE:
-                break
-            columns = self._drawn(sampling, count)
-        if count and not len(self._region):
-            raise InputError(_hardly_any(drawn))
+        """If the sampling finds too few allowed points, the others are moved into the region."""
+        if not len(columns):
+            return floats(columns)
+        kept = self._new_and_allowed(sampling, columns, len(columns))
         moved = self._repaired_and_new(columns[len(kept) :])
         if not (kept or self._rounds) and _is_one_point(moved):  # a starting row stands alone
-            raise InputError(_hardly_any(drawn))
+            raise InputError(HARDLY_ANY.format(DRAWS))
         return floats(np.vstack([*kept, moved]))
+
+    def _new_and_allowed(self, sampling: Sampling, columns: Floats, wanted: int) -> list[Floats]:
+        """At most `wanted` points, from `columns` and then from further samples."""
+        assert self._region is not None
+        kept: list[Floats] = []
+        seen, drawn, began = self._seen if self.redraws else Seen(), 0, perf_counter()
+        while drawn < min(DRAWS, DRAWS_PER_POINT * self._encoding.distinct_points):
+            for point in columns.copy():
+                drawn += 1
+                if self._encoding.admit(point) and seen.is_new(keys_of(point[None])[0]):
+                    self._region.add(point)
+                    kept.append(point.copy())
+                    if len(kept) == wanted:
+                        return kept
+                if not len(self._region) and perf_counter() - began > PATIENCE:
+                    raise InputError(HARDLY_ANY.format(drawn))
+            columns = self._drawn(sampling, max(len(columns), SAMPLE))
+        if not len(self._region):
+            raise InputError(HARDLY_ANY.format(drawn))
+        return kept
+
+    def _sampled_anywhere(self) -> list[Floats]:
+        """One new, allowed point. Once a search for one has been in vain, there is no other."""
+        if self._is_exhausted:
+            return []
+        found = self._new_and_allowed(Uniform(), self._drawn(Uniform(), SAMPLE), 1)
+        self._is_exhausted = not found
+        return found
 
     def _distinct_samples(self, sampling: Sampling, columns: Floats) -> Floats:
         """Only the sampling knows which points are valid, so it replaces its own repeats."""
@@ -219,6 +230,8 @@ class Candidates:
                 return
             if not usable:  # a repeat is better than nothing
                 point[:], usable = trial, True
+        if self._region is not None and (found := self._sampled_anywhere()):
+            point[:] = found[0]
         if not usable:
             raise InputError(
                 f"repair gave NaN for {point.tolist()}, and for every point tried next"
@@ -227,7 +240,7 @@ class Candidates:
     def _move_to_edge(self, point: Floats, region: Region) -> bool:
         """Make a rejected point an allowed one, in place. False if that is a repeat."""
         if not len(region):  # the run began from a user's rows, none of which is allowed
-            self._allowed_samples(Uniform(), self._drawn(Uniform(), FIRST))
+            self._allowed_samples(Uniform(), self._drawn(Uniform(), SAMPLE))
         if (edge := region.edge_near(point, self._halfway)) is None:
             point[:] = region.nearest(point)
             return False
@@ -249,14 +262,6 @@ class Candidates:
     def _halfway(self, a: Floats, b: Floats) -> tuple[Floats, bool]:
         middle = self._rounded((a + b)[None] / 2)[0]
         return middle, self._encoding.admit(middle)
-
-
-def _hardly_any(drawn: int) -> str:
-    return (
-        f"`allowed` rejected all of {drawn:,} sampled points. Check that it returns True for the "
-        "points that may be evaluated. If those are rare, narrow the bounds, or give an allowed "
-        "point as a starting row. For an equality, write a `repair` that meets it"
-    )
 
 
 def _is_one_point(columns: Floats) -> bool:

@@ -102,7 +102,7 @@ def test_the_gaussian_process_interpolates_a_smooth_function():
 def test_hyperparameters_are_kept_until_the_evaluations_have_grown_by_30_percent(monkeypatch):
     calls = []
 
-    def process(n_variables, kernel, tune):
+    def process(n_variables, kernel, tune, noise):
         calls.append((kernel, tune))
         regressor = FirstVariable()
         regressor.kernel_ = f"kernel {len(calls)}"
@@ -153,3 +153,30 @@ def test_a_regressor_is_found_by_name_or_by_module():
 def test_a_wrong_model_or_setting_is_named(name, settings, message):
     with pytest.raises(mk.InputError, match=message):
         regressor_class(name, settings)
+
+
+def test_known_noise_is_on_the_diagonal_in_the_outputs_own_units():
+    """Rasmussen and Williams (2006), equation 2.23, with a variance for each sample."""
+    rng = np.random.default_rng(0)
+    x, noise, new = rng.random((12, 1)), rng.uniform(100, 900, 12), rng.random((5, 1))
+    y = 100 * np.sin(6 * x[:, 0]) + rng.normal(0, np.sqrt(noise))
+    model = Model(None, {})
+    model.fit(np.vstack([x, [[0.5]]]), np.append(y, np.nan), 13, rng, np.append(noise, 0))
+    covariance = y.var() * model._kernel(x) + np.diag(noise)
+    mean = y.mean() + y.var() * model._kernel(new, x) @ np.linalg.solve(covariance, y - y.mean())
+    np.testing.assert_allclose(model.predict(new, 0), mean, atol=1e-3)
+
+
+@pytest.mark.system
+def test_known_noise_brings_the_model_nearer_to_the_truth():
+    ratios = []
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        x, new, readings = rng.random((20, 3)), rng.random((200, 3)), rng.choice([1, 9], 20)
+        y, errors = x.sum(axis=1) + rng.normal(0, np.sqrt(0.25 / readings)), []
+        for noise in (0.25 / readings, 0):
+            model = Model(None, {})
+            model.fit(x, y, 20, rng, noise)
+            errors.append(np.linalg.norm(model.predict(new, 0) - new.sum(axis=1)))
+        ratios.append(errors[0] / errors[1])
+    assert np.median(ratios) < 0.8

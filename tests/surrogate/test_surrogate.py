@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import moea_kit as mk
-from moea_kit.surrogate import Surrogate, _surrogate
+from moea_kit.surrogate import Surrogate, _infill, _surrogate
 from moea_kit.testing import make_context, make_population, make_structure
 
 
@@ -14,6 +14,7 @@ class Fit(NamedTuple):
     x: list
     y: list
     evaluations: int
+    noise: list
 
 
 @pytest.fixture
@@ -25,8 +26,8 @@ def fits(monkeypatch):
         def __init__(self, kind, settings):
             pass
 
-        def fit(self, x, y, evaluations, rng):
-            fits.append(Fit(x[:, 0].tolist(), y.tolist(), evaluations))
+        def fit(self, x, y, evaluations, rng, noise):
+            fits.append(Fit(x[:, 0].tolist(), y.tolist(), evaluations, noise.tolist()))
             self.line = np.linalg.lstsq(np.column_stack([x, np.ones(len(x))]), y)[0]
 
         def predict(self, x, optimism):
@@ -76,7 +77,7 @@ def tell(surrogate, population, children, rows=slice(None)):
 def test_each_objective_and_constraint_is_fitted_on_the_distinct_scaled_samples(fits):
     vary(watched(), points([6, 2, 6], g=[[1], [-1], [1]]))
     x = [0.75, 0.25]
-    assert fits == [(x, [6, 2], 3), (x, [2, 6], 3), (x, [1, -1], 3)]
+    assert fits == [(x, y, 3, [0, 0]) for y in ([6, 2], [2, 6], [1, -1])]
 
 
 def test_all_starting_points_and_all_evaluated_children_are_samples(fits):
@@ -131,6 +132,83 @@ def test_steps_alternate_between_the_mean_and_the_lower_confidence_bound(fits):
         tell(surrogate, population, vary(surrogate, population))
         for seen in (surrogate.variation.populations[-1], surrogate.variation.children[-1]):
             np.testing.assert_allclose(seen.f, points(seen.x).f - optimism, atol=1e-9)
+
+
+def optimism_of(surrogate):
+    seen = surrogate.variation.populations[-1]
+    return round((points(seen.x).f - seen.f).mean(), 6)
+
+
+@pytest.mark.parametrize("count", range(4, 10))
+@pytest.mark.parametrize(("failed", "pending"), [(0, 0), (1, 0), (0, 1), (1, 1)])
+def test_a_warm_start_takes_the_step_that_is_due(fits, count, failed, pending):
+    """Two points a step, so the steps after 4, 5, 8 and 9 points explore."""
+    surrogate, context = watched(optimism=3), make_context(1, upper=8)
+    population = points(np.linspace(1, 7, count - failed - pending))
+    surrogate.observe_start(population, context)
+    surrogate.observe_failed_start(np.zeros((failed, 1)), context)
+    surrogate.observe_pending(np.full((pending, 1), 8.0), np.zeros((0, 1)), context)
+    vary(surrogate, population)
+    assert optimism_of(surrogate) == (3 if count in (4, 5, 8, 9) else 0)
+
+
+def test_steps_alternate_when_more_points_fail_than_are_remembered(fits):
+    surrogate, population = watched(optimism=3, memory=2), points([2, 6])
+    for optimism in (0, 3, 0, 3):
+        vary(surrogate, population)
+        assert optimism_of(surrogate) == optimism
+
+
+def test_a_samples_noise_is_the_pooled_variance_over_its_readings(fits):
+    variance = [[1, 10, 8], [4, 40, np.nan], [np.nan] * 3]
+    data = {"readings": [2.0, 3.0, 1.0], "variance": variance}
+    surrogate, population = watched(), points([2, 4, 6], g=[[1], [0], [-1]])
+    surrogate.observe_start(population.changed(data=data), make_context(1, upper=8))
+    surrogate.observe_added(points([7], g=[[-2]]), make_context(1, upper=8))
+    vary(surrogate, population)
+    pooled = [(1 + 2 * 4) / 3, (10 + 2 * 40) / 3, 8]
+    np.testing.assert_allclose([fit.noise for fit in fits], np.outer(pooled, [1 / 2, 1 / 3, 1, 1]))
+
+
+def test_the_largest_of_many_constraints_has_its_own_noise(fits):
+    data = {"readings": [2.0, 1.0], "variance": [np.arange(15), [np.nan] * 15]}
+    vary(watched(), points([2, 6], g=[np.arange(13), -np.arange(13)]).changed(data=data))
+    assert fits[2].noise == [14 / 2, 2]
+
+
+def test_a_sample_outside_the_bounds_is_for_the_models_alone(fits, monkeypatch):
+    fronts = []
+
+    def improvement(f, front):
+        fronts.append(len(front))
+        return np.zeros(len(f))
+
+    monkeypatch.setattr(_infill, "improvement", improvement)
+    surrogate, context = watched(), make_context(1, upper=8)
+    surrogate.observe_start(points([-4, 2, 6]), context)
+    surrogate.observe_added(points([12]), context)
+    vary(surrogate, points([2, 6]), 1)
+    assert fits[0].x == [-0.5, 0.25, 0.75, 1.5] and len(fits) == 2
+    assert fronts == [2]
+    start = surrogate.variation.populations[0].x
+    assert len(start) == 80 and ((start >= 0) & (start <= 8)).all()
+
+
+def test_every_sample_may_be_outside_the_bounds(fits):
+    x = vary(watched(), points([-4, 12])).x
+    assert ((x >= 0) & (x <= 8)).all()
+
+
+def test_samples_outside_the_bounds_are_not_kept_as_the_best(fits):
+    x = [-1, -2, 3, 5, 6]
+    vary(watched(memory=2), points(x, f=np.column_stack([x, x])))
+    assert fits[0].y == [3, 6]
+
+
+def test_a_sample_between_two_steps_starts_the_search_on_one(fits):
+    surrogate = watched()
+    vary(surrogate, points([2.5, 6]), context=make_context(1, upper=8).changed(integer=True))
+    assert fits[0].y == [2.5, 6] and (surrogate.variation.populations[0].x % 1 == 0).all()
 
 
 def test_the_predicted_violation_sums_the_positive_constraints(fits):

@@ -21,6 +21,7 @@ def first_point(space, initial):
     ("items", "message"),
     [
         (["a", "b", "a"], "'a' is repeated"),
+        (["a", "a", "b", "b"], r"pairs such as \('a', 1\) and \('a', 2\)"),
         ([(0, 1), (2, 3), (0, 1)], r"\(0, 1\).* is repeated"),
         ([np.zeros(2), np.zeros(2)], "is repeated"),
         ([len, abs, len], "'len' is repeated"),
