@@ -1,4 +1,4 @@
-"""From the columns that a component made to points worth evaluating: whole, repaired, allowed, new."""
+"""From the columns of a component to points worth evaluating: whole, repaired, allowed, new."""
 
 import warnings
 from time import perf_counter

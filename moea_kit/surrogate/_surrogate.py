@@ -221,7 +221,8 @@ def _are_allowed(x: Floats, context: Context) -> Bools:
 def _with_exclusions(samples: Population, context: Context) -> Population:
     """Samples that could not be in a result are only for the models, so they rank last."""
     beyond = abs(samples.x - np.clip(samples.x, context.lower, context.upper))
-    inside = (beyond <= 1e-12 * (context.upper - context.lower)).all(axis=1)  # logarithms round
+    slack = 1e-12 * (context.upper - context.lower)  # for the rounding of logarithms
+    inside = np.asarray((beyond <= slack).all(axis=1))
     inside[inside] = _are_allowed(samples.x[inside], context)
     return samples.changed(violation=np.where(inside, samples.violation, EXCLUDED))
 

@@ -72,8 +72,15 @@ def test_every_recipe_obeys_a_rule_on_mixed_variables_after_their_repair(recipe)
     assert run(task, recipe, evaluations=60).evaluations == 60
 
 
-def test_a_thousandth_of_the_box_is_searched_with_distinct_points():
-    assert len(np.unique(calls_of(in_middle, "ocea", 200), axis=0)) == 200
+def test_a_thousandth_of_the_box_is_searched():
+    calls_of(in_middle, "ocea", 200)
+
+
+def test_children_far_from_a_small_region_become_distinct_points_of_it():
+    source = made([1, 1, 1], in_middle)
+    source.sample(mk.sampling.Uniform(), 12)
+    moved = source.children(np.random.default_rng(1).random((200, 3)))
+    assert all(map(in_middle, moved)) and len(np.unique(moved, axis=0)) == 200
 
 
 def test_the_first_points_are_uniform_in_the_region():
@@ -144,7 +151,7 @@ def test_a_region_too_small_to_sample_is_searched_from_a_starting_row(monkeypatc
 
 
 def test_if_no_point_is_allowed_the_error_comes_before_any_evaluation():
-    with pytest.raises(mk.InputError, match="`allowed` rejected all of 100,0.. sampled points"):
+    with pytest.raises(mk.InputError, match=r"`allowed` rejected all of 100,0\d\d sampled points"):
         run(problem(lambda x: 1 / 0, allowed=lambda x: False))
 
 
