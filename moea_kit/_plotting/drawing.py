@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from typing_extensions import override
@@ -24,9 +25,12 @@ COLOURS += ["#882255", "#999933", "#332288"]
 MARKERS = "os^DvP<X>*h"
 TRUE_FRONT = {"color": "#bbbbbb", "markersize": 2, "zorder": 1}
 
-Layer = tuple[Floats, dict[str, Any]]  # points, and the properties of their Matplotlib line
+# Points, and the properties of their Matplotlib line. If "colours" has a colour for each point,
+# the other properties are those of `scatter`.
+Layer = tuple[Floats, dict[str, Any]]
 
 _MOST_VECTOR_POINTS = 1500  # more are rasterised, to keep a PDF small
+_OF_LINES = ("linewidths", "linestyles", "zorder")  # what parallel coordinates take from `scatter`
 _TRUE_TYPE: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}  # publishers refuse the default, Type 3
 
 
@@ -88,8 +92,8 @@ def panels(
     return figure, axes
 
 
-def legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str]) -> None:
-    """One legend under all the panels, in as many columns as fit."""
+def legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str], note: str = "") -> None:
+    """One legend under all the panels, in as many columns as fit, with any `note` above it."""
     column_width = 0.55 + 0.075 * max(map(len, labels))  # in inches
     columns_that_fit = int(figure.get_figwidth() / column_width)
     columns = max(1, min(len(labels), columns_that_fit))
@@ -99,6 +103,7 @@ def legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str]) -> Non
     box = figure.legend(
         handles, names, loc="outside lower center", ncols=columns, frameon=False, fontsize=9
     )
+    box.set_title(note, {"size": 8})
     for line in box.get_lines():
         line.set(markersize=6, alpha=1)
 
@@ -140,7 +145,13 @@ def _scatter(panel: Any, layers: Sequence[Layer], names: Sequence[str]) -> list[
     lines = []
     for points, properties in layers:
         rasterized = len(points) > _MOST_VECTOR_POINTS
-        lines += panel.plot(*points.T, **(dots | properties), rasterized=rasterized)
+        if "colours" in properties:
+            look = {"c" if key == "colours" else key: value for key, value in properties.items()}
+            if panel.name == "3d":  # depth must neither fade a point nor hide the last layer
+                look["depthshade"] = panel.computed_zorder = False
+            lines.append(panel.scatter(*points.T, **look, rasterized=rasterized))
+        else:
+            lines += panel.plot(*points.T, **(dots | properties), rasterized=rasterized)
     return lines
 
 
@@ -163,7 +174,13 @@ def _parallel_coordinates(
         # One line draws all the points: a NaN after each lifts the pen.
         y = np.column_stack([(points - low) / width, np.full(len(points), np.nan)]).ravel()
         x = np.tile(np.arange(len(names) + 1), len(points))
-        lines += panel.plot(x, y, color=properties["color"], linewidth=0.5, alpha=0.6)
+        if "colours" in properties:
+            paths = np.column_stack([x, y]).reshape(len(points), len(names) + 1, 2)[:, :-1]
+            look = {key: properties[key] for key in _OF_LINES if key in properties}
+            bundle = LineCollection(list(paths), colors=properties["colours"], **look)
+            lines.append(panel.add_collection(bundle))
+        else:
+            lines += panel.plot(x, y, color=properties["color"], linewidth=0.5, alpha=0.6)
     return lines
 
 

@@ -121,14 +121,45 @@ class Result:
         return Point(self._designs(self.x)[row] if self.variables else self.x[row], self.f[row])
 
     def plot(
-        self, path: str | PathLike[str] | None = None, *, front: ArrayLike | None = None
+        self,
+        path: str | PathLike[str] | None = None,
+        *,
+        front: ArrayLike | None = None,
+        color: str | None = None,
     ) -> Figure:
-        """The objectives, over the true `front` if given; parallel coordinates beyond three."""
+        """The objectives, over the true `front` if given; parallel coordinates beyond three.
+
+        `color` names a variable, an objective or an extra to colour the points by. The run's other
+        trials are then drawn too, faintly.
+        """
         from .figures import front_figure, saved
 
         if front is not None:
             front = floats(in_order(front, self.objective_names, "front's columns"))
-        return saved(front_figure(self, front), path)
+        return saved(front_figure(self, front, color), path)
+
+    def plot_convergence(
+        self,
+        path: str | PathLike[str] | None = None,
+        *,
+        reference_point: ArrayLike | Mapping[str, float] | None = None,
+    ) -> Figure:
+        """The hypervolume of all the feasible trials so far, against evaluations.
+
+        The reference point lies just beyond this result's front, and the figure states it. To
+        compare runs, give each the same `reference_point`, in your own signs: in order, or by name.
+        If no trial is feasible, the figure shows the least violation so far.
+        """
+        from .convergence import convergence_figure
+        from .figures import saved
+
+        reference = None
+        if reference_point is not None:
+            given = in_order(reference_point, self.objective_names, "reference_point")
+            reference = as_numbers(given, "reference_point")
+            if reference.shape != self.f.shape[1:] or not np.isfinite(reference).all():
+                raise InputError(f"reference_point must be {self.f.shape[1]} finite numbers")
+        return saved(convergence_figure(self, reference), path)
 
     def plot_clusters(self, path: str | PathLike[str] | None = None) -> Figure:
         """The population in its first three variables, marked by cluster."""
