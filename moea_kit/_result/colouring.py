@@ -46,7 +46,7 @@ def coloured_layers(panel: Any, result: Any, name: str, found: str) -> tuple[lis
     if None in values:
         key[f"{name} is missing"] = {"color": missing}
     is_lines = result.f.shape[1] > 3
-    colours[size:, 3] = 0.12 if is_lines else 0.25 if len(rows) > 300 else 0.45
+    colours[size:, 3] = 0.12 if is_lines else np.interp(len(rows), [100, 2000], [0.45, 0.12])
     f, faint, is_feasible = others.f[rows], colours[size:], others.violation[rows] == 0
     cross = {"marker": "x", "s": 16, "linewidths": 1, "linestyles": ":" if is_lines else "-"}
     rim = {"s": 30, "edgecolors": "#222222", "linewidths": 0.9 if is_lines else 0.4, "zorder": 4}
@@ -79,10 +79,14 @@ def _rows_to_draw(result: Any, points: Measured) -> tuple[Ints, str]:
         return np.empty(0, np.int64), "The other trials were not kept."
     signs = np.where(result.maximize, -1.0, 1.0)
     f, front = points.f * signs, result.f * signs
-    worst, width = extent_of(front if len(front) >= 10 else f, f)  # a few points give no scale
+    if len(front) >= 10:
+        worst, width = extent_of(front, f)
+    else:  # the trials give the scale. A penalty counts once, however many of them have it
+        distinct = [np.unique(column)[:, None] for column in f.T]
+        worst, width = np.hstack([extent_of(values, values) for values in distinct])
     found = set(map(np.ndarray.tobytes, result.x + 0.0))
     is_other = np.array([x.tobytes() not in found for x in points.x + 0.0])
-    is_near = ((f <= worst + 2 * width) & (f >= front.min(axis=0) - 2 * width)).all(axis=1)
+    is_near = ((f <= worst + width) & (f >= front.min(axis=0) - width)).all(axis=1)
     rows = np.flatnonzero(is_other & is_near)
     notes = []
     if far := int((is_other & ~is_near).sum()):

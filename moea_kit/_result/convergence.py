@@ -86,7 +86,8 @@ def _late_gain(evaluations: Ints, values: Floats) -> str:
     before = evaluations.searchsorted(0.75 * evaluations[-1], "right") - 1
     late, share = evaluations[-1] - evaluations[before], 1 - values[before] / values[-1]
     gain = f"{float(f'{100 * share:.2g}'):g}%" if share > 1e-12 else "none"
-    return f"The last {late:,} of {evaluations[-1]:,} evaluations gave {gain} of the hypervolume"
+    plural = "" if late == 1 else "s"
+    return f"The last {late:,} evaluation{plural} gave {gain} of the hypervolume"
 
 
 def _about_reference(names: tuple[str, ...], reference: Floats) -> str:

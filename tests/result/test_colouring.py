@@ -107,6 +107,17 @@ def test_replicates_are_one_point_and_some_trials_are_not_drawn():
     assert figure.legends[0].get_title().get_text().endswith("to show: 1.")
 
 
+def test_a_common_penalty_does_not_squash_a_small_front():
+    result = a_run()
+    x = np.repeat(result.x[:1], 12, axis=0)
+    x[:, -1] = 2 + np.arange(12)
+    f = np.array([[2, 1], [3, 1], [4, 0], [5, 0]] + [[1e9, 0]] * 8)
+    trials = dict.fromkeys(["g", "violation", "extras"]) | {"x": x, "f": f}
+    trials["state"] = np.full(12, DONE)
+    result = replace(result, x=result.x[:1], f=np.ones((1, 2)), extras=(), _trials=lambda: trials)
+    assert list(drawn(result.plot(color="wood"))[1]) == [(2, 1), (3, 1), (4, 0), (5, 0)]
+
+
 def test_without_trials_the_front_is_drawn_alone():
     figure = replace(a_run(), _trials=not_kept).plot(color="serial", front=[[0, 0], [1, 1]])
     assert [len(layer) for layer in drawn(figure)] == [0, 0, len(a_run().f)]

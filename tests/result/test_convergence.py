@@ -80,7 +80,7 @@ def test_a_hand_worked_campaign():
     figure = replace(result, evaluations=9).plot_convergence(reference_point={"b": 0, "a": 10})
     assert curve(figure) == [list(range(12)), [0, 8, 8, 16, 16, 16, 16, 16, 16, 16, 20, 20]]
     assert stated_reference(figure) == [10, 0] and "mean of all" in figure.get_supxlabel()
-    assert figure.axes[0].get_title() == "The last 3 of 11 evaluations gave 20% of the hypervolume"
+    assert figure.axes[0].get_title() == "The last 3 evaluations gave 20% of the hypervolume"
     assert figure.axes[0].get_xlabel() == "evaluations and added rows"
     assert stated_reference(result.plot_convergence()) == [8.6, 0.5]
 
