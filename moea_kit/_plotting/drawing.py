@@ -103,7 +103,8 @@ def legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str], note: 
     box = figure.legend(
         handles, names, loc="outside lower center", ncols=columns, frameon=False, fontsize=9
     )
-    box.set_title(note, {"size": 8})
+    box.set_title(note)
+    box.get_title().set_fontsize(8)
     for line in box.get_lines():
         line.set(markersize=6, alpha=1)
 

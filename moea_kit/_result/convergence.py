@@ -8,8 +8,8 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from .._core.errors import InputError
 from .._core.values import Floats, Ints
-from .._indicators.growth import EXACT_GROWTH, growing_hypervolume
 from .._plotting.drawing import COLOURS, Showable, literal, panels
+from .growth import EXACT_GROWTH, growing_hypervolume
 from .measured import Measured, extent_of, measured
 
 _EVERY_EVALUATION = 1000  # a longer run's curve has `_PLACES`, evenly spaced

@@ -22,6 +22,8 @@ from .._plotting.drawing import (
 )
 from .colouring import coloured_layers
 
+_DOT: dict[str, Any] = {"linestyle": "", "marker": "o"}
+
 
 def front_figure(result: Any, front: Floats | None, color: str | None = None) -> Showable:
     if front is not None and front.shape[1:] != result.f.shape[1:]:
@@ -40,7 +42,7 @@ def front_figure(result: Any, front: Floats | None, color: str | None = None) ->
     else:
         coloured, key, note = coloured_layers(panel, result, color, found)
         lines = draw_points(panel, [*layers.values(), *coloured], names)[: len(layers)]
-        marks = [Line2D([], [], **{"linestyle": "", "marker": "o"} | key[name]) for name in key]
+        marks = [Line2D([], [], **(_DOT | properties)) for properties in key.values()]
         legend(figure, [*marks, *lines], [fill(label, 60) for label in [*key, *layers]], note)
     if m == 3:
         panel.set_box_aspect(None, zoom=0.92)

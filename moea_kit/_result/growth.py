@@ -7,7 +7,7 @@ import numpy as np
 
 from .._core.errors import InputError
 from .._core.values import Floats, Ints
-from .measures import hypervolume
+from .._indicators.measures import hypervolume
 
 EXACT_GROWTH = 3  # objectives. With more, a long run has too many non-dominated points
 _RAYS = 1024, 16384  # the least and the most
