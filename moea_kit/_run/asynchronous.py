@@ -8,6 +8,7 @@ import math
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import nullcontext, suppress
 from time import monotonic, perf_counter
 
 from .._core.errors import InputError
@@ -47,7 +48,7 @@ class AsynchronousDrive:
                 self._advance(waits=True)
         finally:
             self._thread.shutdown()
-            if self._error is None:
+            with suppress(Exception) if self._error else nullcontext():
                 self._tell_held()
         if self._error is not None:
             raise self._error
@@ -56,7 +57,7 @@ class AsynchronousDrive:
 
     def _evaluate(self) -> None:
         """Until no more points are to be handed out, and those under way have ended."""
-        run, pending, began = self._run, self._run.table.pending_trials(), perf_counter()
+        run, pending, began = self._run, self._run.still_to_evaluate(), perf_counter()
         self._ready = deque(pending.take([row]) for row in range(len(pending))[: self._room()])
         for trials in self._evaluator.results_of(self._points()):
             run.problem_seconds += perf_counter() - began
@@ -119,8 +120,9 @@ class AsynchronousDrive:
         most = self._evaluator.workers.count if search.evolution.started else 1
         limit = most if room is None else min(most, room - search.pending)
         if limit > 0 and len(self._ready) < self._reserve():
+            reads_table = run.next_ask_reads_table
             self._asking = self._thread.submit(self._ask, limit)
-            if not search.evaluations:  # it may yet be made anew, from a table that must not change
+            if reads_table:  # which must not change meanwhile
                 self._take_points()
 
     def _ask(self, limit: int) -> Trials:

@@ -38,6 +38,11 @@ class Follower:
     def search(self) -> Search:
         return self._search or self._warm_start(reseed=self.table.asked > 0)
 
+    @property
+    def next_ask_reads_table(self) -> bool:
+        """Whether `hand_out` may look there for points to avoid, or warm-start the search."""
+        return not (self._is_used and self.search.evaluations)
+
     def settings(self) -> dict[str, Any]:
         """The settings that decide which points are asked for, as a log has them."""
         recipe = self.setup.recipe.to_dict()
@@ -50,7 +55,7 @@ class Follower:
         """The search's next points. The record does not have them yet."""
         search = self._search or self.search
         if (
-            count
+            (count or self.setup.asynchronous)
             and self.setup.recipe.repeats != "allow"
             and not search.evolution.candidates.redraws
         ):

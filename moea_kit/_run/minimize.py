@@ -171,7 +171,9 @@ def _drive(run: Run, evaluator: Evaluator, stopping: Stopping, bars: Bars | None
                 run.restart()
             continue
         if search.pending:  # since an earlier call was killed, or an `Optimizer` asked for them
-            points = run.table.pending_trials().take(range(search.pending)[:room])
+            points = run.still_to_evaluate()
+            if not (points := points.take(range(len(points))[:room])):
+                continue
         else:
             points = run.ask(room)
         deadline = stopping.deadline if search.evolution.started else math.inf

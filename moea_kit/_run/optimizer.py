@@ -250,7 +250,7 @@ class Optimizer:
         space = self._run.table.space
         options = designs_of(space).kinds.values()  # they must stay the same objects
         new = Optimizer.__new__(type(self))
-        shared = [space, self._run.setup.recipe, space._repair, *options]
+        shared = [space, self._run.setup.recipe, space._repair, space._allowed, *options]
         vars(new).update(deep_copy(vars(self), shared))
         return new
 

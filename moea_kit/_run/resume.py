@@ -46,7 +46,8 @@ def opened(run: Run, problem: Any, initial: Trials, has_seed: bool) -> Iterator[
         events = run.replay.events if run.replay else []
         values = _evaluations_in(events, log)
         if values and evidence.needs_values:
-            _check_values(log, problem, identity, evidence, values)
+            within = values.take(run.table.designs.contains(values.x))
+            _check_values(log, problem, identity, evidence, within)
         _note_accepted(log, declared, digest, is_known)
         if not (log.has_calls or log.has_initial(initial)):
             initial = _not_in(events[bool(log.initial) :], initial, run.table.space)
@@ -156,7 +157,7 @@ def retry_failures(run: Run, stopping: Stopping) -> None:
         run.replay.skip_the_rest()
     told = run.table.told()
     stopping.count_in_evaluations(run.search)
-    run.restart(again=told.take(~told.usable()))
+    run.restart(again=told.take(~told.usable() & run.table.designs.contains(told.x)))
 
 
 def keep_released_recipe(run: Run, recipe: RecipeLike, overrides: Mapping[str, Any] | None) -> None:
@@ -227,6 +228,8 @@ def _digest(identity: Identity) -> str | None:
 
 def _points_to_check(log: Log, logged: Trials) -> list[StoredPoint]:
     """The last trial and, except in format 1, those at the two ends of the first objective."""
+    if not logged:
+        return []
     values = np.array([flat(logged.take([row])) for row in range(len(logged))])
     rows = [len(logged) - 1, int(values[:, 0].argmin()), int(values[:, 0].argmax())]
     return stored_points(logged.x, values, rows if log.identities else rows[:1])

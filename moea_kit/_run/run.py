@@ -90,6 +90,14 @@ class Run(Follower):
                 self.log.append(Evaluated(event.trials))
         self.table.take(event)
 
+    def still_to_evaluate(self) -> Trials:
+        """The pending points. Any that `allowed` has come to reject are cancelled."""
+        pending, by_number = self.table.pending_trials(), self.table.state().by_number
+        is_allowed = self.table.designs.contains(pending.x)
+        if not is_allowed.all():
+            self.revise(Cancelled([by_number[n].id for n in pending.take(~is_allowed).numbers]))
+        return pending.take(is_allowed)
+
     def has_new(self, initial: Trials) -> bool:
         with warnings.catch_warnings(action="ignore"):  # `add` will give the same warnings
             return bool(new_rows(initial, self.table, is_initial=True))

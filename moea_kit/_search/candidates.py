@@ -43,6 +43,7 @@ class Candidates:
             lower=encoding.lower - margin, upper=encoding.upper + margin
         )
         self._has_warned = self._is_exhausted = False
+        self.has_repeated = False  # whether it has found no new point in place of a repeat
         self.first_drawn = np.empty((0, len(encoding.lower)))
         self._region = None if designs.allowed is None else Region(encoding, rng)
         self._may_reject = designs.repair is not None or designs.allowed is not None
@@ -144,6 +145,7 @@ class Candidates:
             for point in self._drawn(sampling, len(columns)):
                 if repeats and self._is_new(point):
                     columns[repeats.pop()], in_vain = point, 0
+        self.has_repeated |= bool(repeats)
         return floats(columns)
 
     def _exactly(self, columns: Floats) -> Floats:
@@ -182,6 +184,7 @@ class Candidates:
         return columns
 
     def _repaired_and_new(self, columns: Floats) -> Floats:
+        seen = len(self._seen)
         if self._may_reject:
             for point in columns:
                 usable = self._admit(point)
@@ -191,6 +194,7 @@ class Candidates:
             for row, key in enumerate(keys_of(columns)):
                 if not self._seen.is_new(key):
                     self._draw_again(columns[row], usable=True)
+        self.has_repeated |= self.redraws and len(self._seen) < seen + len(columns)
         return frozen(columns)
 
     def _rounded(self, columns: Floats) -> Floats:

@@ -12,7 +12,6 @@ A point that a user measured between two steps keeps its place there. No such po
 """
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -30,18 +29,6 @@ from .._core.values import (
     places_of,
 )
 from .._core.variables import Choice, Permutation
-
-
-class RestrictedContext(Context):
-    """That of a problem with `allowed`. `allowed(x)` says which rows the loop would not reject."""
-
-    def __init__(self, context: Context, allowed: Callable[[Floats], Bools]) -> None:
-        for name in Context.__slots__:
-            setattr(self, name, getattr(context, name))
-        self.allowed = allowed
-
-    def changed(self, **changes: Any) -> Context:
-        return RestrictedContext(super().changed(**changes), self.allowed)
 
 
 class Encoding:
@@ -143,18 +130,16 @@ class Encoding:
         return np.array([self.admit(point) for point in whole], np.bool_)
 
     def context(self, rng: np.random.Generator, **others: Any) -> Context:
-        context = Context(
+        return Context(
             self.lower,
             self.upper,
             rng,
             integer=self.integer,
             choices=self._choice_slices,
             permutations=self._places,
+            allowed=None if self._designs.allowed is None else self.would_admit,
             **others,
         )
-        if self._designs.allowed is None:
-            return context
-        return RestrictedContext(context, self.would_admit)
 
     def nudge(self, point: Floats, rng: np.random.Generator) -> None:
         """Change one variable of a point, in place: to another option, or by a small step.

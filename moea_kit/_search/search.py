@@ -75,7 +75,7 @@ class Search:
     @property
     def may_repeat(self) -> bool:
         """Whether it may have handed out a point that has other trials too."""
-        return self.evolution.start.has_repeats
+        return self.evolution.start.has_repeats or self.evolution.candidates.has_repeated
 
     @property
     def holds_values(self) -> bool:

@@ -33,6 +33,9 @@ def new_rows(rows: Trials, table: TrialTable, is_initial: bool) -> Trials:
     outputs = table.outputs
     rows = outputs.with_constraints(rows)
     outputs.check_added(rows)
+    if table.designs.allowed is not None:
+        for x in rows.x[~rows.has_values()]:
+            table.designs.check_allowed(as_asked(x, table.designs))
     if not is_initial:
         check_measured(rows, outputs, "add")
     if not len(rows) or (is_initial and not table.events):

@@ -51,3 +51,5 @@ class Notebook:
             vary.calls = list(calls)
         with recalled(self._parts, earlier, notes_of(self._parts)):
             yield
+        for vary in self._marked:  # a part that had none of these children was not observed
+            vary.calls = []

@@ -214,8 +214,7 @@ def _thinned(samples: Population, limit: int, context: Context) -> Population:
 
 
 def _are_allowed(x: Floats, context: Context) -> Bools:
-    allowed = getattr(context, "allowed", None)
-    return np.ones(len(x), np.bool_) if allowed is None else np.asarray(allowed(x))
+    return np.ones(len(x), np.bool_) if context.allowed is None else context.allowed(x)
 
 
 def _with_exclusions(samples: Population, context: Context) -> Population:

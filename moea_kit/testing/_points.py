@@ -44,7 +44,7 @@ class ProblemPoints:
             )
         self.samples: Population = joined([usable])
         is_real = not self._encoding.is_rounded and self._designs.repair is None
-        self.any_point_is_valid = is_real and sampling is None
+        self.any_point_is_valid = is_real and sampling is None and self._designs.allowed is None
 
     def context(self, rng: np.random.Generator) -> Context:
         return self._encoding.context(rng, maximize=self._outputs.maximize)

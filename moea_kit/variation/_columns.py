@@ -40,6 +40,7 @@ def context_of(columns: Bools, context: Context) -> Context:
         integer=context.integer[columns],
         choices=moved(context.choices),
         permutations=moved(context.permutations),
+        allowed=None,
     )
 
 

@@ -4,7 +4,6 @@ import json
 import os
 import signal
 import subprocess
-import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -15,7 +14,7 @@ import pytest
 
 import moea_kit as mk
 
-from support import bowls, each_recipe, problem, run, system, wait_until, write
+from support import COMMAND, bowls, each_recipe, problem, run, system, wait_until, write
 
 PATIENCE = 60
 
@@ -264,15 +263,7 @@ SIMULATOR = """
 def test_after_a_kill_the_same_command_repeats_only_what_was_under_way(sent):
     write("model.py", SIMULATOR)
     options = "--jobs 3 --asynchronous --log log --evaluations 60 --set population=10 --seed 1"
-    command = [
-        sys.executable,
-        "-m",
-        "moea_kit",
-        "run",
-        "auto",
-        "model.py:problem",
-        *options.split(),
-    ]
+    command = [*COMMAND, "run", "auto", "model.py:problem", *options.split()]
     with subprocess.Popen(command) as process:
         wait_until(lambda: Path("calls").exists() and Path("calls").read_text().count("\n") > 25)
         process.send_signal(sent)

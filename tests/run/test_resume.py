@@ -347,3 +347,18 @@ def test_other_starting_rows_move_no_id_that_a_log_has_cancelled():
     mk.Optimizer(problem(), first.recipe, log="log").cancel(5)
     trials = run(problem(), log="log", initial=(x, bowls(x)), evaluations=20).trials()
     assert [t["x1"] for t in trials if t["trial_state"] == "cancelled"] == [first.trials()[5]["x1"]]
+
+
+@pytest.mark.parametrize("asynchronous", [False, True])
+def test_a_logs_pending_and_failed_points_obey_a_later_allowed(asynchronous):
+    optimizer = mk.Optimizer(mk.Space([0] * 3, [1] * 3), "nsga2", seed=1, log="log")
+    x = optimizer.ask(count=20)
+    optimizer.tell(np.full((10, 2), np.nan), x=x[:10])
+    calls, rule = [], {"allowed": lambda x: x[0] > 0.5}
+    with warnings.catch_warnings(action="ignore"), ThreadPoolExecutor(2) as threads:
+        options = {"executor": threads, "asynchronous": asynchronous, "retry_failed": True}
+        trials = run(counted(calls, **rule), log="log", evaluations=40, **options).trials()
+    assert min(point[0] for point in calls) > 0.5
+    rejected = ["failed"] * 10 + ["cancelled"] * 10
+    expected = [state if a <= 0.5 else "done" for a, state in zip(x[:, 0], rejected, strict=True)]
+    assert [trial["trial_state"] for trial in trials[:20]] == expected

@@ -329,3 +329,22 @@ def test_a_log_that_cancels_no_trial_of_its_own_is_damaged(line):
         print(line, file=log)
     with pytest.raises(mk.InputError, match="line 4"):
         lab()
+
+
+def test_a_row_that_is_not_allowed_is_data_if_it_is_measured_and_otherwise_changes_nothing():
+    space = mk.Space([0], [1], allowed=lambda x: x[0] < 0.5)
+    optimizer = mk.Optimizer(space, seed=1, log="rule.jsonl")
+    with pytest.raises(mk.InputError, match="`allowed` rejects"):
+        optimizer.add([[0.75]])
+    optimizer.add(([[0.75], [0.25]], [[0, 0], [1, 1]]))
+    assert optimizer.ask(count=20).max() < 0.5 and optimizer.result().f.tolist() == [[1, 1]]
+
+
+@pytest.mark.parametrize("size", [2, 12])
+def test_a_small_space_that_is_measured_again_and_again_gives_its_means(size):
+    rng = np.random.default_rng(0)
+    task = mk.FunctionProblem(lambda x: [x[0] + rng.random(), -x[0]], [0], [2], integer=True)
+    result = mk.minimize(task, "nsga2", seed=1, generations=5, overrides={"population": size})
+    means = pd.DataFrame(result.trials()).groupby("x1").f1.mean()
+    assert result.evaluations == 6 * size
+    np.testing.assert_allclose(result.f[:, 0], means[result.x[:, 0]])

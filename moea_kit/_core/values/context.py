@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -35,9 +35,12 @@ class Context:
             False while the objectives are not known, as for a sampling.
         progress: the part of the budget that is spent, from 0 at the first children to 1; or None.
         horizon: the budget in generations; or None.
+        allowed: if the problem has `allowed`, a function that says which of some points (k, n) the
+            loop would evaluate as they are; or None. The loop moves any other into the region.
     """
 
     __slots__ = (
+        "allowed",
         "binary",
         "choices",
         "generation",
@@ -68,6 +71,7 @@ class Context:
         maximize: ArrayLike = False,
         progress: float | None = None,
         horizon: int | None = None,
+        allowed: Callable[[Floats], Bools] | None = None,
     ) -> None:
         self.lower, self.upper = floats(lower), floats(upper)
         if self.lower.ndim != 1 or self.lower.shape != self.upper.shape or not len(self.lower):
@@ -84,7 +88,7 @@ class Context:
         steps = np.floor(self.upper) - np.ceil(self.lower)  # a sampling's bounds are wider
         self.binary: Bools = frozen(self.integer & (steps == 1) & ~is_place)
         self.maximize: Bools = frozen(np.array(maximize, np.bool_))
-        self.progress, self.horizon = progress, horizon
+        self.progress, self.horizon, self.allowed = progress, horizon, allowed
         self.weights = None if weights is None else floats(weights)
 
     def changed(self, **changes: Any) -> Context:
