@@ -31,8 +31,8 @@ PROBLEMS |= {f"wfg{i}": {"k": 2, "l": 6} for i in (2, 4)} | {"uf1": {"n_variable
 BUSY = [
     ("frugal", "processes", 8, 300),
     ("frugal", "Dask", 8, 300),
-    ("auto", "processes", 8, 300),
-    ("auto", "Dask", 8, 300),
+    ("auto", "processes", 8, 500),
+    ("auto", "Dask", 8, 500),
     ("auto", "processes", 64, 6000),
     ("auto", "Dask", 64, 3000),
 ]

@@ -199,3 +199,12 @@ def test_version_1_of_a_campaign_keeps_what_was_asked_told_and_added():
     assert {"note": "clean"} in result.extras
     assert_no_value_has_moved(result)
     assert optimizer.ask(count=1) == [{"a": 0.25, "b": 0.5, "metal": 3, "coated": False}]
+
+
+def test_version_4_of_a_log_keeps_corrections_replicates_and_cancellations():
+    with warnings.catch_warnings(action="ignore"):  # it may be warm-started
+        optimizer = opened(log="4/revised.jsonl")
+    found = [(trial["trial_state"], trial["gain"]) for trial in optimizer.trials()]
+    assert found == [("done", 6), ("done", 9), ("done", 3), ("cancelled", None), ("done", 5)]
+    assert optimizer.result().x.tolist() == [[0.25, 0.75], [0.5, 0.25]]
+    assert optimizer.result().f.tolist() == [[2, 4], [7, 6]]

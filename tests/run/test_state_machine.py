@@ -23,18 +23,11 @@ from interruptions import Break, broken_off
 import moea_kit as mk
 from moea_kit._run import run as run_module
 
-from campaigns import (
-    assert_no_value_has_moved,
-    key_of,
-    keys_of,
-    measured,
-    minimized,
-    opened,
-    values_of,
-)
+from campaigns import key_of, keys_of, measured, minimized, opened, values_of
 from support import system
 
 SIZE = 6
+KEYS = {"archive": 999, "repeats": "redraw"}  # or `minimize` may clone a point on real variables
 FAILED = {"cost": None, "gain": None}
 BREAKS = st.none() | st.integers(0, 60) | st.integers(0, 600)
 
@@ -54,11 +47,15 @@ FORMS = st.sampled_from([list, as_columns, pd.DataFrame, as_sheet])
 
 
 class Laboratory(RuleBasedStateMachine):
-    """`trials` is the model: a [design, state] for each point, in the order in which they came."""
+    """`trials` is the model: a [design, state] for each point, in the order in which they came.
+
+    `offsets` has what was added to a trial's true cost, by its id, if it is a typo or a replicate.
+    """
 
     def __init__(self, kind, recipe):
         super().__init__()
         self.kind, self.recipe, self.trials, self.told = kind, recipe, [], 0
+        self.offsets, self.added = {}, set()
 
     @initialize(seed=st.integers(0, 99), has_log=st.booleans())
     def begin(self, seed, has_log):
@@ -68,13 +65,14 @@ class Laboratory(RuleBasedStateMachine):
         self.elsewhere = opened(self.kind, seed=1000 + seed)
 
     def opened(self):
-        return opened(self.kind, self.recipe, SIZE, {"archive": 999}, seed=self.seed, log=self.log)
+        return opened(self.kind, self.recipe, SIZE, KEYS, seed=self.seed, log=self.log)
 
     def designs(self, *states):
         return [design for design, state in self.trials if state in states or not states]
 
     def note_asked(self, designs):
-        assert len(set(keys_of(designs)) - set(keys_of(self.designs()))) == len(designs)
+        known = self.designs("pending", "done", "failed")
+        assert len(set(keys_of(designs)) - set(keys_of(known))) == len(designs)
         self.trials += [[design, "pending"] for design in designs]
 
     def note_told(self, design, state="done"):
@@ -120,7 +118,57 @@ class Laboratory(RuleBasedStateMachine):
         with broken_off(calls) as was_broken:
             self.optimizer.add(rows)
         if not was_broken or len(self.optimizer.trials()) > len(self.trials):
+            self.added |= set(range(len(self.trials), len(self.trials) + len(designs)))
             self.trials += [[design, "done"] for design in designs]
+
+    def ids(self, *states):
+        return [k for k, (_, state) in enumerate(self.trials) if state in states]
+
+    def row(self, design, offset, **others):
+        cost = values_of(design)["cost"] + offset
+        return design | {"cost": cost, "gain": 2 * cost} | others
+
+    def has_happened(self, call, *arguments, calls):
+        before = self.optimizer.trials()
+        with broken_off(calls) as was_broken:
+            call(*arguments)
+        return not was_broken or self.optimizer.trials() != before
+
+    @precondition(lambda self: self.ids("pending"))
+    @rule(data=st.data(), form=FORMS, readings=st.integers(1, 3), calls=BREAKS)
+    def tell_by_id_at_other_settings(self, data, form, readings, calls):
+        k, (design,) = data.draw(st.sampled_from(self.ids("pending"))), self.elsewhere.ask(count=1)
+        if key_of(design) in keys_of(self.designs()):
+            return
+        rows = form([self.row(design, offset / 8, trial_id=k) for offset in range(readings)])
+        if self.has_happened(self.optimizer.tell, rows, calls=calls):
+            self.trials[k], self.told = [design, "done"], self.told + 1
+            for offset in range(1, readings):
+                self.added.add(len(self.trials))
+                self.offsets[len(self.trials)] = offset / 8
+                self.trials.append([design, "done"])
+            self.optimizer.tell(rows)
+
+    @precondition(lambda self: self.ids("done", "failed"))
+    @rule(data=st.data(), form=FORMS, offset=st.sampled_from([-9.5, 0, 7.25]), calls=BREAKS)
+    def correct(self, data, form, offset, calls):
+        k = data.draw(st.sampled_from(self.ids("done", "failed")))
+        if keys_of(self.designs("done", "failed")).count(key_of(self.trials[k][0])) > 1:
+            offset += k / 1024  # or the row would be another reading's, and say nothing new
+        rows = form([self.row(self.trials[k][0], offset, trial_id=k)])
+        if self.has_happened(self.optimizer.correct, rows, calls=calls):
+            self.trials[k][1], self.offsets[k] = "done", offset
+
+    @precondition(lambda self: self.trials)
+    @rule(data=st.data(), calls=BREAKS)
+    def cancel(self, data, calls):
+        ids = data.draw(st.sets(st.integers(0, len(self.trials) - 1), min_size=1, max_size=3))
+        if len(set(self.ids("done")) - ids) < min(len(self.ids("failed")), 1):
+            return
+        if self.has_happened(self.optimizer.cancel, ids, calls=calls):
+            self.told -= len(set(self.ids("done", "failed")) & ids - self.added)
+            for k in ids:
+                self.trials[k][1] = "cancelled"
 
     @rule(count=st.integers(1, 3), form=FORMS, calls=BREAKS)
     def add_points(self, count, form, calls):
@@ -168,20 +216,29 @@ class Laboratory(RuleBasedStateMachine):
         assert self.optimizer.evaluations == self.told
         trials = self.optimizer.trials()
         assert len(trials) == len(self.trials)
-        for trial, (design, state) in zip(trials, self.trials, strict=True):
+        for k, (trial, (design, state)) in enumerate(zip(trials, self.trials, strict=True)):
             assert {name: trial[name] for name in design} == design
-            assert trial["trial_state"] == state
-            cost = pytest.approx(values_of(design)["cost"], rel=1e-12) if state == "done" else None
+            assert (trial["trial_id"], trial["trial_state"]) == (k, state)
+            cost = pytest.approx(self.cost_of(k), abs=1e-12) if state == "done" else None
             assert trial["cost"] == cost
+
+    def cost_of(self, k):
+        return values_of(self.trials[k][0])["cost"] + self.offsets.get(k, 0)
 
     @invariant()
     def the_search_has_every_value(self):
-        if costs := [values_of(design)["cost"] for design in self.designs("done")]:
-            assert_no_value_has_moved(result := self.optimizer.result())
+        readings = {}
+        for k in self.ids("done"):
+            readings.setdefault(key_of(self.trials[k][0]), []).append(self.cost_of(k))
+        if means := {key: sum(costs) / len(costs) for key, costs in readings.items()}:
+            result, costs = self.optimizer.result(), list(means.values())
+            for record in result.records():
+                assert record["cost"] == pytest.approx(means[key_of(record)], abs=1e-11)
+                assert record["gain"] == pytest.approx(2 * record["cost"], abs=1e-11)
             assert result.evaluations == self.told
-            assert len(result.f) >= min(len(set(costs)), SIZE)
+            assert len(result.f) >= min(len({round(cost, 9) for cost in costs}), SIZE)
             ends = result.f[:, 0].min(), result.f[:, 0].max()
-            assert ends == pytest.approx((min(costs), max(costs)), rel=1e-12)
+            assert ends == pytest.approx((min(costs), max(costs)), abs=1e-11)
 
 
 CASES = [
