@@ -199,7 +199,7 @@ class Laboratory(RuleBasedStateMachine):
         budget = self.told + len(self.designs("pending")) + more
         options = {"seed": self.seed, "log": self.log, "evaluations": budget}
         with broken_off(None):
-            minimized(function, self.kind, self.recipe, SIZE, {"archive": 999}, **options)
+            minimized(function, self.kind, self.recipe, SIZE, KEYS, **options)
         assert len(evaluated) == min(budget - self.told, interrupted_at)
         for design in evaluated:
             if design not in self.designs("pending"):
