@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._core.errors import InputError
-from .._core.values import Floats, Ints, violation_of
+from .._core.replicates import mean_violation, means, point_numbers
+from .._core.values import Floats, Ints
 from .trials import DONE, FAILED
 
 
@@ -15,7 +16,7 @@ class Measured(NamedTuple):
     Attributes:
         x, f, violation: replicates are one point, with the means of their objectives and
             constraints.
-        extras: for each point, each extra from the first reading that has it.
+        extras: for each point, its latest reading's.
         when: how many trials were done or had failed, up to and with each point's first reading.
         evaluations: how many were in all.
         has_replicates: whether any point was read more than once.
@@ -43,28 +44,16 @@ def measured(columns: dict[str, Any]) -> Measured:
     rows = np.flatnonzero(counts)
     if not len(rows):
         raise InputError("this result has no trials with values within the bounds")
-    numbers: dict[bytes, int] = {}
-    keys = map(np.ndarray.tobytes, columns["x"][rows] + 0.0)  # adding 0 turns -0.0 into 0.0
-    point = np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int64)
-    _, first, readings = np.unique(point, return_index=True, return_counts=True)
-
-    def mean(values: Floats) -> Floats:
-        sums = np.zeros((len(first), values.shape[1]))
-        np.add.at(sums, point, values[rows])
-        return np.asarray(sums / readings[:, None])
-
-    violation = mean(violation[:, None])[:, 0]
-    if columns["g"] is not None and columns["g"].size:
-        of_means = violation_of(mean(columns["g"]))  # NaN, if a row gave only its violation
-        violation = np.where(np.isnan(of_means), violation, of_means)
+    point, g = point_numbers(columns["x"][rows]), columns["g"]
+    first = np.unique(point, return_index=True)[1]
     extras: list[dict[str, Any]] = [{}] * len(first)
     if columns["extras"]:
         for row, number in zip(rows.tolist(), point.tolist(), strict=True):
-            extras[number] = (columns["extras"][row] or {}) | extras[number]
+            extras[number] = columns["extras"][row] or {}
     return Measured(
         x=columns["x"][rows[first]],
-        f=mean(columns["f"]),
-        violation=violation,
+        f=means(point, columns["f"][rows]),
+        violation=mean_violation(point, violation[rows], None if g is None else g[rows]),
         extras=extras,
         when=spent[rows[first]],
         evaluations=int(spent[-1]),

@@ -29,6 +29,8 @@ from .._trials.events import Told
 from .._trials.in_order import EchoCheck
 from .._trials.log import Log
 from .._trials.reading import read_rows
+from .._trials.told_events import corrected_event, told_event
+from .._trials.trial_ids import with_known_ids
 from .copying import deep_copy, pickled
 from .resume import open_campaign
 from .run import Run
@@ -146,11 +148,11 @@ class Optimizer:
         with run.call():
             table, is_logged = run.table, run.log is not None
             rows = telling.read_told(objectives, constraints, x, table, is_logged)
-            rows = telling.with_known_ids(rows, table) if rows.ids else rows
+            rows = with_known_ids(rows, table, file) if rows.ids else rows
             if not (rows.x.shape[1] or rows.ids):
                 self._check_that_the_order_is_known()
             may_echo = self._is_plain_loop and x is None and not (file or is_logged)
-            event = telling.told_event(rows, table, file, self._echoes if may_echo else None)
+            event = told_event(rows, table, file, self._echoes if may_echo else None)
             if event is None:
                 return
             trials = event.trials if isinstance(event, Told) else event.told
@@ -186,8 +188,10 @@ class Optimizer:
         run, file = self._run, "" if x is not None else telling.file_in(rows)
         with run.call():
             run.table.check_that_ids_are_known()
-            given = telling.read_told(rows, constraints, x, run.table, is_logged=True)
-            if (event := telling.corrected_event(given, run.table, file)) is not None:
+            given = telling.read_told(
+                rows, constraints, x, run.table, is_logged=True, half_filled_wait=False
+            )
+            if (event := corrected_event(given, run.table, file)) is not None:
                 run.revise(event)
 
     def cancel(self, trial_ids: int | Iterable[int]) -> None:

@@ -157,6 +157,8 @@ def retry_failures(run: Run, stopping: Stopping) -> None:
         run.replay.skip_the_rest()
     told = run.table.told()
     stopping.count_in_evaluations(run.search)
+    if stopping.evaluations is not None:  # they have had their share of any budget
+        stopping.evaluations = max(stopping.evaluations, len(told))
     run.restart(again=told.take(~told.usable() & run.table.designs.contains(told.x)))
 
 

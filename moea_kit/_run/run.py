@@ -80,8 +80,14 @@ class Run(Follower):
         self._is_changing = False
 
     def record(self, event: Event) -> None:
-        """An evaluation that a signal ended is not logged, so that a resumed run makes it again."""
+        """`minimize` logs no ask, nor an evaluation that a signal ended, which is to be made again.
+
+        A callback's call in an asynchronous run follows a line with the pending points, since its
+        ids count them.
+        """
         if self.log is not None:
+            if self.setup.asynchronous and not self.evaluates:
+                self.log.append(self._restart_event(self.table.pending_trials()))
             if not (self.evaluates and isinstance(event, Asked | Told)):
                 self.log.append(event)
             elif isinstance(event, Told) and not (
@@ -178,14 +184,15 @@ class Run(Follower):
 
     def restart(self, again: Trials | None = None) -> None:
         """Put a warm start on record, so that a replay makes it too. `again` become pending."""
-        attempt, pending = (
-            self._attempt + max(self._failed_asks - 1, 0),
-            self.table.pending_trials(),
-        )
+        pending = self.table.pending_trials()
         if again is not None:
             pending = concatenated([pending, Trials(again.x, again.numbers)])
-        self.record(event := Restart(self.settings() | {"attempt": attempt}, pending))
+        self.record(event := self._restart_event(pending))
         self.follow_restart(event)
+
+    def _restart_event(self, pending: Trials) -> Restart:
+        attempt = self._attempt + max(self._failed_asks - 1, 0)
+        return Restart(self.settings() | {"attempt": attempt}, pending)
 
     def _start_over(self) -> None:
         """Replay the record, or else warm-start from the table."""

@@ -23,7 +23,7 @@ from .._recipes.recipe import Recipe
 from ..hooks._abilities import abilities_of
 from ..hooks._finding import diagnostics_of
 from ..hooks._initial_data import InitialData
-from ..hooks._late import BatchNotes, Notebook
+from ..hooks._late import BatchNotes, SavedNotes
 from .encoding import Encoding
 from .memory import check_memory
 from .preference import preference_caution
@@ -69,7 +69,7 @@ class Loop:
         self.has_slow_steps = any(each.slow_steps for each in abilities)
         self.observes_pending = bool(self._of_variation.observe_pending)
         keeps_notes = observes_late and self._observer and not self.observes_pending
-        self._notebook = Notebook(self._of_variation.parts) if keeps_notes else None
+        self._saved_notes = SavedNotes(self._of_variation.parts) if keeps_notes else None
         self.notes: BatchNotes | None = None  # on the last batch, if they are kept
         self.caution_of_recipe = preference_caution(
             self._of_selection, [self._learner, self._variation], bool(recipe.archive)
@@ -101,11 +101,11 @@ class Loop:
         began, turn = perf_counter(), made % len(self.population.violation)
         structure, context = self.structure, self._varying
         targets = self._turns[turn : turn + self.batch]
-        if self._notebook:
-            self._notebook.before_vary()
+        if self._saved_notes:
+            self._saved_notes.before_vary()
         offspring = self._variation.vary(self.population, structure, targets, context)
-        if self._notebook:
-            self.notes = self._notebook.after_vary()
+        if self._saved_notes:
+            self.notes = self._saved_notes.after_vary()
         valid_offspring(self._variation, offspring, self.batch, structure, context)
         self.seconds["variation"] += perf_counter() - began
         return offspring
@@ -116,8 +116,8 @@ class Loop:
             offspring = data.filled(offspring, context)
         replacements = self._select(offspring)  # Algorithm 4, lines 1-6
         self._learn(replacements, offspring)  # lines 7-21
-        if self._notebook and notes:
-            with self._notebook.opened_at(notes):
+        if self._saved_notes and notes:
+            with self._saved_notes.restored(notes):
                 self._observe(replacements, offspring)
         elif is_last_batch:
             self._observe(replacements, offspring)

@@ -43,6 +43,7 @@ class Search:
         self._places: dict[int, tuple[Batch, int]] = {}  # of the pending numbers
         self._latest: tuple[range, Batch, Sequence[int]] | None = None  # not yet in `_places`
         self._failed: list[Floats] = []  # since the last batch was made
+        self._has_had_a_count = False  # in an ask
         self._has_missed_some = False  # since then, the variation has not observed every child
         if numbers := list(table.pending):  # they are the first of the first points
             batch = self._new_batch()
@@ -74,8 +75,13 @@ class Search:
 
     @property
     def may_repeat(self) -> bool:
-        """Whether it may have handed out a point that has other trials too."""
-        return self.evolution.start.has_repeats or self.evolution.candidates.has_repeated
+        """Whether it may have handed out a replicate: a user's, or a campaign's in a used-up space.
+
+        A quick run in such a space would be warm-started at every step, so it has none.
+        """
+        evolution = self.evolution
+        is_campaign = self._has_had_a_count or evolution.loop.has_slow_steps
+        return evolution.start.has_repeats or (is_campaign and evolution.candidates.has_repeated)
 
     @property
     def holds_values(self) -> bool:
@@ -86,7 +92,7 @@ class Search:
         """At most `limit` points of one batch, or exactly `count` of as many as it takes."""
         if count is None:
             return self._hand_out(self._source(limit if self.pending else None), limit)
-        parts = []
+        parts, self._has_had_a_count = [], True
         while count:
             parts.append(self._hand_out(self._source(count), count))
             count -= len(parts[-1])

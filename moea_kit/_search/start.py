@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._core.protocols import Sampling
+from .._core.replicates import averaged
 from .._core.values import EXTRAS, Floats, Offspring, Population, floats, joined
 from .._recipes.recipe import Recipe
 from .._trials.adding import same_points
@@ -12,7 +13,6 @@ from .._trials.trials import Trials
 from ..pareto._ranking import by_rank_and_crowding
 from .candidates import Candidates
 from .encoding import Encoding
-from .replicates import averaged
 
 
 class Start:

@@ -12,6 +12,7 @@ from .._core.values import Floats
 from .outputs import Outputs
 from .points import Point, as_asked, key_of
 from .rounding import by_decimals
+from .state import Trial
 from .table import TrialTable
 from .trials import Trials
 
@@ -99,16 +100,17 @@ def _are_new_points(x: Floats, table: TrialTable) -> list[bool]:
 def find_values(rows: Trials, table: TrialTable) -> Found:
     """Each earlier reading, even a corrected or a cancelled one, accounts for one equal row."""
     are_new, x, pending, replicates = [], rows.x.copy(), 0, 0
-    outputs, used = table.outputs, set()
+    outputs, used = table.outputs, set[Trial | None]()
     for k, tolerance in enumerate(by_decimals(rows.x, table.designs)):
-        near, row = table.points().near(rows.x[k], tolerance), rows.take([k])
+        near = table.with_rounded_forms(table.points().near(rows.x[k], tolerance))
+        row = rows.take([k])
         told = [t for point in near for t in point.trials if t.was_told and t not in used]
         same = next((t for t in told if _are_same(row, t.reading(outputs))), None)
-        are_new.append(same is None)
-        if same is not None:
-            used.add(same)
+        used.add(same)
+        exact = [p for p in near if (p.x == x[k]).all() and any(t.counts for t in p.trials)]
+        are_new.append(same is None and not any(_is_mean_at(p, row, outputs) for p in exact))
+        if not are_new[-1]:
             continue
-        exact = [point for point in near if (point.x == x[k]).all()]
         asked = [point for point in near if point.was_asked and point.readings(outputs)]
         if len(points := exact or asked) == 1:
             x[k] = points[0].x
@@ -126,11 +128,22 @@ def _warn_of(found: Found) -> None:
             "values are those that were asked for, give them to tell()"
         )
     if replicates:
-        _warn(
-            f"{replicates} of the added rows are points that have values already. They count as "
-            "replicates, so the result has the mean. If an earlier value was wrong, `cancel` the "
-            "new trial and give the row to `correct`"
-        )
+        warn_of_replicates(replicates)
+
+
+def warn_of_replicates(count: int) -> None:
+    _warn(
+        f"{count} of the new rows are points that have values already. They count as replicates, "
+        "so the result has the mean. If an earlier value was wrong, `cancel` the new trial and "
+        "give the row to `correct`"
+    )
+
+
+def _is_mean_at(point: Point, row: Trials, outputs: Outputs) -> bool:
+    """Then it is a row of the campaign's own result, and no further reading."""
+    f = [each.f[0] for each in point.readings(outputs) if each.f is not None and each.usable()[0]]
+    is_noisy = len(f) > 1 and bool(np.ptp(f, axis=0).any())
+    return is_noisy and row.f is not None and np.allclose(np.mean(f, axis=0), row.f[0], 1e-12, 0)
 
 
 def _are_same(row: Trials, earlier: Trials) -> bool:

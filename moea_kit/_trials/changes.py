@@ -1,5 +1,6 @@
 """What the rows of `tell` and `correct` do to the trials that they match."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from numbers import Real
@@ -7,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core.errors import InputError
+from .._core.errors import InputError, RunWarning
 from .._core.values import Floats
+from .adding import warn_of_replicates
 from .events import Cancelled
 from .matching import Matcher
 from .state import Status, Trial
@@ -30,9 +32,11 @@ def told_changes(matcher: Matcher) -> list[Change]:
     Any other is a replicate, but only if the rows have all the other readings of its point too.
     Otherwise it might as well be a correction.
     """
-    changes, others = [], []
+    changes, others, late = [], [], 0
     claimed: dict[int, Floats] = {}  # the point of each trial that a row is for, by its id
     for row in range(len(matcher.rows)):
+        if matcher.told_elsewhere(row):  # as from the plan of an earlier log
+            continue
         trials = matcher.candidates(row, prefers_pending=True)
         free = [trial for trial in trials if trial.id not in claimed]
         if trial := next((t for t in free if t.status is Status.PENDING), None):
@@ -46,18 +50,24 @@ def told_changes(matcher: Matcher) -> list[Change]:
         if not trials:
             reason = "is for a trial that was cancelled or moved. If it was made, give it to `add`"
             raise matcher.refusal(row, reason)
+        if not all(matcher.fits(row, claimed.get(trial.id, trial.x)) for trial in trials):
+            raise matcher.refusal(
+                row,
+                "has the trial_id of a trial that was made at other settings. If it is another "
+                "experiment, give it to `add`; if those settings were a typo, to `correct`",
+            )
         if not all(trial.id in claimed for trial in trials):
             raise matcher.refusal(
                 row,
-                "has been told already, with other values or settings. Give a correction to "
-                "`correct` and a new measurement to `add`; if it is a pending point beside that "
-                "one, give it more digits",
+                "has been told already, with other values. Give a correction to `correct`, and a "
+                "new measurement to `add`; if it is a pending point beside that one, give it more "
+                "digits",
             )
-        if not all(matcher.fits(row, claimed[trial.id]) for trial in trials):
-            reason = "has the trial_id of another row, and other settings. Give it to `add`"
-            raise matcher.refusal(row, reason)
         if matcher.rows.take([row]).usable()[0]:
             changes.append(Change(row, None, claimed[trials[0].id]))
+            late += any(trial.status is Status.DONE for trial in trials)
+    if late:
+        warn_of_replicates(late)
     return changes
 
 
@@ -67,34 +77,59 @@ def _is_told_again(matcher: Matcher, row: int, trial: Trial) -> bool:
 
 def corrections(matcher: Matcher) -> list[Change]:
     """Rows that say nothing new are passed over. Each of the others must leave one trial."""
-    claimed, others = set(), []
+    claimed, others, pending = set(), [], []
     for row in range(len(matcher.rows)):
         trials = matcher.candidates(row, prefers_pending=False)
-        done = [trial for trial in trials if trial.status is Status.DONE]
-        same = (t for t in done if t.id not in claimed and _says_nothing_new(matcher, row, t))
-        if trial := next(same, None):
+        free = (t for t in trials if t.id not in claimed and t.status is not Status.REPLACED)
+        if trial := next((t for t in free if _says_nothing_new(matcher, row, t)), None):
             claimed.add(trial.id)
+        elif (matcher.named(row) or trials[0]).status is Status.PENDING:
+            pending.append(row)
         else:
-            others.append((row, done))
+            others.append((row, [trial for trial in trials if trial.status is Status.DONE]))
+    if pending and not others:
+        raise matcher.refusal(pending[0], "is for a trial that is pending. Give it to `tell`")
     changes = []
-    for row, done in others:
-        free, own = [trial for trial in done if trial.id not in claimed], matcher.named(row)
-        if not done or (own and own not in done):
-            reason = "is for a trial that is pending or cancelled. Give it to `tell` or `add`"
-            raise matcher.refusal(row, reason)
-        if not free:
-            raise matcher.refusal(row, "is for the same trial as another row")
-        if len(free) > 1 and own not in free:
-            ids = ", ".join(str(trial.id) for trial in free[:8])
-            raise matcher.refusal(row, f"fits several trials; give its trial_id, one of {ids}")
-        claimed.add(free[0].id)
-        changes.append(Change(row, free[0], matcher.settings(row, free[0])))
+    for row, done in sorted(others, key=lambda other: not _names_a_copy(matcher, other[0])):
+        trial = _to_correct(matcher, row, done, [t for t in done if t.id not in claimed])
+        claimed.add(trial.id)
+        changes.append(Change(row, trial, matcher.settings(row, trial)))
+    if pending:
+        message = f"{len(pending)} of the rows are for pending trials, and are left for `tell`"
+        warnings.warn(message, RunWarning, stacklevel=4)
     return changes
+
+
+def _names_a_copy(matcher: Matcher, row: int) -> bool:
+    return (own := matcher.named(row)) is not None and own.is_copy
+
+
+def _to_correct(matcher: Matcher, row: int, done: list[Trial], free: list[Trial]) -> Trial:
+    """The one of the `free` trials, among those that are `done`, that the row is for."""
+    own, ids = matcher.named(row), ", ".join(str(trial.id) for trial in free[:8])
+    if not done or (own and own not in done):
+        raise matcher.refusal(row, "is for a trial that was cancelled. Give it to `add`")
+    if not free:
+        raise matcher.refusal(row, "is for the same trial as another row")
+    if len(free) > 1 and own not in free:
+        raise matcher.refusal(row, f"fits several trials; give its trial_id, one of {ids}")
+    if own and not own.is_copy and any(trial.is_copy for trial in free[1:]):
+        raise matcher.refusal(
+            row,
+            f"may be any of the readings that were told under its trial_id, which are now trials "
+            f"{ids}. Give the rows of all of them",
+        )
+    if own and (other := matcher.other_trial_at(row, own)):
+        reason = f"has the trial_id {own.id}, but the settings of trial {other.id}"
+        raise matcher.refusal(row, f"{reason}. If it was made there, `cancel` it and `add` the row")
+    return free[0]
 
 
 def _says_nothing_new(matcher: Matcher, row: int, trial: Trial) -> bool:
     given, earlier = _extras(matcher.rows, row), _extras(trial.source, trial.row)
     is_there = (matcher.settings(row, trial) == trial.x).all()
+    if trial.status is Status.CANCELLED and matcher.named(row) is not trial:
+        return False
     return bool(is_there and matcher.has_values_of(row, trial) and earlier | given == earlier)
 
 

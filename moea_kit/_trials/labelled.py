@@ -63,6 +63,7 @@ def told_rows(
     space: Space,
     constraints: Any,
     usual: Sequence[str],
+    half_filled_wait: bool = True,
 ) -> Trials:
     """A row with a blank has failed in memory, and stays pending in a sheet, unless it is marked.
 
@@ -80,12 +81,13 @@ def told_rows(
         )
     is_failed = _marked_as_failed(table, objectives) | objectives.rows_with(_FAILURES)
     may_wait = _marked(table, "pending") if isinstance(table, InMemory) else True
-    is_pending = may_wait & ~is_failed & _have_blanks(objectives, limits)
+    is_blank = _have_blanks(objectives, limits) if half_filled_wait else objectives.blank_rows()
+    is_pending = may_wait & ~is_failed & is_blank
     is_left_out = is_pending | _marked(table, "cancelled")
     is_read = ~objectives.blank_rows() & ~is_failed & ~is_left_out
     x = points_in(points, designs_of(space)) if isinstance(points, Table) else points
     x = np.empty((len(is_read), 0)) if x is None else x
-    rows = Trials(x, lines=table.lines, extras=extras_in(others, len(is_read)), ids=_ids_in(table))
+    rows = Trials(x, lines=table.lines, extras=extras_in(others, len(is_read)), ids=ids_in(table))
     if isinstance(objectives, InMemory) and objectives.missing_rows().any():
         row = objectives.missing_rows().argmax()
         raise InputError(
@@ -120,7 +122,7 @@ def _have_blanks(*tables: Table | None) -> Bools:
     return np.asarray(np.any([column.blank_rows() for column in columns], axis=0))
 
 
-def _ids_in(table: Table) -> list[int]:
+def ids_in(table: Table) -> list[int]:
     """Empty unless the column is there, and has only whole numbers and blanks."""
     if (column := table.named([ID])) is None:
         return []

@@ -4,7 +4,7 @@
     {"asked": [{"i", "x"}...], "limit", "count"}                        a call of an `Optimizer`
     {"told": [evaluations]}
     {"added": [{"x", "f", "violation", "g", "g_names", "extras"}...], "archived"}
-    {"corrected": [evaluations], "own": [added rows, with "id"]}
+    {"corrected": [evaluations], "added_rows": [added rows, with "id"]}
     {"cancelled": [ids]}
     {"restart": {"seed", "recipe", "versions", "attempt"}, "pending"}   a warm start
     {"initial": {"added", "archived"}}                                  the rows of `minimize`
@@ -144,8 +144,8 @@ class Log:
         if "cancelled" in entry:
             return Cancelled(list(map(index, entry["cancelled"])))
         if "corrected" in entry:
-            ids = [index(row.get("id", NO_ID)) for row in entry["own"]]
-            own = replace(self._trials(entry["own"]), ids=ids)
+            ids = [index(row.get("id", NO_ID)) for row in entry["added_rows"]]
+            own = replace(self._trials(entry["added_rows"]), ids=ids)
             return Corrected(self._trials(entry["corrected"]), own)
         (kind,) = entry.keys() & {"asked", "told", "added"}
         trials = concatenated(list(map(self._trial, entry[kind])))
@@ -189,7 +189,7 @@ class Log:
             return {"cancelled": event.ids}
         if isinstance(event, Corrected):
             told = self._rows(event.told, is_told=True)
-            return {"corrected": told, "own": self._rows(event.added)}
+            return {"corrected": told, "added_rows": self._rows(event.added)}
         if not isinstance(event, Added):
             return {"told": self._rows(event.trials, is_told=True)}
         rows, has_values = event.trials, event.trials.has_values()

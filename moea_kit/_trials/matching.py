@@ -35,8 +35,8 @@ class Matcher:
     def candidates(self, row: int, prefers_pending: bool) -> list[Trial]:
         """With an id: that trial, then what it was before, and the added readings of its point."""
         if (own := self.named(row)) is not None:
-            points = [self._points.at(own.x), *self._near(row, own)]
-            there = dict.fromkeys(trial for point in points if point for trial in point.trials)
+            near = [self._points.at(own.x), *self._near(row, own)]
+            there = dict.fromkeys(trial for point in near if point for trial in point.trials)
             return [own] + [
                 trial
                 for trial in there
@@ -45,8 +45,23 @@ class Matcher:
             ]
         point = self._points.at(self.rows.x[row])
         if point and (point.pending if prefers_pending else self._is_known(point)):
-            return point.trials
-        return [trial for point in self._fitting(row, prefers_pending) for trial in point.trials]
+            points = [point]
+        else:
+            points = self._fitting(row, prefers_pending)
+        return [trial for point in self.table.with_rounded_forms(points) for trial in point.trials]
+
+    def told_elsewhere(self, row: int) -> Trial | None:
+        """A trial that has had this very row, although the row's id names a pending one."""
+        own = self.named(row)
+        if own is None or own.status is not Status.PENDING or self.fits(row, own.x):
+            return None
+        points = self._points.near(self.rows.x[row], self._tolerances[-1][row])
+        return next((t for p in points for t in p.trials if self.has_values_of(row, t)), None)
+
+    def other_trial_at(self, row: int, own: Trial) -> Trial | None:
+        """One that is done, and has the row's settings although `own` has not."""
+        points = [] if self.fits(row, own.x) else self._near(row, own)
+        return next((t for p in points for t in p.trials if t.status is Status.DONE), None)
 
     def fits(self, row: int, x: Floats) -> bool:
         """Whether the row's settings may be `x`, rounded."""
@@ -56,7 +71,7 @@ class Matcher:
     def settings(self, row: int, trial: Trial) -> Floats:
         """The point that the row gives `trial`. Only a row with an id can give it another.
 
-        Rounding alone takes no variable off its step or past a bound.
+        Rounding alone takes no variable off its step, and no point out of the allowed region.
         """
         given, designs = self.rows.x[row], self._designs
         gaps = abs(given - trial.x)
@@ -66,7 +81,8 @@ class Matcher:
         is_limited = (given < designs.lower) | (given > designs.upper)
         is_limited[list(designs.grids)] = True
         is_same |= is_limited & (gaps <= self._tolerances[-1][row])
-        return np.where(is_same, trial.x, self._checked[row])
+        x = np.where(is_same, trial.x, self._checked[row])
+        return trial.x if self.fits(row, trial.x) and not designs.contains(x[None])[0] else x
 
     def has_values_of(self, row: int, trial: Trial) -> bool:
         """Whether the row has the values that `trial` was given, or has failed as it did."""

@@ -32,6 +32,7 @@ class Trial:
     source: Trials
     row: int
     was_told: bool = True  # or added with values
+    is_copy: bool = False  # a further reading, which was told in a copy of another trial's row
 
     @property
     def counts(self) -> bool:
@@ -120,6 +121,7 @@ class State:
         for row, each in enumerate(added.ids):
             if each == NO_ID:
                 self._add(added.take([row]))
+                self.added[-1].is_copy = True
             else:
                 trial = self.trial(each)
                 trial.x, trial.source, trial.row = added.x[row], added, row

@@ -14,7 +14,8 @@ from .._result.trials import Columns
 from .events import Added, Asked, Cancelled, Corrected, Evaluated, Event, Told
 from .listing import listed_trials
 from .outputs import Outputs
-from .points import Points
+from .points import Point, Points
+from .rounding import has_any_of
 from .state import State, Status, Trial, parts_of
 from .trials import NO_ID, Trials, concatenated
 
@@ -123,6 +124,15 @@ class TrialTable:
         points.catch_up()
         self._points = points
         return points
+
+    def with_rounded_forms(self, points: list[Point]) -> list[Point]:
+        """And the points that their trials now have, if a sheet has only rounded those."""
+        found, by_id = dict.fromkeys(points), self.state().by_id
+        for trial in (t for point in points for t in point.trials if t.status is Status.REPLACED):
+            x = by_id[trial.id].x
+            if has_any_of(x[None], trial.x[None], self.designs) and (at := self.points().at(x)):
+                found[at] = None
+        return list(found)
 
     def trials_at(self, x: Floats) -> Iterator[Trial]:
         """Those that are pending or done at this very point, oldest first."""

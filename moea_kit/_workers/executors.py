@@ -14,14 +14,14 @@ from .process import WorkerLost, WorkersFailed
 class ExecutorWorkers:
     """Jobs report their own failures as values, so any exception is the machinery's.
 
-    At most `window` jobs are submitted at a time or, if it `is_paced`, one for each worker that
-    it has just then.
+    At most `window` jobs are submitted at a time or, with `one_per_worker`, as many as it has
+    workers just then.
     """
 
     def __init__(
-        self, executor: Executor, window: int | None = None, is_paced: bool = False
+        self, executor: Executor, window: int | None = None, one_per_worker: bool = False
     ) -> None:
-        self._executor, self._window, self._is_paced = executor, window, is_paced
+        self._executor, self._window, self._one_per_worker = executor, window, one_per_worker
         self._client = getattr(executor, "_client", None)  # Dask's
 
     def count(self) -> int:
@@ -56,7 +56,7 @@ class ExecutorWorkers:
         running: dict[Future[Any], Job] = {}
         try:
             while True:
-                window = self.count() if self._is_paced else self._window
+                window = self.count() if self._one_per_worker else self._window
                 room = None if window is None else max(window - len(running), 0)
                 for job in islice(queue, 0 if suspects else room):
                     running[self._submit(*call(job))] = job

@@ -107,7 +107,7 @@ def start_workers(
     if executor is None:
         pool = cleanup.enter_context(Pool(jobs, timeout, prepare=(load_problem, _pickled(problem))))
         return ParallelWorkers(pool, lambda job: (reply, job), jobs, timeout)
-    workers = ExecutorWorkers(executor, is_paced=asynchronous)
+    workers = ExecutorWorkers(executor, one_per_worker=asynchronous)
     if isinstance(executor, ThreadPoolExecutor):  # its threads share the problem with us
         caller = Caller(problem)
 

@@ -15,7 +15,7 @@ class BatchNotes(NamedTuple):
     calls: list[list[Call]]
 
 
-class Notebook:
+class SavedNotes:
     """Keeps a variation's notes on each batch. `parts` are the variation and all that it holds."""
 
     def __init__(self, parts: list[Any]) -> None:
@@ -41,7 +41,7 @@ class Notebook:
         return notes
 
     @contextmanager
-    def opened_at(self, notes: BatchNotes) -> Iterator[None]:
+    def restored(self, notes: BatchNotes) -> Iterator[None]:
         """Meanwhile `observe` finds what `vary` noted on that batch, and all else as it is now."""
         earlier = [
             {name: attributes[name] for name in noted & attributes.keys()}

@@ -271,3 +271,17 @@ def test_after_a_kill_the_same_command_repeats_only_what_was_under_way(sent):
     again = subprocess.run(command, check=True, capture_output=True, text=True)
     assert "after 60 evaluations" in again.stdout and "diverged" not in again.stderr
     assert len(logged_points()) == 60 and Path("calls").read_text().count("\n") <= 63
+
+
+def test_a_callbacks_calls_mean_the_same_when_the_log_is_opened_again():
+    def callback(optimizer):
+        if optimizer.generation in (1, 2):
+            optimizer.add(([[0.5, 0.5, optimizer.generation / 4]], [[-1, -optimizer.generation]]))
+            trials = optimizer.trials()
+            pending = [t["trial_id"] for t in trials if t["trial_state"] == "pending"]
+            optimizer.cancel([*pending[:1], trials[-1]["trial_id"]])
+
+    task = problem(uneven([]), version="1")
+    result = at_once(task, "nsga2", callback=callback, log="log")
+    assert result.evaluations == 72 and result.f.min() >= 0
+    assert mk.Optimizer(task, result.recipe, log="log").trials() == result.trials()

@@ -324,7 +324,9 @@ def test_retry_failed_evaluates_the_logs_failures_and_nothing_else(recipe, budge
     def trials(**options):
         calls.clear()
         with ThreadPoolExecutor(2) as threads:
-            options |= {"executor": threads, "asynchronous": asynchronous, "log": "log"} | budget
+            options = (
+                {"executor": threads, "asynchronous": asynchronous, "log": "log"} | budget | options
+            )
             return run(problem(function, version="1"), recipe, **options).trials()
 
     with pytest.warns(mk.RunWarning, match="evaluations failed"):
@@ -332,7 +334,9 @@ def test_retry_failed_evaluates_the_logs_failures_and_nothing_else(recipe, budge
         assert trials(retry_failed=True) == first
     failed = [[t["x1"], t["x2"], t["x3"]] for t in first if t["trial_state"] == "failed"]
     has_licence = True
-    second = trials(retry_failed=True)
+    second = trials(
+        retry_failed=True, **dict.fromkeys(budget, 1 if "generations" in budget else 24)
+    )
     assert sorted(calls) == sorted(failed) and len(second) == len(first)
     for before, after in zip(first, second, strict=True):
         assert (after["x1"], after["trial_state"]) == (before["x1"], "done")

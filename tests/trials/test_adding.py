@@ -64,7 +64,7 @@ def test_rows_that_the_campaign_has_are_passed_over_and_other_values_are_not():
     for _ in range(2):
         optimizer.add(pd.DataFrame([*rows, *measured(OLD)]).round({"a": 3, "b": 3}))
         assert len(optimizer.result().population) == 5
-    with pytest.warns(mk.RunWarning, match="1 of the added rows are points that have values"):
+    with pytest.warns(mk.RunWarning, match="1 of the new rows are points that have values"):
         optimizer.add([rows[0] | {"cost": 9}, rows[0] | {"a": 0.99}])
     assert len(optimizer.result().population) == 6 and len(optimizer.trials()) == 7
 

@@ -1,6 +1,6 @@
 """A laboratory's data as it comes: other settings, growing sheets, typos and replicates."""
 
-import contextlib
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -127,9 +127,12 @@ def by_one_sheet(optimizer):
 
 
 def by_a_growing_sheet(optimizer):
+    told = []
     for count in (1, 2, 3, 3):
         lines = ["150,2,1,50,1", "150,2,1,50,1", "150,2,4,80,1"][:count]
-        optimizer.tell(as_sheet(HEADER + "\n".join(lines)))
+        is_further = told and lines != told
+        with pytest.warns(mk.RunWarning, match="`correct`") if is_further else nullcontext():
+            optimizer.tell(as_sheet(HEADER + "\n".join(told := lines)))
 
 
 def by_add(optimizer):
@@ -138,6 +141,7 @@ def by_add(optimizer):
     with pytest.warns(mk.RunWarning, match="replicates"):
         optimizer.add(rows)
     optimizer.add(rows)
+    optimizer.add(optimizer.result())
 
 
 @pytest.mark.parametrize("way", [by_one_sheet, by_a_growing_sheet, by_add])
@@ -194,14 +198,16 @@ def test_a_typo_is_corrected_and_the_old_sheet_does_not_bring_it_back(form, row)
     assert 813 not in mk.Optimizer(optimizer._run.table.space, initial="lab.jsonl").result().f
 
 
-def test_adding_the_right_row_beside_a_typo_names_correct():
-    optimizer = planned()
-    optimizer.tell([PLAN[0] | {"cost": 1, "gain": 813}])
+@pytest.mark.parametrize("told", [{}, {"glue": 1.23}, {"glue": 1.23, "trial_id": 0}])
+@pytest.mark.parametrize("glue", [1.23, 1.235, 1.23456])
+def test_adding_the_right_row_beside_a_typo_names_correct(told, glue):
+    optimizer, right = planned(), [{"heat": 110, "glue": glue, "cost": 1, "gain": 81.3}]
+    optimizer.tell([PLAN[0] | {"cost": 1, "gain": 813} | told])
     with pytest.warns(mk.RunWarning, match="`correct`"):
-        optimizer.add([{"heat": 110, "glue": 1.235, "cost": 1, "gain": 81.3}])
+        optimizer.add(right)
     optimizer.cancel(3)
-    optimizer.correct([{"heat": 110, "glue": 1.235, "cost": 1, "gain": 81.3}])
-    assert front_of(optimizer) == [(110, 1.23456, 1, 81.3)]
+    optimizer.correct(right)
+    assert front_of(optimizer) == [(110, 1.23 if "trial_id" in told else 1.23456, 1, 81.3)]
 
 
 def test_settings_failures_extras_and_added_rows_can_be_corrected():
@@ -220,8 +226,10 @@ def test_settings_failures_extras_and_added_rows_can_be_corrected():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("190,3,1,2,2", "pending or cancelled"),
-        ("190,3,1,2,", "pending or cancelled"),
+        ("190,3,1,2,2", "is pending"),
+        ("190,3,1,2,", "is pending"),
+        ("150,2,1,2,1", "any of the readings.*trials 1, 3, 4"),
+        ("150,2,1,2,0", "trial_id 0, but the settings of trial 1"),
         ("170,3,1,2,", "matches no trial"),
         ("150,2,1,2,9", "no trial has the trial_id 9"),
         ("150,2,1,2,", "fits several trials; give its trial_id, one of 1, 3, 4"),
@@ -248,7 +256,9 @@ def test_a_changed_replicate_in_the_sheet_is_refused_by_tell_and_taken_by_correc
 
 
 def test_two_points_under_one_id_are_refused():
-    with pytest.raises(mk.InputError, match="line 3 has the trial_id of another row"):
+    with pytest.raises(
+        mk.InputError, match="line 3 has the trial_id of a trial that was made at other"
+    ):
         planned().tell(as_sheet(HEADER + "150,2,1,50,1\n170,2,1,50,1"))
 
 
@@ -308,7 +318,7 @@ def test_a_range_is_narrowed_by_a_new_log_with_the_old_data(recipe, source):
 )
 def test_a_measured_value_off_its_step_is_returned_as_it_was(kind, value, is_data):
     optimizer = lab(variables={"heat": kind, "glue": mk.Real(0, 1)})
-    with contextlib.nullcontext() if is_data else pytest.raises(mk.InputError, match="heat"):
+    with nullcontext() if is_data else pytest.raises(mk.InputError, match="heat"):
         optimizer.add([{"heat": value, "glue": 0.5, "cost": 0, "gain": 9}])
         optimizer.tell([[1, 1]] * len(optimizer.ask(count=9)))
         assert front_of(optimizer) == [(value, 0.5, 0, 9)]
@@ -341,10 +351,73 @@ def test_a_row_that_is_not_allowed_is_data_if_it_is_measured_and_otherwise_chang
 
 
 @pytest.mark.parametrize("size", [2, 12])
-def test_a_small_space_that_is_measured_again_and_again_gives_its_means(size):
-    rng = np.random.default_rng(0)
+def test_a_campaign_in_a_used_up_space_gives_its_means_and_a_quick_run_keeps_its_history(size):
+    rng, keys = np.random.default_rng(0), {"seed": 1, "overrides": {"population": size}}
     task = mk.FunctionProblem(lambda x: [x[0] + rng.random(), -x[0]], [0], [2], integer=True)
-    result = mk.minimize(task, "nsga2", seed=1, generations=5, overrides={"population": size})
-    means = pd.DataFrame(result.trials()).groupby("x1").f1.mean()
-    assert result.evaluations == 6 * size
+    optimizer = mk.Optimizer(task, "nsga2", **keys)
+    for _ in range(6):
+        optimizer.tell(task.evaluate(optimizer.ask(count=3)))
+    means, result = pd.DataFrame(optimizer.trials()).groupby("x1").f1.mean(), optimizer.result()
     np.testing.assert_allclose(result.f[:, 0], means[result.x[:, 0]])
+    assert len(mk.minimize(task, "nsga2", generations=5, history=True, **keys).history) == 6
+
+
+@pytest.mark.parametrize("form", [list, pd.DataFrame])
+def test_a_row_with_an_id_need_have_only_the_settings_that_changed(form):
+    optimizer = planned()
+    optimizer.tell(form([{"trial_id": 1, "heat": 155, "cost": 1, "gain": 2}]))
+    optimizer.correct(form([{"trial_id": 1, "glue": 2.5, "cost": 1, "gain": 2}]))
+    assert front_of(optimizer) == [(155, 2.5, 1, 2)]
+    with pytest.raises(mk.InputError, match="no column 'glue'"):
+        optimizer.tell(as_sheet("trial_id,heat,cost,gain\n0,115,1,2"))
+
+
+def test_a_sheet_with_a_mended_a_cancelled_and_a_new_row_goes_to_correct_and_then_to_tell():
+    optimizer = planned()
+    optimizer.tell(as_sheet(HEADER + "110,1,1,813,0\n150,2,0,900,1"))
+    optimizer.cancel(1)
+    sheet = as_sheet(HEADER + "110,1,1,81.3,0\n150,2,0,900,1\n190,3,2,90,2")
+    with pytest.warns(mk.RunWarning, match="1 of the rows are for pending"):
+        optimizer.correct(sheet)
+    optimizer.tell(sheet)
+    assert front_of(optimizer) == [(110, 1, 1, 81.3), (190, 3, 2, 90)]
+
+
+def test_a_mistyped_id_is_named():
+    with pytest.raises(mk.InputError, match="no trial has the trial_id 11"):
+        planned().tell(as_sheet(HEADER + "115,1,1,1,0\n150,2,1,1,11"))
+
+
+def test_a_mistyped_id_shifts_no_values():
+    with pytest.raises(mk.InputError, match="no trial has the trial_id 30"):
+        planned().tell([{"trial_id": k, "cost": 1, "gain": 1} for k in (1, 2, 30)])
+
+
+def test_rows_that_are_numbered_from_1_go_by_their_settings():
+    optimizer = planned()
+    optimizer.tell([PLAN[k] | {"trial_id": k + 1, "cost": k, "gain": k} for k in (0, 1)])
+    assert optimizer.pending == PLAN[2:]
+
+
+def test_the_sheet_of_an_earlier_log_takes_over_no_trial():
+    sheet = as_sheet(HEADER + "190,3,1,1,2")
+    planned().tell(sheet)
+    again = lab(log="new.jsonl", initial="lab.jsonl")
+    pending = again.ask(count=3)
+    again.tell(sheet)
+    assert again.pending == pending
+
+
+@every_form
+def test_a_correction_with_a_blank_objective_is_refused(form):
+    optimizer = planned()
+    optimizer.tell([[1, 813], [2, 2], [3, 3]])
+    with pytest.raises(mk.InputError, match=r"a value is missing|lacks some objectives"):
+        optimizer.correct(form("trial_id,cost,gain\n1,2,3\n0,,81.3"))
+
+
+def test_rounding_alone_takes_no_point_out_of_the_allowed_region():
+    optimizer = mk.Optimizer(mk.Space([0], [1], allowed=lambda x: x[0] < 0.5), initial=[[0.4999]])
+    optimizer.ask(count=1)
+    optimizer.tell([{"trial_id": 0, "x1": 0.5, "f1": 1, "f2": 2}])
+    assert optimizer.result().x.tolist() == [[0.4999]]

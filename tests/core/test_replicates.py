@@ -2,7 +2,7 @@ import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 
 import moea_kit as mk
-from moea_kit._search.replicates import averaged
+from moea_kit._core.replicates import averaged
 
 
 def test_means_and_variances_are_numpys_for_each_point():
