@@ -26,7 +26,7 @@ def result_of(f, **fields):
 
 def test_compromise_by_hand():
     f = np.array([[0, 1000], [1, 700], [4, 300], [10, 0]])
-    result = run(problem(), size=4, initial=(np.zeros((4, 3)), f), generations=0)
+    result = run(problem(), size=4, initial=(np.eye(4, 3), f), generations=0)
     assert result.compromise().f.tolist() == [4, 300]
     assert result.compromise([5, 1]).f.tolist() == [1, 700]
     with pytest.raises(mk.InputError, match="weights"):
