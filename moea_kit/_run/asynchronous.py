@@ -81,8 +81,9 @@ class AsynchronousDrive:
             is_late = self._has_begun and monotonic() >= self._stopping.deadline
             if self._reason or self._error or not self._ready or is_late:
                 return
-            self._handed_out += 1
-            yield self._ready.popleft()
+            if (point := self._ready.popleft()).numbers[0] in self._run.table.pending:
+                self._handed_out += 1
+                yield point
 
     def _advance(self, waits: bool = False) -> None:
         """If the search is free: take its points, tell it the values, and ask it for more."""

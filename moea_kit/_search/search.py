@@ -32,7 +32,7 @@ class Search:
     def __init__(self, setup: Setup, table: TrialTable, stream: int = 0) -> None:
         self.evolution = evolution = Evolution(setup, table, stream)
         self._outputs = table.outputs
-        self._first_count = table.evaluations + len(evolution.start.waiting)
+        self._after_first = table.asked + len(evolution.start.waiting) - len(table.pending)
         self.asked, self.pending, self.batches = table.asked, 0, 0
         self.evaluations, self.children = evolution.evaluations, evolution.children
         self._current: Batch | None = None  # the loop's last
@@ -128,8 +128,14 @@ class Search:
             self._withdrawn.append(rows.x[:0])
 
     def check_first_points(self) -> None:
-        """Raise if a whole first population has failed, while others may still be pending."""
-        if not self.evolution.started and self._first_count <= self.evaluations == self.failures:
+        """Raise if the whole first population has failed, though later samples may be pending.
+
+        Failures often come soonest, so no number of them says as much while any of it is pending.
+        """
+        if self.evolution.started or self.asked < self._after_first:
+            return
+        self._file_latest()
+        if min(self._places, default=self.asked) >= self._after_first:
             self.pass_on()
             if not self.evolution.start.known:
                 self.evolution.begin()

@@ -155,6 +155,21 @@ def test_a_function_that_always_fails_does_not_spend_the_budget():
     assert 12 <= len(calls) < 24
 
 
+def test_failures_that_come_sooner_than_any_value_do_not_end_the_run():
+    failures, many_have_failed = [], threading.Event()
+
+    def function(x):
+        if x[0] == 0.5:
+            assert many_have_failed.wait(PATIENCE)
+        elif len(failures) < 30:
+            return failures.append(x)
+        many_have_failed.set()
+        return bowls(x)
+
+    with pytest.warns(mk.RunWarning, match="of 60 evaluations failed"):
+        at_once(problem(function), initial=[[0.5] * 3], evaluations=60)
+
+
 def test_a_components_error_loses_no_evaluation():
     class Failing:
         def vary(self, population, structure, targets, context):
