@@ -159,7 +159,11 @@ def retry_failures(run: Run, stopping: Stopping) -> None:
     stopping.count_in_evaluations(run.search)
     if stopping.evaluations is not None:  # they have had their share of any budget
         stopping.evaluations = max(stopping.evaluations, len(told))
-    run.restart(again=told.take(~told.usable() & run.table.designs.contains(told.x)))
+    designs = run.table.designs
+    is_retried = ~told.usable() & designs.contains(told.x)
+    for j, grid in designs.grids.items():
+        is_retried &= ~np.isnan(grid.snapped(told.x[:, j]))
+    run.restart(again=told.take(is_retried))
 
 
 def keep_released_recipe(run: Run, recipe: RecipeLike, overrides: Mapping[str, Any] | None) -> None:

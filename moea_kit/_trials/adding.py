@@ -125,7 +125,8 @@ def _warn_of(found: Found) -> None:
     if pending:
         _warn(
             f"{pending} of the added rows are pending points, and these stay pending. If the "
-            "values are those that were asked for, give them to tell()"
+            "values are those that were asked for, `cancel` the added trials and give "
+            "the rows to tell()"
         )
     if replicates:
         warn_of_replicates(replicates)

@@ -76,13 +76,21 @@ def _is_told_again(matcher: Matcher, row: int, trial: Trial) -> bool:
 
 
 def corrections(matcher: Matcher) -> list[Change]:
-    """Rows that say nothing new are passed over. Each of the others must leave one trial."""
-    claimed, others, pending = set(), [], []
+    """Rows that say nothing new are passed over. Each of the others must leave one trial.
+
+    So are rows that have since been corrected or cancelled, but such a row alone is restored.
+    """
+    is_alone = len(matcher.rows) == 1
+    if is_alone and (own := matcher.named(0)) and own.status is Status.CANCELLED:
+        return [Change(0, own, matcher.settings(0, own))]
+    claimed, others, pending, outdated = set(), [], [], []
     for row in range(len(matcher.rows)):
         trials = matcher.candidates(row, prefers_pending=False)
-        free = (t for t in trials if t.id not in claimed and t.status is not Status.REPLACED)
-        if trial := next((t for t in free if _says_nothing_new(matcher, row, t)), None):
-            claimed.add(trial.id)
+        free = (t for t in trials if t.id not in claimed and (t.counts or not is_alone))
+        same = sorted((t for t in free if _says_nothing_new(matcher, row, t)), key=_is_outdated)
+        if same:
+            claimed.add(same[0].id)
+            outdated += [row] * (same[0].status is Status.REPLACED)
         elif (matcher.named(row) or trials[0]).status is Status.PENDING:
             pending.append(row)
         else:
@@ -97,7 +105,14 @@ def corrections(matcher: Matcher) -> list[Change]:
     if pending:
         message = f"{len(pending)} of the rows are for pending trials, and are left for `tell`"
         warnings.warn(message, RunWarning, stacklevel=4)
+    for row in outdated:
+        message = "is as it was before a correction, which stands. To undo that, give the row alone"
+        warnings.warn(f"{matcher.place(row)} {message}", RunWarning, stacklevel=4)
     return changes
+
+
+def _is_outdated(trial: Trial) -> bool:
+    return not trial.counts
 
 
 def _names_a_copy(matcher: Matcher, row: int) -> bool:
@@ -108,7 +123,9 @@ def _to_correct(matcher: Matcher, row: int, done: list[Trial], free: list[Trial]
     """The one of the `free` trials, among those that are `done`, that the row is for."""
     own, ids = matcher.named(row), ", ".join(str(trial.id) for trial in free[:8])
     if not done or (own and own not in done):
-        raise matcher.refusal(row, "is for a trial that was cancelled. Give it to `add`")
+        raise matcher.refusal(
+            row, "is for a trial that was cancelled. To undo that, give it alone, with its trial_id"
+        )
     if not free:
         raise matcher.refusal(row, "is for the same trial as another row")
     if len(free) > 1 and own not in free:
@@ -117,7 +134,7 @@ def _to_correct(matcher: Matcher, row: int, done: list[Trial], free: list[Trial]
         raise matcher.refusal(
             row,
             f"may be any of the readings that were told under its trial_id, which are now trials "
-            f"{ids}. Give the rows of all of them",
+            f"{ids}. Give the rows of all of them; if several change, take them from `trials()`",
         )
     if own and (other := matcher.other_trial_at(row, own)):
         reason = f"has the trial_id {own.id}, but the settings of trial {other.id}"
@@ -128,8 +145,6 @@ def _to_correct(matcher: Matcher, row: int, done: list[Trial], free: list[Trial]
 def _says_nothing_new(matcher: Matcher, row: int, trial: Trial) -> bool:
     given, earlier = _extras(matcher.rows, row), _extras(trial.source, trial.row)
     is_there = (matcher.settings(row, trial) == trial.x).all()
-    if trial.status is Status.CANCELLED and matcher.named(row) is not trial:
-        return False
     return bool(is_there and matcher.has_values_of(row, trial) and earlier | given == earlier)
 
 

@@ -125,6 +125,7 @@ class State:
             else:
                 trial = self.trial(each)
                 trial.x, trial.source, trial.row = added.x[row], added, row
+                trial.status = Status.DONE
 
     def _new(self, trial: Trial) -> Trial:
         self.trials.append(trial)

@@ -118,7 +118,10 @@ def _advice(told: Trials, outputs: Outputs) -> str:
     if told.f is not None and told.f.ndim == 2 and len(told.f) < len(told):
         return ". To tell only some points, name them: tell(y, x=x)"
     if told.g is not None and outputs.constraints == 0:
-        return ". The earlier values came with no constraints, so these need a new campaign"
+        return (
+            ". The earlier values came with no constraints, so these need a new campaign, which "
+            "may have this one's log as `initial`"
+        )
     if told.g is None and outputs.constraint_names:
         return f". The earlier values came with {listed(outputs.constraint_names)}"
     return ""

@@ -22,7 +22,8 @@ from scipy.stats import gmean
 
 import moea_kit as mk
 
-WORKERS, SEEDS = 8, 3
+WORKERS, AT_A_TIME = 8, 3
+SEEDS = {"frugal": 3, "auto": 15}
 SETTINGS = {"frugal": (200, 1.0), "auto": (2000, 0.01)}  # the evaluations, and the median time
 PROBLEMS = {f"zdt{i}": {"n_variables": 10} for i in (1, 2, 3)}
 PROBLEMS |= {f"dtlz{i}": {"n_variables": 10} for i in (2, 7)}
@@ -103,10 +104,10 @@ def scores(recipe, name, seed):
 
 
 def quality(recipe, first=1):
-    seeds, ratios = range(int(first), int(first) + SEEDS), []
+    seeds, ratios = range(int(first), int(first) + SEEDS[recipe]), []
     print("Problem, IGD+, over that in batches, over TPE's")
     for name in PROBLEMS:
-        ours, *others = gmean(Parallel(SEEDS)(delayed(scores)(recipe, name, s) for s in seeds))
+        ours, *others = gmean(Parallel(AT_A_TIME)(delayed(scores)(recipe, name, s) for s in seeds))
         ratios.append(ours / np.array(others))
         print(name, f"{ours:.3g}", *ratios[-1].round(2), flush=True)
     print("Geometric mean:", *gmean(ratios).round(2))

@@ -7,30 +7,18 @@ import subprocess
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pytest
+from threads import at_once, uneven
 
 import moea_kit as mk
 
 from support import COMMAND, bowls, each_recipe, problem, run, system, wait_until, write
 
 PATIENCE = 60
-
-
-def uneven(calls, function=bowls):
-    def evaluate(x):
-        calls.append(x.tolist())
-        time.sleep(0.004 * x[1] ** 3)
-        return function(x)
-
-    return evaluate
-
-
-def at_once(task, recipe="ocea", workers=4, **options):
-    with ThreadPoolExecutor(workers) as threads:
-        return run(task, recipe, executor=threads, asynchronous=True, **options)
 
 
 def logged_points():
@@ -88,48 +76,6 @@ def test_values_are_logged_and_workers_are_served_while_a_batch_is_made():
     task = problem(uneven(calls), version="1")
     at_once(task, workers=2, overrides={"variation": Slow}, log="log")
     assert max(progress) > 2
-
-
-class Marking:
-    """It notes each batch in an attribute, as a self-adaptive operator does."""
-
-    def __init__(self):
-        self.observed = 0
-
-    def vary(self, population, structure, targets, context):
-        self.last = context.rng.random((len(targets), 3))
-        return mk.Offspring(self.last, targets)
-
-    def observe(self, population, replacements, offspring, context):
-        np.testing.assert_array_equal(self.last[offspring.index], offspring.x)
-        self.observed += len(offspring)
-
-    def diagnostics(self):
-        return {f"observed {id(self)}": self.observed}
-
-
-class Halves:
-    """A wrapper with no `observe`."""
-
-    def __init__(self):
-        self.first, self.second = Marking(), Marking()
-
-    def vary(self, population, structure, targets, context):
-        parts = zip((self.first, self.second), np.array_split(targets, 2), strict=True)
-        one, *other = (p.vary(population, structure, t, context) for p, t in parts if len(t))
-        return one.join(*other)
-
-
-@pytest.mark.parametrize("batch", [1, 4, 12])
-@pytest.mark.parametrize(
-    "variation", [Marking, Halves, {"use": "adaptive", "variations": [Marking, Halves]}]
-)
-def test_an_operator_observes_every_child_with_its_notes_on_that_batch(variation, batch):
-    keys = {"variation": variation, "batch": batch}
-    start = np.random.default_rng(0).random((12, 3))
-    options = {"overrides": keys, "initial": (start, bowls(start)), "evaluations": 90}
-    diagnostics = at_once(problem(uneven([])), "nsga2", 9, **options).diagnostics
-    assert sum(count for name, count in diagnostics.items() if "observed" in name) == 90
 
 
 @pytest.mark.parametrize("recipe", ["nsga2", "frugal"])
@@ -279,7 +225,8 @@ def test_after_a_kill_the_same_command_repeats_only_what_was_under_way(sent):
     write("model.py", SIMULATOR)
     options = "--jobs 3 --asynchronous --log log --evaluations 60 --set population=10 --seed 1"
     command = [*COMMAND, "run", "auto", "model.py:problem", *options.split()]
-    with subprocess.Popen(command) as process:
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
+    with subprocess.Popen(command, preexec_fn=heed) as process:
         wait_until(lambda: Path("calls").exists() and Path("calls").read_text().count("\n") > 25)
         process.send_signal(sent)
     assert process.returncode == (130 if sent == signal.SIGINT else -sent)

@@ -9,7 +9,7 @@ import pytest
 
 import moea_kit as mk
 
-from support import HASTY, write
+from support import HASTY, run, write
 
 VARIABLES = {"heat": mk.Real(100, 200, step=5), "glue": mk.Real(0, 4)}
 PLAN = [{"heat": 110, "glue": 1.23456}, {"heat": 150, "glue": 2.0}, {"heat": 190, "glue": 3.0}]
@@ -421,3 +421,27 @@ def test_rounding_alone_takes_no_point_out_of_the_allowed_region():
     optimizer.ask(count=1)
     optimizer.tell([{"trial_id": 0, "x1": 0.5, "f1": 1, "f2": 2}])
     assert optimizer.result().x.tolist() == [[0.4999]]
+
+
+def test_a_whole_sheet_undoes_no_correction_or_cancellation_but_a_row_alone_does():
+    optimizer, rows = planned(), ["110,1.23456,1,813,0", "150,2,2,90,1", "190,3,3,95,2"]
+    optimizer.tell(as_sheet(HEADER + "\n".join(rows)))
+    optimizer.add([{"heat": 120, "glue": 1, "cost": 0, "gain": 1}])
+    optimizer.correct([{"trial_id": 0, "cost": 1, "gain": 81.3}])
+    optimizer.cancel([1, 3])
+    with pytest.warns(mk.RunWarning, match="line 2 is as it was before a correction"):
+        optimizer.correct(as_sheet(HEADER + "\n".join([*rows[:2], "190,3,3,96,2"])))
+    assert [row[4] for row in rows_of(optimizer)] == [81.3, None, 96, None]
+    for row in [*rows, "120,1,0,1,3"]:
+        optimizer.correct(as_sheet(HEADER + row))
+    assert [row[4] for row in rows_of(optimizer)] == [813, 90, 95, 1]
+    assert optimizer.evaluations == 3
+
+
+def test_no_failure_is_retried_at_a_point_that_could_not_be_asked_for():
+    planned().tell(as_sheet(HEADER + "113,1,failed,,0\n150,2,failed,,1\n190,9,failed,,2"))
+    calls, names = [], {"objective_names": ["cost", "gain"], "maximize": "gain"}
+    task = mk.FunctionProblem(lambda d: calls.append(d) or [1, 1], variables=VARIABLES, **names)
+    with pytest.warns(mk.RunWarning, match="2 of 9 evaluations failed"):
+        run(task, "nsga2", 4, log="lab.jsonl", retry_failed=True, evaluations=9)
+    assert calls[0] == PLAN[1] and all(d["heat"] % 5 == 0 and d["glue"] <= 4 for d in calls)

@@ -286,3 +286,13 @@ def test_a_function_may_return_its_inputs_coarsely_rounded_or_in_other_units():
     optimizer.ask(1)
     with pytest.raises(mk.InputError, match="matches none"):
         optimizer.tell([{"x1": 1, "x2": 0, "f1": 1, "f2": 2}])
+
+
+def test_only_a_violation_of_zero_may_follow_values_that_had_no_constraints():
+    optimizer = opened()
+    first, second = measured(optimizer.ask(count=2))
+    optimizer.tell([first])
+    with pytest.raises(mk.InputError, match="came with no constraints"):
+        optimizer.tell([second | {"stress": -1}], "stress")
+    optimizer.tell([second | {"violation": 0}])
+    assert optimizer.pending is None
