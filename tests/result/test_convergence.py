@@ -123,6 +123,8 @@ def test_with_no_feasible_trial_the_least_violation_is_drawn():
     figure = result_of(np.ones((4, 2)), violation=[3.0, 5, 2, 4]).plot_convergence()
     assert curve(figure) == [[1, 2, 3, 4, 4], [3, 3, 2, 2, 2]]
     assert figure.axes[0].get_ylabel() == "least violation"
+    steep = result_of(np.ones((2, 2)), violation=[500.0, 2]).plot_convergence()
+    assert [each.axes[0].get_yscale() for each in (figure, steep)] == ["linear", "log"]
 
 
 def test_a_run_and_its_saved_copy_give_the_hypervolume_of_their_trials():

@@ -12,11 +12,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from threads import at_once, uneven
 
 import moea_kit as mk
 
 from support import COMMAND, bowls, each_recipe, problem, run, system, wait_until, write
+from threads import at_once, uneven
 
 PATIENCE = 60
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from threads import at_once, uneven
 
 import moea_kit as mk
 
 from support import bowls, problem
+from threads import at_once, uneven
 
 
 class Marking:
