@@ -9,6 +9,16 @@ from support import bowls, problem
 from threads import at_once, uneven
 
 
+def test_the_first_population_has_not_failed_while_its_last_point_is_pending():
+    recipe = {"overrides": {"population": 2}, "seed": 1}
+    optimizer = mk.Optimizer(problem(), "nsga2", **recipe)
+    optimizer.ask(count=1)
+    optimizer.tell([None])
+    optimizer.ask(count=1)
+    optimizer._run.search.check_first_points()
+    assert len(optimizer.pending) == 1
+
+
 class Marking:
     """It notes each batch in an attribute, as a self-adaptive operator does."""
 
