@@ -139,3 +139,12 @@ def test_a_sampling_is_asked_until_it_has_covered_a_small_space(kind, count):
 def test_a_sampling_with_no_more_points_keeps_its_repeats():
     points = column(1, 2, 1)
     assert (made(integer=True).sample(gives(points), 3) == points).all()
+
+
+@pytest.mark.parametrize("integer", [False, True])
+def test_it_notes_a_repeat_only_once_it_has_run_out_of_points(integer):
+    keys = {"population": 4}
+    optimizer = mk.Optimizer(mk.Space([0], [9], integer=integer), "nsga2", seed=1, overrides=keys)
+    for has_run_out in (False, False, integer):
+        optimizer.tell(np.tile(optimizer.ask(), 2))
+        assert optimizer._run.search.evolution.candidates.has_repeated == has_run_out
