@@ -65,7 +65,7 @@ def test_categories_have_the_colours_of_the_legend(name):
     result = a_run()
     figure = result.plot(color=name)
     key, (infeasible, others, found) = key_of(figure), drawn(figure)
-    assert list(found) == list(map(tuple, result.f.tolist()))
+    assert list(found) == list(map(tuple, result.f.tolist())) and infeasible and "infeasible" in key
     for trial in result.trials():
         at = objectives(trial)
         colour = (infeasible if trial["violation"] else others | found)[at]

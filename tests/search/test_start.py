@@ -114,3 +114,13 @@ def test_a_result_is_not_taken_to_meet_constraints_that_were_added_since():
     assert capped.feasible and capped.x[:, 0].max() <= 0.3
     with pytest.raises(mk.InputError, match="have 1 constraints, and these have 2"):
         run(task(lambda x: x[:2] - 0.3), initial=capped)
+
+
+def test_a_pending_point_that_has_an_added_reading_too_counts_as_their_mean():
+    optimizer = mk.Optimizer(mk.Space([0], [1]), "nsga2", seed=1)
+    x = optimizer.ask(count=1)
+    with pytest.warns(mk.RunWarning, match="are pending points"):
+        optimizer.add((x, [[1, 1]]))
+    optimizer.ask(count=1)
+    optimizer.tell([[3, 3]], x=x)
+    assert optimizer.result().f.tolist() == [[2, 2]]

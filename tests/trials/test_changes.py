@@ -268,7 +268,7 @@ def test_a_cancelled_trial_counts_nowhere_and_is_no_failure(log):
     sheet = write("old.csv", HEADER + "110,1.23456,0,99,0")
     optimizer.tell(sheet)
     optimizer.add([{"heat": 120, "glue": 1, "cost": 0, "gain": 98}])
-    for wrong in ([1, 7], "1", [True], [[1]], [1.5]):
+    for wrong in ([1, 7], "1", [2, True], [[1]], [1.5]):
         with pytest.raises(mk.InputError, match="trial_id"):
             optimizer.cancel(wrong)
     optimizer.cancel(np.array([0, 1, 3, 3]))
@@ -332,8 +332,15 @@ def test_rows_that_cannot_be_asked_for_are_refused_and_a_table_in_other_units_wa
         lab(initial=[measured, measured | {"heat": 60}])
 
 
-@pytest.mark.parametrize("line", ['{"cancelled": [7]}', '{"cancelled": ["0"]}'])
-def test_a_log_that_cancels_no_trial_of_its_own_is_damaged(line):
+@pytest.mark.parametrize(
+    "line",
+    [
+        '{"cancelled": [0, 7]}',
+        '{"cancelled": ["0"]}',
+        '{"corrected": [], "added_rows": [{"id": 0, "x": [110, 1], "f": [1, 2]}]}',
+    ],
+)
+def test_a_log_that_revises_no_trial_of_its_own_is_damaged(line):
     planned()
     with open("lab.jsonl", "a") as log:
         print(line, file=log)
@@ -445,3 +452,16 @@ def test_no_failure_is_retried_at_a_point_that_could_not_be_asked_for():
     with pytest.warns(mk.RunWarning, match="2 of 9 evaluations failed"):
         run(task, "nsga2", 4, log="lab.jsonl", retry_failed=True, evaluations=9)
     assert calls[0] == PLAN[1] and all(d["heat"] % 5 == 0 and d["glue"] <= 4 for d in calls)
+
+
+def test_settings_that_no_trial_can_have_are_refused_with_their_line():
+    variables = {"heat": mk.Integer(100, 200), "glue": mk.Real(0, 4)}
+    with pytest.raises(mk.InputError, match=r"line 3, column 'heat' is 150\.5"):
+        planned(variables=variables).tell(as_sheet(HEADER + "110,1,1,1,0\n150.5,2,1,1,1"))
+
+
+def test_replicates_that_lack_the_constraints_are_refused_as_any_told_row_is():
+    optimizer = planned()
+    optimizer.tell(as_sheet("cost,gain,stress,trial_id\n1,2,-1,0"), "stress")
+    with pytest.raises(mk.InputError, match="earlier values came with 'stress'"):
+        by_one_sheet(optimizer)
