@@ -20,7 +20,7 @@ from . import watch
 from .run import Run
 from .stopping import Stopping
 
-MEMORY = 0.7  # the part of the longest time for a batch that is still expected of the next
+DECAY = 0.7  # by which the expected time to make a batch falls, with each one that is quicker
 
 
 class AsynchronousDrive:
@@ -130,7 +130,7 @@ class AsynchronousDrive:
         began, batches = monotonic(), self._run.search.batches
         points = self._run.hand_out(limit, None)
         if self._run.search.batches > batches:
-            self._batch_seconds = max(monotonic() - began, MEMORY * self._batch_seconds)
+            self._batch_seconds = max(monotonic() - began, DECAY * self._batch_seconds)
         return points
 
     def _reserve(self) -> float:

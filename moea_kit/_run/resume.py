@@ -86,7 +86,7 @@ def open_campaign(run: Run, problem: Any, has_seed: bool, budget: int | None) ->
     log, has_function = run.log, hasattr(problem, "evaluate")
     assert log is not None
     lines, version = log.read(), declaration(problem)["version"]
-    is_minimized = not _begun_by_optimizer(log) or any("x" in entry for _, entry in lines)
+    is_minimized = not log.was_begun_by_optimizer or any("x" in entry for _, entry in lines)
     is_hashed = has_function and version is None and is_minimized
     digest = _digest(Hashes().of(problem, log.journal.path)) if is_hashed else None
     if not log.header:
@@ -115,11 +115,6 @@ def _match(run: Run, log: Log, problem: Any, ignored: tuple[str, ...], has_seed:
     )
     if not has_seed:
         run.setup = run.setup._replace(seed=log.settings["seed"])
-
-
-def _begun_by_optimizer(log: Log) -> bool:
-    """Only an `Optimizer` writes a budget in the header."""
-    return "budget" in log.header
 
 
 def _not_in(events: list[tuple[int, Event]], initial: Trials, space: Space) -> Trials:
@@ -184,7 +179,7 @@ def _evidence(log: Log, identity: Identity, version: Any) -> Evidence:
     """A log is not checked for the files that a problem reads, since evaluations may be dear."""
     digest, logged_version = _digest(identity), log.header["problem"]["version"]
     if not log.identities:  # format 1, or the log of an `Optimizer` that knew no function
-        return Evidence(version, logged_version, _begun_by_optimizer(log) or None, True)
+        return Evidence(version, logged_version, log.was_begun_by_optimizer or None, True)
     are_earlier = all(each is not None and not each.startswith(_HASH) for each in log.identities)
     same_hash = digest is not None and (None if are_earlier else digest in log.identities)
     return Evidence(version, logged_version, same_hash, hash_sees_all=not identity.is_partial)
@@ -192,7 +187,7 @@ def _evidence(log: Log, identity: Identity, version: Any) -> Evidence:
 
 def _ignored(log: Log, is_known: bool) -> tuple[str, ...]:
     """A problem of another hash may bring a `version`. An `Optimizer` may know no constraints."""
-    if _begun_by_optimizer(log):
+    if log.was_begun_by_optimizer:
         return ("constrained",) if is_known else ("constrained", "version")
     return ("version",) if log.identities and not is_known else ()
 

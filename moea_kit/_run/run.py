@@ -80,21 +80,21 @@ class Run(Follower):
         self._is_changing = False
 
     def record(self, event: Event) -> None:
-        """`minimize` logs no ask, nor an evaluation that a signal ended, which is to be made again.
-
-        A callback's call in an asynchronous run follows a line with the pending points, since its
-        ids count them.
-        """
         if self.log is not None:
-            if self.setup.asynchronous and not self.evaluates:
-                self.log.append(self._restart_event(self.table.pending_trials()))
-            if not (self.evaluates and isinstance(event, Asked | Told)):
-                self.log.append(event)
-            elif isinstance(event, Told) and not (
-                event.trials.failure and event.trials.failure.signalled
-            ):
-                self.log.append(Evaluated(event.trials))
+            self._write(self.log, event)
         self.table.take(event)
+
+    def _write(self, log: Log, event: Event) -> None:
+        if not self.evaluates:
+            if self.setup.asynchronous:  # a callback's call, whose ids count the pending points too
+                log.append(self._restart_event(self.table.pending_trials()))
+            log.append(event)
+        elif isinstance(event, Told):
+            failure = event.trials.failure
+            if not (failure and failure.signalled):  # so that a resumed run evaluates it again
+                log.append(Evaluated(event.trials))
+        elif not isinstance(event, Asked):
+            log.append(event)
 
     def still_to_evaluate(self) -> Trials:
         """The pending points. Any that `allowed` has come to reject are cancelled."""
@@ -177,7 +177,7 @@ class Run(Follower):
                 self.stop_following()
 
     def restart_if_not_following(self) -> None:
-        """Nor can a replay follow a run that becomes asynchronous, or ceases to be."""
+        """It also restarts if the run is asynchronous and the log was not, or the reverse."""
         log, is_asynchronous = self.log, self.setup.asynchronous
         if not self.is_following or (log and log.is_asynchronous != is_asynchronous):
             self.restart()

@@ -34,7 +34,7 @@ class Stopping(Configurable):
             self.generations = DEFAULT_GENERATIONS
         self.deadline = math.inf if self.seconds is None else monotonic() + self.seconds
         self._step = -1
-        self._budget_is = "evaluations"
+        self._reason_at_budget = "evaluations"
         self._best: Population | None = None
         self._improved_at = 0
 
@@ -50,10 +50,10 @@ class Stopping(Configurable):
         return children if room is None or children < room else room
 
     def count_in_evaluations(self, search: Search) -> None:
-        """Turn `generations` into evaluations, where not all later points will be children."""
+        """Restate `generations` as evaluations, since extra samples and retries are no children."""
         if self.generations is not None and (room := self.room(search)) is not None:
             if self.evaluations is None or search.evaluations + room < self.evaluations:
-                self._budget_is = "generations"
+                self._reason_at_budget = "generations"
             self.generations, self.evaluations = None, search.evaluations + max(room, 0)
 
     def reason(self, search: Search) -> str | None:
@@ -71,7 +71,7 @@ class Stopping(Configurable):
                 if self.stagnation and self._stagnant_steps(evolution.front()) >= self.stagnation:
                     return "stagnation"
         if self.evaluations is not None and search.evaluations >= self.evaluations:
-            return self._budget_is
+            return self._reason_at_budget
         if not evolution.started:
             return None
         if self.generations is not None and search.generation >= self.generations:

@@ -120,7 +120,7 @@ class Evolution:
         self._count_children(count)
         if usable.parent.size:
             usable.structure = self.loop.structure
-            self._step(usable, True, self.loop.notes)
+            self._step(usable, is_last_batch=True, notes=self.loop.notes)
         if self._setup.history:
             self._note_history()
 
@@ -138,7 +138,7 @@ class Evolution:
         if usable.structure is None or len(usable.structure.home) != len(self.loop.population):
             self.add(usable)
         elif len(usable):
-            self._step(usable, False, notes)
+            self._step(usable, is_last_batch=False, notes=notes)
         if self._setup.history:
             self._note_history()
 
@@ -146,7 +146,7 @@ class Evolution:
         """Evaluated points that are nobody's children, once the loop has begun."""
         for first in range(0, len(points), self.loop.batch):
             children = self.loop.as_children(points.take(slice(first, first + self.loop.batch)))
-            self._step(children, False, None)
+            self._step(children, is_last_batch=False, notes=None)
 
     def front(self) -> Population:
         """The present non-dominated points, leaving any archive aside."""
@@ -204,8 +204,8 @@ class Evolution:
         self.loop.step(children, is_last_batch, notes)
 
     def _set_progress(self) -> None:
-        first_child = self._first_child
-        progress = (self.children - first_child) / max(self._last_child - first_child, 1)
+        planned = max(self._last_child - self._first_child, 1)
+        progress = (self.children - self._first_child) / planned
         horizon = max(math.ceil(self._last_child / self.size), 1)
         self.loop.set_progress(min(progress, 1.0), horizon)
 

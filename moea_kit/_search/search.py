@@ -43,8 +43,8 @@ class Search:
         self._places: dict[int, tuple[Batch, int]] = {}  # of the pending numbers
         self._latest: tuple[range, Batch, Sequence[int]] | None = None  # not yet in `_places`
         self._failed: list[Floats] = []  # since the last batch was made
-        self._has_had_a_count = False  # in an ask
         self._has_missed_some = False  # since then, the variation has not observed every child
+        self._was_asked_for_a_count = False
         if numbers := list(table.pending):  # they are the first of the first points
             batch = self._new_batch()
             self._places = {number: (batch, row) for row, number in enumerate(numbers)}
@@ -80,7 +80,7 @@ class Search:
         A quick run in such a space would be warm-started at every step, so it has none.
         """
         evolution = self.evolution
-        is_campaign = self._has_had_a_count or evolution.loop.has_slow_steps
+        is_campaign = self._was_asked_for_a_count or evolution.loop.has_slow_steps
         return evolution.start.has_repeats or (is_campaign and evolution.candidates.has_repeated)
 
     @property
@@ -92,7 +92,7 @@ class Search:
         """At most `limit` points of one batch, or exactly `count` of as many as it takes."""
         if count is None:
             return self._hand_out(self._source(limit if self.pending else None), limit)
-        parts, self._has_had_a_count = [], True
+        parts, self._was_asked_for_a_count = [], True
         while count:
             parts.append(self._hand_out(self._source(count), count))
             count -= len(parts[-1])
@@ -130,7 +130,7 @@ class Search:
     def check_first_points(self) -> None:
         """Raise if the whole first population has failed, though later samples may be pending.
 
-        Failures often come soonest, so no number of them says as much while any of it is pending.
+        Failures often come back first, so it waits until none of the first points is pending.
         """
         if self.evolution.started or self.asked < self._after_first:
             return

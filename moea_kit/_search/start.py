@@ -55,7 +55,8 @@ class Start:
         self.failed = candidates.given(told.x[~told.usable()], evaluated=True)
         self.has_noise = self._average_replicates()
         self.has_repeats = _has_repeats(encoding.decode(np.concatenate(waiting)), table)
-        spent = int(table.designs.contains(usable.x).sum())  # as much for one point as for many
+        # Replicates are one member, but each of their evaluations counts towards the first points.
+        spent = int(table.designs.contains(usable.x).sum())
         count = sum(map(len, waiting)) + max(self.count, spent) + undecided
         room = self._first_points - count - (len(self.failed) if self.known else 0)
         waiting.append(candidates.sample(self._sampling, max(room, int(undecided > 0))))

@@ -76,9 +76,9 @@ def _is_told_again(matcher: Matcher, row: int, trial: Trial) -> bool:
 
 
 def corrections(matcher: Matcher) -> list[Change]:
-    """Rows that say nothing new are passed over. Each of the others must leave one trial.
+    """Each row must fit exactly one trial, unless it changes nothing and so is passed over.
 
-    So are rows that have since been corrected or cancelled, but such a row alone is restored.
+    A row that has since been corrected or cancelled is passed over too. Alone, it is restored.
     """
     is_alone = len(matcher.rows) == 1
     if is_alone and (own := matcher.named(0)) and own.status is Status.CANCELLED:
@@ -90,7 +90,8 @@ def corrections(matcher: Matcher) -> list[Change]:
         same = sorted((t for t in free if _says_nothing_new(matcher, row, t)), key=_is_outdated)
         if same:
             claimed.add(same[0].id)
-            outdated += [row] * (same[0].status is Status.REPLACED)
+            if same[0].status is Status.REPLACED:
+                outdated.append(row)
         elif (matcher.named(row) or trials[0]).status is Status.PENDING:
             pending.append(row)
         else:

@@ -56,15 +56,20 @@ class Log:
         return self.journal.header
 
     @property
+    def was_begun_by_optimizer(self) -> bool:
+        """Only an `Optimizer` writes a budget in the header."""
+        return "budget" in self.header
+
+    @property
     def is_asynchronous(self) -> bool:
-        """Whether the evaluations since the last restart are, so that no replay can follow them."""
+        """Whether the run has been asynchronous since the last restart. No replay can follow it."""
         return bool(self.settings.get("asynchronous"))
 
     def read(self) -> Lines:
         """The new lines, for `events`. What they say of the settings and the problem counts now."""
         had_header, lines = bool(self.header), self.journal.read()
         if self.header and not had_header:
-            self.settings, self.has_calls = self.header, "budget" in self.header
+            self.settings, self.has_calls = self.header, self.was_begun_by_optimizer
             self.identities = {self.header["identity"]} if "identity" in self.header else set()
             lines = [(1, self.header), *lines] if "initial" in self.header else lines
         for number, entry in lines:

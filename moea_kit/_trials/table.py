@@ -212,7 +212,7 @@ class TrialTable:
         self.events, self.forgotten, self._rows = events, self.forgotten + self._rows - rows, rows
 
 
-def _of_kind(events: Iterable[Event], kind: type[Asked | Told | Added]) -> list[Trials]:
+def _of_kind(events: Iterable[Event], kind: type[Asked | Told]) -> list[Trials]:
     return [event.trials for event in events if type(event) is kind]
 
 

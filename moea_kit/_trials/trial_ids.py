@@ -11,7 +11,7 @@ from .._core.space import Space
 from .._files.tables import Table
 from .._result.trials import ID
 from .columns import MISSING, InMemory
-from .labelled import ids_in, names_trials
+from .labelled import ids_in
 from .matching import Matcher
 from .state import Status, Trial
 from .table import TrialTable
@@ -20,8 +20,10 @@ from .trials import NO_ID, Trials
 
 def with_planned_settings(columns: InMemory, table: TrialTable) -> InMemory:
     """Rows that all name a trial have that trial's setting for each variable that they lack."""
-    ids, known = ids_in(columns), table.state().by_id if names_trials(columns) else {}
-    if not ids or table.forgotten or not all(each in known for each in ids):
+    if not (ids := ids_in(columns)) or table.forgotten:
+        return columns
+    known = table.state().by_id
+    if not all(each in known for each in ids):
         return columns
     designs, header, cells = table.designs, list(columns.header or ()), list(columns.cells)
     planned = dictionaries(designs.kinds, np.array([known[each].x for each in ids]))
