@@ -24,7 +24,8 @@ Entry = dict[str, Any]
 
 _IS_RUNNING, _IS_HELD = "another run is writing to this log", "another process holds it"
 _OPENING = b'{"format": "moea-kit'
-_CALL = re.compile(rb"\W*(asked|told|added)")  # such a line cannot be made again
+CALLS = ("asked", "told", "added", "corrected", "cancelled")  # such a line cannot be made again
+_CALL = re.compile(rf"\W*({'|'.join(CALLS)})".encode())
 _SKIPPED = b'{"skipped": "the line above"}\n'
 
 

@@ -26,7 +26,7 @@ import numpy as np
 from .._core.designs import Designs
 from .._core.errors import InputError
 from .events import Added, Asked, Cancelled, Corrected, Evaluated, Event, Restart, Told
-from .journal import Entry, Journal
+from .journal import CALLS, Entry, Journal
 from .log_header import Order
 from .trials import NO_ID, Trials, concatenated
 
@@ -137,7 +137,7 @@ class Log:
         elif accepted := entry.get("accepted"):
             self.identities.add(accepted["identity"])
             self.header["problem"] |= {"version": accepted["version"], **accepted.get("names", {})}
-        elif entry.keys() & {"asked", "told", "added", "corrected", "cancelled"}:
+        elif entry.keys() & CALLS:
             self.has_calls = True
 
     def _event(self, entry: Entry) -> Event | None:

@@ -253,3 +253,15 @@ def test_an_ask_in_a_log_may_skip_numbers_but_not_repeat_one():
     write("log", text.replace('"i": 2', '"i": 5'))
     with pytest.warns(mk.RunWarning, match="diverged"):
         assert [trial["trial_id"] for trial in opened(log="log").trials()] == [0, 1, 5]
+
+
+@pytest.mark.parametrize("line", ['{"cancelled": [0', '{"corrected": [{"i": 0, "x": [0.5'])
+def test_an_unreadable_correction_or_cancellation_is_never_dropped_in_silence(line):
+    opened(log="log").ask(count=1)
+    text = Path("log").read_text()
+    write("log", text + line)
+    with pytest.warns(mk.RunWarning, match="line 3 cannot be read"):
+        opened(log="log")
+    write("log", text + line + "\n")
+    with pytest.raises(mk.InputError, match="line 3"):
+        opened(log="log")
